@@ -1,0 +1,1 @@
+"""A fast-time free-route air traffic simulator."""

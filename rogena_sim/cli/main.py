@@ -1,0 +1,47 @@
+"""The `rogena-sim` command: its subcommands, and how an error becomes an exit status."""
+
+import logging
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from rogena_sim.model.errors import InputError
+from rogena_sim.model.version import VERSION
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"rogena-sim {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """Fly a schedule through free-route airspace, clear of traffic and restricted areas."""
+
+
+def main() -> None:
+    """Exit with 0 when the job is done, 2 for bad input or usage, and 1 for anything else."""
+    logging.basicConfig(format="%(message)s")
+    logging.getLogger("rogena_sim").setLevel(logging.INFO)
+    # A polite kill unwinds like Ctrl-C, so that scratch files are removed.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        app(prog_name="rogena-sim")
+    except InputError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)
+    except OSError as error:
+        print(f"Stopped: {error}", file=sys.stderr)
+        sys.exit(1)
+    except SystemExit as stop:
+        if stop.code != 128 + signal.SIGINT:
+            raise
+        print("Interrupted.", file=sys.stderr)
+        sys.exit(1)

@@ -1,0 +1,1 @@
+"""Performance tables, and the function that turns a route into a trajectory."""

@@ -1,0 +1,1 @@
+"""The nouns of the simulator: flights, areas, the map plane, units and settings."""

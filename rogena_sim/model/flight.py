@@ -1,0 +1,56 @@
+"""Flights as the schedule states them."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Position(NamedTuple):
+    """Longitude and latitude in degrees or, in a planar schedule, x and y in NM."""
+
+    east: float
+    north: float
+
+
+class FiledPoint(NamedTuple):
+    """A point of a filed route. The same position twice in a row is a hold."""
+
+    position: Position
+    fl: float | None = None
+    speed_kt: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Flight:
+    """One row of a schedule. `entry_time_s` counts from 1970-01-01 UTC, the day of a schedule without dates."""
+
+    flight_id: str
+    entry_time_s: float
+    entry: Position
+    exit: Position
+    entry_fl: float
+    exit_fl: float
+    aircraft_type: str = ""
+    speed_kt: float | None = None
+    mach: float | None = None
+    exit_speed_kt: float | None = None
+    cruise_fl: float | None = None
+    climb_fpm: float | None = None
+    descent_fpm: float | None = None
+    preference: float | None = None
+    waypoints: tuple[FiledPoint, ...] = ()
+    reference_nm: float | None = None
+    callsign: str = ""
+    origin: str = ""
+    destination: str = ""
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Flights in order of entry time, then id, whatever order they were given in."""
+
+    flights: tuple[Flight, ...]
+    planar: bool = False
+
+    def __post_init__(self) -> None:
+        ordered = sorted(self.flights, key=lambda flight: (flight.entry_time_s, flight.flight_id))
+        object.__setattr__(self, "flights", tuple(ordered))

@@ -1,0 +1,16 @@
+"""The largest inputs that are accepted. Beyond them a command refuses at once; docs/files.md lists them."""
+
+REGION_RADIUS_NM = 900.0  # holds a square of 1,200 NM with its corners
+FLIGHTS = 2_000_000
+FILED_WAYPOINTS = 500
+TIME_SPAN_DAYS = 3660
+LOWEST_FL = -20.0
+HIGHEST_FL = 600.0
+SLOWEST_KT = 40.0
+FASTEST_KT = 800.0
+STEEPEST_FPM = 8000.0
+POLYGON_VERTICES = 100_000
+AREAS = 50_000
+UNPACKED_BYTES = 20 * 2**30  # track files, which are read in chunks
+WHOLE_FILE_BYTES = 2**30  # files that are read in one piece, once unpacked
+SWEEP_CASES = 100_000

@@ -1,0 +1,102 @@
+"""Every setting, with its default and its range. docs/settings.md says what each one does."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from annotated_types import Interval
+
+PlannerName = Literal[
+    "rogena", "modga", "stdga", "hillclimb", "annealing", "hybrid1", "hybrid2", "hybrid3", "direct", "filed"
+]
+Manoeuvre = Literal["lateral", "level", "hold", "speed"]
+Probability = Annotated[float, Interval(ge=0, le=1)]
+Price = Annotated[float, Interval(ge=0, le=1000)]
+
+
+@dataclass(frozen=True)
+class SeparationSettings:
+    horizontal_nm: Annotated[float, Interval(gt=0, le=50)] = 5.0
+    vertical_ft: Annotated[float, Interval(ge=1, le=10_000)] = 1000.0
+    upper_vertical_ft: Annotated[float, Interval(ge=1, le=10_000)] = 2000.0
+    upper_above_fl: Annotated[float, Interval(ge=0, le=999)] = 410.0
+
+
+@dataclass(frozen=True)
+class PlannerSettings:
+    name: PlannerName = "rogena"
+    manoeuvres: tuple[Manoeuvre, ...] = ("lateral", "level", "hold", "speed")
+    reassign: bool = True
+    reassign_above: Annotated[float, Interval(ge=0, le=100)] = 0.10
+    max_entry_delay_s: Annotated[float, Interval(ge=0, le=86_400)] = 1800.0
+    buffer_nm: Annotated[float, Interval(ge=0, le=50)] = 0.0
+    max_level_change_ft: Annotated[float, Interval(ge=1000, le=20_000)] = 4000.0
+    max_speed_change: Annotated[float, Interval(gt=0, le=0.3)] = 0.06
+
+
+@dataclass(frozen=True)
+class PerformanceSettings:
+    source: Literal["openap", "classes", "bada"] = "openap"
+    bada_dir: str = ""
+
+
+@dataclass(frozen=True)
+class TrafficSettings:
+    factor: Annotated[float, Interval(gt=0, le=1000)] = 1.0
+    shift_s: Annotated[float, Interval(ge=0, le=86_400)] = 1800.0
+    scatter_nm: Annotated[float, Interval(ge=0, le=100)] = 0.0
+
+
+@dataclass(frozen=True)
+class AreaRule:
+    """Picks the areas that match one of `names` and one of `kinds`, and keeps them active during `hours`."""
+
+    names: tuple[str, ...] = ()
+    kinds: tuple[str, ...] = ()
+    hours: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class AreaSettings(AreaRule):
+    """One rule, and further `rules` for areas with other hours."""
+
+    rules: tuple[AreaRule, ...] = ()
+
+
+@dataclass(frozen=True)
+class ScheduleSettings:
+    """What a schedule file may leave open."""
+
+    date_order: Literal["", "day-first", "month-first"] = ""
+    timezone: str = "UTC"
+    encoding: str = ""
+
+
+@dataclass(frozen=True)
+class WorkloadSettings:
+    """Controller task times."""
+
+    entry_s: Annotated[float, Interval(ge=0, le=3600)] = 15.0
+    exit_s: Annotated[float, Interval(ge=0, le=3600)] = 10.0
+    monitor_s_per_min: Annotated[float, Interval(ge=0, le=60)] = 2.0
+    level_change_s: Annotated[float, Interval(ge=0, le=3600)] = 10.0
+    conflict_s: Annotated[float, Interval(ge=0, le=3600)] = 45.0
+    reassignment_s: Annotated[float, Interval(ge=0, le=3600)] = 30.0
+    hold_s: Annotated[float, Interval(ge=0, le=3600)] = 30.0
+
+
+@dataclass(frozen=True)
+class LogSettings:
+    interval_s: Annotated[float, Interval(ge=0.1, le=86_400)] = 60.0
+
+
+@dataclass(frozen=True)
+class Settings:
+    seed: Annotated[int, Interval(ge=0, lt=2**63)] = 0
+    separation: SeparationSettings = SeparationSettings()
+    planner: PlannerSettings = PlannerSettings()
+    performance: PerformanceSettings = PerformanceSettings()
+    traffic: TrafficSettings = TrafficSettings()
+    areas: AreaSettings = AreaSettings()
+    schedule: ScheduleSettings = ScheduleSettings()
+    workload: WorkloadSettings = WorkloadSettings()
+    log: LogSettings = LogSettings()

@@ -1,0 +1,1 @@
+"""The planning steps, the cost of a route, and the searches."""

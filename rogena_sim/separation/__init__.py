@@ -1,0 +1,1 @@
+"""The traffic picture, and exact tests against traffic and restricted areas."""

@@ -1,0 +1,1 @@
+"""The SimPy processes that release, plan and fly the flights."""
