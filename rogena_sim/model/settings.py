@@ -34,6 +34,55 @@ class PlannerSettings:
 
 
 @dataclass(frozen=True)
+class CostSettings:
+    """What a manoeuvre costs, in NM of route, on top of its distance and fuel."""
+
+    waypoint_nm: Price = 0.02
+    level_change_nm: Price = 0.5
+    extra_climb_nm_per_1000_ft: Price = 1.5
+    steep_nm_per_1000_ft: Price = 0.5
+    speed_change_nm: Price = 0.1
+    speed_nm_per_nm: Price = 0.1
+    hold_nm: Price = 5.0
+
+
+@dataclass(frozen=True)
+class GeneticSettings:
+    """The paper's genetic algorithm."""
+
+    grid_nm: Annotated[float, Interval(ge=0.1, le=50)] = 2.5
+    max_waypoints: Annotated[int, Interval(ge=1, le=50)] = 10
+    group_size: Annotated[int, Interval(ge=2, le=500)] = 20
+    elite: Annotated[int, Interval(ge=0, le=500)] = 5
+    generations: Annotated[int, Interval(ge=1, le=10_000)] = 400
+    stall_generations: Annotated[int, Interval(ge=1, le=10_000)] = 200
+    first_spread_nm: Annotated[float, Interval(gt=0, le=500)] = 10.0
+    neighbour_mutation: Probability = 0.7
+    count_mutation: Probability = 0.15
+    first_weight_nm: Price = 5.0
+    weight_nm_per_generation: Price = 1.0
+
+
+@dataclass(frozen=True)
+class RogenaSettings:
+    """The default planner."""
+
+    geometric_seeds: bool = True
+    polish: bool = True
+    stall_generations: Annotated[int, Interval(ge=1, le=1000)] = 6
+    look_ahead_s: Annotated[float, Interval(ge=0, le=7200)] = 900.0
+    coming_conflict_nm: Price = 0.4
+    coming_entry_nm: Price = 1.5
+
+
+@dataclass(frozen=True)
+class FlightSettings:
+    bank_deg: Annotated[float, Interval(ge=5, le=60)] = 30.0
+    acceleration_fps2: Annotated[float, Interval(ge=0.2, le=10)] = 2.0
+    hold_s: Annotated[float, Interval(ge=60, le=1800)] = 240.0
+
+
+@dataclass(frozen=True)
 class PerformanceSettings:
     source: Literal["openap", "classes", "bada"] = "openap"
     bada_dir: str = ""
@@ -94,6 +143,10 @@ class Settings:
     seed: Annotated[int, Interval(ge=0, lt=2**63)] = 0
     separation: SeparationSettings = SeparationSettings()
     planner: PlannerSettings = PlannerSettings()
+    cost: CostSettings = CostSettings()
+    genetic: GeneticSettings = GeneticSettings()
+    rogena: RogenaSettings = RogenaSettings()
+    flight: FlightSettings = FlightSettings()
     performance: PerformanceSettings = PerformanceSettings()
     traffic: TrafficSettings = TrafficSettings()
     areas: AreaSettings = AreaSettings()

@@ -1,0 +1,116 @@
+"""Scheduled flights made ready to fly, and the Python face of the trajectory builder."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from rogena_sim.flying.atmosphere import mach_to_tas_kt
+from rogena_sim.flying.build import build
+from rogena_sim.flying.own_table import fill_table
+from rogena_sim.flying.records import BRIEF, OWN_COLUMNS, WAYPOINT, Craft, workspace
+from rogena_sim.flying.table import ALTITUDES_FT, Performance, PerformanceSource
+from rogena_sim.model.compiled import Record, Records
+from rogena_sim.model.flight import Flight
+from rogena_sim.model.plane import Plane
+from rogena_sim.model.settings import FlightSettings
+from rogena_sim.model.trajectory import ALTITUDE_FT, FLOWN_NM, TIME_S, X_NM, Y_NM, Route, Trajectory, Waypoint
+from rogena_sim.model.units import FT_PER_FL, FT_PER_NM, GRAVITY_MPS2, M_PER_NM, MPS_PER_KT, S_PER_HOUR
+
+_PREFERENCE = {"heavy": 3.0, "medium": 2.0, "light": 1.0}
+_MARGIN = 0.99  # chords and pieces of constant speed must keep within the limits too
+_NO_WAYPOINTS = np.empty(0, WAYPOINT)
+
+
+@dataclass(frozen=True, slots=True)
+class Aircraft:
+    """A flight with its type's performance, and its direct link at the scheduled time."""
+
+    flight: Flight
+    performance: Performance
+    preference: float
+    craft: Craft
+    direct: Trajectory
+
+
+def _stated(value: float | None, scale: float = 1.0) -> float:
+    return math.nan if value is None else value * scale
+
+
+def route_records(route: Route) -> Records:
+    """A route as the compiled code takes it."""
+    rows = [(p.x_nm, p.y_nm, _stated(p.fl, FT_PER_FL), p.speed_factor, _stated(p.speed_kt)) for p in route]
+    return np.array(rows, WAYPOINT)
+
+
+def route_from(records: Records) -> tuple[Waypoint, ...]:
+    """The route of a compiled search, which states no speeds in knots."""
+    return tuple(
+        Waypoint(x, y, None if math.isnan(level_ft) else level_ft / FT_PER_FL, factor)
+        for x, y, level_ft, factor, _ in records.tolist()
+    )
+
+
+def changed(craft: Craft, **fields: float) -> Craft:
+    """A copy with other values in its brief."""
+    brief: Record = craft.brief.copy()
+    for name, value in fields.items():
+        brief[name] = value
+    return Craft(brief, craft.table)
+
+
+def continuing(craft: Craft, flown: Trajectory) -> Craft:
+    """The same flight, starting where `flown` ends, on its track and at its speed."""
+    end, step = flown[-1], flown[-1] - flown[-2]
+    length = math.hypot(step[X_NM], step[Y_NM])
+    own_ft = craft.brief["own_ft"]
+    return changed(
+        craft,
+        time_s=end[TIME_S],
+        x=end[X_NM],
+        y=end[Y_NM],
+        altitude_ft=end[ALTITUDE_FT],
+        speed_kt=step[FLOWN_NM] / step[TIME_S] * S_PER_HOUR,
+        east=step[X_NM] / length,
+        north=step[Y_NM] / length,
+        # A flight that has left its cruise level for the exit does not climb back to it.
+        own_ft=min(own_ft, max(end[ALTITUDE_FT], craft.brief["exit_ft"])) if step[ALTITUDE_FT] < 0 else own_ft,
+    )
+
+
+class Fleet:
+    """Makes the aircraft of one run, and flies routes for them. Times count from `origin_s`."""
+
+    def __init__(self, source: PerformanceSource, plane: Plane, settings: FlightSettings, origin_s: float) -> None:
+        self.plane, self.origin_s = plane, origin_s
+        self._source = source
+        self._sound_kt = np.array(mach_to_tas_kt(1.0, ALTITUDES_FT))
+        self._work = workspace(16)
+        lateral_mps2 = GRAVITY_MPS2 * math.tan(math.radians(settings.bank_deg)) * _MARGIN
+        turn_nm_per_kt2 = MPS_PER_KT**2 / lateral_mps2 / M_PER_NM
+        ramp_kt2_per_nm = 2 * _MARGIN * settings.acceleration_fps2 / FT_PER_NM * S_PER_HOUR**2
+        self._limits = (plane.curvature, turn_nm_per_kt2, ramp_kt2_per_nm, settings.hold_s)
+
+    def aircraft(self, flight: Flight, entry: list[float], exit_point: list[float]) -> Aircraft:
+        """The aircraft of a flight whose ends lie at these (x, y) in the plane."""
+        performance = self._source.lookup(flight.aircraft_type)
+        table = np.empty((len(ALTITUDES_FT), OWN_COLUMNS))
+        stated = map(_stated, (flight.speed_kt, flight.mach, flight.climb_fpm, flight.descent_fpm))
+        fill_table(performance.rows, self._sound_kt, *stated, table)  # type: ignore[call-arg]
+        own_fl = flight.exit_fl if flight.cruise_fl is None else flight.cruise_fl
+        start = (flight.entry_time_s - self.origin_s, *entry, flight.entry_fl * FT_PER_FL, math.nan, 0.0, 0.0)
+        goal = (*exit_point, flight.exit_fl * FT_PER_FL, _stated(flight.exit_speed_kt), own_fl * FT_PER_FL)
+        sinks = flight.cruise_fl is not None and flight.cruise_fl < flight.entry_fl
+        steady = flight.speed_kt is not None or flight.mach is not None
+        craft = Craft(np.array([(*start, *goal, *self._limits, sinks, steady, False)], BRIEF)[0], table)
+        direct = self.fly(craft, ())
+        assert direct is not None, "a flight that may enter on any track can fly its direct link"
+        preference = _PREFERENCE[performance.size] if flight.preference is None else flight.preference
+        return Aircraft(flight, performance, preference, craft, direct)
+
+    def fly(self, craft: Craft, route: Route) -> Trajectory | None:
+        """The trajectory of a route, or None if its turns are too tight to fly."""
+        if len(route) >= len(self._work.legs):
+            self._work = workspace(len(route))
+        points = build(craft, route_records(route) if route else _NO_WAYPOINTS, len(route), self._work)
+        return self._work.path[:points].copy() if points else None

@@ -1,0 +1,95 @@
+"""When a flight climbs and descends, and how steeply.
+
+It climbs as early and descends as late as it can, at the nominal rate. The exit level comes before any way point's:
+for it, and for a descent to a way point, the rate goes up to the type's greatest.
+"""
+
+import math
+from typing import NamedTuple
+
+from rogena_sim.flying.own_table import band_of, value_at
+from rogena_sim.flying.records import CLIMB_NM, DESCENT_NM, STEEP_CLIMB_NM, STEEP_DESCENT_NM
+from rogena_sim.flying.speeds import pace
+from rogena_sim.flying.table import CLIMB_KT, DESCENT_KT, ROW_FT
+from rogena_sim.model.compiled import Record, Records, kernel
+from rogena_sim.model.units import Floats
+
+
+class Slope(NamedTuple):
+    """Move towards `goal_ft` at `ft_per_nm` for up to `reach_nm`; the goal is due after `due_nm`."""
+
+    goal_ft: float
+    ft_per_nm: float
+    reach_nm: float
+    due_nm: float
+
+
+@kernel
+def _span_nm(table: Floats, column: int, low_ft: float, high_ft: float) -> float:
+    return value_at(table, column, high_ft) - value_at(table, column, low_ft)
+
+
+@kernel
+def _slope(table: Floats, altitude_ft: float, goal_ft: float, due_nm: float, speed_ratio: float) -> Slope:
+    """The slope within the present band: a blend of the nominal and the steepest that meets the goal when due."""
+    up = goal_ft > altitude_ft
+    nominal, steep = (CLIMB_NM, STEEP_CLIMB_NM) if up else (DESCENT_NM, STEEP_DESCENT_NM)
+    band = band_of(table, altitude_ft + (1.0 if up else -1.0))
+    band_nm = table[band + 1, nominal] - table[band, nominal]
+    if due_nm < math.inf:
+        nominal_nm = abs(_span_nm(table, nominal, altitude_ft, goal_ft))
+        short_nm = nominal_nm - due_nm / speed_ratio
+        if short_nm > 0:
+            gain_nm = nominal_nm - abs(_span_nm(table, steep, altitude_ft, goal_ft))
+            blend = short_nm / gain_nm if gain_nm > short_nm else 1.0
+            band_nm += blend * (table[band + 1, steep] - table[band, steep] - band_nm)
+        elif not up:
+            band_nm *= 1 - short_nm / nominal_nm
+    change_ft = abs(goal_ft - altitude_ft)
+    if up or band > 0:
+        change_ft = min(change_ft, abs((band + 1 if up else band) * ROW_FT - altitude_ft))
+    nm_per_ft = band_nm * speed_ratio / ROW_FT
+    return Slope(goal_ft, 1 / nm_per_ft, change_ft * nm_per_ft, due_nm)
+
+
+@kernel
+def _free_slope(table: Floats, state: Record, goal_ft: float, column: int) -> Slope:
+    ratio = state.speed_kt / value_at(table, column, state.altitude_ft)
+    return _slope(table, state.altitude_ft, goal_ft, math.inf, ratio)
+
+
+@kernel
+def next_slope(
+    brief: Record, table: Floats, legs: Records, leg_count: int, leg: Record, state: Record, leeway_nm: float
+) -> Slope:
+    """What to do next. A climb or descent that falls due within `leeway_nm` begins now."""
+    altitude_ft, until_climb_nm = state.altitude_ft, math.inf
+    if altitude_ft < brief.exit_ft:
+        end_nm = legs[leg_count - 1].end_nm
+        ratio = pace(table, CLIMB_KT, legs, leg, state, end_nm)
+        until_climb_nm = end_nm - state.along_nm - ratio * _span_nm(table, CLIMB_NM, altitude_ft, brief.exit_ft)
+        if state.hurried or until_climb_nm <= leeway_nm:
+            state.hurried = 1
+            return _slope(table, altitude_ft, brief.exit_ft, end_nm - state.along_nm, ratio)
+    wanted_ft = brief.own_ft if math.isnan(leg.level_ft) else leg.level_ft
+    limit = legs[leg.limit]
+    limit_ft = brief.exit_ft if math.isnan(limit.level_ft) else limit.level_ft
+    if state.hurried or altitude_ft == wanted_ft == limit_ft:
+        return Slope(altitude_ft, 0.0, until_climb_nm, math.inf)
+
+    ratio = pace(table, DESCENT_KT, legs, leg, state, limit.end_nm)
+    due_nm = limit.end_nm - state.along_nm
+    until_descent_nm = due_nm - ratio * _span_nm(table, DESCENT_NM, limit_ft, altitude_ft)
+    if altitude_ft > limit_ft and (state.descending == leg.limit or until_descent_nm <= leeway_nm):
+        state.descending = leg.limit
+        return _slope(table, altitude_ft, limit_ft, due_nm, ratio)
+    if altitude_ft < wanted_ft <= limit_ft:
+        return _free_slope(table, state, wanted_ft, CLIMB_KT)
+    if altitude_ft < wanted_ft and until_descent_nm > leeway_nm:
+        # Each mile of climb also brings the top of descent nearer.
+        climb = _free_slope(table, state, wanted_ft, CLIMB_KT)
+        descent_nm = ratio * _span_nm(table, DESCENT_NM, altitude_ft, altitude_ft + climb.ft_per_nm)
+        return Slope(wanted_ft, climb.ft_per_nm, min(climb.reach_nm, until_descent_nm / (1 + descent_nm)), math.inf)
+    if brief.sinks and math.isnan(leg.level_ft) and altitude_ft > wanted_ft:
+        return _free_slope(table, state, wanted_ft, DESCENT_KT)
+    return Slope(altitude_ft, 0.0, min(until_climb_nm, until_descent_nm if altitude_ft > limit_ft else math.inf), 0.0)

@@ -1,0 +1,78 @@
+"""What a simulation reports, flight by flight. Times are seconds after the run's origin."""
+
+from typing import Literal, NamedTuple, Protocol
+
+from rogena_sim.model.flight import Flight
+from rogena_sim.model.trajectory import Trajectory
+
+Outcome = Literal["direct", "filed", "rerouted", "unresolved"]
+
+
+class Loss(NamedTuple):
+    """One unbroken loss of separation with the flight `other`. The last six fields describe the closest point."""
+
+    other: str
+    start_s: float
+    end_s: float
+    min_horizontal_nm: float
+    vertical_ft: float
+    x_nm: float
+    y_nm: float
+    altitude_ft: float
+    angle_deg: float
+    vertical_closure_fpm: float
+
+
+class Intrusion(NamedTuple):
+    """Time spent in an active restricted area, from `start_s` on."""
+
+    area: str
+    volume: int
+    start_s: float
+    duration_s: float
+
+
+class Event(NamedTuple):
+    time_s: float
+    flight_id: str
+    event: str
+    detail: str = ""
+
+
+class Manoeuvres(NamedTuple):
+    """What a route asks for beyond the direct link."""
+
+    waypoints_used: int = 0
+    turns: int = 0
+    level_changes: int = 0
+    speed_changes: int = 0
+    holds: int = 0
+
+
+class FlownFlight(NamedTuple):
+    """A flight that has left. `losses` holds those that no earlier leaver has reported; `loss_count` counts all."""
+
+    flight: Flight
+    outcome: Outcome
+    reassigned: bool
+    performance_model: str
+    stand_in: bool
+    outside_envelope: bool
+    preference: float
+    entry_delay_s: float
+    trajectory: Trajectory
+    direct: Trajectory
+    manoeuvres: Manoeuvres
+    evaluations: int
+    direct_losses: list[Loss]
+    losses: list[Loss]
+    loss_count: int
+    intrusions: list[Intrusion]
+
+
+class Recorder(Protocol):
+    """Receives the results as they arise."""
+
+    def event(self, event: Event) -> None: ...
+
+    def flight(self, flown: FlownFlight) -> None: ...

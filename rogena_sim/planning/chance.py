@@ -1,0 +1,29 @@
+"""Random numbers for the compiled searches: SplitMix64, with its state in a record's `random` field."""
+
+import numpy as np
+
+from rogena_sim.model.compiled import Record, kernel
+
+_STEP, _MIX_1, _MIX_2 = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
+
+
+@kernel
+def uniform(stream: Record) -> float:
+    """A number from 0 up to 1."""
+    bits = np.uint64(stream.random) + _STEP
+    stream.random = np.int64(bits)
+    bits = (bits ^ (bits >> np.uint64(30))) * _MIX_1
+    bits = (bits ^ (bits >> np.uint64(27))) * _MIX_2
+    return float(np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11))) * 2.0**-53
+
+
+@kernel
+def below(stream: Record, count: int) -> int:
+    """A whole number from 0 up to `count`."""
+    return int(uniform(stream) * count)
+
+
+@kernel
+def bell(stream: Record) -> float:
+    """A number with mean 0 and standard deviation 1, at most 3 from the mean."""
+    return 2 * (uniform(stream) + uniform(stream) + uniform(stream)) - 3

@@ -1,0 +1,191 @@
+"""The cost of a route. Every search scores its routes here, and the best one so far is kept here."""
+
+import math
+from typing import NamedTuple
+
+from rogena_sim.flying.build import build
+from rogena_sim.flying.records import Craft, Workspace
+from rogena_sim.flying.track import norm
+from rogena_sim.model.compiled import Record, Records, entry_point, kernel, layout
+from rogena_sim.model.trajectory import FLOWN_NM, TIME_S
+from rogena_sim.model.units import Floats
+from rogena_sim.separation.pairs import meet, motion
+from rogena_sim.separation.traffic import COMING, level_range, stray_nm
+from rogena_sim.separation.volumes import time_inside
+
+PRICES = (
+    "waypoint_nm level_change_nm extra_climb_nm_per_1000_ft steep_nm_per_1000_ft speed_change_nm speed_nm_per_nm "
+    "hold_nm coming_conflict_nm coming_entry_nm"
+)
+# The terms of one search, and its running state.
+#   low_ft, high_ft, own_ft   the levels that a way point may have, and the one that stands for "no change"
+#   east ... bulge_nm         the direct link in the plane: its direction, length and sideways bow
+#   direct_*                  what the direct link itself takes; a route pays only for more
+#   cost_nm ... length_nm     the route scored last. `coming_nm` is the part of its cost due to flights yet to enter
+#   best_*                    the best route so far. Its `rank` is its cost if it is clear, and over NOT_CLEAR if not
+TERMS = layout(
+    f"{PRICES} max_speed_change low_ft high_ft own_ft east north span_nm bulge_nm "
+    "direct_nm direct_fuel_kg direct_vertical_ft direct_steep_ft direct_miss_ft "
+    "cost_nm coming_nm lack length_nm best_rank best_cost_nm",
+    "lateral level hold speed random evaluations best_count",
+)
+# Where a route that the controller rejected is at one time.
+SAMPLE = layout("time_s x y altitude_ft")
+SAMPLES_PER_ROUTE = 12
+
+NOT_CLEAR = 1e6
+UNFLYABLE_NM = 1e4
+_LACK_RANK_NM = 300.0
+_LEAST_LACK = 0.002  # even a graze is a conflict
+_AREA_LACK_PER_S = 1 / 60
+_ENTRY_GRACE_S = 60.0  # a flight that meets traffic this soon after entering can seldom turn away
+_ALIKE_NM, _ALIKE_FT = 2.5, 600.0
+
+
+class Problem(NamedTuple):
+    """Everything that a compiled search reads and writes. It puts the route to score into `route`."""
+
+    terms: Record
+    route: Records
+    best: Records
+    craft: Craft
+    work: Workspace
+    line: Record
+    minima: Record
+    neighbours: Records
+    pool: Floats
+    found: Records
+    volumes: Records
+    edges: Records
+    rejected: Records
+
+
+@kernel
+def _manoeuvres_nm(terms: Record, route: Records, count: int) -> float:
+    total: float = count * terms.waypoint_nm
+    level_ft, factor = math.nan, 1.0
+    for index in range(count):
+        point = route[index]
+        if not math.isnan(point.level_ft) and point.level_ft != level_ft:
+            total += terms.level_change_nm
+        if point.factor != 1 and point.factor != factor:
+            total += terms.speed_change_nm
+        if index and point.x == route[index - 1].x and point.y == route[index - 1].y:
+            total += terms.hold_nm
+        level_ft, factor = point.level_ft, point.factor
+    return total
+
+
+@kernel
+def _flying_nm(terms: Record, state: Record) -> float:
+    """Distance, and the fuel, climb, steepness and speed change beyond what that distance would take anyway."""
+    length_nm: float = state.along_nm + state.held_nm
+    # A saving earns nothing: the planner resolves conflicts, and does not look for better cruise levels.
+    fuel_nm = max(state.fuel_kg / terms.direct_fuel_kg * terms.direct_nm - length_nm, 0.0)
+    climb_ft = max(state.vertical_ft - terms.direct_vertical_ft, 0.0) / 2
+    steep_ft = max(state.steep_ft - terms.direct_steep_ft, 0.0)
+    vertical_nm = (climb_ft * terms.extra_climb_nm_per_1000_ft + steep_ft * terms.steep_nm_per_1000_ft) / 1000
+    total: float = length_nm - terms.direct_nm + fuel_nm + vertical_nm + state.shifted_nm * terms.speed_nm_per_nm
+    return total
+
+
+@kernel
+def _likeness(path: Floats, rows: int, rejected: Records) -> float:
+    """A lack, above 0 if the path stays close to a rejected route all the way."""
+    lack = 0.0
+    for first in range(0, len(rejected), SAMPLES_PER_ROUTE):
+        row, apart = 1, 0.0
+        for index in range(first, first + SAMPLES_PER_ROUTE):
+            sample = rejected[index]
+            while row < rows - 1 and path[row, TIME_S] < sample.time_s:
+                row += 1
+            x, y, z = motion(path, row, sample.time_s)
+            sideways = norm(x[0] - sample.x, y[0] - sample.y) / _ALIKE_NM
+            apart = max(apart, sideways, abs(z[0] - sample.altitude_ft) / _ALIKE_FT)
+        lack += max(1 - apart, 0.0)
+    return lack
+
+
+@kernel
+def _hopeless(terms: Record, weight_nm: float, bound_nm: float) -> bool:
+    """Whether the route can neither get under the bound nor become the best."""
+    beaten: bool = terms.lack > 0 or terms.cost_nm >= terms.best_rank
+    return beaten and terms.cost_nm + weight_nm * terms.lack >= bound_nm
+
+
+@kernel
+def _test_traffic(problem: Problem, rows: int, weight_nm: float, bound_nm: float) -> None:
+    terms, path, minima, found = problem.terms, problem.work.path, problem.minima, problem.found
+    reach_nm = stray_nm(problem.line, path, rows) + 1.1 * minima.horizontal_nm
+    low_ft, high_ft = level_range(path, 0, rows - 1)
+    tallest_ft = max(minima.vertical_ft, minima.upper_vertical_ft)
+    for index in range(len(problem.neighbours)):
+        near = problem.neighbours[index]
+        if near.distance_nm > reach_nm:
+            return
+        if near.low_ft - high_ft >= tallest_ft or low_ft - near.high_ft >= tallest_ft:
+            continue
+        episodes = meet(path, rows, problem.pool, near.first, near.last, minima, found, 0)
+        if episodes == 0:
+            continue
+        if near.kind == COMING:
+            soon = found[0].start_s < near.entry_s + _ENTRY_GRACE_S
+            price_nm = terms.coming_entry_nm if soon else terms.coming_conflict_nm
+            terms.coming_nm += price_nm
+            terms.cost_nm += price_nm
+        else:
+            for episode in range(episodes):
+                terms.lack += _LEAST_LACK + 1 - found[episode].closest_nm / minima.horizontal_nm
+        if _hopeless(terms, weight_nm, bound_nm):
+            return
+
+
+@kernel
+def _keep_if_best(terms: Record, route: Records, count: int, best: Records) -> None:
+    rank = terms.cost_nm + (NOT_CLEAR + _LACK_RANK_NM * terms.lack if terms.lack > 0 else 0.0)
+    if rank < terms.best_rank:
+        terms.best_rank, terms.best_cost_nm, terms.best_count = rank, terms.cost_nm, count
+        for index in range(count):
+            best[index] = route[index]
+
+
+@entry_point
+def score(problem: Problem, count: int, weight_nm: float, bound_nm: float) -> float:
+    """The cost of `problem.route[:count]` in NM over the direct link, plus `weight_nm` times its lack of separation.
+
+    The lack adds up the share of the minimum that is missing at each closest approach, the minutes inside areas,
+    and the thousands of feet by which the exit level is missed. Scoring stops once the sum must reach `bound_nm`.
+    """
+    terms, state, path = problem.terms, problem.work.state, problem.work.path
+    terms.evaluations += 1
+    terms.coming_nm = 0.0
+    rows = build(problem.craft, problem.route, count, problem.work)
+    if rows == 0:
+        terms.cost_nm, terms.lack, terms.length_nm = UNFLYABLE_NM, 1.0, math.nan
+        return UNFLYABLE_NM + weight_nm
+    terms.length_nm = path[rows - 1, FLOWN_NM]
+    terms.cost_nm = _flying_nm(terms, state) + _manoeuvres_nm(terms, problem.route, count)
+    missed_ft = abs(state.altitude_ft - problem.craft.brief.exit_ft) - terms.direct_miss_ft
+    terms.lack = (missed_ft / 1000 if missed_ft > 1 else 0.0) + _likeness(path, rows, problem.rejected)
+    if not _hopeless(terms, weight_nm, bound_nm):
+        _test_traffic(problem, rows, weight_nm, bound_nm)
+    for index in range(len(problem.volumes)):
+        if _hopeless(terms, weight_nm, bound_nm):
+            break
+        inside_s, _ = time_inside(path, rows, problem.volumes[index], problem.edges)
+        terms.lack += _LEAST_LACK + inside_s * _AREA_LACK_PER_S if inside_s > 0 else 0.0
+    if not _hopeless(terms, weight_nm, bound_nm):
+        _keep_if_best(terms, problem.route, count, problem.best)
+    total: float = terms.cost_nm + weight_nm * terms.lack
+    return total
+
+
+@kernel
+def off_link(terms: Record, brief: Record, along_nm: float, left_nm: float) -> tuple[float, float]:
+    """The point so far along the direct link, and so far to its left."""
+    share = along_nm / terms.span_nm
+    left_nm += 4 * share * (1 - share) * terms.bulge_nm
+    return (
+        brief.x + along_nm * terms.east - left_nm * terms.north,
+        brief.y + along_nm * terms.north + left_nm * terms.east,
+    )

@@ -1,0 +1,103 @@
+"""The built-in searches, as planners."""
+
+import math
+
+import numpy as np
+
+from rogena_sim.model.compiled import Record, Records, record
+from rogena_sim.model.trajectory import ALTITUDE_FT, FLOWN_NM, TIME_S, Route
+from rogena_sim.planning import modga, rogena
+from rogena_sim.planning.cost import Problem
+from rogena_sim.planning.genes import RULES
+from rogena_sim.planning.problem import Bench, best_route
+from rogena_sim.planning.request import Planner, Request
+from rogena_sim.planning.trace import GENERATION
+from rogena_sim.planning.world import World
+
+_PAPER_SQUARES = 80
+
+
+def grid_rules(world: World) -> Record:
+    """The `genetic` settings, with a grid that covers the traffic and has at least the paper's 80 x 80 squares."""
+    genetic = world.settings.genetic
+    low, high = np.floor(world.corners[0] / genetic.grid_nm), np.ceil(world.corners[1] / genetic.grid_nm)
+    squares = np.maximum(high - low, _PAPER_SQUARES)
+    west, south = (low - (squares - (high - low)) // 2) * genetic.grid_nm
+    chosen = {name: value for name, value in vars(genetic).items() if name in (RULES.names or ())}
+    return record(RULES, west=west, south=south, columns=squares[0] + 1, rows=squares[1] + 1, **chosen)
+
+
+def empty_trace(request: Request, generations: int) -> Records:
+    """A row for each generation that may be run. The controller can stop a search sooner."""
+    return np.empty(min(generations, request.generations or generations), GENERATION)
+
+
+class ModGA:
+    """The paper's planner."""
+
+    def __init__(self, world: World) -> None:
+        genetic = world.settings.genetic
+        self._bench, self._rules, self._generations = Bench(world), grid_rules(world), genetic.generations
+        self._routes, self._spare = (modga.population(3 * genetic.group_size, genetic.max_waypoints) for _ in "ab")
+
+    def plan(self, request: Request) -> Route:
+        problem, trace = self._bench.problem(request), empty_trace(request, self._generations)
+        generations = modga.evolve(problem, self._rules, self._routes, self._spare, True, trace)
+        return best_route(problem, request, trace[:generations])
+
+
+class Rogena:
+    """The default planner."""
+
+    def __init__(self, world: World) -> None:
+        chosen = {name: value for name, value in vars(world.settings.rogena).items() if name in rogena.OPTIONS.fields}
+        self._bench, self._options = Bench(world), record(rogena.OPTIONS, **chosen)
+        self._routes = rogena.brood(world.settings.genetic.max_waypoints)
+
+    def plan(self, request: Request) -> Route:
+        problem, trace = self._bench.problem(request), empty_trace(request, rogena.MOST_GENERATIONS)
+        around = request.direct.intrusions and self._options["geometric_seeds"] and problem.terms["lateral"]
+        self._options["corners"] = self._seed_corners(request, problem) if around else 0
+        generations = rogena.search(problem, self._options, self._routes, _blocks(request), trace)
+        return best_route(problem, request, trace[:generations])
+
+    def _seed_corners(self, request: Request, problem: Problem) -> int:
+        """Put the shortest way around the areas into the child's row. Returns its number of way points."""
+        from rogena_sim.planning.corners import way_around  # Shapely is imported only by a run that has areas.
+
+        shape, terms, start = self._routes.shapes[rogena.SIZE], problem.terms, request.start[:2]
+        met = {each.volume for each in request.direct.intrusions}
+        while True:
+            outlines = [request.world.airspace.outlines[volume] for volume in sorted(met)]
+            way = way_around(outlines, start, request.exit[:2], len(shape))
+            plan = request.assess(way.tolist()) if len(way) else None
+            further = {each.volume for each in plan.intrusions} - met if plan else set()
+            if not further:
+                break
+            met |= further
+        along_nm, left_nm = ((way - start) @ [[terms["east"], -terms["north"]], [terms["north"], terms["east"]]]).T
+        share = along_nm / terms["span_nm"]
+        left_nm = left_nm - 4 * share * (1 - share) * terms["bulge_nm"]
+        shape[: len(way)] = [(along, left, math.nan, 1.0, 0) for along, left in zip(along_nm, left_nm, strict=True)]
+        return len(way)
+
+
+def _blocks(request: Request) -> Records:
+    """Where along the direct link each of its conflicts lies; its middle, if only a rejection blocks it."""
+    direct = request.direct
+    times_s, path = direct.trajectory[:, TIME_S], direct.trajectory
+    spans = [(loss.start_s, loss.end_s) for loss in direct.losses]
+    spans += [(each.start_s, each.start_s + each.duration_s) for each in direct.intrusions]
+    when_s = [(start, (start + end) / 2, end) for start, end in spans or [(times_s[0], times_s[-1])]]
+    blocks = np.empty((len(when_s), 4))
+    blocks[:, :3] = np.interp(when_s, times_s, path[:, FLOWN_NM])
+    blocks[:, 3] = np.interp([middle for _, middle, _ in when_s], times_s, path[:, ALTITUDE_FT])
+    return blocks.view(rogena.BLOCK).reshape(-1)
+
+
+def built_in(world: World) -> Planner | None:
+    """The planner that the settings name. None for `direct` and `filed`, which resolve nothing."""
+    name = world.settings.planner.name
+    if name in ("direct", "filed"):
+        return None
+    return Rogena(world) if name == "rogena" else ModGA(world)

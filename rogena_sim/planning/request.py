@@ -1,0 +1,147 @@
+"""What a planner is asked, and how its answer is judged."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from rogena_sim.flying.fleet import Aircraft
+from rogena_sim.flying.records import Craft
+from rogena_sim.model import limits
+from rogena_sim.model.compiled import Records
+from rogena_sim.model.flight import Flight
+from rogena_sim.model.results import Intrusion, Loss
+from rogena_sim.model.seeds import stream_seed
+from rogena_sim.model.trajectory import (
+    ALTITUDE_FT,
+    FLOWN_NM,
+    TIME_S,
+    X_NM,
+    Y_NM,
+    Route,
+    Trajectory,
+    Waypoint,
+)
+from rogena_sim.model.units import FT_PER_FL, Floats
+from rogena_sim.planning.world import World
+
+_LONGEST_WAIT_IN_FLIGHT_S = 1800.0
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """A route as it would be flown, and what it would meet. `losses` counts the planning buffer too."""
+
+    route: Route
+    trajectory: Trajectory
+    extra_nm: float
+    losses: list[Loss]
+    intrusions: list[Intrusion]
+
+    @property
+    def clear(self) -> bool:
+        return not self.losses and not self.intrusions
+
+
+def standing(point: Floats, start_s: float, end_s: float) -> Trajectory:
+    """The trajectory of something that stays at a trajectory's point, to ask when that point is taken."""
+    still = np.array([point, point])
+    still[:, TIME_S] = start_s, end_s
+    return still
+
+
+class Request:
+    """A flight whose direct link is blocked.
+
+    A planner of your own uses `flight`, `start`, `exit`, `direct`, `seed` and `assess`. The rest serves the
+    built-in searches, and may change.
+    """
+
+    def __init__(
+        self,
+        world: World,
+        aircraft: Aircraft,
+        craft: Craft,
+        direct: Trajectory,
+        rejected: Sequence[Trajectory] = (),
+        generations: int | None = None,
+    ) -> None:
+        self.world, self.aircraft, self.craft = world, aircraft, craft
+        self.flight: Flight = aircraft.flight
+        self.rejected, self.generations = rejected, generations
+        self.evaluations = 0
+        self.trace: Records | None = None
+        self._direct_trajectory = direct
+        self.direct = self.judge((), direct)
+
+    @property
+    def start(self) -> Waypoint:
+        """Where the route begins: the entry, or the present position of a reassigned flight."""
+        return self._place(0)
+
+    @property
+    def exit(self) -> Waypoint:
+        return self._place(-1)
+
+    @property
+    def seed(self) -> int:
+        """A seed for this request, which depends on the run's seed and the flight's id alone."""
+        return stream_seed(self.world.settings.seed, self.flight.flight_id, len(self.rejected))
+
+    def assess(self, route: Route) -> Plan | None:
+        """Fly a route and test it against traffic and areas. None if its turns are too tight to fly."""
+        route = tuple(Waypoint(*point) for point in route)
+        _check(route, self.start)
+        trajectory = self.world.fleet.fly(self.craft, route)
+        return None if trajectory is None else self.judge(route, trajectory)
+
+    def judge(self, route: Route, trajectory: Trajectory) -> Plan:
+        world = self.world
+        losses = world.traffic.losses(self.flight.flight_id, trajectory, world.planned_minima)
+        intrusions = [each for each in world.airspace.intrusions(trajectory) if each.volume not in self.unavoidable]
+        extra_nm = float(trajectory[-1, FLOWN_NM] - self._direct_trajectory[-1, FLOWN_NM]) if route else 0.0
+        return Plan(route, trajectory, extra_nm, losses, intrusions)
+
+    @cached_property
+    def unavoidable(self) -> set[int]:
+        """The volumes that hold the entry or the exit for longer than any delay or hold could wait."""
+        planner, (entry, exit_point) = self.world.settings.planner, self._direct_trajectory[[0, -1]]
+        exit_point[ALTITUDE_FT] = self.craft.brief["exit_ft"]
+        latest_entry_s = self.aircraft.direct[0, TIME_S] + planner.max_entry_delay_s
+        early_s = planner.max_speed_change * (exit_point[TIME_S] - entry[TIME_S])
+        late_s = max(planner.max_entry_delay_s, _LONGEST_WAIT_IN_FLIGHT_S)
+        spans = [
+            (entry, entry[TIME_S], max(latest_entry_s, entry[TIME_S]) + 0.01),
+            (exit_point, exit_point[TIME_S] - early_s, exit_point[TIME_S] + late_s),
+        ]
+        return {
+            each.volume
+            for point, start_s, end_s in spans
+            for each in self.world.airspace.intrusions(standing(point, start_s, end_s))
+            if each.duration_s > end_s - start_s - 1e-3
+        }
+
+    def _place(self, row: int) -> Waypoint:
+        point = self._direct_trajectory[row].tolist()
+        return Waypoint(point[X_NM], point[Y_NM], point[ALTITUDE_FT] / FT_PER_FL)
+
+
+def _check(route: Route, start: Waypoint) -> None:
+    if len(route) > limits.FILED_WAYPOINTS:
+        raise ValueError(f"a route has at most {limits.FILED_WAYPOINTS} way points, not {len(route)}")
+    for point in route:
+        if not (
+            math.hypot(point.x_nm - start.x_nm, point.y_nm - start.y_nm) < 10 * limits.REGION_RADIUS_NM
+            and (point.fl is None or limits.LOWEST_FL <= point.fl <= limits.HIGHEST_FL)
+            and (point.speed_kt is None or limits.SLOWEST_KT <= point.speed_kt <= limits.FASTEST_KT)
+            and 0.5 <= point.speed_factor <= 1.5
+        ):
+            raise ValueError(f"{point} is out of range: positions are in NM, levels in FL and speeds in kt")
+
+
+class Planner(Protocol):
+    def plan(self, request: Request) -> Route | None:
+        """The best route found for a flight whose direct link is blocked, clear or not. None for the direct link."""

@@ -1,0 +1,50 @@
+"""What there is to log along a trajectory, and what its route amounts to."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from rogena_sim.model.results import Event, Intrusion, Manoeuvres
+from rogena_sim.model.trajectory import HOLDING, TIME_S, TOWARDS, X_NM, Y_NM
+from rogena_sim.planning.world import Assignment
+
+_NEAR_MISS_NM = 1.0
+_SLIGHTEST_TURN_RAD = math.radians(0.25)
+
+
+def milestones(assignment: Assignment, intrusions: list[Intrusion]) -> list[Event]:
+    """The way points, holds and intrusions of a flight, in order of time."""
+    flight_id, route, path = assignment.aircraft.flight.flight_id, assignment.route, assignment.trajectory
+    events = [Event(each.start_s, flight_id, "intrusion", f"{each.area}, {each.duration_s:.0f} s") for each in intrusions]
+    if not route:
+        return sorted(events)
+    rows = (path[:, TOWARDS].searchsorted(np.arange(len(route) + 1), side="right") - 1).tolist()
+    for index, point in enumerate(route):
+        time_s, x_nm, y_nm = path[rows[index], : Y_NM + 1].tolist()
+        if index and rows[index] > rows[index - 1] and path[rows[index], HOLDING]:
+            start_s = float(path[rows[index - 1], TIME_S])
+            events.append(Event(start_s, flight_id, "hold", f"one racetrack, {time_s - start_s:.0f} s"))
+        else:
+            miss_nm = math.hypot(x_nm - point.x_nm, y_nm - point.y_nm)
+            abeam = f", {miss_nm:.1f} NM abeam" if miss_nm > _NEAR_MISS_NM else ""
+            events.append(Event(time_s, flight_id, "waypoint", f"{index + 1} of {len(route)}{abeam}"))
+    return sorted(events, key=lambda event: event.time_s)
+
+
+def manoeuvres(assignment: Assignment) -> Manoeuvres:
+    route, path = assignment.route, assignment.trajectory
+    if not route:
+        return Manoeuvres()
+    places = [complex(point.x_nm, point.y_nm) for point in route]
+    ends = [complex(path[row, X_NM], path[row, Y_NM]) for row in (0, -1)]
+    legs = [after - before for before, after in pairwise([ends[0], *places, ends[1]]) if after != before]
+    bends = [after / before for before, after in pairwise(legs)]
+    levels, factors = [None, *(point.fl for point in route)], [1.0, *(point.speed_factor for point in route)]
+    return Manoeuvres(
+        waypoints_used=len(route),
+        turns=sum(abs(math.atan2(bend.imag, bend.real)) > _SLIGHTEST_TURN_RAD for bend in bends),
+        level_changes=sum(after not in (None, before) for before, after in pairwise(levels)),
+        speed_changes=sum(after not in (1.0, before) for before, after in pairwise(factors)),
+        holds=sum(before == after for before, after in pairwise(places)),
+    )
