@@ -35,7 +35,9 @@ def _array(column: Column) -> Any:
     if not isinstance(column, np.ndarray):
         encoded = [text.encode() for text in column]
         offsets = np.fromiter(accumulate(map(len, encoded), initial=0), np.int32, len(encoded) + 1)
-        return pa.Array.from_buffers(pa.string(), len(encoded), [None, *map(pa.py_buffer, (offsets, b"".join(encoded)))])
+        return pa.Array.from_buffers(
+            pa.string(), len(encoded), [None, *map(pa.py_buffer, (offsets, b"".join(encoded)))]
+        )
     values = np.ascontiguousarray(column)
     if values.dtype.kind == "b":
         return pa.Array.from_buffers(pa.bool_(), len(values), [None, _bits(values)])

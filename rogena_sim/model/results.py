@@ -50,7 +50,11 @@ class Manoeuvres(NamedTuple):
 
 
 class FlownFlight(NamedTuple):
-    """A flight that has left. `losses` holds those that no earlier leaver has reported; `loss_count` counts all."""
+    """A flight that has left. `losses` holds those that no earlier leaver has reported; `loss_count` counts all.
+
+    `direct_losses` are those that its direct link met at entry, and `unplanned_losses` those that it would have met
+    if every flight before it had flown direct and on time.
+    """
 
     flight: Flight
     outcome: Outcome
@@ -65,6 +69,7 @@ class FlownFlight(NamedTuple):
     manoeuvres: Manoeuvres
     evaluations: int
     direct_losses: list[Loss]
+    unplanned_losses: list[Loss]
     losses: list[Loss]
     loss_count: int
     intrusions: list[Intrusion]

@@ -64,6 +64,20 @@ class GeneticSettings:
 
 
 @dataclass(frozen=True)
+class RivalSettings:
+    """The standard genetic algorithm, hill climbing and annealing."""
+
+    standard_crossover: Probability = 0.6
+    standard_mutation: Probability = 0.1
+    standard_count_mutation: Probability = 0.1
+    starts: Annotated[int, Interval(ge=1, le=1000)] = 40
+    steps: Annotated[int, Interval(ge=1, le=10_000)] = 200
+    step_count_mutation: Probability = 0.3
+    temperature_nm: Price = 1.0
+    cooling: Probability = 0.9
+
+
+@dataclass(frozen=True)
 class RogenaSettings:
     """The default planner."""
 
@@ -145,6 +159,7 @@ class Settings:
     planner: PlannerSettings = PlannerSettings()
     cost: CostSettings = CostSettings()
     genetic: GeneticSettings = GeneticSettings()
+    rivals: RivalSettings = RivalSettings()
     rogena: RogenaSettings = RogenaSettings()
     flight: FlightSettings = FlightSettings()
     performance: PerformanceSettings = PerformanceSettings()

@@ -8,14 +8,15 @@ import math
 
 from rogena_sim.model.compiled import Record, kernel, layout
 from rogena_sim.model.units import Ints
-from rogena_sim.planning.chance import below, bell, uniform
+from rogena_sim.planning.chance import bell, below, uniform
 from rogena_sim.planning.cost import Problem, off_link, score
 from rogena_sim.planning.trace import remember
 
 LEVEL_FT = 1000.0
-# The grid, whose first node is at (west, south), and the `genetic` settings.
+# The grid, whose first node is at (west, south), and the `genetic` and `rivals` settings.
 RULES = layout(
-    "west south grid_nm first_spread_nm neighbour_mutation count_mutation first_weight_nm weight_nm_per_generation",
+    "west south grid_nm first_spread_nm neighbour_mutation count_mutation first_weight_nm weight_nm_per_generation "
+    "standard_crossover standard_mutation standard_count_mutation step_count_mutation temperature_nm cooling",
     "columns rows group_size elite generations stall_generations",
 )
 

@@ -8,7 +8,7 @@ import numpy as np
 from rogena_sim.model.compiled import Record, Records, entry_point, kernel
 from rogena_sim.model.units import Ints
 from rogena_sim.planning.chance import uniform
-from rogena_sim.planning.cost import NOT_CLEAR, Problem
+from rogena_sim.planning.cost import Problem
 from rogena_sim.planning.genes import copy_genes, cross, evaluate, mutate, near_direct, same_route, weight_at
 from rogena_sim.planning.trace import MEMBER, note_generation
 
@@ -108,24 +108,29 @@ def next_generation(problem: Problem, rules: Record, old: Population, new: Popul
         evaluate(problem, rules, new.genes[index], new.members[index])
 
 
-@entry_point
-def evolve(problem: Problem, rules: Record, routes: Population, spare: Population, fresh: bool, trace: Records) -> int:
-    """Run modGA on `routes`, made anew if `fresh`, for as many generations as `trace` has rows.
+@kernel
+def settled(rules: Record, trace: Records, generation: int) -> bool:
+    """Whether a clear route has been the best for `stall_generations`."""
+    then = generation - rules.stall_generations
+    same: bool = then >= 0 and trace[then].clear != 0 and trace[then].best_cost_nm == trace[generation].best_cost_nm
+    return same
 
-    It stops sooner once a clear route has stood for `stall_generations`. Returns the number of generations.
+
+@entry_point
+def evolve(problem: Problem, rules: Record, routes: Population, spare: Population, age: int, trace: Records) -> int:
+    """Run modGA for as many generations as `trace` has rows, or until it has settled. Returns how many.
+
+    `age` is the number of generations or steps that `routes` have been through; at 0 they are made anew.
     """
-    terms, best_rank, improved = problem.terms, math.inf, 0
     for generation in range(len(trace)):
-        weight_nm = weight_at(rules, generation)
-        if fresh and generation == 0:
+        weight_nm = weight_at(rules, age + generation)
+        if age + generation == 0:
             first_generation(problem, rules, routes)
         else:
             next_generation(problem, rules, routes, spare, weight_nm)
             for index in range(len(routes.genes)):
                 carry_over(spare, index, routes, index)
-        note_generation(terms, routes.members, len(routes.genes), weight_nm, trace[generation])
-        if terms.best_rank < best_rank:
-            best_rank, improved = terms.best_rank, generation
-        if best_rank < NOT_CLEAR and generation - improved >= rules.stall_generations:
+        note_generation(problem.terms, routes.members, len(routes.genes), weight_nm, trace[generation])
+        if settled(rules, trace, generation):
             return generation + 1
     return len(trace)

@@ -6,7 +6,7 @@ import numpy as np
 
 from rogena_sim.model.compiled import Record, Records, record
 from rogena_sim.model.trajectory import ALTITUDE_FT, FLOWN_NM, TIME_S, Route
-from rogena_sim.planning import modga, rogena
+from rogena_sim.planning import modga, rivals, rogena
 from rogena_sim.planning.cost import Problem
 from rogena_sim.planning.genes import RULES
 from rogena_sim.planning.problem import Bench, best_route
@@ -18,12 +18,16 @@ _PAPER_SQUARES = 80
 
 
 def grid_rules(world: World) -> Record:
-    """The `genetic` settings, with a grid that covers the traffic and has at least the paper's 80 x 80 squares."""
+    """The searches' settings, with a grid that covers the traffic and has at least the paper's 80 x 80 squares."""
     genetic = world.settings.genetic
     low, high = np.floor(world.corners[0] / genetic.grid_nm), np.ceil(world.corners[1] / genetic.grid_nm)
     squares = np.maximum(high - low, _PAPER_SQUARES)
     west, south = (low - (squares - (high - low)) // 2) * genetic.grid_nm
-    chosen = {name: value for name, value in vars(genetic).items() if name in (RULES.names or ())}
+    chosen = {
+        name: value
+        for name, value in (vars(genetic) | vars(world.settings.rivals)).items()
+        if name in (RULES.names or ())
+    }
     return record(RULES, west=west, south=south, columns=squares[0] + 1, rows=squares[1] + 1, **chosen)
 
 
@@ -32,18 +36,33 @@ def empty_trace(request: Request, generations: int) -> Records:
     return np.empty(min(generations, request.generations or generations), GENERATION)
 
 
-class ModGA:
-    """The paper's planner."""
+class GridSearch:
+    """The paper's planners: modGA and its rivals, each one or two stages of search on the same grid."""
 
     def __init__(self, world: World) -> None:
-        genetic = world.settings.genetic
-        self._bench, self._rules, self._generations = Bench(world), grid_rules(world), genetic.generations
-        self._routes, self._spare = (modga.population(3 * genetic.group_size, genetic.max_waypoints) for _ in "ab")
+        name, genetic, rival = world.settings.planner.name, world.settings.genetic, world.settings.rivals
+        half, quarter = max(genetic.generations // 2, 1), genetic.generations // 4
+        self._stages = {
+            "modga": [(modga.evolve, genetic.generations)],
+            "stdga": [(rivals.evolve_standard, genetic.generations)],
+            "hillclimb": [(rivals.climb, rival.steps)],
+            "annealing": [(rivals.climb, rival.steps)],
+            "hybrid1": [(rivals.climb, half), (modga.evolve, half)],
+            "hybrid2": [(modga.evolve, half), (rivals.climb, half)],
+            "hybrid3": [(modga.evolve, genetic.generations - quarter), (rivals.climb, quarter)],
+        }[name]
+        self._bench, self._rules = Bench(world), grid_rules(world)
+        if name != "annealing":
+            self._rules["temperature_nm"] = 0.0
+        size = rival.starts if name in ("hillclimb", "annealing") else 3 * genetic.group_size
+        self._routes, self._spare = (modga.population(size, genetic.max_waypoints) for _ in range(2))
 
     def plan(self, request: Request) -> Route:
-        problem, trace = self._bench.problem(request), empty_trace(request, self._generations)
-        generations = modga.evolve(problem, self._rules, self._routes, self._spare, True, trace)
-        return best_route(problem, request, trace[:generations])
+        problem, age = self._bench.problem(request), 0
+        trace = empty_trace(request, sum(length for _, length in self._stages))
+        for search, length in self._stages:
+            age += search(problem, self._rules, self._routes, self._spare, age, trace[age : age + length])
+        return best_route(problem, request, trace[:age])
 
 
 class Rogena:
@@ -100,4 +119,4 @@ def built_in(world: World) -> Planner | None:
     name = world.settings.planner.name
     if name in ("direct", "filed"):
         return None
-    return Rogena(world) if name == "rogena" else ModGA(world)
+    return Rogena(world) if name == "rogena" else GridSearch(world)

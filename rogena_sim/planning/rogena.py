@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rogena_sim.model.compiled import Record, Records, entry_point, kernel, layout
-from rogena_sim.planning.chance import below, bell, uniform
+from rogena_sim.planning.chance import bell, below, uniform
 from rogena_sim.planning.cost import NOT_CLEAR, Problem
 from rogena_sim.planning.shapes import (
     BEND,
@@ -140,7 +140,9 @@ def _newcomer(terms: Record, shape: Records, block: Record) -> int:
     bend, clear = shape[below(terms, count)], terms.best_rank < NOT_CLEAR
     if count == 1 and uniform(terms) < 0.5:
         bend.along_nm = min(max(block.closest_nm + 8 * bell(terms), 1.0), terms.span_nm - 1)
-    budget_nm = terms.best_rank * (0.3 + 0.7 * uniform(terms)) if clear else terms.span_nm * 0.002 * 500 ** uniform(terms)
+    budget_nm = (
+        terms.best_rank * (0.3 + 0.7 * uniform(terms)) if clear else terms.span_nm * 0.002 * 500 ** uniform(terms)
+    )
     if terms.speed and uniform(terms) < 0.3:
         shape[0].factor = any_factor(terms)
     if terms.level and budget_nm > terms.level_change_nm and uniform(terms) < 0.3:
@@ -190,7 +192,9 @@ def _breed(problem: Problem, routes: Brood, blocks: Records) -> None:
         count = _newcomer(terms, shapes[_CHILD], blocks[below(terms, len(blocks))])
         rival = _worst(routes, weight_nm)
     elif kind < 0.36:
-        count = splice(terms, shapes[first], members[first].count, shapes[second], members[second].count, shapes[_CHILD])
+        count = splice(
+            terms, shapes[first], members[first].count, shapes[second], members[second].count, shapes[_CHILD]
+        )
         rival = second
     else:
         count, rival = _mutant(terms, routes, first, 0.1 + 0.9 * uniform(terms) ** 2, kind < 0.52), first

@@ -8,7 +8,7 @@ import math
 
 from rogena_sim.flying.track import norm
 from rogena_sim.model.compiled import Record, Records, kernel, layout
-from rogena_sim.planning.chance import below, bell, uniform
+from rogena_sim.planning.chance import bell, below, uniform
 from rogena_sim.planning.cost import Problem, off_link, score
 
 BEND = layout("along_nm left_nm level_ft factor", "holds")
@@ -149,7 +149,9 @@ def reshape(terms: Record, shape: Records, count: int, step: float) -> int:
         return drop(shape, count, below(terms, count))
     if choice == 1 and terms.level:
         own = math.isnan(bend.level_ft)
-        bend.level_ft = any_level_ft(terms, terms.own_ft if own else bend.level_ft) if own or below(terms, 2) else math.nan
+        bend.level_ft = (
+            any_level_ft(terms, terms.own_ft if own else bend.level_ft) if own or below(terms, 2) else math.nan
+        )
     elif choice in (2, 3) and terms.speed:
         bend.factor = any_factor(terms) if bend.factor == 1 or choice == 2 else 1.0
     elif choice == 4 and terms.hold and (bend.holds or terms.best_rank > 20):

@@ -5,8 +5,8 @@ import math
 from rogena_sim.model.compiled import Record, Records, kernel, layout
 from rogena_sim.planning.cost import NOT_CLEAR, UNFLYABLE_NM
 
-# A route of a population, as last scored.
-MEMBER = layout("cost_nm coming_nm lack length_nm fitness", "count")
+# A route of a population, as last scored. `setbacks` counts the worse moves that annealing has taken.
+MEMBER = layout("cost_nm coming_nm lack length_nm fitness", "count setbacks")
 # Costs are in NM over the direct link. The means and the deviation are over the routes that can be flown.
 GENERATION = layout("best_cost_nm mean_cost_nm mean_length_nm length_deviation_nm", "clear evaluations")
 

@@ -22,7 +22,9 @@ def _near_part(shape: shapely.Polygon, plane: Plane) -> shapely.Geometry:
     half_width = 179.0 if abs(plane.latitude) > 60 else 90.0
     south, north = plane.latitude - half_height, plane.latitude + half_height
     centres = plane.longitude + np.array([-360.0, 0.0, 360.0])
-    return shapely.union_all(shapely.intersection(shape, shapely.box(centres - half_width, south, centres + half_width, north)))
+    return shapely.union_all(
+        shapely.intersection(shape, shapely.box(centres - half_width, south, centres + half_width, north))
+    )
 
 
 def outline(polygon: Polygon, plane: Plane, box: tuple[float, float, float, float]) -> shapely.Geometry:

@@ -47,7 +47,11 @@ def motion(points: Floats, row: int, time_s: float) -> tuple[Line, Line, Line]:
     per_s = 1 / (points[row, TIME_S] - points[row - 1, TIME_S])
     since_s = time_s - points[row - 1, TIME_S]
     x, y, z = points[row - 1, X_NM], points[row - 1, Y_NM], points[row - 1, ALTITUDE_FT]
-    vx, vy, vz = (points[row, X_NM] - x) * per_s, (points[row, Y_NM] - y) * per_s, (points[row, ALTITUDE_FT] - z) * per_s
+    vx, vy, vz = (
+        (points[row, X_NM] - x) * per_s,
+        (points[row, Y_NM] - y) * per_s,
+        (points[row, ALTITUDE_FT] - z) * per_s,
+    )
     return (x + vx * since_s, vx), (y + vy * since_s, vy), (z + vz * since_s, vz)
 
 
@@ -127,7 +131,9 @@ def _test_pieces(
 
 
 @kernel
-def meet(own: Floats, rows: int, other: Floats, first: int, last: int, minima: Record, found: Records, base: int) -> int:
+def meet(
+    own: Floats, rows: int, other: Floats, first: int, last: int, minima: Record, found: Records, base: int
+) -> int:
     """Append to `found[:base]` the losses between `own[:rows]` and `other[first : last + 1]`. Returns the new count."""
     count, i, j = base, 1, first + 1
     tallest_ft = max(minima.vertical_ft, minima.upper_vertical_ft)

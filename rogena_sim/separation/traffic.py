@@ -48,7 +48,7 @@ def _describe(own: Floats, pool: Floats, episode: Record, rows: Floats, row: int
     angle = math.atan2(abs(x[1] * other_y[1] - y[1] * other_x[1]), x[1] * other_x[1] + y[1] * other_y[1])
     times = (float(episode.other), episode.start_s, episode.end_s, episode.closest_nm, abs(z[0] - other_z[0]))
     place = ((x[0] + other_x[0]) / 2, (y[0] + other_y[0]) / 2, (z[0] + other_z[0]) / 2)
-    values = times + place + (math.degrees(angle), abs(z[1] - other_z[1]) * 60)  # noqa: RUF005
+    values = times + place + (math.degrees(angle), abs(z[1] - other_z[1]) * 60)
     for column in range(_LOSS_COLUMNS):
         rows[row, column] = values[column]
 

@@ -24,6 +24,7 @@ from rogena_sim.planning.world import Assignment, World
 from rogena_sim.separation.airspace import Airspace
 from rogena_sim.separation.traffic import COMING
 from rogena_sim.simulation.milestones import manoeuvres, milestones
+from rogena_sim.simulation.unplanned import Unplanned
 
 Process = Generator[simpy.Event, Any, None]
 
@@ -36,6 +37,7 @@ class _Account:
     """What is noted about a flight between its entry and its exit."""
 
     direct_losses: list[Loss]
+    unplanned_losses: list[Loss]
     delay_s: float = 0.0
     evaluations: int = 0
     loss_count: int = 0
@@ -64,6 +66,7 @@ class Simulation:
         self._planner, self._controller = planner or built_in(self.world), controller or Automatic()
         self._filed = self._planner is None and settings.planner.name == "filed"
         self._look_ahead_s = settings.rogena.look_ahead_s if isinstance(self._planner, Rogena) else 0.0
+        self._unplanned = Unplanned(self.world.minima)
         self._accounts: dict[str, _Account] = {}
         self._env = simpy.Environment()
         self._entries = simpy.Store(self._env)
@@ -106,7 +109,7 @@ class Simulation:
     def _plan(self, aircraft: Aircraft) -> _Account:
         world, flight_id, now_s = self.world, aircraft.flight.flight_id, float(aircraft.direct[0, TIME_S])
         request = Request(world, aircraft, aircraft.craft, aircraft.direct)
-        direct, account = request.direct, _Account(request.direct.losses)
+        direct, account = request.direct, _Account(request.direct.losses, self._unplanned.enter(aircraft))
         if direct.losses and world.settings.planner.buffer_nm:
             account.direct_losses = world.traffic.losses(flight_id, aircraft.direct, world.minima)
         if direct.clear:
@@ -191,6 +194,7 @@ class Simulation:
                 manoeuvres=manoeuvres(assignment),
                 evaluations=account.evaluations,
                 direct_losses=account.direct_losses,
+                unplanned_losses=account.unplanned_losses,
                 losses=losses,
                 loss_count=loss_count,
                 intrusions=intrusions,

@@ -16,7 +16,9 @@ _SLIGHTEST_TURN_RAD = math.radians(0.25)
 def milestones(assignment: Assignment, intrusions: list[Intrusion]) -> list[Event]:
     """The way points, holds and intrusions of a flight, in order of time."""
     flight_id, route, path = assignment.aircraft.flight.flight_id, assignment.route, assignment.trajectory
-    events = [Event(each.start_s, flight_id, "intrusion", f"{each.area}, {each.duration_s:.0f} s") for each in intrusions]
+    events = [
+        Event(each.start_s, flight_id, "intrusion", f"{each.area}, {each.duration_s:.0f} s") for each in intrusions
+    ]
     if not route:
         return sorted(events)
     rows = (path[:, TOWARDS].searchsorted(np.arange(len(route) + 1), side="right") - 1).tolist()

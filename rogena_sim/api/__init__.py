@@ -1,0 +1,1 @@
+"""Joins the files to the simulation."""

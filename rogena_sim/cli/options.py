@@ -1,0 +1,46 @@
+"""The options that `run`, `capacity` and `console` share."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from rogena_sim.formats.settings import Choice
+
+Areas = Annotated[
+    list[Path] | None,
+    typer.Option("--areas", metavar="FILE", help="Restricted areas: GeoJSON, SIGMET or OpenAir. May be repeated."),
+]
+PlannerName = Annotated[
+    str | None,
+    typer.Option(
+        "--planner",
+        metavar="NAME",
+        help="rogena (the default), modga, stdga, hillclimb, annealing, hybrid1 to hybrid3, direct or filed.",
+    ),
+]
+Preset = Annotated[str | None, typer.Option("--preset", metavar="paper", help="Start from the paper's settings.")]
+Config = Annotated[Path | None, typer.Option("--config", metavar="FILE.toml", help="A file of settings.")]
+Sets = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="One setting; see 'rogena-sim settings'. May be repeated."),
+]
+Seed = Annotated[int | None, typer.Option("--seed", metavar="N", help="The seed of every random choice.")]
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace an earlier result in DIR.")]
+Json = Annotated[bool, typer.Option("--json", help="Print the summary as JSON, and nothing else.")]
+
+
+def choices(
+    preset: str | None, config: Path | None, sets: list[str] | None, planner: str | None, seed: int | None
+) -> "list[Choice]":
+    """The settings that the options ask for, in the order in which they apply."""
+    from rogena_sim.formats import settings
+
+    flags = (("planner.name", planner, "--planner"), ("seed", seed, "--seed"))
+    return [
+        *(settings.choices_from_preset(preset) if preset is not None else []),
+        *(settings.choices_from_file(config) if config else []),
+        *map(settings.choice_from_word, sets or []),
+        *(settings.Choice(*flag) for flag in flags if flag[1] is not None),
+    ]

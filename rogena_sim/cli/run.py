@@ -1,0 +1,63 @@
+"""`rogena-sim run` and `rogena-sim settings`."""
+
+import json
+import logging
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rogena_sim.cli import options
+from rogena_sim.cli.progress import progress_bar
+
+
+def run(
+    schedule: Annotated[Path, typer.Argument(metavar="SCHEDULE", help="CSV, Parquet or xlsx, or a run to repeat.")],
+    out: Annotated[Path, typer.Option("--out", "-o", metavar="DIR", help="The run folder to write.")],
+    areas: options.Areas = None,
+    planner: options.PlannerName = None,
+    preset: options.Preset = None,
+    config: options.Config = None,
+    sets: options.Sets = None,
+    seed: options.Seed = None,
+    report: Annotated[bool, typer.Option("--report", help="Write DIR/report.html too.")] = False,
+    overwrite: options.Overwrite = False,
+    as_json: options.Json = False,
+) -> None:
+    """Fly a schedule, and write a run folder."""
+    from rogena_sim.api.running import fly
+    from rogena_sim.api.scenario import read_scenario
+    from rogena_sim.formats.summary import in_words
+
+    scenario = read_scenario(schedule, areas or [], options.choices(preset, config, sets, planner, seed))
+    with progress_bar("Flying") as progress:
+        summary = fly(scenario, out, overwrite, progress=progress)
+    if as_json:
+        print(json.dumps(summary, indent=2))
+    else:
+        print(f"{'Run':<13}{out}: planner {scenario.settings.planner.name}, seed {scenario.settings.seed}")
+        print(in_words(summary))
+    if report:
+        from rogena_sim.report import write_report
+
+        line = f"{'Report':<13}{write_report(out)}"
+        (logging.getLogger(__name__).info if as_json else print)(line)
+
+
+def settings(preset: options.Preset = None, config: options.Config = None, sets: options.Sets = None) -> None:
+    """Print every setting with its value, as a file for --config."""
+    import dataclasses
+
+    from rogena_sim.formats.settings import flattened, resolve
+
+    chosen = resolve(options.choices(preset, config, sets, None, None))
+    for key, value in flattened(dataclasses.asdict(chosen)):
+        print(f"{key} = {_as_toml(value)}")
+
+
+def _as_toml(value: object) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key} = {_as_toml(each)}" for key, each in value.items()) + "}"
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(_as_toml, value))}]"
+    return json.dumps(value, ensure_ascii=False)

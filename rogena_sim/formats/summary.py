@@ -1,0 +1,102 @@
+"""The headline figures of a run, summed as its flights leave, and the same in words."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from rogena_sim.model.units import CO2_KG_PER_FUEL_KG
+
+_SUMMED = "direct_nm flown_nm fuel_kg direct_fuel_kg entry_delay_s extra_time_s extra_climb_ft".split()  # noqa: SIM905
+_COUNTED = "reassigned direct_conflicts evaluations outside_envelope losses turns level_changes speed_changes holds"
+_MISSED_LEVEL_FT = 5.0
+_STAND_INS_NAMED = 12
+
+
+class Totals:
+    """Takes the rows of flights.parquet, batch by batch."""
+
+    def __init__(self) -> None:
+        self._sums: defaultdict[str, float] = defaultdict(float)
+        self._counts: Counter[str] = Counter()
+        self._stand_ins: Counter[str] = Counter()
+        self._longest_delay_s = 0.0
+
+    def add(self, rows: Mapping[str, Any], unplanned_conflicts: int) -> None:
+        for name in _SUMMED:
+            self._sums[name] += float(rows[name].sum())
+        recorded = ~np.isnan(rows["reference_nm"])
+        self._sums["reference_nm"] += float(rows["reference_nm"][recorded].sum())
+        self._sums["recorded_flown_nm"] += float(rows["flown_nm"][recorded].sum())
+        self._counts.update(rows["outcome"])
+        self._counts.update({name: int(rows[name].sum()) for name in _COUNTED.split()})
+        self._counts.update(
+            flights=len(recorded),
+            unplanned_conflicts=unplanned_conflicts,
+            intrusions=int((rows["intrusions"] > 0).sum()),
+            delayed=int((rows["entry_delay_s"] > 0).sum()),
+            missed_exit_level=int((abs(rows["exit_level_error_ft"]) > _MISSED_LEVEL_FT).sum()),
+        )
+        self._longest_delay_s = max(self._longest_delay_s, float(rows["entry_delay_s"].max()))
+        for row in np.flatnonzero(rows["stand_in"]).tolist():
+            self._stand_ins[
+                f"{rows['aircraft_type'][row].upper() or 'no type'} as {rows['performance_model'][row]}"
+            ] += 1
+
+    def summary(self) -> dict[str, Any]:
+        sums, counts, flights = self._sums, self._counts, self._counts["flights"]
+        unplanned = counts["unplanned_conflicts"]
+        plain = (
+            "intrusions direct filed rerouted unresolved reassigned delayed direct_conflicts unplanned_conflicts "
+            "turns level_changes speed_changes holds missed_exit_level outside_envelope evaluations"
+        )
+        return {
+            "flights": flights,
+            "losses": counts["losses"] // 2,
+            **{name: counts[name] for name in plain.split()},
+            "domino_effect": counts["direct_conflicts"] / unplanned - 1 if unplanned else None,
+            "direct_nm": sums["direct_nm"],
+            "flown_nm": sums["flown_nm"],
+            "extra_nm": sums["flown_nm"] - sums["direct_nm"],
+            "distance_ratio": sums["flown_nm"] / sums["direct_nm"],
+            "reference_ratio": sums["recorded_flown_nm"] / sums["reference_nm"] if sums["reference_nm"] else None,
+            "delay_s_per_flight": sums["entry_delay_s"] / flights,
+            "max_delay_s": self._longest_delay_s,
+            "extra_time_s_per_flight": sums["extra_time_s"] / flights,
+            "extra_climb_ft_per_flight": sums["extra_climb_ft"] / flights,
+            "fuel_kg": sums["fuel_kg"],
+            "extra_fuel_kg": sums["fuel_kg"] - sums["direct_fuel_kg"],
+            "fuel_ratio": sums["fuel_kg"] / sums["direct_fuel_kg"],
+            "co2_kg": sums["fuel_kg"] * CO2_KG_PER_FUEL_KG,
+            "extra_co2_kg": (sums["fuel_kg"] - sums["direct_fuel_kg"]) * CO2_KG_PER_FUEL_KG,
+            "stand_ins": dict(sorted(self._stand_ins.items(), key=lambda item: (-item[1], item[0]))),
+        }
+
+
+def in_words(summary: Mapping[str, Any]) -> str:
+    """The summary as a few lines to quote."""
+    outcomes = ", ".join(f"{summary[name]:,} {name}" for name in ("direct", "filed", "rerouted") if summary[name])
+    stand_ins = [f"{name} ({count:,})" for name, count in summary["stand_ins"].items()]
+    if len(stand_ins) > _STAND_INS_NAMED:
+        stand_ins[_STAND_INS_NAMED:] = [f"and {len(stand_ins) - _STAND_INS_NAMED} more in run.json"]
+    lines = {
+        "Flights": f"{summary['flights']:,}: {outcomes + ', ' if outcomes else ''}{{unresolved:,}} unresolved",
+        "Separation": "losses flown: {losses:,}; flights inside an active area: {intrusions:,}",
+        "Conflicts": "{direct_conflicts:,} met on direct links at entry; {unplanned_conflicts:,} if all fly direct",
+        "Manoeuvres": "turns {turns:,}, level changes {level_changes:,}, speed changes {speed_changes:,}, "
+        "holds {holds:,}, reassignments {reassigned:,}",
+        "Distance": "{flown_nm:,.0f} NM, {distance_ratio:.5f} of direct ({extra_nm:+,.1f} NM)"
+        + (", {reference_ratio:.4f} of recorded" if summary["reference_ratio"] else ""),
+        "Entry delay": "{delay_s_per_flight:.2f} s per flight; {delayed:,} delayed, the longest by {max_delay_s:.0f} s",
+        "Levels": "{extra_climb_ft_per_flight:.0f} ft of extra climb per flight; "
+        "{missed_exit_level:,} missed the exit level",
+        "Fuel": "{fuel_kg:,.0f} kg, {fuel_ratio:.5f} of direct ({extra_fuel_kg:+,.0f} kg); "
+        "CO2 {co2_kg:,.0f} kg ({extra_co2_kg:+,.0f} kg)",
+    }
+    lines = {label: line.format_map(summary) for label, line in lines.items()}
+    if summary["outside_envelope"]:
+        lines["Envelope"] = f"{summary['outside_envelope']:,} scheduled beyond their type's limits, and flown so"
+    if stand_ins:
+        lines["Stand-ins"] = ", ".join(stand_ins)
+    return "\n".join(f"{label:<13}{line}" for label, line in lines.items())
