@@ -11,6 +11,7 @@ FASTEST_KT = 800.0
 STEEPEST_FPM = 8000.0
 POLYGON_VERTICES = 100_000
 AREAS = 50_000
+AIRSPACE_VERTICES = 5_000_000  # in one file
 UNPACKED_BYTES = 20 * 2**30  # track files, which are read in chunks
 WHOLE_FILE_BYTES = 2**30  # files that are read in one piece, once unpacked
 SWEEP_CASES = 100_000

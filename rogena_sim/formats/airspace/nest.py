@@ -1,0 +1,109 @@
+"""EUROCONTROL NEST sectors: outlines of volumes in an .are file, put together by an .sls file."""
+
+import logging
+import math
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from rogena_sim.formats.airspace.polygons import check_vertex_count, valid_polygons
+from rogena_sim.formats.airspace.reading import Reading, refusal, shown
+from rogena_sim.formats.airspace.values import number
+from rogena_sim.model.area import Area
+from rogena_sim.model.errors import Fault, InputError
+from rogena_sim.model.units import Floats
+
+_HEADER_FIELDS = 15
+_UNLIMITED_FL = 999
+_MINUTES_PER_DEGREE = 60.0
+
+_Row = tuple[int, list[str]]
+
+
+def _rows(text: str, path: Path) -> list[_Row]:
+    lines = enumerate(map(str.split, text.split("\n")), 1)
+    rows = [(line, fields) for line, fields in lines if fields and not fields[0].startswith("#")]
+    if not rows:
+        raise InputError(Fault("the file is empty", "Export the sectors again", str(path)))
+    return rows
+
+
+def _numbers(fields: list[str], what: str) -> tuple[float, float]:
+    first, second = map(number, fields) if len(fields) == 2 else (None, None)
+    if first is None or second is None:
+        raise refusal(f"{shown(' '.join(fields))} is not {what}", "Give two numbers")
+    return first, second
+
+
+def _between(area: Area, fields: list[str]) -> Area:
+    bottom, top = _numbers(fields, "a bottom and a top flight level")
+    return replace(area, lower_fl=bottom, upper_fl=math.inf if top >= _UNLIMITED_FL else top)
+
+
+def parse_volumes(text: str, path: Path) -> list[Area]:
+    """The volumes of an .are file. Their levels are not checked yet, since those of an .sls file win."""
+    reading, rows = Reading(path), _rows(text, path)
+    starts = [index for index, (_, fields) in enumerate(rows) if index == 0 or len(fields) > 3]
+    volumes = []
+    for start, end in zip(starts, [*starts[1:], len(rows)], strict=True):
+        line, header = rows[start]
+        name = " ".join(header[_HEADER_FIELDS - 1 :]) or header[-1]
+        with reading.at(f"volume {shown(name)}", line):
+            _check_header(header, end - start - 1)
+            ring = _ring(rows[start + 1 : end], name, reading)
+            polygons = valid_polygons([ring], False, partial(reading.note, name=name))
+            if not polygons:
+                reading.note("volumes whose outline encloses nothing were left out", name)
+            volumes.append(_between(Area(name, polygons), header[4:6]))
+            reading.add(Area(name, polygons))
+    reading.finish()
+    return volumes
+
+
+def _check_header(header: list[str], vertex_count: int) -> None:
+    if len(header) < _HEADER_FIELDS:
+        cure = "Give the vertex count first, the bottom and top level fifth and sixth, and the name last"
+        raise refusal(f"the header has {len(header)} fields, not {_HEADER_FIELDS}", cure)
+    check_vertex_count(vertex_count - 1)
+    if number(header[0]) != vertex_count:
+        problem = f"the header announces {shown(header[0])} vertices, and {vertex_count} follow"
+        raise refusal(problem, "Check whether the file was cut short")
+
+
+def _ring(rows: list[_Row], name: str, reading: Reading) -> Floats:
+    vertices = []
+    for line, fields in rows:
+        with reading.at(f"volume {shown(name)}", line):
+            vertices.append(_numbers(fields, "a latitude and a longitude in minutes")[::-1])
+    return np.array(vertices).reshape(-1, 2) / _MINUTES_PER_DEGREE
+
+
+def parse_sectors(text: str, path: Path, volumes: list[Area]) -> list[Area]:
+    """An area for each line of an .sls file, named after its sector."""
+    reading = Reading(path)
+    by_name: dict[str, list[Area]] = {}
+    for volume in volumes:
+        by_name.setdefault(volume.name, []).append(volume)
+    for line, fields in _rows(text, path):
+        with reading.at(f"sector {shown(fields[0])}", line):
+            if len(fields) != 5 or fields[1] != "+":
+                raise refusal("the line cannot be read", "Write it as 'SECTOR + VOLUME BOTTOM TOP'")
+            if fields[2] not in by_name:
+                cure = "Use the .are and .sls files of one export"
+                raise refusal(f"the volume {shown(fields[2])} is not in the .are file", cure)
+            if polygons := tuple(polygon for volume in by_name[fields[2]] for polygon in volume.polygons):
+                reading.add(_between(Area(fields[0], polygons), fields[3:]))
+    return reading.finish()
+
+
+def volumes_as_sectors(volumes: list[Area], path: Path) -> list[Area]:
+    """The sectors of an .are file that has no .sls file."""
+    logging.getLogger(__name__).warning("%s has no .sls file beside it, so each volume is a sector.", path)
+    reading = Reading(path)
+    for volume in volumes:
+        with reading.at(f"volume {shown(volume.name)}"):
+            if volume.polygons:
+                reading.add(volume)
+    return reading.finish()

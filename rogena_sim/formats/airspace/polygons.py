@@ -1,0 +1,101 @@
+"""Rings as files give them, made into valid polygons that do not cross 180° of longitude."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+import shapely
+
+from rogena_sim.formats.airspace.reading import refusal
+from rogena_sim.model import limits
+from rogena_sim.model.area import Polygon
+from rogena_sim.model.units import Floats
+
+_FARTHEST_NM = 1e6
+_POLAR_DEG = 60.0
+_MOST_CROSSINGS = 1000  # mending takes time in the number of crossings, which can be the square of the vertices
+
+
+def check_vertex_count(count: int) -> None:
+    if count > limits.POLYGON_VERTICES:
+        raise refusal(f"a polygon has over {limits.POLYGON_VERTICES:,} vertices", "Simplify its outline")
+
+
+def valid_polygons(rings: Sequence[Floats], planar: bool, note: Callable[[str], None]) -> tuple[Polygon, ...]:
+    """The polygons that an outer ring and its holes enclose; none if they enclose nothing."""
+    check_vertex_count(sum(len(ring) - 1 for ring in rings))
+    for ring in rings:
+        _check_range(ring, planar)
+    if not rings or len(rings[0]) < 3:
+        return ()
+    outer, *holes = (_closed(ring) for ring in rings if len(ring) >= 3)
+    if not planar:
+        outer, *holes = _unwrapped_together([outer, *holes], note)
+    shape = shapely.Polygon(outer, holes)
+    if not shape.is_valid:
+        _check_crossings([outer, *holes])
+        shape = shapely.make_valid(shape, method="structure", keep_collapsed=False)
+        if not shape.is_empty:
+            note("outlines that cross or touch themselves were mended to cover all that they enclose")
+    parts = shapely.get_parts(shape) if planar else _cut_at_180(shape)
+    return tuple(
+        tuple(shapely.get_coordinates(ring) for ring in shapely.get_rings(part)) for part in parts if part.area > 0
+    )
+
+
+def _check_range(ring: Floats, planar: bool) -> None:
+    # Weather services carry on counting beyond 180°, so that a ring stays in one piece.
+    within = (np.abs(ring) <= (_FARTHEST_NM if planar else (360.0, 90.0))).all(axis=1)
+    if not within.all():
+        east, north = ring[np.argmin(within)]
+        wanted = "x and y in NM" if planar else "longitude, then latitude, in degrees (WGS84)"
+        raise refusal(f"the vertex ({east:g}, {north:g}) is out of range", f"Give {wanted}, as the schedule does")
+
+
+def _closed(ring: Floats) -> Floats:
+    return ring if len(ring) > 3 and (ring[0] == ring[-1]).all() else np.vstack([ring, ring[:1]])
+
+
+def _unwrapped(ring: Floats) -> Floats:
+    """The ring with each edge taken the short way round, except one from -180° to 180°, which spans the world."""
+    steps = np.diff(ring[:, 0])
+    turns = np.cumsum(np.where(np.abs(steps) == 360, 0, -np.round(steps / 360)))
+    if not turns.any() or (turns[-1] and np.abs(ring[:, 1]).min() < _POLAR_DEG):
+        return ring
+    ring = np.column_stack([ring[:, 0] + 360 * np.r_[0, turns], ring[:, 1]])
+    if np.ptp(ring[:, 0]) > 720:
+        raise refusal("the outline winds round the Earth more than once", "Check its longitudes")
+    if turns[-1]:
+        pole = np.copysign(90.0, ring[0, 1])
+        return np.vstack([ring, (ring[-1, 0], pole), (ring[0, 0], pole), ring[0]])
+    return ring
+
+
+def _unwrapped_together(rings: list[Floats], note: Callable[[str], None]) -> list[Floats]:
+    outer, *holes = map(_unwrapped, rings)
+    if outer is not rings[0]:
+        note("edges over 180° long were taken the short way, across 180° of longitude")
+    middle = (outer[:, 0].min() + outer[:, 0].max()) / 2
+    return [outer, *(hole + np.array([360 * round((middle - hole[0, 0]) / 360), 0]) for hole in holes)]
+
+
+def _check_crossings(rings: list[Floats]) -> None:
+    ends = np.concatenate([np.stack([ring[:-1], ring[1:]], axis=1) for ring in rings])
+    edges = shapely.linestrings(ends[(ends[:, 0] != ends[:, 1]).any(axis=1)])
+    tree, crossings = shapely.STRtree(edges), 0
+    for edge in edges:
+        crossings += max(len(tree.query(edge, "intersects")) - 3, 0)  # less itself and its two neighbours
+        if crossings > 2 * _MOST_CROSSINGS:
+            problem = f"the outline crosses itself over {_MOST_CROSSINGS:,} times"
+            raise refusal(problem, "List the vertices in their order along the outline")
+
+
+def _cut_at_180(shape: shapely.Geometry) -> list[shapely.Geometry]:
+    west, _, east, _ = shape.bounds
+    if shape.is_empty or (west >= -180 and east <= 180):
+        return list(shapely.get_parts(shape))
+    parts = []
+    for turn in range(round(west / 360), round(east / 360) + 1):
+        piece = shapely.intersection(shape, shapely.box(360 * turn - 180, -90, 360 * turn + 180, 90))
+        offset = np.array([360.0 * turn, 0.0])
+        parts += list(shapely.get_parts(shapely.transform(piece, offset.__rsub__)))
+    return parts

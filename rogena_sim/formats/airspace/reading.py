@@ -1,0 +1,81 @@
+"""What the readers of airspace files share: the areas found, the faults, and notes for the log."""
+
+import logging
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from rogena_sim.model import limits
+from rogena_sim.model.area import Area
+from rogena_sim.model.errors import Fault, InputError
+
+_NAMES_SHOWN = 5
+_FAULTS_KEPT = 1000
+
+
+class OptionalArea(Area):
+    """Airspace that flights may use, such as a control zone. It is avoided only if picked by name or kind."""
+
+
+def refusal(problem: str, cure: str) -> InputError:
+    """An error that does not know its place yet. `Reading.at` adds that."""
+    return InputError(Fault(problem, cure))
+
+
+def shown(value: object) -> str:
+    """A value from a file, short enough for a message."""
+    text = repr(value)
+    return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def some_of(names: Sequence[str]) -> str:
+    """The first few different names, for a message."""
+    different = list(dict.fromkeys(names))
+    more = f" and {len(different) - _NAMES_SHOWN} more" if len(different) > _NAMES_SHOWN else ""
+    return ", ".join(map(shown, different[:_NAMES_SHOWN])) + more
+
+
+class Reading:
+    """One file being read."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.faults: list[Fault] = []
+        self._areas: list[Area] = []
+        self._notes: dict[str, list[str]] = defaultdict(list)
+        self._vertices = 0
+
+    @contextmanager
+    def at(self, where: str, line: int | None = None) -> Iterator[None]:
+        """Record a refusal raised in the block as a fault at this place, and go on unless a limit is passed."""
+        try:
+            yield
+        except InputError as error:
+            self.faults += [Fault(f"{where}: {f.problem}", f.cure, str(self.path), line) for f in error.faults]
+        if len(self._areas) > limits.AREAS or self._vertices > limits.AIRSPACE_VERTICES:
+            problem = f"there are over {limits.AREAS:,} areas or {limits.AIRSPACE_VERTICES:,} vertices"
+            raise InputError(Fault(problem, "Keep only the areas near the traffic", str(self.path)))
+        if len(self.faults) >= _FAULTS_KEPT:
+            raise InputError(self.faults)
+
+    def note(self, what: str, name: str) -> None:
+        """Remember something assumed, mended or left out. Each kind of note is logged once."""
+        self._notes[what].append(name)
+
+    def add(self, area: Area) -> None:
+        if area.lower_fl >= area.upper_fl:
+            problem = f"the lower limit, FL{area.lower_fl:g}, is not below the upper, FL{area.upper_fl:g}"
+            raise refusal(problem, "Check whether the two are swapped")
+        if area.start_s > area.end_s:
+            raise refusal("it ends before it starts", "Check whether the two times are swapped")
+        self._areas.append(area)
+        self._vertices += sum(len(ring) for polygon in area.polygons for ring in polygon)
+
+    def finish(self) -> list[Area]:
+        """The areas, if nothing was at fault."""
+        if self.faults:
+            raise InputError(self.faults)
+        for what, names in self._notes.items():
+            logging.getLogger(__name__).warning("%s: %s: %s.", self.path, what, some_of(names))
+        return self._areas

@@ -1,0 +1,141 @@
+"""Which areas a run avoids, and when."""
+
+import difflib
+import logging
+import math
+import re
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import replace
+from fnmatch import fnmatchcase
+
+from rogena_sim.formats.airspace.hours import Span, merged, on_each_day, parse_hours
+from rogena_sim.formats.airspace.reading import OptionalArea, refusal, shown, some_of
+from rogena_sim.formats.airspace.writing import iso_time
+from rogena_sim.model import limits
+from rogena_sim.model.area import Area
+from rogena_sim.model.errors import Fault, InputError
+from rogena_sim.model.settings import AreaRule, AreaSettings
+
+_log = logging.getLogger(__name__)
+
+
+def select_areas(areas: Sequence[Area], settings: AreaSettings, start_s: float, end_s: float) -> list[Area]:
+    """The areas that the settings pick, each with absolute times; a daily one recurs from `start_s` to `end_s`.
+
+    A rule's hours take the place of an area's own times. Of several rules that pick an area, the last counts.
+    """
+    picked = _picked(areas, settings)
+    spans: dict[Hashable, tuple[Area, list[Span]]] = {}
+    count = 0
+    for area in filter(picked.__contains__, areas):
+        hours = picked[area] or ([(area.start_s, area.end_s)] if area.daily else [])
+        own = merged([span for each in hours for span in on_each_day(each, start_s, end_s)])
+        known = spans.setdefault(_volume(area), (area, []))[1]
+        count -= len(known)
+        known[:] = merged(known + (own or [(area.start_s, area.end_s)]))
+        count += len(known)
+        if count > limits.AREAS:
+            problem = f"the areas are activated over {limits.AREAS:,} times in all"
+            raise refusal(problem, "Pick fewer areas with areas.names, or split the schedule")
+    if areas:
+        _report_choice(areas, picked)
+        _warn_if_idle(spans.values(), start_s, end_s)
+    return [replace(area, start_s=s, end_s=e, daily=False) for area, times in spans.values() for s, e in times]
+
+
+def _volume(area: Area) -> Hashable:
+    """What the spans of one area have in common."""
+    return area.name, area.kind, area.lower_fl, area.upper_fl, tuple(map(id, area.polygons))
+
+
+def _picked(areas: Sequence[Area], settings: AreaSettings) -> dict[Area, list[Span]]:
+    """Each area that a rule picks, with that rule's hours."""
+    stated = settings.names or settings.kinds or settings.hours
+    rules = (settings, *settings.rules) if stated or not settings.rules else settings.rules
+    if not areas and (stated or settings.rules):
+        _log.warning("The settings under 'areas' have no effect: no areas were given.")
+    picked: dict[Area, list[Span]] = {}
+    faults: list[Fault] = []
+    for rule in rules:
+        try:
+            hours = [parse_hours(text) for text in rule.hours]
+            picked |= dict.fromkeys(_matching(areas, rule) if areas else (), hours)
+        except InputError as error:
+            faults += error.faults
+    if faults:
+        raise InputError(faults)
+    return picked
+
+
+def _matching(areas: Sequence[Area], rule: AreaRule) -> list[Area]:
+    if not rule.names and not rule.kinds:
+        return [area for area in areas if not isinstance(area, OptionalArea)]
+    known_kinds = sorted({area.kind.upper() for area in areas} - {""})
+    kinds = {kind.strip().upper() for kind in rule.kinds}
+    of_kind = [area for area in areas if not kinds or area.kind.upper() in kinds]
+    if absent := sorted(kinds.difference(known_kinds)):
+        problem, cure = (
+            f"no area is of the kind {some_of(absent)}",
+            f"The kinds are: {', '.join(known_kinds) or 'none'}",
+        )
+        if not of_kind:
+            raise refusal(problem, cure)
+        _log.warning("Among those given, %s. %s.", problem, cure)
+    words = {area.name: _words(area.name) for area in of_kind}
+    named = {pattern: _named(words, pattern) for pattern in rule.names}
+    if missing := [pattern for pattern, names in named.items() if not names]:
+        raise InputError(_no_such_name(pattern, words, bool(kinds)) for pattern in missing)
+    names = set().union(*named.values())
+    return [area for area in of_kind if not rule.names or area.name in names]
+
+
+def _words(text: str) -> str:
+    return " ".join(re.findall(r"(?:[^\W_]|[*?])+", text.casefold()))
+
+
+def _named(words: dict[str, str], pattern: str) -> set[str]:
+    """The names that equal the pattern or, if none does, that hold it as whole words."""
+    equal = {name for name in words if name.casefold() == pattern.strip().casefold()}
+    wanted = f"* {_words(pattern)} *"
+    return equal or {name for name, own in words.items() if fnmatchcase(f" {own} ", wanted)}
+
+
+def _no_such_name(pattern: str, words: dict[str, str], by_kind: bool) -> Fault:
+    wanted = _words(pattern)
+    length = len(wanted.split())
+
+    def likeness(name: str) -> float:
+        own = words[name].split()
+        runs = [" ".join(own[start : start + length]) for start in range(len(own))]
+        return max(difflib.SequenceMatcher(None, wanted, run).ratio() for run in (*runs, words[name]))
+
+    nearest = sorted(words, key=likeness, reverse=True)[:3]
+    problem = f"no area {'of those kinds ' if by_kind else ''}has a name that matches {shown(pattern)}"
+    return Fault(problem, f"The nearest names are {some_of(nearest)}; * stands for any text")
+
+
+def _by_kind(areas: Iterable[Area]) -> str:
+    kinds = Counter({_volume(area): area.kind for area in areas}.values())
+    listed = ", ".join(f"{count} {kind or 'of no kind'}" for kind, count in kinds.most_common())
+    return f"{kinds.total()} ({listed})" if any(kinds) else str(kinds.total())
+
+
+def _report_choice(areas: Sequence[Area], picked: dict[Area, list[Span]]) -> None:
+    left = [area for area in areas if area not in picked]
+    _log.info("Areas to avoid: %s. Left out: %s.", _by_kind(picked), _by_kind(left))
+    if not picked:
+        _log.warning("No area is restricted, a danger area or prohibited. Pick others with areas.kinds or areas.names.")
+    retimed = [
+        area.name for area, hours in picked.items() if hours and (area.start_s, area.end_s) != (-math.inf, math.inf)
+    ]
+    if retimed:
+        _log.info("The hours in the settings replace the times in the file for %s.", some_of(retimed))
+
+
+def _warn_if_idle(spans: Iterable[tuple[Area, list[Span]]], start_s: float, end_s: float) -> None:
+    idle = [area.name for area, times in spans if not any(s < e and s <= end_s and e > start_s for s, e in times)]
+    if idle:
+        undated = " (a schedule without dates lies on 1970-01-01)" if iso_time(start_s).startswith("1970") else ""
+        span = f"{iso_time(round(start_s))} to {iso_time(round(end_s))}{undated}"
+        _log.warning("Never active from %s: %s. The setting areas.hours gives other times.", span, some_of(idle))

@@ -1,0 +1,41 @@
+"""Areas written as GeoJSON."""
+
+import json
+import math
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+from rogena_sim.formats.atomic import whole_file
+from rogena_sim.model.area import Area
+
+_EPOCH = datetime(1970, 1, 1)
+
+
+def iso_time(time_s: float) -> str:
+    return f"{(_EPOCH + timedelta(seconds=time_s)).isoformat()}Z"
+
+
+def write_areas(areas: Iterable[Area], path: Path) -> None:
+    """Write a feature a line, which `read_areas` reads back the same. Open limits and times are left out."""
+    with whole_file(path) as scratch, scratch.open("w", encoding="utf-8", newline="\n") as file:
+        file.write('{"type": "FeatureCollection", "features": [')
+        for index, area in enumerate(areas):
+            file.write(f"{',' if index else ''}\n{json.dumps(_feature(area))}")
+        file.write("\n]}\n")
+
+
+def _feature(area: Area) -> dict[str, Any]:
+    properties: dict[str, str | float] = {"name": area.name}
+    if area.kind:
+        properties["kind"] = area.kind
+    for key, fl in (("lower_fl", area.lower_fl), ("upper_fl", area.upper_fl)):
+        if math.isfinite(fl):
+            properties[key] = fl
+    for key, time_s in (("start", area.start_s), ("end", area.end_s)):
+        if math.isfinite(time_s):
+            properties[key] = iso_time(time_s).partition("T")[2] if area.daily else iso_time(time_s)
+    polygons = [[ring.tolist() for ring in polygon] for polygon in area.polygons]
+    kind, coordinates = ("Polygon", polygons[0]) if len(polygons) == 1 else ("MultiPolygon", polygons)
+    return {"type": "Feature", "properties": properties, "geometry": {"type": kind, "coordinates": coordinates}}
