@@ -1,0 +1,78 @@
+"""The text of table cells: blanks, numbers and column names."""
+
+import math
+import re
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from rogena_sim.model.units import Floats
+
+BLANKS = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "none", "-", "\\n"})
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,.' \xa0\u202f\u2019])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
+_THOUSANDS = re.compile(r"\s*-?[1-9]\d?[.,]\d{3}\s*")
+
+
+def name_key(name: str) -> str:
+    """A column name without its case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", name.casefold())
+
+
+def is_blank(text: str) -> bool:
+    """Whether a cell is empty, or holds some program's word for a missing value."""
+    return text.strip().lower() in BLANKS
+
+
+def cell_text(value: object) -> str:
+    """The text of a typed cell, as a spreadsheet, JSON or a DataFrame holds it. No digit is lost."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, float | np.floating):
+        return "" if math.isnan(value) else str(value).removesuffix(".0")
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(value.total_seconds(), 60)
+        return f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
+    if isinstance(value, datetime):
+        return value.isoformat()
+    return "" if value is None else str(value)
+
+
+def parse_number(text: str) -> float:
+    """A finite number, with a decimal point or comma and perhaps marks between thousands. Raises `ValueError`."""
+    try:
+        number = float(text)
+    except ValueError:
+        text = text.strip().replace("−", "-")
+        if (grouped := _GROUPED.fullmatch(text)) and not re.fullmatch(r"[+-]?\d+,\d+", text):
+            text = text.replace(grouped[1], "")
+        number = float(text.replace(",", "."))
+    if not math.isfinite(number) or "_" in text:
+        raise ValueError(text)
+    return number
+
+
+def parse_numbers(cells: Sequence[str], unit: str = "") -> Floats:
+    """A column of numbers, with NaN for each cell that holds none. `unit` is a pattern to strip from the cells."""
+    try:
+        numbers = np.fromiter(map(float, cells), float, len(cells))
+    except ValueError:
+        known = {text: number_or_nan(text, unit) for text in set(cells)}
+        numbers = np.fromiter(map(known.__getitem__, cells), float, len(cells))
+    return np.where(np.isfinite(numbers), numbers, math.nan)
+
+
+def without_thousands_marks(cells: Sequence[str]) -> Sequence[str]:
+    """For a column of values in the thousands: 35,000 and 35.000 are 35000, unless another cell has a fraction."""
+    marked = (text for text in cells if "," in text or "." in text)
+    if all(_THOUSANDS.fullmatch(text) for text in marked):
+        return [text.replace(",", "").replace(".", "") for text in cells]
+    return cells
+
+
+def number_or_nan(text: str, unit: str = "") -> float:
+    """One cell, as in `parse_numbers`."""
+    try:
+        return parse_number(re.sub(unit, "", text.strip(), flags=re.I) if unit else text)
+    except ValueError:
+        return math.nan
