@@ -1,10 +1,16 @@
 """The sources of performance tables."""
 
-from rogena_sim.flying.sources.classes import ClassTables
+from rogena_sim.flying.sources.classes import find_class
 from rogena_sim.flying.sources.lookup import Source
+from rogena_sim.flying.sources.openap_cache import OpenapTables
 from rogena_sim.flying.table import PerformanceSource
 from rogena_sim.model.settings import PerformanceSettings
 
 
 def open_source(settings: PerformanceSettings) -> PerformanceSource:
-    return Source(ClassTables())
+    """The source that the settings name. It, or its `lookup`, raises `InputError` for faulty BADA files."""
+    if settings.source == "bada":
+        from rogena_sim.flying.sources.bada import BadaTables  # only this source needs the XML parser
+
+        return Source(BadaTables(settings.bada_dir).find)
+    return Source(OpenapTables().find if settings.source == "openap" else find_class)

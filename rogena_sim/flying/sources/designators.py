@@ -1,10 +1,16 @@
-"""The class and the wake category of common ICAO type designators."""
+"""The class, the wake category and a close relative of common ICAO type designators."""
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from rogena_sim.flying.table import Size
 
 Kind = Literal["heavy_jet", "medium_jet", "business_jet", "turboprop", "piston"]
+
+
+class Category(NamedTuple):
+    kind: Kind
+    size: Size
+
 
 _GROUPS: dict[tuple[Kind, Size], str] = {
     ("heavy_jet", "heavy"): """
@@ -31,12 +37,37 @@ _GROUPS: dict[tuple[Kind, Size], str] = {
         DA40 DA42 DA62 DR40 DV20 M20P M20T P06T P28A P28B P28R P32R P68 PA24 PA27 PA31 PA32 PA34 PA44 PA46 S22T SR20
         SR22 TB20""",
 }
-KNOWN = {designator: group for group, designators in _GROUPS.items() for designator in designators.split()}
+KNOWN = {name: Category(*group) for group, names in _GROUPS.items() for name in names.split()}
+
+# Types of much the same mass, speed and engines as the first, whose table may stand in for theirs.
+_FAMILIES = {
+    "A319": "A318 A19N BCS1 BCS3",
+    "A320": "A20N C919 MD82 MD83 MD87 MD88 MD90",
+    "A321": "A21N",
+    "A332": "A337 A338",
+    "A333": "A339",
+    "A343": "A342 DC10 IL96 MD11",
+    "A359": "A35K",
+    "AT72": "AT73 AT75 AT76",
+    "B734": "B732 B733 B735",
+    "B737": "B736 B37M",
+    "B738": "B38M P8",
+    "B739": "B39M B3XM",
+    "B744": "A124 B741 B742 B743 B748 BLCF C5M",
+    "B752": "B753 T204",
+    "B763": "A306 A30B A310 B762 B764",
+    "B77W": "A345 A346 B772 B773 B778 B779 B77L",
+    "B789": "B788 B78X",
+    "CRJ9": "CRJ7 CRJX",
+    "E145": "CRJ1 CRJ2 E135 E35L E45X",
+    "E190": "A148 AJ27 B712 E195 E290 F100 F70 SU95",
+    "E195": "E295",
+    "E75L": "E170 E275 E75S",
+    "GLF6": "FA7X FA8X GA5C GA6C GA7C GL5T GL7T GLEX GLF4 GLF5",
+}
+RELATIVES = {name: head for head, names in _FAMILIES.items() for name in names.split()}
 
 
-def kind_of(designator: str) -> Kind | None:
-    return KNOWN[designator][0] if designator in KNOWN else None
-
-
-def size_of(designator: str) -> Size:
-    return KNOWN[designator][1] if designator in KNOWN else "medium"
+def size_by_mass(mass_kg: float) -> Size:
+    """ICAO's wake category."""
+    return "heavy" if mass_kg >= 136_000 else "medium" if mass_kg > 7000 else "light"

@@ -1,18 +1,26 @@
 """A table from the total-energy equation: (thrust − drag) × speed goes into height and speed."""
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from rogena_sim.flying import table
-from rogena_sim.flying.atmosphere import cas_to_tas_kt
-from rogena_sim.flying.sources.rules import Speed, bound_rates, rows_with_speeds
+from rogena_sim.flying.atmosphere import cas_to_tas_kt, crossover_ft
+from rogena_sim.flying.sources.rules import BRAKED_DRAG, LOW_LEVEL_FT, Speed, bound_rates, rows_with_speeds
 from rogena_sim.flying.table import ALTITUDES_FT, ROW_FT
 from rogena_sim.model.units import GRAVITY_MPS2, M_PER_FT, MPS_PER_KT, Floats
 
 _GATHERED_CAS_KT_PER_FT = 0.01  # speed is gathered after take-off, and shed before landing
-_BRAKED_DRAG = 1.6  # drag with speed brakes out, over clean drag
+_BLEND_FT = 2000.0
+
+
+class Descent(NamedTuple):
+    """Usual rates in ft/min: below FL100, up to the crossover level, and above it. Idle thrust may give less."""
+
+    low: float
+    at_cas: float
+    at_mach: float
 
 
 @dataclass(frozen=True)
@@ -27,22 +35,23 @@ class Operation:
     cruise: Speed
     descent: Speed
     limit: Speed
+    descent_fpm: Descent
 
 
 class Forces(Protocol):
     """Each method takes and gives one value for each of `ALTITUDES_FT`."""
 
-    def drag_n(self, mass_kg: Floats, tas_kt: Floats) -> Floats: ...
+    def drag_n(self, mass_kg: float, tas_kt: Floats) -> Floats: ...
     def climb_thrust_n(self, tas_kt: Floats) -> Floats: ...
     def idle_thrust_n(self, tas_kt: Floats) -> Floats: ...
     def fuel_kg_min(self, thrust_n: Floats, tas_kt: Floats) -> Floats: ...
 
 
-def _rate_fpm(excess_n: Floats, mass_kg: Floats, tas_kt: Floats) -> Floats:
-    """The vertical rate that an excess of thrust gives while the speed follows its schedule."""
+def _fpm_per_n(mass_kg: float, tas_kt: Floats) -> Floats:
+    """The vertical rate that a newton of excess thrust gives while the speed follows its schedule."""
     tas_mps = tas_kt * MPS_PER_KT
     height_share = 1 / (1 + tas_mps * np.gradient(tas_mps, ROW_FT * M_PER_FT) / GRAVITY_MPS2)
-    return np.asarray(excess_n * tas_mps / (mass_kg * GRAVITY_MPS2) * height_share * 60 / M_PER_FT)
+    return np.asarray(tas_mps / (mass_kg * GRAVITY_MPS2) * height_share * 60 / M_PER_FT)
 
 
 def _speeds(operation: Operation) -> Floats:
@@ -56,24 +65,37 @@ def _speeds(operation: Operation) -> Floats:
     )
 
 
+def _usual_descent_fpm(operation: Operation) -> Floats:
+    usual = operation.descent_fpm
+    change_ft = max(float(crossover_ft(*operation.descent)), LOW_LEVEL_FT + 2 * _BLEND_FT)
+    corners_ft = (LOW_LEVEL_FT - _BLEND_FT, LOW_LEVEL_FT + _BLEND_FT, change_ft - _BLEND_FT, change_ft + _BLEND_FT)
+    return np.interp(ALTITUDES_FT, corners_ft, (usual.low, usual.at_cas, usual.at_cas, usual.at_mach))
+
+
+def _fill_rates(rows: Floats, operation: Operation, forces: Forces) -> None:
+    climb_kt, descent_kt = rows[:, table.CLIMB_KT], rows[:, table.DESCENT_KT]
+    thrust_n = forces.climb_thrust_n(climb_kt)
+    for column, mass_kg in ((table.CLIMB_FPM, operation.mass_kg), (table.MAX_CLIMB_FPM, operation.light_kg)):
+        rows[:, column] = (thrust_n - forces.drag_n(mass_kg, climb_kt)) * _fpm_per_n(mass_kg, climb_kt)
+
+    idle_n, drag_n = forces.idle_thrust_n(descent_kt), forces.drag_n(operation.mass_kg, descent_kt)
+    fpm_per_n = _fpm_per_n(operation.mass_kg, descent_kt)
+    rows[:, table.DESCENT_FPM] = np.minimum((drag_n - idle_n) * fpm_per_n, _usual_descent_fpm(operation))
+    rows[:, table.MAX_DESCENT_FPM] = (BRAKED_DRAG * drag_n - idle_n) * fpm_per_n
+    bound_rates(rows)
+
+
 def energy_rows(operation: Operation, forces: Forces) -> Floats:
     rows = _speeds(operation)
-    mass_kg = np.full(len(rows), operation.mass_kg)
-    light_kg = np.full(len(rows), operation.light_kg)
-
-    climb_kt = rows[:, table.CLIMB_KT]
-    thrust_n = forces.climb_thrust_n(climb_kt)
-    for column, kg in ((table.CLIMB_FPM, mass_kg), (table.MAX_CLIMB_FPM, light_kg)):
-        rows[:, column] = _rate_fpm(thrust_n - forces.drag_n(kg, climb_kt), kg, climb_kt)
-    rows[:, table.CLIMB_FUEL] = forces.fuel_kg_min(thrust_n, climb_kt)
-
-    descent_kt = rows[:, table.DESCENT_KT]
-    idle_n, drag_n = forces.idle_thrust_n(descent_kt), forces.drag_n(mass_kg, descent_kt)
-    rows[:, table.DESCENT_FPM] = _rate_fpm(drag_n - idle_n, mass_kg, descent_kt)
-    rows[:, table.MAX_DESCENT_FPM] = _rate_fpm(_BRAKED_DRAG * drag_n - idle_n, mass_kg, descent_kt)
-    rows[:, table.DESCENT_FUEL] = forces.fuel_kg_min(idle_n, descent_kt)
-
-    for fuel, speed in ((table.CRUISE_FUEL, table.CRUISE_KT), (table.HOLD_FUEL, table.HOLD_KT)):
-        rows[:, fuel] = forces.fuel_kg_min(forces.drag_n(mass_kg, rows[:, speed]), rows[:, speed])
-    bound_rates(rows)
+    _fill_rates(rows, operation, forces)
+    # Fuel follows the rates as flown, so that a climb above the ceiling is paid for too.
+    for fuel, speed, rate_fpm in (
+        (table.CRUISE_FUEL, table.CRUISE_KT, 0.0),
+        (table.HOLD_FUEL, table.HOLD_KT, 0.0),
+        (table.CLIMB_FUEL, table.CLIMB_KT, rows[:, table.CLIMB_FPM]),
+        (table.DESCENT_FUEL, table.DESCENT_KT, -rows[:, table.DESCENT_FPM]),
+    ):
+        tas_kt = rows[:, speed]
+        thrust_n = forces.drag_n(operation.mass_kg, tas_kt) + rate_fpm / _fpm_per_n(operation.mass_kg, tas_kt)
+        rows[:, fuel] = forces.fuel_kg_min(np.maximum(thrust_n, forces.idle_thrust_n(tas_kt)), tas_kt)
     return rows

@@ -1,21 +1,34 @@
-"""From a type designator to a table, once for each type."""
+"""From a type designator to its own table or a stand-in, once for each type."""
 
-from typing import Protocol
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
 
+from rogena_sim.flying.sources.classes import class_table
+from rogena_sim.flying.sources.designators import KNOWN, RELATIVES
 from rogena_sim.flying.table import Performance
 
-
-class Tables(Protocol):
-    def find(self, designator: str) -> Performance:
-        """The table for a designator in capitals, which may be blank or unknown."""
+_TYPICAL = "A320"  # stands in for a blank or unknown type
 
 
 class Source:
-    def __init__(self, tables: Tables) -> None:
-        self._tables = tables
-        self._found: dict[str, Performance] = {}
+    """`find` gives the table that a source has for a designator in capitals, if it has one."""
+
+    def __init__(self, find: Callable[[str], Performance | None]) -> None:
+        self._find = cache(find)
+        self._chosen: dict[str, Performance] = {}
 
     def lookup(self, aircraft_type: str) -> Performance:
-        if aircraft_type not in self._found:
-            self._found[aircraft_type] = self._tables.find(aircraft_type.strip().upper())
-        return self._found[aircraft_type]
+        if aircraft_type not in self._chosen:
+            self._chosen[aircraft_type] = self._choose(aircraft_type.strip().upper())
+        return self._chosen[aircraft_type]
+
+    def _choose(self, designator: str) -> Performance:
+        table = self._find(designator) or replace(self._stand_in(designator), stand_in=True)
+        return replace(table, size=KNOWN[designator].size) if designator in KNOWN else table
+
+    def _stand_in(self, designator: str) -> Performance:
+        if designator not in KNOWN:
+            return self.lookup(_TYPICAL)
+        relative = self._find(RELATIVES[designator]) if designator in RELATIVES else None
+        return relative or class_table(KNOWN[designator].kind)

@@ -18,7 +18,9 @@ from rogena_sim.flying.table import (
 )
 from rogena_sim.model.units import Floats
 
-_LOW_LEVEL_FT, _LOW_LEVEL_CAS_KT = 10_000.0, 250.0
+BRAKED_DRAG = 1.6  # drag in an expedited descent, over clean drag
+LOW_LEVEL_FT = 10_000.0
+_LOW_LEVEL_CAS_KT = 250.0
 _CAS_KT_PER_FT = 0.01  # with the thinner air, a ramp of 2 ft/s² keeps up with this at 4,000 ft/min
 _HOLD_TOPS_FT, _HOLD_CAS_KT, _HOLD_MACH = (14_000.0, 20_000.0, 34_000.0), (230.0, 240.0, 265.0), 0.83
 _LEAST_CLIMB_FPM = 300.0  # the rate that defines a jet's operating ceiling
@@ -37,7 +39,7 @@ class Speed(NamedTuple):
 
 
 def _speed_limit_kt() -> Floats:
-    above_ft = np.maximum(ALTITUDES_FT - _LOW_LEVEL_FT, 0.0)
+    above_ft = np.maximum(ALTITUDES_FT - LOW_LEVEL_FT, 0.0)
     return cas_to_tas_kt(_LOW_LEVEL_CAS_KT + _CAS_KT_PER_FT * above_ft, ALTITUDES_FT)
 
 

@@ -1,0 +1,98 @@
+"""Tables from the user's own BADA 3 or BADA 4 release."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from rogena_sim.flying import table
+from rogena_sim.flying.sources.bada_ptf import Ptf, read_ptf
+from rogena_sim.flying.sources.bada_synonyms import SYNONYM_FILES, own_designator, read_synonyms
+from rogena_sim.flying.sources.designators import size_by_mass
+from rogena_sim.flying.sources.rules import BRAKED_DRAG, bound_rates, rows_with_speeds
+from rogena_sim.flying.table import ALTITUDES_FT, Performance
+from rogena_sim.model.errors import Fault, InputError
+from rogena_sim.model.units import FT_PER_FL, Floats
+
+# A performance table states no speed limits, so they are set around its schedules.
+_SLOWEST, _FASTEST = 0.85, 1.05
+_LEAST_FUEL_KG_MIN = 0.05  # what a printed 0.0 can hide
+_TABLE_NAME = re.compile(r"(.+?)(_ISA([+-]\d+)?)?\.PTF", re.IGNORECASE)
+_NAME_FOLDER = "Set performance.bada_dir to the folder of one BADA release, which holds its .PTF files or model folders"
+
+
+def _on_every_row(phase: Floats) -> list[Floats]:
+    """A phase's columns. Below its first level and above its last, the nearest values hold."""
+    return [np.interp(ALTITUDES_FT, phase[:, 0] * FT_PER_FL, column) for column in phase.T[1:]]
+
+
+def _rows(ptf: Ptf) -> Floats:
+    cruise_kt, _, cruise_fuel, _ = _on_every_row(ptf.cruise)
+    climb_kt, light_climb_fpm, climb_fpm, _, climb_fuel = _on_every_row(ptf.climb)
+    descent_kt, _, descent_fpm, _, descent_fuel = _on_every_row(ptf.descent)
+    speeds_kt = np.array([cruise_kt, climb_kt, descent_kt])
+    limits_kt = _SLOWEST * speeds_kt.min(axis=0), _FASTEST * speeds_kt.max(axis=0)
+    rows = rows_with_speeds(cruise_kt, climb_kt, descent_kt, *limits_kt)
+    rows[:, table.CLIMB_FPM], rows[:, table.MAX_CLIMB_FPM] = climb_fpm, light_climb_fpm
+    rows[:, table.DESCENT_FPM], rows[:, table.MAX_DESCENT_FPM] = descent_fpm, BRAKED_DRAG * descent_fpm
+    bound_rates(rows)
+    fuels = np.maximum([cruise_fuel, climb_fuel, descent_fuel, cruise_fuel], _LEAST_FUEL_KG_MIN)
+    rows[:, [table.CRUISE_FUEL, table.CLIMB_FUEL, table.DESCENT_FUEL, table.HOLD_FUEL]] = fuels.T
+    return rows
+
+
+def _files(folder: Path) -> list[Path]:
+    """The files in a folder and one level down, where BADA 4 keeps each model's."""
+    try:
+        paths = sorted(folder.iterdir()) + sorted(folder.glob("*/*"))
+        return [path for path in paths if not path.name.startswith(".") and path.is_file()]
+    except OSError as error:
+        raise InputError(Fault(f"cannot be read as a folder ({error.strerror})", _NAME_FOLDER, str(folder))) from None
+
+
+def _standard_day_tables(folder: Path, files: list[Path]) -> dict[str, Path]:
+    """The file of each model, by its name in capitals."""
+    tables: dict[str, Path] = {}
+    for path in files:
+        name = _TABLE_NAME.fullmatch(path.name)
+        if name and not name[3] and (first := tables.setdefault(name[1].upper(), path)) != path:
+            raise InputError(Fault(f"this model's table is also in {first}", _NAME_FOLDER, str(path)))
+    if not tables:
+        raise InputError(Fault("holds no BADA performance table (.PTF) for ISA", _NAME_FOLDER, str(folder)))
+    return tables
+
+
+class BadaTables:
+    def __init__(self, bada_dir: str) -> None:
+        if not bada_dir:
+            raise InputError(Fault("performance.source is bada, but no folder is named", _NAME_FOLDER))
+        folder = Path(bada_dir)
+        files = _files(folder)
+        by_name = {path.name.upper(): path for path in reversed(files)}
+        self._tables = _standard_day_tables(folder, files)
+        # What each model is a model of: BADA 4 says so in its XML file, and BADA 3 in its name.
+        self._designators = {
+            model: (f"{model}.XML" in by_name and own_designator(by_name[f"{model}.XML"])) or model.rstrip("_")
+            for model in self._tables
+        }
+        self._models = {designator: model for model, designator in sorted(self._designators.items(), reverse=True)}
+        lists = [by_name[name] for name in SYNONYM_FILES if name in by_name]
+        self._synonyms = read_synonyms(lists[0]) if lists else {}
+
+    def _model(self, designator: str) -> str | None:
+        if designator not in self._synonyms:
+            return designator if designator in self._tables else self._models.get(designator)
+        model, file, line = self._synonyms[designator]
+        if model not in self._tables:
+            problem = f"{designator} is flown as {model}, but the folder has no .PTF file for that model"
+            raise InputError(Fault(problem, "Add the file, or remove this entry", file, line))
+        return model
+
+    def find(self, designator: str) -> Performance | None:
+        model = self._model(designator)
+        if model is None:
+            return None
+        ptf = read_ptf(self._tables[model])
+        stand_in = designator not in (model, self._designators[model])
+        size = size_by_mass(ptf.high_mass_kg)
+        return Performance(f"bada:{model.rstrip('_')}", stand_in, size, ptf.ceiling_ft, _rows(ptf))

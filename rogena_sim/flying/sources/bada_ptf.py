@@ -1,0 +1,106 @@
+"""BADA 3 and BADA 4 performance table files (PTF)."""
+
+import math
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from rogena_sim.flying.sources.bada_text import RESTORE, read_text
+from rogena_sim.model.errors import Fault, InputError
+from rogena_sim.model.units import Floats
+
+
+class Ptf(NamedTuple):
+    """The rows of each phase that state values: the flight level, then the values in the order of `_LAYOUTS`."""
+
+    ceiling_ft: float
+    high_mass_kg: float
+    cruise: Floats
+    climb: Floats
+    descent: Floats
+
+
+# The values in a cell. BADA 4 has descent rates for three masses; BADA 3 has the nominal one, which serves for all.
+_LAYOUTS = {
+    "cruise": ("TAS", "fuel lo", "fuel nom", "fuel hi"),
+    "climb": ("TAS", "ROCD lo", "ROCD nom", "ROCD hi", "fuel"),
+    "descent": ("TAS", "ROCD lo", "ROCD nom", "ROCD hi", "fuel"),
+}
+_RANGES = {"FL": (0, 999), "TAS": (20, 2000), "ROCD": (-99_999, 99_999), "fuel": (0, 9999)}
+_HEADER = {
+    "Max Alt. [ft]": re.compile(r"Max Alt\.\s+\[ft\]:\s*([1-9]\d{2,5})\b", re.IGNORECASE),
+    "high mass": re.compile(r"\bhigh\s+-\s*(\d{1,7})\b", re.IGNORECASE),
+    "Temperature: ISA": re.compile(r"Temperature:\s*(ISA)(?![^\S\n]*[+-])", re.IGNORECASE),
+}
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return math.nan
+
+
+class _Body:
+    """Collects the rows of the table, and what is wrong with them."""
+
+    def __init__(self, file: str) -> None:
+        self.file = file
+        self.faults: list[Fault] = []
+        self.rows: dict[str, list[list[float]]] = {phase: [] for phase in _LAYOUTS}
+        self._last_fl = -1.0
+
+    def refuse(self, problem: str, line: int | None = None, column: str = "") -> None:
+        self.faults.append(Fault(problem, RESTORE, self.file, line, column))
+
+    def _value(self, text: str, name: str, line: int, column: str) -> float:
+        low, high = _RANGES[name.split()[0]]
+        if not low <= (value := _number(text)) <= high:
+            self.refuse(f"{text[:20]!r} is not a number from {low} to {high}", line, column)
+        return value
+
+    def add(self, line: int, cells: list[str]) -> None:
+        if len(cells) != 1 + len(_LAYOUTS):
+            self.refuse("a row needs a level and cruise, climb and descent cells, parted by '|'", line)
+            return
+        fl = self._value(cells[0].strip(), "FL", line, "FL")
+        if fl <= self._last_fl:
+            self.refuse(f"FL{fl:g} follows FL{self._last_fl:g}, but levels must rise", line, "FL")
+        self._last_fl = fl
+        for (phase, names), cell in zip(_LAYOUTS.items(), cells[1:], strict=True):
+            words = cell.split()
+            if phase == "descent" and len(words) == 3:
+                words[1:2] = [words[1]] * 3
+            if len(words) == len(names):
+                values = (self._value(w, name, line, f"{phase} {name}") for w, name in zip(words, names, strict=True))
+                self.rows[phase].append([fl, *values])
+            elif words or phase != "cruise":
+                self.refuse(f"{len(words)} values do not make a {phase} cell", line, phase)
+
+
+def _rows(lines: list[str], start: int, end: int) -> Iterator[tuple[int, list[str]]]:
+    for index in range(start, end):
+        if lines[index].replace("|", "").strip():
+            yield index + 1, lines[index].strip().removesuffix("|").split("|")
+
+
+def read_ptf(path: Path) -> Ptf:
+    lines, body = read_text(path).split("\n"), _Body(str(path))
+    rules = [index for index, line in enumerate(lines) if line.strip().startswith("=====")]
+    if len(rules) != 3:
+        problem = f"is cut short or is no performance table: it has {len(rules)} rules of '=' instead of 3"
+        raise InputError(Fault(problem, RESTORE, str(path), rules[-1] + 1 if rules else 1))
+    header = {name: pattern.search("\n".join(lines[: rules[0]])) for name, pattern in _HEADER.items()}
+    for name in (name for name, found in header.items() if not found):
+        body.refuse(f"the header that ends here lacks '{name}'", rules[0] + 1)
+    for line, cells in _rows(lines, rules[1] + 1, rules[2]):
+        body.add(line, cells)
+    if not body.faults and min(map(len, body.rows.values())) < 2:
+        body.refuse("the table that ends here needs cruise, climb and descent at two levels or more", rules[2] + 1)
+    if body.faults:
+        raise InputError(body.faults)
+    ceiling, mass, _ = (found[1] for found in header.values() if found)
+    return Ptf(float(ceiling), float(mass), *(np.array(rows) for rows in body.rows.values()))
