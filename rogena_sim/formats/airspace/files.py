@@ -14,7 +14,7 @@ def read_areas(path: Path, planar: bool = False) -> list[Area]:
     """The areas of a GeoJSON, SIGMET GeoJSON or OpenAir file, recognised by its content."""
     from rogena_sim.formats.airspace import geojson, openair
 
-    text = _text_of(path)
+    text = read_text(path)
     if _is_json(text):
         return geojson.parse(text, path, planar)
     if not _OPENAIR_BLOCK.search(text):
@@ -28,7 +28,7 @@ def read_sectors(path: Path, planar: bool = False) -> list[Area]:
     """The sectors of a GeoJSON file, or of a pair of NEST files, given either the .are or the .sls."""
     from rogena_sim.formats.airspace import geojson, nest
 
-    text = _text_of(path)
+    text = read_text(path)
     if _is_json(text):
         return geojson.parse(text, path, planar)
     if path.suffix.lower() not in (".are", ".sls"):
@@ -39,12 +39,8 @@ def read_sectors(path: Path, planar: bool = False) -> list[Area]:
     if are is None:
         cure = f"Put {path.stem}.are beside it"
         raise InputError(Fault("the .are file with the outlines of these sectors is missing", cure, str(path)))
-    volumes = nest.parse_volumes(_text_of(are), are)
-    return nest.parse_sectors(_text_of(sls), sls, volumes) if sls else nest.volumes_as_sectors(volumes, are)
-
-
-def _text_of(path: Path) -> str:
-    return re.sub(r"\r\n?", "\n", read_text(path))
+    volumes = nest.parse_volumes(read_text(are), are)
+    return nest.parse_sectors(read_text(sls), sls, volumes) if sls else nest.volumes_as_sectors(volumes, are)
 
 
 def _is_json(text: str) -> bool:

@@ -4,7 +4,7 @@ import math
 import re
 
 from rogena_sim.formats.airspace.reading import refusal, shown
-from rogena_sim.formats.times import parse_moment
+from rogena_sim.formats.times import EARLIEST_S, LATEST_S, parse_moment
 from rogena_sim.model.units import FT_PER_FL, M_PER_FT
 
 _HEIGHT = re.compile(
@@ -15,7 +15,6 @@ _HEIGHT = re.compile(
 _OPEN_ENDS = dict.fromkeys(("GND", "SFC", "GROUND", "MSL"), -math.inf) | dict.fromkeys(
     ("UNL", "UNLIM", "UNLTD", "UNLIMITED"), math.inf
 )
-_EARLIEST_S, _LATEST_S = -2208988800.0, 253402300799.0  # the years 1900 to 9999
 
 
 def parse_limit(text: str) -> tuple[float, bool]:
@@ -45,10 +44,11 @@ def number(value: object) -> float | None:
 
 def moment_s(value: object, label: str) -> float:
     """Seconds after 1970-01-01 UTC of a date and time, or of a number of such seconds."""
+    cure = "Write it as in 2024-06-01T09:00:00Z"
     try:
         seconds = parse_moment(value) if isinstance(value, str) else number(value)
-    except ValueError:
-        seconds = None
-    if seconds is None or not _EARLIEST_S <= seconds <= _LATEST_S:
-        raise refusal(f"{label} {shown(value)} cannot be read as a time", "Write it as in 2024-06-01T09:00:00Z")
+    except ValueError as error:
+        raise refusal(f"{label} {str(error)[:200]}", cure) from None
+    if seconds is None or not EARLIEST_S <= seconds <= LATEST_S:
+        raise refusal(f"{label} {shown(value)} is no time from 1900 to 2200", cure)
     return seconds

@@ -1,0 +1,36 @@
+"""A run folder, written in the formats of other tools."""
+
+import logging
+from pathlib import Path
+
+from rogena_sim.formats import run_folder
+from rogena_sim.formats.atomic import whole_file
+from rogena_sim.formats.export.bluesky import write_bluesky
+from rogena_sim.formats.export.geojson import write_geojson
+from rogena_sim.formats.export.so6 import write_so6
+from rogena_sim.formats.export.spreadsheet import write_csv
+from rogena_sim.formats.run_writer import TABLES
+from rogena_sim.model.errors import Fault, InputError
+
+__all__ = ["export_run"]
+
+_WRITERS = {"so6": write_so6, "bluesky": write_bluesky, "geojson": write_geojson}
+_OF_A_RUN = {run_folder.MANIFEST, run_folder.SCHEDULE, run_folder.AREAS, "report.html"} | {
+    f"{name}.parquet" for name in TABLES
+}
+
+
+def export_run(folder: Path, to: str, out: Path, table: str = "trajectories") -> None:
+    """Write `out` as `so6`, `bluesky`, `geojson` or `csv`. Only CSV can hold a table other than the trajectories."""
+    if table not in (TABLES if to == "csv" else ("trajectories",)):
+        raise InputError(Fault(f"there is no table {table!r} for {to}", f"--to csv takes {', '.join(TABLES)}"))
+    if any(path.name.lower() in _OF_A_RUN and run_folder.is_run_folder(path.parent) for path in (out, out.resolve())):
+        raise InputError(Fault("this name belongs to the run folder", "Choose another name", str(out)))
+    run = run_folder.load_run(folder)
+    if to == "bluesky" and out.suffix != ".scn":
+        logging.getLogger(__name__).warning("BlueSky opens only files whose name ends in .scn.")
+    with whole_file(out) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
+        if to == "csv":
+            write_csv(getattr(run, table), file)
+        else:
+            _WRITERS[to](run, file)
