@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rogena_sim.flying.sources.designators import kind_of
+from rogena_sim.flying.sources.designators import KNOWN
 from rogena_sim.model.flight import Flight, Position, Schedule
 from rogena_sim.model.plane import Plane
 from rogena_sim.model.seeds import stream_seed
@@ -26,7 +26,7 @@ def generate(recipe: Recipe) -> Schedule:
     links = [LINKS[recipe.pattern](recipe, index, routes) for index in range(recipe.flights)]
     links.sort(key=lambda link: link.moment)
     names, weights = zip(*recipe.fleet, strict=True)
-    if unknown := [name for name in names if kind_of(name) is None]:
+    if unknown := [name for name in names if name not in KNOWN]:
         _log.warning("These types are not known, and get the levels of a medium jet: %s.", ", ".join(unknown))
     times_s = entry_times_s(recipe, [link.moment for link in links])
     rows = zip(links, _ends(recipe, links), times_s, types.choices(names, weights, k=len(links)), strict=True)

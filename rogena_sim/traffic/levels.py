@@ -6,7 +6,7 @@ Only our own class tables are used, so that a schedule does not change with the 
 import random
 
 from rogena_sim.flying.sources.classes import class_table
-from rogena_sim.flying.sources.designators import Kind, kind_of
+from rogena_sim.flying.sources.designators import KNOWN, Kind
 from rogena_sim.flying.table import CLIMB_FPM, CLIMB_KT, CRUISE_KT, DESCENT_FPM, DESCENT_KT, ROW_FT
 from rogena_sim.model.units import FT_PER_FL
 
@@ -24,12 +24,12 @@ _USED_SHARE = 0.5  # of the route: a type can be weaker than its class, and a pl
 
 
 def cruise_levels(aircraft_type: str) -> range:
-    lowest, highest = _CRUISE_FL[kind_of(aircraft_type) or "medium_jet"]
+    lowest, highest = _CRUISE_FL[_kind(aircraft_type)]
     return range(lowest, highest + 1, _STEP_FL)
 
 
 def cruise_kt(aircraft_type: str, fl: float) -> float:
-    return float(round(class_table(aircraft_type, False).rows[_row(fl), CRUISE_KT]))
+    return float(round(class_table(_kind(aircraft_type)).rows[_row(fl), CRUISE_KT]))
 
 
 def entry_and_exit_fl(
@@ -45,13 +45,17 @@ def entry_and_exit_fl(
     return (low_fl, cruise_fl) if up else (cruise_fl, low_fl)
 
 
+def _kind(aircraft_type: str) -> Kind:
+    return KNOWN[aircraft_type].kind if aircraft_type in KNOWN else "medium_jet"
+
+
 def _row(fl: float) -> int:
     return round(fl * FT_PER_FL / ROW_FT)
 
 
 def _within_reach(aircraft_type: str, cruise_fl: int, length_nm: float, up: bool) -> list[int]:
     """The lower levels of the same direction that lie within this length of climb or descent."""
-    rows = class_table(aircraft_type, False).rows
+    rows = class_table(_kind(aircraft_type)).rows
     speed, rate = (CLIMB_KT, CLIMB_FPM) if up else (DESCENT_KT, DESCENT_FPM)
     levels = []
     for fl in range(cruise_fl - 2 * _STEP_FL, max(cruise_fl - _LARGEST_CHANGE_FL, _LOWEST_FL) - 1, -2 * _STEP_FL):
