@@ -6,33 +6,30 @@ from typing import Annotated, Any
 
 import typer
 
+from rogena_sim.cli.options import named, numbers
 from rogena_sim.model.errors import Fault, InputError
 
 _CIRCLE = {"flights": 12, "fleet": (("A320", 1.0),)}
 
 
-def _option(name: str, metavar: str, text: str) -> Any:
-    return typer.Option(f"--{name}", metavar=metavar, help=text)
-
-
 def generate(
     out: Annotated[Path, typer.Option("--out", "-o", metavar="SCHEDULE", help="The schedule to write.")],
-    flights: Annotated[int | None, _option("flights", "N", "How many flights: 200, or 12 on a circle.")] = None,
-    hours: Annotated[float | None, _option("hours", "H", "The time over which they enter: 2 hours.")] = None,
-    seed: Annotated[int, _option("seed", "N", "The seed of every random choice.")] = 0,
+    flights: Annotated[int | None, named("flights", "N", "How many flights: 200, or 12 on a circle.")] = None,
+    hours: Annotated[float | None, named("hours", "H", "The time over which they enter: 2 hours.")] = None,
+    seed: Annotated[int, named("seed", "N", "The seed of every random choice.")] = 0,
     pattern: Annotated[
-        str, _option("pattern", "NAME", "random crossings, two crossing flows, or a circle that meets at its centre.")
+        str, named("pattern", "NAME", "random crossings, two crossing flows, or a circle that meets at its centre.")
     ] = "random",
-    start: Annotated[str | None, _option("start", "TIME", "When entries begin: 2025-06-02T08:00Z.")] = None,
-    centre: Annotated[str | None, _option("centre", "LAT,LON", "The region's centre: 53,10.")] = None,
-    size: Annotated[float | None, _option("size", "NM", "The square's side, or the circle's diameter: 200.")] = None,
+    start: Annotated[str | None, named("start", "TIME", "When entries begin: 2025-06-02T08:00Z.")] = None,
+    centre: Annotated[str | None, named("centre", "LAT,LON", "The region's centre: 53,10.")] = None,
+    size: Annotated[float | None, named("size", "NM", "The square's side, or the circle's diameter: 200.")] = None,
     planar: Annotated[bool, typer.Option("--planar", help="Write x and y in NM, as the paper does.")] = False,
-    angle: Annotated[float | None, _option("angle", "DEG", "The angle between the two flows: 90.")] = None,
-    level: Annotated[float | None, _option("level", "FL", "One level for every flight.")] = None,
-    climbing: Annotated[float | None, _option("climbing", "SHARE", "The share that climbs or descends: 0.3.")] = None,
-    fleet: Annotated[str | None, _option("fleet", "MIX", "Types with weights, as in A320=3,B77W=1.")] = None,
+    angle: Annotated[float | None, named("angle", "DEG", "The angle between the two flows: 90.")] = None,
+    level: Annotated[float | None, named("level", "FL", "One level for every flight.")] = None,
+    climbing: Annotated[float | None, named("climbing", "SHARE", "The share that climbs or descends: 0.3.")] = None,
+    fleet: Annotated[str | None, named("fleet", "MIX", "Types with weights, as in A320=3,B77W=1.")] = None,
     profile: Annotated[
-        str | None, _option("profile", "WEIGHTS", "flat, day, or weights for equal parts of the UTC day: 1,4,4,2.")
+        str | None, named("profile", "WEIGHTS", "flat, day, or weights for equal parts of the UTC day: 1,4,4,2.")
     ] = None,
 ) -> None:
     """Make up a schedule."""
@@ -49,11 +46,11 @@ def generate(
     if start is not None:
         chosen["start_s"] = _start_s(start)
     if centre is not None:
-        chosen["centre"] = Position(*_numbers("--centre", centre, "53,10", count=2)[::-1])
+        chosen["centre"] = Position(*numbers("--centre", centre, "53,10", count=2)[::-1])
     if fleet is not None:
         chosen["fleet"] = _fleet(fleet)
     if profile not in (None, "flat"):
-        chosen["profile"] = DAY_PROFILE if profile == "day" else _numbers("--profile", profile, "day, flat or 1,4,4,2")
+        chosen["profile"] = DAY_PROFILE if profile == "day" else numbers("--profile", profile, "day, flat or 1,4,4,2")
     recipe = Recipe(seed=seed, pattern=pattern, planar=planar, level_fl=level, **chosen)
     for option, value, idle in (
         ("--hours", hours, pattern == "circle"),
@@ -77,19 +74,9 @@ def _start_s(text: str) -> float:
         raise InputError(Fault(f"--start {text!r} cannot be read", "Write it as in 2025-06-02T08:00Z")) from None
 
 
-def _numbers(option: str, text: str, example: str, count: int | None = None) -> tuple[float, ...]:
-    try:
-        numbers = tuple(map(float, text.split(",")))
-    except ValueError:
-        numbers = ()
-    if not numbers or count not in (None, len(numbers)):
-        raise InputError(Fault(f"{option} {text!r} cannot be read", f"Write it as in {example}"))
-    return numbers
-
-
 def _fleet(text: str) -> tuple[tuple[str, float], ...]:
     example = "A320=3,B77W=1"
     parts = [part.strip().upper().partition("=") for part in text.split(",")]
     if not all(name.strip().isalnum() for name, _, _ in parts):
         raise InputError(Fault(f"--fleet {text!r} cannot be read", f"Write it as in {example}"))
-    return tuple((name.strip(), _numbers("--fleet", weight or "1", example)[0]) for name, _, weight in parts)
+    return tuple((name.strip(), numbers("--fleet", weight or "1", example)[0]) for name, _, weight in parts)

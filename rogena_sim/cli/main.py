@@ -10,12 +10,14 @@ import typer
 from rogena_sim.cli.export import export
 from rogena_sim.cli.generate import generate
 from rogena_sim.cli.run import run, settings
+from rogena_sim.cli.tracks import import_tracks
 from rogena_sim.model.errors import InputError
 from rogena_sim.model.version import VERSION
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command()(run)
 app.command()(generate)
+app.command("import")(import_tracks)
 app.command()(export)
 app.command()(settings)
 

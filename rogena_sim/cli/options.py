@@ -1,9 +1,11 @@
-"""The options that `run`, `capacity` and `console` share."""
+"""The options that several commands share."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+
+from rogena_sim.model.errors import Fault, InputError
 
 if TYPE_CHECKING:
     from rogena_sim.formats.settings import Choice
@@ -29,6 +31,28 @@ Sets = Annotated[
 Seed = Annotated[int | None, typer.Option("--seed", metavar="N", help="The seed of every random choice.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace an earlier result in DIR.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the summary as JSON, and nothing else.")]
+Workers = Annotated[
+    int | None,
+    typer.Option("--workers", metavar="N", min=1, max=1024, help="Local processes; one a core if not given."),
+]
+Scheduler = Annotated[
+    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="A Dask scheduler, in place of local processes.")
+]
+
+
+def named(name: str, metavar: str, text: str) -> Any:
+    return typer.Option(f"--{name}", metavar=metavar, help=text)
+
+
+def numbers(option: str, text: str, example: str, count: int | None = None) -> tuple[float, ...]:
+    """The numbers between the commas of an option's value."""
+    try:
+        found = tuple(map(float, text.split(",")))
+    except ValueError:
+        found = ()
+    if not found or count not in (None, len(found)):
+        raise InputError(Fault(f"{option} {text!r} cannot be read", f"Write it as in {example}"))
+    return found
 
 
 def choices(

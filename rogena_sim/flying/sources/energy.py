@@ -47,14 +47,14 @@ class Forces(Protocol):
     def fuel_kg_min(self, thrust_n: Floats, tas_kt: Floats) -> Floats: ...
 
 
-def _fpm_per_n(mass_kg: float, tas_kt: Floats) -> Floats:
+def fpm_per_n(mass_kg: float, tas_kt: Floats) -> Floats:
     """The vertical rate that a newton of excess thrust gives while the speed follows its schedule."""
     tas_mps = tas_kt * MPS_PER_KT
     height_share = 1 / (1 + tas_mps * np.gradient(tas_mps, ROW_FT * M_PER_FT) / GRAVITY_MPS2)
     return np.asarray(tas_mps / (mass_kg * GRAVITY_MPS2) * height_share * 60 / M_PER_FT)
 
 
-def _speeds(operation: Operation) -> Floats:
+def speed_rows(operation: Operation) -> Floats:
     terminal_kt = cas_to_tas_kt(operation.min_cas_kt + _GATHERED_CAS_KT_PER_FT * ALTITUDES_FT, ALTITUDES_FT)
     return rows_with_speeds(
         operation.cruise.tas_kt(),
@@ -76,17 +76,17 @@ def _fill_rates(rows: Floats, operation: Operation, forces: Forces) -> None:
     climb_kt, descent_kt = rows[:, table.CLIMB_KT], rows[:, table.DESCENT_KT]
     thrust_n = forces.climb_thrust_n(climb_kt)
     for column, mass_kg in ((table.CLIMB_FPM, operation.mass_kg), (table.MAX_CLIMB_FPM, operation.light_kg)):
-        rows[:, column] = (thrust_n - forces.drag_n(mass_kg, climb_kt)) * _fpm_per_n(mass_kg, climb_kt)
+        rows[:, column] = (thrust_n - forces.drag_n(mass_kg, climb_kt)) * fpm_per_n(mass_kg, climb_kt)
 
     idle_n, drag_n = forces.idle_thrust_n(descent_kt), forces.drag_n(operation.mass_kg, descent_kt)
-    fpm_per_n = _fpm_per_n(operation.mass_kg, descent_kt)
-    rows[:, table.DESCENT_FPM] = np.minimum((drag_n - idle_n) * fpm_per_n, _usual_descent_fpm(operation))
-    rows[:, table.MAX_DESCENT_FPM] = (BRAKED_DRAG * drag_n - idle_n) * fpm_per_n
+    sink_fpm_per_n = fpm_per_n(operation.mass_kg, descent_kt)
+    rows[:, table.DESCENT_FPM] = np.minimum((drag_n - idle_n) * sink_fpm_per_n, _usual_descent_fpm(operation))
+    rows[:, table.MAX_DESCENT_FPM] = (BRAKED_DRAG * drag_n - idle_n) * sink_fpm_per_n
     bound_rates(rows)
 
 
 def energy_rows(operation: Operation, forces: Forces) -> Floats:
-    rows = _speeds(operation)
+    rows = speed_rows(operation)
     _fill_rates(rows, operation, forces)
     # Fuel follows the rates as flown, so that a climb above the ceiling is paid for too.
     for fuel, speed, rate_fpm in (
@@ -96,6 +96,6 @@ def energy_rows(operation: Operation, forces: Forces) -> Floats:
         (table.DESCENT_FUEL, table.DESCENT_KT, -rows[:, table.DESCENT_FPM]),
     ):
         tas_kt = rows[:, speed]
-        thrust_n = forces.drag_n(operation.mass_kg, tas_kt) + rate_fpm / _fpm_per_n(operation.mass_kg, tas_kt)
+        thrust_n = forces.drag_n(operation.mass_kg, tas_kt) + rate_fpm / fpm_per_n(operation.mass_kg, tas_kt)
         rows[:, fuel] = forces.fuel_kg_min(np.maximum(thrust_n, forces.idle_thrust_n(tas_kt)), tas_kt)
     return rows

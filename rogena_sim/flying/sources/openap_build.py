@@ -10,9 +10,9 @@ import numpy as np
 from rogena_sim.flying.atmosphere import density_kg_m3
 from rogena_sim.flying.sources.classes import OPERATIONS
 from rogena_sim.flying.sources.designators import KNOWN
-from rogena_sim.flying.sources.energy import Descent, Operation, energy_rows
+from rogena_sim.flying.sources.energy import Descent, Operation, energy_rows, fpm_per_n, speed_rows
 from rogena_sim.flying.sources.rules import Speed
-from rogena_sim.flying.table import ALTITUDES_FT, ROW_FT
+from rogena_sim.flying.table import ALTITUDES_FT, CLIMB_KT, ROW_FT
 from rogena_sim.model.units import GRAVITY_MPS2, M_PER_FT, MPS_PER_KT, Floats
 
 with warnings.catch_warnings(action="ignore"):  # OpenAP changes the warning filters as it loads
@@ -23,6 +23,20 @@ _NOMINAL_LOAD, _LIGHT_LOAD = 0.5, 0.15
 _CLEAN_LIFT = 0.8  # the lift coefficient at the least speed without flaps
 _FASTEST_CAS_KT = 365.0  # OpenAP gives the 787 a limit of 515 kt, and the G650 none
 _RATING_FPM = 2000.0  # OpenAP's climb thrust depends a little on the rate
+_INITIAL_CLIMB_FT = 1500.0  # where WRAP's climb begins
+# WRAP lacks these types. Their thrust is scaled to the observed climb of a like type; nothing else is taken from it.
+_CLIMBS_LIKE = {
+    "A319": ("A318", "A19N"),
+    "A320": ("A20N",),
+    "A321": ("A21N",),
+    "B737": ("B37M",),
+    "B738": ("B38M", "B734"),
+    "B739": ("B39M", "B3XM"),
+    "B744": ("B748",),
+    "B77W": ("B772", "B773"),
+    "B789": ("A359",),
+    "E190": ("CRJ9", "E145", "E170", "E195", "E75L"),
+}
 
 
 class _Forces:
@@ -32,12 +46,13 @@ class _Forces:
         # Synonyms only let the object be made: the polar is set here, and its kinematic model is not used.
         self._flow = openap.FuelFlow(designator, use_synonym=True)
         self._flow.drag.polar = openap.Drag(drag_of).polar
+        self.thrust_factors = np.ones(len(ALTITUDES_FT))
 
     def drag_n(self, mass_kg: float, tas_kt: Floats) -> Floats:
         return np.asarray(self._flow.drag.clean(mass_kg, tas_kt, ALTITUDES_FT))
 
     def climb_thrust_n(self, tas_kt: Floats) -> Floats:
-        return np.asarray(self._flow.thrust.climb(tas_kt, ALTITUDES_FT, _RATING_FPM))
+        return np.asarray(self._flow.thrust.climb(tas_kt, ALTITUDES_FT, _RATING_FPM) * self.thrust_factors)
 
     def idle_thrust_n(self, tas_kt: Floats) -> Floats:
         return np.asarray(self._flow.thrust.descent_idle(tas_kt, ALTITUDES_FT))
@@ -61,6 +76,10 @@ def _from_data_sheet(designator: str) -> Operation:
     return Operation(mass_kg, light_kg, ceiling_ft, slowest_kt, climb, cruise, descent, limit, usual.descent_fpm)
 
 
+def _fpm(rate: dict[str, float]) -> float:
+    return abs(rate["default"]) * 60 / M_PER_FT
+
+
 def _as_observed(operation: Operation, wrap: Any) -> Operation:
     """With the speeds and descent rates that OpenAP's WRAP model found in real flights, which it gives in m/s."""
     climb_kt = wrap.climb_const_vcas()["default"] / MPS_PER_KT
@@ -70,14 +89,42 @@ def _as_observed(operation: Operation, wrap: Any) -> Operation:
         climb=Speed(climb_kt, wrap.climb_const_mach()["default"]),
         cruise=Speed(climb_kt, wrap.cruise_mach()["default"]),
         descent=Speed(wrap.descent_const_vcas()["default"] / MPS_PER_KT, wrap.descent_const_mach()["default"]),
-        descent_fpm=Descent(*(-rate["default"] * 60 / M_PER_FT for rate in rates)),
+        descent_fpm=Descent(*map(_fpm, rates)),
     )
+
+
+def _thrust_factors(operation: Operation, forces: _Forces, wrap: Any) -> Floats:
+    """What makes the climb thrust give WRAP's mean rate in each of its three stages. Its heights are in km.
+
+    As it stands, the thrust falls so short at middle levels that an A380 would stop climbing below FL300.
+    """
+    tas_kt = speed_rows(operation)[:, CLIMB_KT]
+    gain = fpm_per_n(operation.mass_kg, tas_kt)
+    thrust_fpm, drag_fpm = forces.climb_thrust_n(tas_kt) * gain, forces.drag_n(operation.mass_kg, tas_kt) * gain
+    tops = (wrap.climb_cross_alt_concas(), wrap.climb_cross_alt_conmach(), wrap.cruise_init_alt())
+    edges_ft = np.array([_INITIAL_CLIMB_FT, *(top["default"] * 1000 / M_PER_FT for top in tops)])
+    factors = []
+    for index, rate in enumerate((wrap.climb_vs_pre_concas(), wrap.climb_vs_concas(), wrap.climb_vs_conmach())):
+        stage = slice(*np.searchsorted(ALTITUDES_FT, edges_ft[index : index + 2]))
+        factors.append((_fpm(rate) + drag_fpm[stage].mean()) / thrust_fpm[stage].mean())
+    return np.interp(ALTITUDES_FT, (edges_ft[:-1] + edges_ft[1:]) / 2, factors)
+
+
+def _own_wrap(designator: str) -> Any:
+    """The type's WRAP model, or None where WRAP would silently give another type's."""
+    try:
+        return openap.WRAP(designator, use_synonym=False)
+    except ValueError:
+        return None
 
 
 def build_table(designator: str, drag_of: str) -> tuple[float, Floats]:
     """The ceiling in feet and the rows of a type, with the drag polar of `drag_of`."""
     with warnings.catch_warnings(action="ignore"):
-        operation, wrap = _from_data_sheet(designator), openap.WRAP(designator)
-        if wrap.ac.upper() == designator:  # otherwise it has swapped in another type
+        operation, forces = _from_data_sheet(designator), _Forces(designator, drag_of)
+        if wrap := _own_wrap(designator):
             operation = _as_observed(operation, wrap)
-        return operation.ceiling_ft, energy_rows(operation, _Forces(designator, drag_of))
+        climber = next((like for like, types in _CLIMBS_LIKE.items() if designator in types), designator)
+        if climbs := wrap or _own_wrap(climber):
+            forces.thrust_factors = _thrust_factors(operation, forces, climbs)
+        return operation.ceiling_ft, energy_rows(operation, forces)

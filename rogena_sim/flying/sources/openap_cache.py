@@ -4,7 +4,6 @@ import hashlib
 import logging
 import uuid
 from contextlib import suppress
-from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -44,7 +43,6 @@ def _openap_version() -> str:
     return version("openap")
 
 
-@cache
 def _folder_name() -> str:
     here = Path(__file__).parent
     builder = [*sorted(here.glob("*.py")), here.parent / "atmosphere.py", here.parent / "table.py"]

@@ -1,0 +1,1 @@
+"""Many runs: sweeps, capacity studies and the paper's experiments."""

@@ -1,0 +1,1 @@
+"""The experiments of Gerdes's paper, repeated on scenarios built to its description."""
