@@ -1,6 +1,8 @@
 """The `rogena-sim` command: its subcommands, and how an error becomes an exit status."""
 
+import gc
 import logging
+import os
 import signal
 import sys
 from typing import Annotated
@@ -39,6 +41,9 @@ def main() -> None:
     """Exit with 0 when the job is done, 2 for bad input or usage, and 1 for anything else."""
     logging.basicConfig(format="%(message)s")
     logging.getLogger("rogena_sim").setLevel(logging.INFO)
+    # Neither a pool of linear algebra threads nor frequent collections earn the time that they take.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000, 20, 100)
     # A polite kill unwinds like Ctrl-C, so that scratch files are removed.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
@@ -54,3 +59,5 @@ def main() -> None:
             raise
         print("Interrupted.", file=sys.stderr)
         sys.exit(1)
+    finally:
+        gc.freeze()  # Python would otherwise go through every object once more as it exits.

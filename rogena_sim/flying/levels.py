@@ -11,7 +11,7 @@ from rogena_sim.flying.own_table import band_of, value_at
 from rogena_sim.flying.records import CLIMB_NM, DESCENT_NM, STEEP_CLIMB_NM, STEEP_DESCENT_NM
 from rogena_sim.flying.speeds import pace
 from rogena_sim.flying.table import CLIMB_KT, DESCENT_KT, ROW_FT
-from rogena_sim.model.compiled import Record, Records, kernel
+from rogena_sim.model.compiled import Record, Records, inlined, kernel
 from rogena_sim.model.units import Floats
 
 
@@ -24,7 +24,7 @@ class Slope(NamedTuple):
     due_nm: float
 
 
-@kernel
+@inlined
 def _span_nm(table: Floats, column: int, low_ft: float, high_ft: float) -> float:
     return value_at(table, column, high_ft) - value_at(table, column, low_ft)
 
@@ -52,13 +52,13 @@ def _slope(table: Floats, altitude_ft: float, goal_ft: float, due_nm: float, spe
     return Slope(goal_ft, 1 / nm_per_ft, change_ft * nm_per_ft, due_nm)
 
 
-@kernel
+@inlined
 def _free_slope(table: Floats, state: Record, goal_ft: float, column: int) -> Slope:
     ratio = state.speed_kt / value_at(table, column, state.altitude_ft)
     return _slope(table, state.altitude_ft, goal_ft, math.inf, ratio)
 
 
-@kernel
+@inlined
 def next_slope(
     brief: Record, table: Floats, legs: Records, leg_count: int, leg: Record, state: Record, leeway_nm: float
 ) -> Slope:

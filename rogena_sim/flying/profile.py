@@ -20,7 +20,7 @@ from rogena_sim.flying.table import (
     MAX_DESCENT_FPM,
 )
 from rogena_sim.flying.track import CHORD_RAD, stretch, true_nm, turned
-from rogena_sim.model.compiled import Record, Records, kernel
+from rogena_sim.model.compiled import Record, Records, inlined, kernel
 from rogena_sim.model.trajectory import ALTITUDE_FT, FLOWN_NM, FUEL_KG, HOLDING, TIME_S, TOWARDS, X_NM, Y_NM
 from rogena_sim.model.units import S_PER_HOUR, Floats
 
@@ -29,7 +29,7 @@ _HALF_CIRCLE_CHORDS = round(math.pi / CHORD_RAD)
 _OFF_SPEED_FUEL = 4.0  # fuel for each mile rises by this times the square of a relative speed change
 
 
-@kernel
+@inlined
 def _mark(path: Floats, state: Record, x: float, y: float, towards: int, holding: int) -> None:
     row = min(state.points, len(path) - 1)
     path[row, TIME_S], path[row, X_NM], path[row, Y_NM], path[row, ALTITUDE_FT] = state.time_s, x, y, state.altitude_ft
@@ -43,7 +43,7 @@ def _speed_column(slope: Slope, altitude_ft: float) -> int:
     return CRUISE_KT if slope.goal_ft == altitude_ft else CLIMB_KT if slope.goal_ft > altitude_ft else DESCENT_KT
 
 
-@kernel
+@inlined
 def _change_level(table: Floats, state: Record, goal_ft: float, change_ft: float, minutes: float) -> float:
     """Move towards the goal, no faster than the type can. Returns the fuel flow, which follows the rate."""
     up = goal_ft > state.altitude_ft
@@ -62,7 +62,7 @@ def _change_level(table: Floats, state: Record, goal_ft: float, change_ft: float
     return level_flow + (value_at(table, DESCENT_FUEL, middle_ft) - level_flow) * min(effort, 1.0)
 
 
-@kernel
+@inlined
 def _step(brief: Record, table: Floats, legs: Records, leg_count: int, vertex: Record, state: Record) -> None:
     """Fly towards a vertex until something changes. A chord is never split, so that a turn's rate stays even."""
     leg, rest_nm = legs[vertex.leg], vertex.along_nm - state.along_nm

@@ -4,14 +4,14 @@ import math
 
 from rogena_sim.flying.own_table import value_at
 from rogena_sim.flying.table import HOLD_KT, MAX_KT, MIN_KT
-from rogena_sim.model.compiled import Record, Records, kernel
+from rogena_sim.model.compiled import Record, Records, inlined
 from rogena_sim.model.units import Floats
 
 _STEP_KT = 12.0  # a ramp is flown as pieces of constant speed, at most this far apart
 _SETTLED_KT = 0.05
 
 
-@kernel
+@inlined
 def _steady_kt(legs: Records, state: Record, along_nm: float) -> float:
     """The speed at a place on the steady ramp that is under way."""
     end = legs[state.ramp_to]
@@ -19,7 +19,7 @@ def _steady_kt(legs: Records, state: Record, along_nm: float) -> float:
     return math.sqrt(state.ramp_from_kt**2 + (end.speed_kt**2 - state.ramp_from_kt**2) * share)
 
 
-@kernel
+@inlined
 def pace(table: Floats, column: int, legs: Records, leg: Record, state: Record, until_nm: float) -> float:
     """The mean speed expected from here to `until_nm`, over the table's speed."""
     if state.ramp_to < 0:
@@ -29,13 +29,13 @@ def pace(table: Floats, column: int, legs: Records, leg: Record, state: Record, 
     return mean_kt / value_at(table, column, state.altitude_ft)
 
 
-@kernel
+@inlined
 def _arrival_kt(table: Floats, arrival: Record, state: Record, altitude_ft: float) -> float:
     speed_kt: float = min(value_at(table, HOLD_KT, altitude_ft), state.speed_kt) if arrival.holds else arrival.speed_kt
     return speed_kt
 
 
-@kernel
+@inlined
 def wanted_kt(
     table: Floats, column: int, legs: Records, leg: Record, state: Record, along_nm: float, altitude_ft: float
 ) -> float:
@@ -52,7 +52,7 @@ def wanted_kt(
     return own_kt
 
 
-@kernel
+@inlined
 def speed_reach_nm(
     brief: Record, table: Floats, column: int, legs: Records, leg: Record, state: Record, leeway_nm: float
 ) -> float:
@@ -75,7 +75,7 @@ def speed_reach_nm(
     return reach_nm
 
 
-@kernel
+@inlined
 def ramped_kt(brief: Record, speed_kt: float, goal_kt: float, step_nm: float) -> float:
     """The speed nearest to `goal_kt` that one step can reach."""
     room = brief.ramp_kt2_per_nm * step_nm

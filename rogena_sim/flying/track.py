@@ -2,7 +2,7 @@
 
 import math
 
-from rogena_sim.model.compiled import Record, Records, kernel
+from rogena_sim.model.compiled import Record, Records, inlined, kernel
 
 CHORD_RAD = math.radians(10)
 _PLAIN_CORNER_RAD = math.radians(0.5)  # a turn this slight takes a fraction of a second
@@ -43,7 +43,7 @@ def turned(east: float, north: float, cos: float, sin: float) -> tuple[float, fl
     return east * cos - north * sin, east * sin + north * cos
 
 
-@kernel
+@inlined
 def _extend(brief: Record, track: Records, count: int, x: float, y: float, east: float, north: float) -> Record:
     before, vertex = track[count - 1], track[count]
     vertex.x, vertex.y, vertex.east, vertex.north = x, y, east, north
@@ -104,7 +104,7 @@ def _sweep_towards(here: Record, x: float, y: float, radius: float) -> float:
     return math.copysign(sweep, left) if sweep <= _LONGEST_SWEEP_RAD else math.nan
 
 
-@kernel
+@inlined
 def _fly_by(brief: Record, track: Records, count: int, legs: Records, index: int, radius_nm: float) -> int:
     """Fly to a way point and cut its corner. Returns 0, having done nothing, if there is no room for that."""
     here, leg, after = track[count - 1], legs[index], legs[index + 1]

@@ -1,4 +1,4 @@
-"""The two Numba decorators of the compiled core, and its cache.
+"""The Numba decorators of the compiled core, and its cache.
 
 Compiled code allocates nothing and counts no references: every array is made in Python and passed in. There is no
 `fastmath`, so that results do not depend on the processor's vector width.
@@ -46,6 +46,11 @@ def record(dtype: np.dtype[np.void], **fields: float) -> Record:
 def kernel(function: Function) -> Function:
     """Compile a function that only other compiled functions call."""
     return cast(Function, _dispatcher(function, no_cpython_wrapper=True))
+
+
+def inlined(function: Function) -> Function:
+    """A kernel that is copied into its callers. In the innermost loops, passing arrays costs more than the work."""
+    return cast(Function, _dispatcher(function, no_cpython_wrapper=True, forceinline=True))
 
 
 def entry_point(function: Function) -> Function:

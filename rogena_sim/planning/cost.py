@@ -9,7 +9,8 @@ from rogena_sim.flying.track import norm
 from rogena_sim.model.compiled import Record, Records, entry_point, kernel, layout
 from rogena_sim.model.trajectory import FLOWN_NM, TIME_S
 from rogena_sim.model.units import Floats
-from rogena_sim.separation.pairs import meet, motion
+from rogena_sim.separation.pairs import meet, motion, rows_during
+from rogena_sim.separation.slabs import fill_boxes, pad_boxes, shared_time
 from rogena_sim.separation.traffic import COMING, level_range, stray_nm
 from rogena_sim.separation.volumes import time_inside
 
@@ -53,6 +54,7 @@ class Problem(NamedTuple):
     line: Record
     minima: Record
     neighbours: Records
+    boxes: Floats
     pool: Floats
     found: Records
     volumes: Records
@@ -116,16 +118,29 @@ def _hopeless(terms: Record, weight_nm: float, bound_nm: float) -> bool:
 @kernel
 def _test_traffic(problem: Problem, rows: int, weight_nm: float, bound_nm: float) -> None:
     terms, path, minima, found = problem.terms, problem.work.path, problem.minima, problem.found
-    reach_nm = stray_nm(problem.line, path, rows) + 1.1 * minima.horizontal_nm
+    line, pool, own_boxes = problem.line, problem.pool, problem.boxes[0]
+    strayed_nm = stray_nm(line, path, rows)
+    reach_nm = strayed_nm + 1.1 * minima.horizontal_nm
     low_ft, high_ft = level_range(path, 0, rows - 1)
     tallest_ft = max(minima.vertical_ft, minima.upper_vertical_ft)
+    fill_boxes(line, path, 0, rows - 1, own_boxes)
+    pad_boxes(line, minima, strayed_nm, own_boxes)
     for index in range(len(problem.neighbours)):
         near = problem.neighbours[index]
         if near.distance_nm > reach_nm:
             return
         if near.low_ft - high_ft >= tallest_ft or low_ft - near.high_ft >= tallest_ft:
             continue
-        episodes = meet(path, rows, problem.pool, near.first, near.last, minima, found, 0)
+        if not near.boxed:
+            fill_boxes(line, pool, near.first, near.last, problem.boxes[index + 1])
+            near.boxed = 1
+        start_s, end_s = shared_time(line, own_boxes, problem.boxes[index + 1])
+        if end_s <= start_s:
+            continue
+        own_rows = rows_during(path, 0, rows - 1, start_s, end_s)
+        episodes = meet(
+            path, own_rows, pool, rows_during(pool, near.first, near.last, start_s, end_s), minima, found, 0
+        )
         if episodes == 0:
             continue
         if near.kind == COMING:

@@ -15,10 +15,12 @@ from rogena_sim.planning.cost import PRICES, SAMPLE, SAMPLES_PER_ROUTE, TERMS, P
 from rogena_sim.planning.request import Request, standing
 from rogena_sim.planning.world import World
 from rogena_sim.separation.pairs import EPISODE
+from rogena_sim.separation.slabs import SIDES, SLABS
 from rogena_sim.separation.traffic import REFERENCE, level_range
 
 _LOWEST_DESCENT_FT = 10_000.0  # terrain is unknown, so no manoeuvre goes lower than this or than the schedule does
 _HIGHEST_FT = 60_000.0
+_SLOWER = 1.06  # few routes take longer than this times the direct link
 _NOTHING_REJECTED = np.empty(0, SAMPLE)
 
 
@@ -43,6 +45,8 @@ def _frame(
     terms.low_ft = min(low_ft, max(low_ft - room_ft, _LOWEST_DESCENT_FT))
     terms.high_ft = max(high_ft, min(high_ft + room_ft, ceiling_ft, _HIGHEST_FT))
     line.time_s, line.x, line.y, line.vx, line.vy = brief.time_s, brief.x, brief.y, dx / duration_s, dy / duration_s
+    line.slab_s = _SLOWER * duration_s / (SLABS - 1)
+    line.farthest_nm = max(norm(brief.x, brief.y), norm(brief.exit_x, brief.exit_y))
 
 
 def _samples(rejected: Trajectory) -> Records:
@@ -81,7 +85,7 @@ class Bench:
         rejected = np.concatenate([*map(_samples, request.rejected)]) if request.rejected else _NOTHING_REJECTED
         return Problem(
             *(terms, self._route, self._best, craft, self._work, line, world.search_minima),
-            *(neighbours, world.traffic.pool, self._found),
+            *(neighbours, np.empty((len(neighbours) + 1, SIDES, SLABS)), world.traffic.pool, self._found),
             *(_volumes(request, low_ft, high_ft), world.airspace.edges, rejected),
         )
 

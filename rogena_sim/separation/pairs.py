@@ -3,7 +3,7 @@
 import math
 
 from rogena_sim.flying.track import stretch
-from rogena_sim.model.compiled import Record, Records, kernel, layout, record
+from rogena_sim.model.compiled import Record, Records, inlined, kernel, layout, record
 from rogena_sim.model.settings import SeparationSettings
 from rogena_sim.model.trajectory import ALTITUDE_FT, TIME_S, X_NM, Y_NM
 from rogena_sim.model.units import FT_PER_FL, Floats
@@ -18,6 +18,8 @@ _UNBROKEN_S = 1e-3
 
 Line = tuple[float, float]
 """A value at the start of a span of time, and its change per second."""
+Rows = tuple[int, int]
+"""The first and the last row of a part of a trajectory."""
 
 
 def minima_record(settings: SeparationSettings, curvature: float, extra_nm: float = 0.0) -> Record:
@@ -41,7 +43,7 @@ def while_below(value: float, rate: float, limit: float, start: float, end: floa
     return (start, end) if value < limit else (math.inf, -math.inf)
 
 
-@kernel
+@inlined
 def motion(points: Floats, row: int, time_s: float) -> tuple[Line, Line, Line]:
     """x, y and altitude from `time_s` on, along the piece that ends at `row`."""
     per_s = 1 / (points[row, TIME_S] - points[row - 1, TIME_S])
@@ -73,7 +75,7 @@ def _while_within(dx: Line, dy: Line, distance: float, start: float, end: float)
     return max(start, when - half), min(end, when + half)
 
 
-@kernel
+@inlined
 def _note(found: Records, base: int, count: int, start_s: float, end_s: float, when_s: float, gap_nm: float) -> int:
     """Add a stretch of loss, joined to the episode before if it carries that on. Returns the new count.
 
@@ -91,7 +93,7 @@ def _note(found: Records, base: int, count: int, start_s: float, end_s: float, w
     return count
 
 
-@kernel
+@inlined
 def _test_pieces(
     own: Floats, i: int, other: Floats, j: int, minima: Record, found: Records, base: int, count: int
 ) -> int:
@@ -130,14 +132,25 @@ def _test_pieces(
     return count
 
 
+@inlined
+def rows_during(points: Floats, first: int, last: int, start_s: float, end_s: float) -> Rows:
+    """The fewest of these rows that cover a span of time."""
+    while first < last - 1 and points[first + 1, TIME_S] < start_s:
+        first += 1
+    end = first + 1
+    while end < last and points[end, TIME_S] <= end_s:
+        end += 1
+    return first, end
+
+
 @kernel
 def meet(
-    own: Floats, rows: int, other: Floats, first: int, last: int, minima: Record, found: Records, base: int
+    own: Floats, own_rows: Rows, other: Floats, other_rows: Rows, minima: Record, found: Records, base: int
 ) -> int:
-    """Append to `found[:base]` the losses between `own[:rows]` and `other[first : last + 1]`. Returns the new count."""
-    count, i, j = base, 1, first + 1
+    """Append to `found[:base]` the losses between some rows of two trajectories. Returns the new count."""
+    count, i, j = base, own_rows[0] + 1, other_rows[0] + 1
     tallest_ft = max(minima.vertical_ft, minima.upper_vertical_ft)
-    while i < rows and j <= last:
+    while i <= own_rows[1] and j <= other_rows[1]:
         own_end_s, other_end_s = own[i, TIME_S], other[j, TIME_S]
         if own_end_s >= other[j - 1, TIME_S] and other_end_s >= own[i - 1, TIME_S]:
             a, b, c, d = own[i - 1, ALTITUDE_FT], own[i, ALTITUDE_FT], other[j - 1, ALTITUDE_FT], other[j, ALTITUDE_FT]

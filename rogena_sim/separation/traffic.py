@@ -15,9 +15,11 @@ FREE, PLANNED, COMING = range(3)
 # A flight whose rows in the pool run from `first` to `last`.
 SLOT = layout("start_s end_s low_ft high_ft", "first last kind")
 # The rows of a flight that matter to one search, and how near they come to the searching flight's straight line.
-NEIGHBOUR = layout("entry_s low_ft high_ft distance_nm", "first last kind")
-# Steady straight flight from (x, y) at `time_s`, and the levels that a search may use.
-REFERENCE = layout("time_s x y vx vy low_ft high_ft")
+# Its boxes (see `slabs`) are made when they are first needed.
+NEIGHBOUR = layout("entry_s low_ft high_ft distance_nm", "first last kind boxed")
+# Steady straight flight from (x, y) at `time_s`, and the levels that a search may use. Within the search's time it
+# gets `farthest_nm` from the map's centre.
+REFERENCE = layout("time_s x y vx vy low_ft high_ft slab_s farthest_nm")
 
 _LOSS_COLUMNS = len(Loss._fields)
 
@@ -63,7 +65,7 @@ def _losses(own: Floats, skip: int, slots: Records, pool: Floats, minima: Record
         if slot.kind != PLANNED or index == skip or slot.end_s < start_s or slot.start_s > end_s:
             continue
         if slot.low_ft - high_ft < tallest_ft and low_ft - slot.high_ft < tallest_ft:
-            before, count = count, meet(own, len(own), pool, slot.first, slot.last, minima, found, count)
+            before, count = count, meet(own, (0, len(own) - 1), pool, (slot.first, slot.last), minima, found, count)
             for row in range(before, count):
                 found[row].other = index
                 _describe(own, pool, found[row], rows, row)
@@ -89,7 +91,7 @@ def _neighbours(line: Record, skip: int, slots: Records, pool: Floats, found: Re
             near = found[count]
             near.first, near.last, near.kind, near.entry_s = first, last, slot.kind, slot.start_s
             near.low_ft, near.high_ft = level_range(pool, first, last)
-            near.distance_nm = math.sqrt(least)
+            near.distance_nm, near.boxed = math.sqrt(least), 0
             count += 1
     return count
 

@@ -6,7 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from rogena_sim.model.results import Event, Intrusion, Manoeuvres
-from rogena_sim.model.trajectory import HOLDING, TIME_S, TOWARDS, X_NM, Y_NM
+from rogena_sim.model.trajectory import ALTITUDE_FT, HOLDING, TIME_S, TOWARDS, X_NM, Y_NM
+from rogena_sim.model.units import FT_PER_FL
 from rogena_sim.planning.world import Assignment
 
 _NEAR_MISS_NM = 1.0
@@ -42,7 +43,8 @@ def manoeuvres(assignment: Assignment) -> Manoeuvres:
     ends = [complex(path[row, X_NM], path[row, Y_NM]) for row in (0, -1)]
     legs = [after - before for before, after in pairwise([ends[0], *places, ends[1]]) if after != before]
     bends = [after / before for before, after in pairwise(legs)]
-    levels, factors = [None, *(point.fl for point in route)], [1.0, *(point.speed_factor for point in route)]
+    level_fl = path[0, ALTITUDE_FT] / FT_PER_FL if len(set(assignment.aircraft.direct[:2, ALTITUDE_FT])) == 1 else None
+    levels, factors = [level_fl, *(point.fl for point in route)], [1.0, *(point.speed_factor for point in route)]
     return Manoeuvres(
         waypoints_used=len(route),
         turns=sum(abs(math.atan2(bend.imag, bend.real)) > _SLIGHTEST_TURN_RAD for bend in bends),

@@ -18,7 +18,7 @@ _ALTITUDES = {
 }
 # For each role, the usual names, the preferred first.
 ROLES = {
-    "time": "timestamp time_over time time_utc timestamp_utc utc datetime date_time utc_time time_s epoch unix_time ts t",
+    "time": "timestamp time_over time time_utc timestamp_utc utc datetime date_time utc_time time_s epoch unix_time t",
     "date": "date day",
     "latitude": "latitude lat latitude_deg lat_deg",
     "longitude": "longitude lon long lng longitude_deg lon_deg",

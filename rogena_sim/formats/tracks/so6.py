@@ -59,8 +59,11 @@ def read_segments(table: Table, collector: Collector) -> Iterator[float]:
         never = np.zeros(len(sources), bool)
         points = Track(time_s, longitude, latitude, parse_numbers(both("fl")) * FT_PER_FL, labels, never)
         new = np.diff([sources, time_s, longitude, latitude], prepend=np.nan).any(axis=0)
-        lines = np.repeat(np.array(chunk.lines, int), 2)[new].tolist()
-        collector.add(sources[new], points.take(new), never[new], table.file, lines)
+        lines = np.repeat(np.array(chunk.lines, int), 2)
+        if len(late := 2 * np.flatnonzero(new[::2] & (time_s[::2] > time_s[1::2]))):
+            collector.drop(len(late), "that begins a segment after its end", table.file, lines[late[0]])
+            new[late] = False
+        collector.add(sources[new], points.take(new), never[new], table.file, lines[new].tolist())
         yield chunk.done
 
 

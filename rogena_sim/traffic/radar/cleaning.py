@@ -26,9 +26,10 @@ def flights_in(track: Track, is_flight: bool, gap_s: float | None, account: Acco
     track = account.keep(track, ~track.on_ground, "on the ground")
     track = account.keep(track, np.diff(track.time_s, prepend=-np.inf) > 0, "with a repeated time")
     steps_s = np.diff(track.time_s)
-    if gap_s is None:
-        usual_s = _GAP_STEPS * float(np.median(steps_s)) if len(steps_s) > 1 else 0.0
-        gap_s = _GAP_WITHIN_A_FLIGHT_S if is_flight else max(_GAP_S, usual_s)
+    if gap_s is None and is_flight:
+        gap_s = _GAP_WITHIN_A_FLIGHT_S
+    elif gap_s is None:
+        gap_s = max(_GAP_S, _GAP_STEPS * float(np.median(steps_s))) if len(steps_s) > 1 else _GAP_S
     stopped = (np.diff(stops_s.searchsorted(track.time_s)) > 1) & (steps_s > _STOP_S)
     cuts = np.flatnonzero((steps_s > gap_s) | stopped) + 1
     for first, last in pairwise([0, *cuts.tolist(), len(track.time_s)]):
