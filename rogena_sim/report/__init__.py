@@ -1,0 +1,24 @@
+"""Metrics, pictures and the HTML report of a run. docs/metrics.md defines each metric.
+
+Every function takes a `Run`. `sectors` is a GeoJSON or NEST file; the whole region is always the first sector.
+"""
+
+from rogena_sim.report.charts import plot_costs, plot_counts, plot_profiles
+from rogena_sim.report.maps import plot_hot_spots, plot_routes
+from rogena_sim.report.metrics import conflict_geometry, costs, entry_counts, occupancy, sector_summary, workload
+from rogena_sim.report.run_page import write_report
+
+__all__ = [
+    "conflict_geometry",
+    "costs",
+    "entry_counts",
+    "occupancy",
+    "plot_costs",
+    "plot_counts",
+    "plot_hot_spots",
+    "plot_profiles",
+    "plot_routes",
+    "sector_summary",
+    "workload",
+    "write_report",
+]

@@ -1,0 +1,81 @@
+"""One self-contained HTML page, made of tiles, pictures and tables."""
+
+import base64
+import dataclasses
+import json
+import math
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import jinja2
+import pandas as pd
+
+from rogena_sim.formats.atomic import whole_file
+from rogena_sim.formats.settings import flattened
+from rogena_sim.model.settings import Settings
+from rogena_sim.model.version import VERSION
+from rogena_sim.report.figures import Picture
+
+REPORT = "report.html"
+_MOST_ROWS = 300
+
+
+class Tile(NamedTuple):
+    """A headline figure. `mood` is `good`, `bad` or empty."""
+
+    label: str
+    value: str
+    note: str = ""
+    mood: str = ""
+
+
+class Section(NamedTuple):
+    """A `folded` section opens on a click."""
+
+    title: str
+    text: str
+    blocks: Sequence[Picture | pd.DataFrame] = ()
+    folded: bool = False
+
+
+def number(value: Any) -> str:
+    """A table's cell. Fractions get about three digits, and a missing value a dash."""
+    if value is None or value is pd.NA or (isinstance(value, float) and math.isnan(value)):
+        return "–"
+    if isinstance(value, float):
+        size = abs(value)
+        return "0" if size < 0.005 else f"{value:,.{0 if size >= 100 else 1 if size >= 10 else 2}f}"
+    return f"{value:,}" if type(value) is int else str(value)
+
+
+def settings_section(settings: Settings, varied: Sequence[str] = ()) -> Section:
+    """Every setting but the varied ones, those that differ from their default first."""
+    chosen, defaults = (dict(flattened(dataclasses.asdict(each))) for each in (settings, Settings()))
+    rows = [
+        (key, json.dumps(value, ensure_ascii=False), "" if value == defaults[key] else json.dumps(defaults[key]))
+        for key, value in sorted(chosen.items(), key=lambda item: item[1] == defaults[item[0]])
+        if key not in varied
+    ]
+    changed = ", ".join(f"{key} = {value}" for key, value, default in rows if default)
+    text = f"Changed from the defaults: {changed}." if changed else "All at their defaults."
+    return Section("Settings", text, [pd.DataFrame(rows, columns=["setting", "value", "default, if other"])], True)
+
+
+def _block(block: Picture | pd.DataFrame) -> dict[str, Any]:
+    if isinstance(block, Picture):
+        return {"png": base64.b64encode(block.png()).decode()}
+    rows = [[number(cell) for cell in row] for row in block.head(_MOST_ROWS).astype(object).to_numpy().tolist()]
+    numeric = [all(row[at][:1] in "0123456789+-–" for row in rows) for at in range(block.shape[1])]
+    return {"columns": list(block), "rows": rows, "numeric": numeric, "more": len(block) - len(rows)}
+
+
+def write_page(path: Path, title: str, subtitle: str, tiles: Sequence[Tile], sections: Sequence[Section]) -> Path:
+    templates = jinja2.Environment(loader=jinja2.PackageLoader("rogena_sim.report", "."), autoescape=True)
+    filled = [(section, [_block(block) for block in section.blocks]) for section in sections]
+    page = templates.get_template("page.html").render(
+        title=title, subtitle=subtitle, tiles=tiles, sections=filled, version=VERSION
+    )
+    with whole_file(path) as scratch:
+        scratch.write_text(page, encoding="utf-8", errors="replace")
+    return path
