@@ -34,7 +34,8 @@ def fleet_for(scenario: Scenario) -> tuple[Schedule, Fleet]:
     settings = scenario.settings
     traffic = grown(scenario.schedule, settings.traffic, settings.seed)
     origin_s = traffic.flights[0].entry_time_s // S_PER_DAY * S_PER_DAY
-    return traffic, Fleet(open_source(settings.performance), plane_for(traffic), settings.flight, origin_s)
+    source = scenario.performance or open_source(settings.performance)
+    return traffic, Fleet(source, plane_for(traffic), settings.flight, origin_s)
 
 
 def fill_folder(

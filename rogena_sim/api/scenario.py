@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from rogena_sim.flying.table import PerformanceSource
 from rogena_sim.formats import run_folder
 from rogena_sim.formats.airspace import read_areas, select_areas
 from rogena_sim.formats.schedule import read_schedule
@@ -22,12 +23,16 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Scenario:
-    """A schedule as read, before any growth; the areas in force, with their times; and where they came from."""
+    """A schedule as read, before any growth; the areas in force, with their times; and where they came from.
+
+    `performance` takes the place of the source that the settings name, on a machine that does not have its files.
+    """
 
     schedule: Schedule
     areas: Sequence[Area] = ()
     settings: Settings = field(default_factory=Settings)
     inputs: dict[str, Any] = field(default_factory=dict)
+    performance: PerformanceSource | None = None
 
 
 def fingerprint(path: Path) -> dict[str, str]:
@@ -42,7 +47,7 @@ def areas_in_force(areas: Sequence[Area], schedule: Schedule, settings: Settings
         if settings.areas != AreaSettings():
             raise InputError(Fault("the settings pick areas, but there are none", "Name their file with --areas"))
         return []
-    shift_s = settings.traffic.shift_s if settings.traffic.factor > 1 else 0.0
+    shift_s = settings.traffic.shift_s  # at any factor, so that the areas hold when a study raises it
     start_s, end_s = schedule.flights[0].entry_time_s - shift_s, schedule.flights[-1].entry_time_s + shift_s
     return select_areas(areas, settings.areas, start_s, end_s + settings.planner.max_entry_delay_s + S_PER_DAY)
 

@@ -11,7 +11,8 @@ import typer
 
 from rogena_sim.cli.export import export
 from rogena_sim.cli.generate import generate
-from rogena_sim.cli.run import run, settings
+from rogena_sim.cli.run import report, run, settings
+from rogena_sim.cli.studies import capacity, sweep
 from rogena_sim.cli.tracks import import_tracks
 from rogena_sim.model.errors import InputError
 from rogena_sim.model.version import VERSION
@@ -21,6 +22,9 @@ app.command()(run)
 app.command()(generate)
 app.command("import")(import_tracks)
 app.command()(export)
+app.command()(report)
+app.command()(sweep)
+app.command()(capacity)
 app.command()(settings)
 
 

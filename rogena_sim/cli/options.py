@@ -10,6 +10,8 @@ from rogena_sim.model.errors import Fault, InputError
 if TYPE_CHECKING:
     from rogena_sim.formats.settings import Choice
 
+Schedule = Annotated[Path, typer.Argument(metavar="SCHEDULE", help="CSV, Parquet or xlsx, or a run to repeat.")]
+Sectors = Annotated[Path | None, typer.Option("--sectors", metavar="FILE", help="Sectors: GeoJSON, or NEST .are/.sls.")]
 Areas = Annotated[
     list[Path] | None,
     typer.Option("--areas", metavar="FILE", help="Restricted areas: GeoJSON, SIGMET or OpenAir. May be repeated."),

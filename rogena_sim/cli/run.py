@@ -1,4 +1,4 @@
-"""`rogena-sim run` and `rogena-sim settings`."""
+"""`rogena-sim run`, `rogena-sim report` and `rogena-sim settings`."""
 
 import json
 import logging
@@ -12,7 +12,7 @@ from rogena_sim.cli.progress import progress_bar
 
 
 def run(
-    schedule: Annotated[Path, typer.Argument(metavar="SCHEDULE", help="CSV, Parquet or xlsx, or a run to repeat.")],
+    schedule: options.Schedule,
     out: Annotated[Path, typer.Option("--out", "-o", metavar="DIR", help="The run folder to write.")],
     areas: options.Areas = None,
     planner: options.PlannerName = None,
@@ -42,6 +42,15 @@ def run(
 
         line = f"{'Report':<13}{write_report(out)}"
         (logging.getLogger(__name__).info if as_json else print)(line)
+
+
+def report(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A run folder.")], sectors: options.Sectors = None
+) -> None:
+    """Write DIR/report.html."""
+    from rogena_sim.report import write_report
+
+    print(f"{'Report':<13}{write_report(folder, sectors)}")
 
 
 def settings(preset: options.Preset = None, config: options.Config = None, sets: options.Sets = None) -> None:

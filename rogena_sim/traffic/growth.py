@@ -26,8 +26,7 @@ def grown(schedule: Schedule, settings: TrafficSettings, seed: int) -> Schedule:
     if settings.factor == 1:
         return schedule
     originals = schedule.flights
-    count = math.floor(len(originals) * settings.factor + 0.5)
-    _check_count(count, len(originals), settings.factor)
+    count = grown_count(len(originals), settings.factor)
     mark = _clone_mark(originals)
     flights: list[Flight] = []
     for copy in range(math.ceil(count / len(originals))):
@@ -41,10 +40,13 @@ def grown(schedule: Schedule, settings: TrafficSettings, seed: int) -> Schedule:
     return Schedule(tuple(flights), schedule.planar)
 
 
-def _check_count(count: int, originals: int, factor: float) -> None:
+def grown_count(originals: int, factor: float) -> int:
+    """How many flights a factor makes. Raises `InputError` for none, or too many."""
+    count = math.floor(originals * factor + 0.5)
     if not 1 <= count <= limits.FLIGHTS:
         problem = f"traffic.factor {factor:g} makes {count:,} flights of {originals:,}"
         raise InputError(Fault(problem, f"Choose a factor that gives 1 to {limits.FLIGHTS:,} flights"))
+    return count
 
 
 def _clone_mark(originals: tuple[Flight, ...]) -> str:

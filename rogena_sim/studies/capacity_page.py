@@ -1,0 +1,79 @@
+"""The answer of a capacity study in words, its curves, and its report."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from rogena_sim.report.figures import BLUE, GREEN, RED, Picture, legend_below, panels, titled
+from rogena_sim.report.page import REPORT, Section, Tile, settings_section, write_page
+from rogena_sim.studies.capacity import Search
+from rogena_sim.studies.folder import StudyFolder
+
+_ALSO_SHOWN = {
+    "peak_entries_per_hour": "Entries in the busiest hour",
+    "delay_s_per_flight": "Entry delay, s per flight",
+    "extra_fuel_kg": "Extra fuel, kg",
+}
+
+
+def answer_tiles(summary: Mapping[str, Any]) -> list[Tile]:
+    if not summary["seeds"]:
+        return [Tile("Factor", "unknown", "every seed failed", "bad")]
+    tiles, at_least = [], "at least " if summary["lower_bound"] else ""
+    for label, name, spec in (
+        ("Traffic factor", "factor", ".2f"),
+        ("Flights per hour", "flights_per_hour", ",.0f"),
+        ("Flights in all", "flights", ",.0f"),
+    ):
+        low, high = summary[f"{name}_low"], summary[f"{name}_high"]
+        interval = "one seed gives no interval" if high is None else f"95 % interval {low:{spec}} to {high:{spec}}"
+        busiest = "in the busiest hour; " if name == "flights_per_hour" else ""
+        tiles.append(Tile(label, f"{at_least}{summary[name]:{spec}}", busiest + interval))
+    (commonest, count), *others = summary["bound_by"].items()
+    note = f"in {count} of {len(summary['seeds'])} seeds" + "".join(f"; {name} in {times}" for name, times in others)
+    return [*tiles, Tile("Bound by", commonest, note)]
+
+
+def plot_curves(searches: Sequence[Search], summary: Mapping[str, Any]) -> Picture:
+    """Each part of the criterion against the factor, then what the traffic costs. A line is a seed."""
+    picture, grid = panels(2, 3, 6.0)
+    for search in searches:
+        runs = {factor: outcome for factor, outcome in sorted(search.outcomes.items()) if not outcome.error}
+        checks = [search.question.criterion.checks(outcome) for outcome in runs.values()]
+        curves = [(row[0].title, [each.value for each in row], row[0].limit) for row in zip(*checks, strict=True)]
+        others = [(title, [each.figures[name] for each in runs.values()], None) for name, title in _ALSO_SHOWN.items()]
+        for axes, (title, values, limit) in zip(grid, [*curves, *others] if runs else [], strict=False):
+            first = not axes.lines
+            axes.plot(list(runs), values, "o-", color=BLUE, alpha=0.55, ms=3, lw=1, label="a seed" if first else None)
+            if first and limit is not None:
+                axes.axhline(limit, color=RED, ls="--", lw=1, label="limit")
+            titled(axes, title, "traffic factor")
+    for axes in grid if summary["seeds"] else ():
+        axes.axvline(summary["factor"], color=GREEN, lw=1.2, label="capacity, with its 95 % interval")
+        if summary["factor_high"] is not None:
+            axes.axvspan(summary["factor_low"], summary["factor_high"], color=GREEN, alpha=0.15, lw=0)
+    legend_below(picture, grid[0])
+    return picture
+
+
+def write_capacity_report(searches: Sequence[Search], summary: Mapping[str, Any], folder: StudyFolder) -> None:
+    question, picture = searches[0].question, plot_curves(searches, summary)
+    scenario = question.job.scenario
+    traffic = scenario.settings.traffic
+    folder.write("plots/capacity.png", picture.png())
+    growth = (
+        f"Traffic grows by clones of the schedule's flights, shifted by up to {traffic.shift_s:g} s and "
+        f"{traffic.scatter_nm:g} NM sideways. Clones that share an entry point make conflicts that real growth would "
+        "not, so the answer depends on traffic.scatter_nm."
+    )
+    method = f"A seed's capacity is the highest factor that passed, to within {question.precision:.0%} of one that failed."
+    seeds = pd.DataFrame(summary["seeds"]).rename(columns=lambda name: name.replace("_", " "))
+    sections = [
+        Section("Curves", growth, [picture]),
+        Section("Seeds", " ".join([method, *(f"Left out: {each}." for each in summary["failures"])]), [seeds]),
+        settings_section(scenario.settings, ["seed", "traffic.factor"]),
+    ]
+    name = (scenario.inputs["schedule"] or {"name": "a schedule"})["name"]
+    subtitle = f"{len(scenario.schedule.flights):,} flights at factor 1 · criterion: {question.criterion}"
+    write_page(folder.path / REPORT, f"Capacity of {name}", subtitle, answer_tiles(summary), sections)

@@ -1,0 +1,67 @@
+"""What must hold for an airspace to count as coping with its traffic."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from rogena_sim.model.errors import Fault, InputError
+from rogena_sim.studies.job import Outcome
+
+
+class Check(NamedTuple):
+    """One part of the criterion, for one run."""
+
+    name: str
+    title: str
+    value: float
+    limit: float
+    passed: bool
+
+
+@dataclass(frozen=True)
+class Criterion:
+    """`on_time_pct` of the flights must be delayed by less than `delay_s`."""
+
+    max_unresolved: int = 0
+    delay_s: float = 60.0
+    on_time_pct: float = 95.0
+    max_extra_pct: float = 1.0
+    max_workload_pct: float | None = None
+
+    def __post_init__(self) -> None:
+        ranges = (
+            ("--delay", self.delay_s, math.inf),
+            ("--on-time", self.on_time_pct, 100),
+            ("--max-extra", self.max_extra_pct, math.inf),
+            ("--max-workload", 1 if self.max_workload_pct is None else self.max_workload_pct, math.inf),
+        )
+        faults = [
+            Fault(f"{option} is {value:g}", "Give a number above 0" + (f", up to {most}" if most < math.inf else ""))
+            for option, value, most in ranges
+            if not (0 < value <= most and math.isfinite(value))
+        ]
+        if faults:
+            raise InputError(faults)
+
+    def checks(self, outcome: Outcome) -> list[Check]:
+        figures = outcome.figures
+        late_pct = 100 * sum(count for delay_s, count in outcome.delays_s if delay_s >= self.delay_s) / figures["flights"]
+        unresolved, extra_pct, most_late = figures["unresolved"], 100 * (figures["distance_ratio"] - 1), 100 - self.on_time_pct
+        checks = [
+            Check("unresolved", "Unresolved flights", unresolved, self.max_unresolved, unresolved <= self.max_unresolved),
+            Check("delay", f"Delayed {self.delay_s:g} s or more, %", late_pct, most_late, late_pct <= most_late + 1e-9),
+            Check("distance", "Extra distance, %", extra_pct, self.max_extra_pct, extra_pct < self.max_extra_pct),
+        ]
+        if (most := self.max_workload_pct) is not None:
+            peak = figures["peak_workload_pct"]
+            checks.append(Check("workload", "Peak workload, %", peak, most, peak <= most))
+        return checks
+
+    def __str__(self) -> str:
+        parts = [
+            f"at most {self.max_unresolved} flights unresolved" if self.max_unresolved else "nothing unresolved",
+            f"{self.on_time_pct:g} % of flights delayed under {self.delay_s:g} s",
+            f"extra distance under {self.max_extra_pct:g} %",
+            *([] if self.max_workload_pct is None else [f"workload at most {self.max_workload_pct:g} %"]),
+        ]
+        return ", ".join(parts)
