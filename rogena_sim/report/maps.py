@@ -66,7 +66,9 @@ def _graticule(axes: Any, run: Run, centre: Floats, half: Floats) -> None:
             for level in lines.levels[(degrees[edge].min() < lines.levels) & (lines.levels < degrees[edge].max())]:
                 order, signed = np.argsort(degrees[edge]), (level + 180) % 360 - 180
                 at = (np.interp(level, degrees[edge][order], axis[edge][order]) for axis in (x, y))
-                axes.text(*at, f"{abs(signed):g}°{sides[int(signed < 0)]}", color=GREY, size=8, ha="center", va="center")
+                axes.text(
+                    *at, f"{abs(signed):g}°{sides[int(signed < 0)]}", color=GREY, size=8, ha="center", va="center"
+                )
 
 
 def _outlines(axes: Any, volumes: list[Volume], view: Any, label: str, **style: Any) -> None:
@@ -108,7 +110,9 @@ def plot_hot_spots(run: Run, sectors: SectorSource = None) -> Picture:
     if len(conflicts):
         cells = (36, max(round(36 * (extent[3] - extent[2]) / (extent[1] - extent[0]) / 3**0.5), 1))
         x, y = conflicts["x_nm"], conflicts["y_nm"]
-        heat = axes.hexbin(x, y, gridsize=cells, extent=extent, mincnt=1, cmap=_HEAT, vmin=0, edgecolors="white", lw=0.4)
+        heat = axes.hexbin(
+            x, y, gridsize=cells, extent=extent, mincnt=1, cmap=_HEAT, vmin=0, edgecolors="white", lw=0.4
+        )
         label = f"conflicts in a cell {(extent[1] - extent[0]) / cells[0]:.1f} NM wide"
         picture.colorbar(heat, shrink=0.6, pad=0.01, label=label, ticks=MaxNLocator(integer=True))
     _mark_losses(axes, run)

@@ -42,7 +42,9 @@ def write_report(folder: str | os.PathLike[str], sectors: SectorSource = None) -
         settings_section(run.settings),
         _inputs(run),
     ]
-    return write_page(Path(folder) / REPORT, f"Run {Path(folder).resolve().name}", _subtitle(run), _tiles(run), sections)
+    return write_page(
+        Path(folder) / REPORT, f"Run {Path(folder).resolve().name}", _subtitle(run), _tiles(run), sections
+    )
 
 
 def _headed(table: pd.DataFrame) -> pd.DataFrame:
@@ -68,9 +70,15 @@ def _tiles(run: Run) -> list[Tile]:
         Tile("Conflicts on direct links", "{direct_conflicts:,}", "{unplanned_conflicts:,} if all fly direct"),
         Tile("Flights inside an active area", "{intrusions:,}", "", "bad" if run.summary["intrusions"] else ""),
         Tile("Flown / direct distance", "{distance_ratio:.5f}", "{extra_nm:+,.1f} NM" + recorded),
-        Tile("Entry delay per flight", "{delay_s_per_flight:.2f} s", "{delayed:,} delayed, at most {max_delay_s:.0f} s"),
+        Tile(
+            "Entry delay per flight", "{delay_s_per_flight:.2f} s", "{delayed:,} delayed, at most {max_delay_s:.0f} s"
+        ),
         Tile("Extra fuel", "{extra_fuel_kg:+,.0f} kg", "of {fuel_kg:,.0f} kg; CO₂ {extra_co2_kg:+,.0f} kg"),
-        Tile("Extra climb per flight", "{extra_climb_ft_per_flight:.0f} ft", "{missed_exit_level:,} missed their exit level"),
+        Tile(
+            "Extra climb per flight",
+            "{extra_climb_ft_per_flight:.0f} ft",
+            "{missed_exit_level:,} missed their exit level",
+        ),
     ]
     return [Tile(*(part.format_map(run.summary) for part in tile)) for tile in tiles]
 

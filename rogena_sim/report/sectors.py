@@ -120,7 +120,9 @@ class _Pieces:
                 stays[-1][2] = max(stays[-1][2], end_s)
             else:
                 stays.append([flight, start_s, end_s])
-        flights, starts_s, ends_s = np.array([each for each in stays if each[2] - each[1] > _INSTANT_S]).reshape(-1, 3).T
+        flights, starts_s, ends_s = (
+            np.array([each for each in stays if each[2] - each[1] > _INSTANT_S]).reshape(-1, 3).T
+        )
         ids = self._ids[flights.astype(int)]
         return pd.DataFrame({"flight_id": ids, "start_s": starts_s.round(3), "end_s": ends_s.round(3)})
 

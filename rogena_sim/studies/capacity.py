@@ -44,7 +44,7 @@ class Question:
 
 @dataclass
 class Search:
-    """One seed's runs by factor. `passed` is the highest factor that met the criterion, and `failed` the lowest not to."""
+    """One seed's runs by factor. `passed` is the highest that met the criterion, `failed` the lowest that did not."""
 
     question: Question
     seed: int

@@ -67,7 +67,9 @@ def write_capacity_report(searches: Sequence[Search], summary: Mapping[str, Any]
         f"{traffic.scatter_nm:g} NM sideways. Clones that share an entry point make conflicts that real growth would "
         "not, so the answer depends on traffic.scatter_nm."
     )
-    method = f"A seed's capacity is the highest factor that passed, to within {question.precision:.0%} of one that failed."
+    method = (
+        f"A seed's capacity is the highest factor that passed, to within {question.precision:.0%} of one that failed."
+    )
     seeds = pd.DataFrame(summary["seeds"]).rename(columns=lambda name: name.replace("_", " "))
     sections = [
         Section("Curves", growth, [picture]),

@@ -45,10 +45,18 @@ class Criterion:
 
     def checks(self, outcome: Outcome) -> list[Check]:
         figures = outcome.figures
-        late_pct = 100 * sum(count for delay_s, count in outcome.delays_s if delay_s >= self.delay_s) / figures["flights"]
-        unresolved, extra_pct, most_late = figures["unresolved"], 100 * (figures["distance_ratio"] - 1), 100 - self.on_time_pct
+        late_pct = (
+            100 * sum(count for delay_s, count in outcome.delays_s if delay_s >= self.delay_s) / figures["flights"]
+        )
+        unresolved, extra_pct, most_late = (
+            figures["unresolved"],
+            100 * (figures["distance_ratio"] - 1),
+            100 - self.on_time_pct,
+        )
         checks = [
-            Check("unresolved", "Unresolved flights", unresolved, self.max_unresolved, unresolved <= self.max_unresolved),
+            Check(
+                "unresolved", "Unresolved flights", unresolved, self.max_unresolved, unresolved <= self.max_unresolved
+            ),
             Check("delay", f"Delayed {self.delay_s:g} s or more, %", late_pct, most_late, late_pct <= most_late + 1e-9),
             Check("distance", "Extra distance, %", extra_pct, self.max_extra_pct, extra_pct < self.max_extra_pct),
         ]

@@ -105,7 +105,9 @@ def _faults_of_lists(study: dict[str, Any], swept: dict[str, Any]) -> Iterator[t
         if not isinstance(values, list) or not values:
             yield key, f"{key} has no list of values", "Write one, such as [1, 2, 3]"
             return
-        if len({repr(float(each) if type(each) is int and abs(each) < 2**53 else each) for each in values}) < len(values):
+        if len({repr(float(each) if type(each) is int and abs(each) < 2**53 else each) for each in values}) < len(
+            values
+        ):
             yield key, f"{key} has a value twice", "A repeated case would make the intervals too narrow"
         if any(isinstance(each, dict) for each in values):
             yield key, f"{key} has a table among its values", "Sweep each setting under its own key"
@@ -113,7 +115,11 @@ def _faults_of_lists(study: dict[str, Any], swept: dict[str, Any]) -> Iterator[t
         yield "seed", "both seeds and seed are given", "Keep seeds"
     if "schedule" not in study and "schedule" not in swept:
         yield "schedule", "the study names no schedule", f"Add {_KEYS['schedule'][1]} at the top"
-    files = [*swept.get("schedule", []), *study.get("areas", []), *(study.get(key, ".") for key in ("schedule", "sectors"))]
+    files = [
+        *swept.get("schedule", []),
+        *study.get("areas", []),
+        *(study.get(key, ".") for key in ("schedule", "sectors")),
+    ]
     if wrong := [name for name in files if not isinstance(name, str) or not name or "\0" in name]:
         yield "schedule", f"{wrong[0]!r} is no file name", "Write a path in quotes"
     if (count := math.prod(map(len, lists.values()))) > limits.SWEEP_CASES:

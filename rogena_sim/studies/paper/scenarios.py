@@ -11,7 +11,7 @@ _SIDE_NM, _LEVEL, _MINIMUM_NM = 200.0, 330.0, 5.0
 _SPEEDS_KT = (420.0, 480.0)
 # The paper's scenarios had no conflict that a route could not solve, so no flight starts or ends close to another.
 _CLEAR_ENDS_NM = 12.0
-_WINDOW_S = 900.0
+_WINDOW_S = 2100.0  # entries over this time give about 17 conflicts
 
 
 def _flight(name: str, time_s: float, start: complex, end: complex, speed_kt: float) -> Flight:
