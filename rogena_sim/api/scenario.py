@@ -82,9 +82,12 @@ def _stored_scenario(folder: Path, area_files: Sequence[Path], choices: Sequence
     manifest = run_folder.read_manifest(folder)
     stored = run_folder.stored_settings(folder, manifest)
     settings, schedule = resolve(choices, stored), read_schedule(folder / run_folder.SCHEDULE)
+    inputs = manifest["inputs"] | {
+        "schedule": manifest["inputs"].get("schedule") or fingerprint(folder / run_folder.SCHEDULE)
+    }
     if area_files:
-        return _with_areas(schedule, area_files, settings, manifest["inputs"])
+        return _with_areas(schedule, area_files, settings, inputs)
     if settings.areas != stored.areas:
         problem = "this run keeps only the areas that were in force, so others cannot be picked from it"
         raise InputError(Fault(problem, "Name the airspace file with --areas", str(folder)))
-    return Scenario(schedule, run_folder.stored_areas(folder, manifest), settings, manifest["inputs"])
+    return Scenario(schedule, run_folder.stored_areas(folder, manifest), settings, inputs)

@@ -1,6 +1,7 @@
 """The `rogena-sim` command: its subcommands, and how an error becomes an exit status."""
 
 import gc
+import io
 import logging
 import os
 import signal
@@ -11,6 +12,7 @@ import typer
 
 from rogena_sim.cli.export import export
 from rogena_sim.cli.generate import generate
+from rogena_sim.cli.paper import paper
 from rogena_sim.cli.run import report, run, settings
 from rogena_sim.cli.studies import capacity, sweep
 from rogena_sim.cli.tracks import import_tracks
@@ -25,6 +27,7 @@ app.command()(export)
 app.command()(report)
 app.command()(sweep)
 app.command()(capacity)
+app.command()(paper)
 app.command()(settings)
 
 
@@ -43,6 +46,8 @@ def _root(
 
 def main() -> None:
     """Exit with 0 when the job is done, 2 for bad input or usage, and 1 for anything else."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a terminal's code page must not fail a finished job
     logging.basicConfig(format="%(message)s")
     logging.getLogger("rogena_sim").setLevel(logging.INFO)
     # Neither a pool of linear algebra threads nor frequent collections earn the time that they take.
