@@ -57,7 +57,7 @@ class GeneticSettings:
     generations: Annotated[int, Interval(ge=1, le=10_000)] = 400
     stall_generations: Annotated[int, Interval(ge=1, le=10_000)] = 200
     first_spread_nm: Annotated[float, Interval(gt=0, le=500)] = 10.0
-    neighbour_mutation: Probability = 0.7
+    neighbour_mutation: Probability = 0.5
     count_mutation: Probability = 0.15
     first_weight_nm: Price = 5.0
     weight_nm_per_generation: Price = 1.0
@@ -68,13 +68,13 @@ class RivalSettings:
     """The standard genetic algorithm, hill climbing and annealing."""
 
     standard_crossover: Probability = 0.6
-    standard_mutation: Probability = 0.1
+    standard_mutation: Probability = 0.2
     standard_count_mutation: Probability = 0.1
     starts: Annotated[int, Interval(ge=1, le=1000)] = 40
     steps: Annotated[int, Interval(ge=1, le=10_000)] = 200
-    step_count_mutation: Probability = 0.3
-    temperature_nm: Price = 1.0
-    cooling: Probability = 0.9
+    step_count_mutation: Probability = 0.7
+    temperature_nm: Price = 0.1
+    cooling: Probability = 0.99
 
 
 @dataclass(frozen=True)
