@@ -14,13 +14,14 @@ from rogena_sim.flying.sources import open_source
 from rogena_sim.formats import run_folder
 from rogena_sim.formats.airspace import write_areas
 from rogena_sim.formats.atomic import whole_folder
+from rogena_sim.formats.decisions import write_decisions
 from rogena_sim.formats.run_writer import RunWriter
 from rogena_sim.formats.schedule import write_schedule
 from rogena_sim.model.flight import Schedule
 from rogena_sim.model.plane import plane_for
 from rogena_sim.model.units import S_PER_DAY
 from rogena_sim.model.version import VERSION
-from rogena_sim.planning.controller import Controller
+from rogena_sim.planning.decisions import Recorded
 from rogena_sim.planning.request import Planner
 from rogena_sim.planning.world import Assignment
 from rogena_sim.simulation.engine import Simulation
@@ -42,22 +43,25 @@ def fill_folder(
     scenario: Scenario,
     folder: Path,
     planner: Planner | None = None,
-    controller: Controller | None = None,
+    controller: Recorded | None = None,
     progress: Progress = lambda done, total: None,
     on_assign: Callable[[Assignment], None] | None = None,
 ) -> dict[str, Any]:
     """Fly a scenario, and write the run's files into an empty folder. Returns the summary."""
     settings, (traffic, fleet) = scenario.settings, fleet_for(scenario)
-    total = len(traffic.flights)
+    total, controller = len(traffic.flights), controller or Recorded(scenario.decisions)
     writer = RunWriter(folder, fleet.plane, fleet.origin_s, settings.log.interval_s, lambda left: progress(left, total))
     try:
         Simulation(traffic, scenario.areas, settings, fleet, writer, planner, controller, on_assign).run()
+        controller.check_all_taken()
         summary = writer.finish()
     except BaseException:
         writer.abandon()
         raise
     write_schedule(scenario.schedule, folder / run_folder.SCHEDULE)
     write_areas(scenario.areas, folder / run_folder.AREAS)
+    if controller.taken:
+        write_decisions(controller.taken, folder / run_folder.DECISIONS)
     libraries = {name: sys.modules[name].__version__ for name in ("numpy", "numba", "pyarrow", "pyproj", "simpy")}
     manifest = {
         "format_version": run_folder.FORMAT_VERSION,
@@ -67,6 +71,7 @@ def fill_folder(
         "settings": dataclasses.asdict(settings),
         "plane": dataclasses.asdict(fleet.plane),
         "areas": len(scenario.areas),
+        "decisions": len(controller.taken),
         "inputs": scenario.inputs,
         "versions": {"rogena-sim": VERSION, "python": platform.python_version(), **libraries},
     }

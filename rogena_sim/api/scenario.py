@@ -1,14 +1,16 @@
 """Everything that a run needs, read and checked."""
 
 import hashlib
+import logging
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rogena_sim.flying.table import PerformanceSource
 from rogena_sim.formats import run_folder
 from rogena_sim.formats.airspace import read_areas, select_areas
+from rogena_sim.formats.decisions import read_decisions
 from rogena_sim.formats.schedule import read_schedule
 from rogena_sim.formats.settings import Choice, resolve
 from rogena_sim.model.area import Area
@@ -16,6 +18,7 @@ from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.flight import Schedule
 from rogena_sim.model.settings import AreaSettings, Settings
 from rogena_sim.model.units import S_PER_DAY
+from rogena_sim.planning.decisions import Decision
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,6 +29,7 @@ class Scenario:
     """A schedule as read, before any growth; the areas in force, with their times; and where they came from.
 
     `performance` takes the place of the source that the settings name, on a machine that does not have its files.
+    `decisions` are those that a person took at the console.
     """
 
     schedule: Schedule
@@ -33,6 +37,7 @@ class Scenario:
     settings: Settings = field(default_factory=Settings)
     inputs: dict[str, Any] = field(default_factory=dict)
     performance: PerformanceSource | None = None
+    decisions: Sequence[Decision] = ()
 
 
 def fingerprint(path: Path) -> dict[str, str]:
@@ -85,9 +90,17 @@ def _stored_scenario(folder: Path, area_files: Sequence[Path], choices: Sequence
     inputs = manifest["inputs"] | {
         "schedule": manifest["inputs"].get("schedule") or fingerprint(folder / run_folder.SCHEDULE)
     }
+    decisions = read_decisions(folder / run_folder.DECISIONS)[0] if manifest.get("decisions") else []
+    if decisions and (area_files or replace(settings, log=stored.log, workload=stored.workload) != stored):
+        logging.getLogger(__name__).warning("The controller's decisions are left out, since the run is now another.")
+        decisions = []
+    if manifest.get("planner", stored.planner.name) != stored.planner.name:
+        logging.getLogger(__name__).warning(
+            "This run used the planner %s, which it does not hold.", manifest["planner"]
+        )
     if area_files:
         return _with_areas(schedule, area_files, settings, inputs)
     if settings.areas != stored.areas:
         problem = "this run keeps only the areas that were in force, so others cannot be picked from it"
         raise InputError(Fault(problem, "Name the airspace file with --areas", str(folder)))
-    return Scenario(schedule, run_folder.stored_areas(folder, manifest), settings, inputs)
+    return Scenario(schedule, run_folder.stored_areas(folder, manifest), settings, inputs, decisions=decisions)

@@ -10,6 +10,7 @@ from typing import Annotated
 
 import typer
 
+from rogena_sim.cli.console import console
 from rogena_sim.cli.export import export
 from rogena_sim.cli.generate import generate
 from rogena_sim.cli.paper import paper
@@ -28,6 +29,7 @@ app.command()(report)
 app.command()(sweep)
 app.command()(capacity)
 app.command()(paper)
+app.command()(console)
 app.command()(settings)
 
 

@@ -32,6 +32,7 @@ Sets = Annotated[
 ]
 Seed = Annotated[int | None, typer.Option("--seed", metavar="N", help="The seed of every random choice.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace an earlier result in DIR.")]
+Report = Annotated[bool, typer.Option("--report", help="Write DIR/report.html too.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the summary as JSON, and nothing else.")]
 Workers = Annotated[
     int | None,

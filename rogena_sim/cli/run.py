@@ -3,12 +3,15 @@
 import json
 import logging
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from rogena_sim.cli import options
 from rogena_sim.cli.progress import progress_bar
+
+if TYPE_CHECKING:
+    from rogena_sim.api.scenario import Scenario
 
 
 def run(
@@ -20,23 +23,29 @@ def run(
     config: options.Config = None,
     sets: options.Sets = None,
     seed: options.Seed = None,
-    report: Annotated[bool, typer.Option("--report", help="Write DIR/report.html too.")] = False,
+    report: options.Report = False,
     overwrite: options.Overwrite = False,
     as_json: options.Json = False,
 ) -> None:
     """Fly a schedule, and write a run folder."""
     from rogena_sim.api.running import fly
     from rogena_sim.api.scenario import read_scenario
-    from rogena_sim.formats.summary import in_words
 
     scenario = read_scenario(schedule, areas or [], options.choices(preset, config, sets, planner, seed))
     with progress_bar("Flying") as progress:
         summary = fly(scenario, out, overwrite, progress=progress)
+    announce(scenario, out, summary, report, as_json)
+
+
+def announce(scenario: "Scenario", out: Path, summary: dict[str, Any], report: bool, as_json: bool) -> None:
+    """Print the summary of a finished run, and write its report if that is wanted."""
+    from rogena_sim.formats.summary import in_words
+
     if as_json:
-        print(json.dumps(summary, indent=2))
+        print(json.dumps(summary, indent=2), flush=True)
     else:
         print(f"{'Run':<13}{out}: planner {scenario.settings.planner.name}, seed {scenario.settings.seed}")
-        print(in_words(summary))
+        print(in_words(summary), flush=True)
     if report:
         from rogena_sim.report import write_report
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT_VERSION = 1
-MANIFEST, SCHEDULE, AREAS = "run.json", "schedule.parquet", "areas.geojson"
+MANIFEST, SCHEDULE, AREAS, DECISIONS = "run.json", "schedule.parquet", "areas.geojson", "decisions.json"
 
 _DAMAGED_CURE = "Restore it from a copy, or run the schedule again"
 

@@ -61,13 +61,13 @@ class Proposal:
         return conflicts, self.plan.extra_nm + (self.move.extra_nm if self.move else 0.0)
 
 
-def _in_words(plan: Plan) -> str:
+def in_words(plan: Plan) -> str:
     route = f"{len(plan.route)} way points, {plan.extra_nm:+.2f} NM" if plan.route else "the direct link"
     return f"{route}, {'clear' if plan.clear else 'in conflict'}"
 
 
 class Case:
-    """`rejected` are trajectories that a new route must differ from; `generations` stops each search early."""
+    """`rejected` are trajectories that a new route must differ from; `generations` stops a search early."""
 
     def __init__(self, request: Request, planner: Planner) -> None:
         self.request, self._planner = request, planner
@@ -79,7 +79,7 @@ class Case:
         """Step 2: the best route that enters on time."""
         request = self._entering(0.0, rejected, generations) if rejected or generations else self.request
         plan = self._best(request)
-        return Proposal(plan, (Step("search", _in_words(plan)),), trace=request.trace)
+        return Proposal(plan, (Step("search", in_words(plan)),), trace=request.trace)
 
     def candidates(self) -> list[Candidate]:
         """Flights under way in conflict with the direct link: lowest preference first, then most conflicts."""
@@ -111,10 +111,10 @@ class Case:
             world.traffic.put(flight_id, other.trajectory)
         assignment = other.rejoined(flown, moved.route, moved.trajectory)
         move = Move(assignment, moved, float(assignment.trajectory[-1, FLOWN_NM] - other.trajectory[-1, FLOWN_NM]))
-        step = Step("reassignment", f"{flight_id} gives way ({_in_words(moved)}); {_in_words(plan)}")
+        step = Step("reassignment", f"{flight_id} gives way ({in_words(moved)}); {in_words(plan)}")
         return Proposal(plan, (step,), move=move, trace=request.trace)
 
-    def delay(self, rejected: Sequence[Trajectory] = (), generations: int | None = None) -> Proposal | None:
+    def delay(self, rejected: Sequence[Trajectory] = ()) -> Proposal | None:
         """Step 4: a clear route after the least delay, or None if there is none within the limit.
 
         Times at which the entry point is taken are skipped exactly. The rest are tried in growing steps, and the
@@ -126,7 +126,7 @@ class Case:
             delay_s = self._free_from(min(wanted_s, limit_s))
             if not failed_s < delay_s <= limit_s:
                 return None
-            found = self._after(delay_s, rejected, generations)
+            found = self._after(delay_s, rejected)
             if found is None:
                 failed_s, wanted_s, step_s = delay_s, delay_s + round(step_s), step_s * _STEP_GROWTH
         soonest_s = found.delay_s
@@ -135,23 +135,21 @@ class Case:
             delay_s = self._free_from(middle_s)
             if delay_s >= soonest_s:
                 soonest_s = middle_s
-            elif sooner := self._after(delay_s, rejected, generations):
+            elif sooner := self._after(delay_s, rejected):
                 found, soonest_s = sooner, delay_s
             else:
                 failed_s = delay_s
         return found
 
-    def propose(self, rejected: Sequence[Trajectory] = (), generations: int | None = None) -> Proposal:
+    def propose(self, rejected: Sequence[Trajectory] = ()) -> Proposal:
         """The best that can be done without touching another flight: step 2, and step 4 if that is in conflict."""
         if self.entry_taken:
-            return self.delay(rejected, generations) or self.search(rejected, generations)
-        return self.or_delayed(self.search(rejected, generations), rejected, generations)
+            return self.delay(rejected) or self.search(rejected)
+        return self.or_delayed(self.search(rejected), rejected)
 
-    def or_delayed(
-        self, proposal: Proposal, rejected: Sequence[Trajectory] = (), generations: int | None = None
-    ) -> Proposal:
+    def or_delayed(self, proposal: Proposal, rejected: Sequence[Trajectory] = ()) -> Proposal:
         """The proposal if it is clear, or if no delay helps; otherwise the delayed entry."""
-        later = self.delay(rejected, generations) if proposal.burden[0] else None
+        later = self.delay(rejected) if proposal.burden[0] else None
         if later is None:
             return proposal
         searched = tuple(step for step in proposal.steps if step.event == "search")
@@ -186,10 +184,10 @@ class Case:
         direct[:, TIME_S] += delay_s
         return Request(self.world, self.aircraft, craft, direct, rejected, generations)
 
-    def _after(self, delay_s: float, rejected: Sequence[Trajectory], generations: int | None) -> Proposal | None:
-        request = self._entering(delay_s, rejected, generations)
+    def _after(self, delay_s: float, rejected: Sequence[Trajectory]) -> Proposal | None:
+        request = self._entering(delay_s, rejected)
         plan = self._best(request)
-        step = Step("delay", f"{delay_s:g} s, then {_in_words(plan)}")
+        step = Step("delay", f"{delay_s:g} s, then {in_words(plan)}")
         return Proposal(plan, (step,), delay_s, trace=request.trace) if plan.clear else None
 
     def _best(self, request: Request) -> Plan:

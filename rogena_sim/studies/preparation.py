@@ -1,7 +1,9 @@
 """The inputs of a study's cases: each file is read once, and every case is checked before any is run."""
 
 import functools
+import logging
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -68,4 +70,6 @@ def checked_job(scenario: Scenario) -> Job:
     """The job of a scenario that has been read already."""
     plane_for(scenario.schedule)
     grown_count(len(scenario.schedule.flights), scenario.settings.traffic.factor)
-    return Job(scenario, tables_for(scenario.schedule, scenario.settings.performance))
+    if scenario.decisions:
+        logging.getLogger(__name__).warning("The controller's decisions are left out, since the traffic changes.")
+    return Job(replace(scenario, decisions=()), tables_for(scenario.schedule, scenario.settings.performance))

@@ -15,7 +15,7 @@ from rogena_sim.model.errors import Fault, InputError
 __all__ = ["export_run"]
 
 _WRITERS = {"so6": write_so6, "bluesky": write_bluesky, "geojson": write_geojson}
-_OF_A_RUN = {run_folder.MANIFEST, run_folder.SCHEDULE, run_folder.AREAS, "report.html"} | {
+_OF_A_RUN = {run_folder.MANIFEST, run_folder.SCHEDULE, run_folder.AREAS, run_folder.DECISIONS, "report.html"} | {
     f"{name}.parquet" for name in TABLES
 }
 

@@ -1,0 +1,74 @@
+"""What a person decided about a case, in a form from which the same proposal can be made again."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from rogena_sim.model.errors import Fault, InputError
+from rogena_sim.model.trajectory import Trajectory
+from rogena_sim.planning.case import Case, Proposal, Step, in_words
+from rogena_sim.planning.controller import Automatic
+
+MOST_REJECTIONS = 50
+
+
+@dataclass(frozen=True)
+class Decision:
+    """`searches` holds the generation at which each search was stopped, or None where it ran to its end.
+
+    The routes of all but the last were rejected. The last one's was accepted, unless `gives_way` names a flight.
+    """
+
+    flight_id: str
+    searches: tuple[int | None, ...]
+    gives_way: str | None = None
+
+
+def searched(case: Case, rejected: Sequence[Trajectory], stopped_at: int | None) -> Proposal:
+    """A stopped search offers the best route that it has. One that ends in conflict goes on to an entry delay."""
+    return case.propose(rejected) if stopped_at is None else case.search(rejected, stopped_at)
+
+
+def _misfit(flight_id: str) -> InputError:
+    cure = "Repeat the run with the versions and performance data that run.json names"
+    return InputError(Fault(f"the controller's decision about {flight_id!r} does not fit this run", cure))
+
+
+def carried_out(decision: Decision, case: Case) -> Proposal:
+    """The proposal that was chosen, with steps that tell how."""
+    case.evaluations = 0  # what the screen tried out on the way does not count
+    rejected: list[Trajectory] = []
+    steps: list[Step] = []
+    for number, stopped_at in enumerate(decision.searches, 1):
+        proposal = searched(case, rejected, stopped_at)
+        steps += [] if stopped_at is None else [Step("controller", f"stopped the search in generation {stopped_at}")]
+        if number < len(decision.searches):
+            rejected.append(proposal.plan.trajectory)
+            steps.append(Step("controller", f"rejected {in_words(proposal.plan)}"))
+    verdict = "accepted"
+    if decision.gives_way is not None:
+        allowed = decision.gives_way in [each.flight_id for each in case.candidates()]
+        moved = case.reassign(decision.gives_way) if allowed else None
+        if moved is None:
+            raise _misfit(decision.flight_id)
+        proposal, verdict = moved, f"reassigned {decision.gives_way}"
+    verdict += ", in spite of a conflict" if proposal.burden[0] else ""
+    return replace(proposal, steps=(*steps, *proposal.steps, Step("controller", verdict)))
+
+
+class Recorded:
+    """A controller that takes recorded decisions again, and leaves all other cases to the automatic rule."""
+
+    def __init__(self, decisions: Sequence[Decision]) -> None:
+        self.due = {decision.flight_id: decision for decision in decisions}
+        self.taken: list[Decision] = []
+
+    def decide(self, case: Case) -> Proposal:
+        decision = self.due.pop(case.aircraft.flight.flight_id, None)
+        if decision is None:
+            return Automatic().decide(case)
+        self.taken.append(decision)
+        return carried_out(decision, case)
+
+    def check_all_taken(self) -> None:
+        if self.due:
+            raise _misfit(next(iter(self.due)))
