@@ -1,0 +1,102 @@
+// The panel of a flight whose direct link is blocked.
+
+import { drawChart } from "./chart.js";
+import { byId, element, level, signed, terms } from "./dom.js";
+
+export class DecisionPanel {
+  #shown = "";
+  #listing = false;
+
+  constructor(scene, send) {
+    Object.assign(this, { scene, send });
+    byId("stop").onclick = () => this.#judge("stop");
+    byId("reject").onclick = () => this.#judge("reject");
+    byId("accept").onclick = () => this.#accept();
+    byId("reassign").onclick = () => {
+      this.#listing = !this.#listing;
+      if (this.case.gives_way !== null) this.#judge("preview", { flight: null });
+      this.#render();
+    };
+  }
+
+  update(state) {
+    const shown = state.case ? `${state.revision} ${state.case.trace.length}` : "";
+    if (shown === this.#shown) return;
+    if (state.case?.flight.id !== this.case?.flight.id || state.case?.searching) this.#listing = false;
+    this.#listing ||= Boolean(state.case) && state.case.gives_way !== null;
+    [this.#shown, this.case, this.revision] = [shown, state.case, state.revision];
+    byId("confirm").close();
+    byId("case").hidden = !this.case;
+    if (this.case) this.#render();
+  }
+
+  #judge(action, more = {}) {
+    this.send({ action, revision: this.revision, ...more });
+  }
+
+  #accept() {
+    if (this.case.clear) return this.#judge("accept");
+    const conflicts = this.case.routes.flatMap((route) => route.conflicts);
+    byId("confirm-list").replaceChildren(...conflicts.map((each) => this.#conflict(each)));
+    byId("confirm-yes").onclick = () => this.#judge("accept", { confirmed: true });
+    byId("confirm").showModal();
+  }
+
+  #name(id) {
+    return id === this.case.flight.id ? this.case.flight.callsign : this.scene.callsign(id);
+  }
+
+  #conflict({ other, area, time_s, nm }) {
+    const what = other === undefined ? `enters ${area}` : `${this.#name(other)}, down to ${nm.toFixed(1)} NM`;
+    return element("li", {}, `${this.scene.timeText(time_s)}  ${what}`);
+  }
+
+  #render() {
+    const { flight, blocked_by, searching, trace, routes, clear, candidates, may_reassign } = this.case;
+    byId("case-title").textContent = `${flight.callsign}: the direct link is blocked`;
+    byId("blocked-by").replaceChildren(...blocked_by.map((each) => this.#conflict(each)));
+    byId("search-state").textContent = this.#searchState();
+    byId("chart").hidden = !trace.length || this.#listing;
+    if (!byId("chart").hidden) drawChart(byId("chart"), trace);
+    byId("routes").replaceChildren(...routes.map((route) => this.#route(route)));
+    byId("candidates").hidden = !this.#listing;
+    const heading = element("p", {}, "Who gives way? Lowest preference first, then most conflicts.");
+    byId("candidates").replaceChildren(heading, ...candidates.map((each) => this.#candidate(each)));
+    byId("stop").hidden = !searching;
+    for (const id of ["accept", "reject", "reassign"]) byId(id).hidden = searching;
+    byId("accept").className = clear ? "primary" : "danger";
+    byId("reassign").disabled = !candidates.length;
+    byId("reassign").firstChild.textContent = this.#listing ? "Back" : "Reassign";
+    const none = may_reassign ? "No flight in conflict has a lower preference and room to turn" : "planner.reassign is off";
+    byId("reassign").title = candidates.length ? "Let a flight of lower preference give way" : none;
+  }
+
+  #searchState() {
+    const { searching, stopped, rejected, entry_taken, gives_way } = this.case;
+    if (gives_way !== null) return "Preview: nothing changes until you accept";
+    if (searching) return rejected.length ? "Searching for a different route…" : "Searching…";
+    if (stopped) return "Stopped, with the best route so far";
+    return entry_taken ? "The entry point itself is taken" : `Proposal ${rejected.length + 1}`;
+  }
+
+  #route({ id, waypoints, extra_nm, extra_s, extra_kg, delay_s, least_nm, beyond_nm, conflicts }) {
+    const levels = new Set(waypoints.filter(({ fl }) => fl !== null).map(({ fl }) => `FL${level(fl * 100)}`));
+    const speeds = new Set(waypoints.filter((each) => each.speed_factor !== 1).map((each) => `speed ${signed(100 * each.speed_factor - 100, 1)} %`));
+    const shape = waypoints.length ? `${waypoints.length} way point${waypoints.length > 1 ? "s" : ""}` : "direct link";
+    const parts = [...(delay_s > 0 ? [`enters ${Math.round(delay_s)} s late`] : []), shape, ...levels, ...speeds];
+    const figures = terms([
+      ["Distance", `${signed(extra_nm, 2)} NM`],
+      ["Time", `${signed(extra_s, 0)} s`],
+      ["Fuel", `${signed(extra_kg, 1)} kg`],
+      ["Closest", least_nm === null ? `> ${beyond_nm} NM` : `${least_nm.toFixed(2)} NM`, conflicts.length ? "bad" : ""],
+    ]);
+    const warnings = element("ul", { className: "bad" }, ...conflicts.slice(0, 3).map((each) => this.#conflict(each)));
+    return element("div", { className: "route" }, element("b", {}, this.#name(id)), ` ${parts.join(", ")}`, element("dl", {}, ...figures), warnings);
+  }
+
+  #candidate({ flight_id, preference, conflicts }) {
+    const about = element("span", {}, `preference ${preference}, ${conflicts} conflict${conflicts > 1 ? "s" : ""}`);
+    const properties = { onclick: () => this.#judge("preview", { flight: flight_id }), ariaPressed: String(flight_id === this.case.gives_way) };
+    return element("button", properties, element("b", {}, this.#name(flight_id)), about);
+  }
+}

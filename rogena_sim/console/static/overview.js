@@ -1,0 +1,71 @@
+// The side panel when nothing is to be decided: the run's figures and, in a replay, its events.
+
+import { byId, element, notify, setText, signed, terms } from "./dom.js";
+
+const KINDS = { loss: "Losses of separation", intrusion: "Area intrusions", reassignment: "Reassignments", reroute: "Reroutes", delay: "Entry delays" };
+const PAGE = 200;
+
+function show(title, text, rows) {
+  setText(byId("overview-title"), title);
+  setText(byId("overview-text"), text);
+  byId("figures").replaceChildren(...terms(rows.map(([name, value, tone]) => [name, value.toLocaleString("en"), tone])));
+}
+
+export function showSummary(title, text, summary) {
+  show(title, text, [
+    ["Flights", summary.flights],
+    ["Losses of separation", summary.losses, summary.losses ? "bad" : ""],
+    ["Rerouted", summary.rerouted],
+    ["Extra distance", `${signed(summary.extra_nm, 1)} NM`],
+    ["Entry delay per flight", `${summary.delay_s_per_flight.toFixed(2)} s`],
+  ]);
+}
+
+export function showProgress(scene, state, entered, airborne) {
+  byId("overview").hidden = Boolean(state.case);
+  byId("to-replay").hidden = !state.saved;
+  if (state.saved) return showSummary("No decisions are left", `The run is saved in ${state.saved.folder}.`, state.saved.summary);
+  const mode = state.interactive ? "The clock stops when a new flight's direct link is blocked." : "The automatic rule decides. Press M to take over.";
+  const rows = [["Entered", `${entered} of ${scene.scheduled}`], ["In the air", airborne], ["Your decisions", state.decisions]];
+  show(state.error ? "Stopped" : state.interactive ? "You are the controller" : "Automated", state.error || mode, rows);
+}
+
+export class EventList {
+  constructor(scene, onJump) {
+    Object.assign(this, { scene, onJump });
+    const count = (kind) => scene.marks.filter((mark) => mark.kind === kind).length;
+    const options = Object.entries(KINDS).map(([value, name]) => element("option", { value }, `${name} (${count(value)})`));
+    byId("kind").append(element("option", { value: "" }, `All events (${scene.marks.length})`), ...options);
+    byId("kind").onchange = () => this.#restart();
+    byId("marks").onscroll = ({ target }) => target.scrollTop + 2 * target.clientHeight > target.scrollHeight && this.#extend();
+    this.#restart();
+  }
+
+  /** Jump to the first listed event after a time. Of events at one moment, each gets its turn. */
+  next(time) {
+    const stayed = this.marks.includes(this.last) && this.last.time_s === time;
+    const mark = stayed ? this.marks[this.marks.indexOf(this.last) + 1] : this.marks.find((each) => each.time_s >= time);
+    if (mark) this.#jump(mark);
+    else notify("There is no later event.");
+  }
+
+  #jump(mark) {
+    this.last = mark;
+    this.onJump(mark);
+  }
+
+  #restart() {
+    this.marks = this.scene.marks.filter((mark) => ["", mark.kind].includes(byId("kind").value));
+    byId("marks").replaceChildren();
+    this.#extend();
+  }
+
+  #extend() {
+    const list = byId("marks");
+    for (const mark of this.marks.slice(list.children.length, list.children.length + PAGE)) {
+      const names = element("b", {}, mark.flights.map((id) => this.scene.callsign(id)).join(" and "));
+      const parts = [element("time", {}, this.scene.timeText(mark.time_s)), names, element("span", {}, `${mark.kind}: ${mark.text}`)];
+      list.append(element("li", { className: mark.kind }, element("button", { onclick: () => this.#jump(mark) }, ...parts)));
+    }
+  }
+}
