@@ -42,7 +42,7 @@ def generate(
     if level is not None and not defaults:
         defaults = {"fleet": generator.fleet_for_level(AIRLINE_MIX, level) or AIRLINE_MIX}
     stated = {"flights": flights, "hours": hours, "size_nm": size, "angle_deg": angle, "climbing": climbing}
-    chosen = defaults | {name: value for name, value in stated.items() if value is not None}
+    chosen: dict[str, Any] = defaults | {name: value for name, value in stated.items() if value is not None}
     if start is not None:
         chosen["start_s"] = _start_s(start)
     if centre is not None:

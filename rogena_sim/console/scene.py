@@ -52,7 +52,8 @@ def _rates(settings: PerformanceSettings, types: Iterable[str]) -> list[Any]:
 
 
 def _areas(areas: Sequence[Area], plane: Plane, origin_s: float, box: Floats) -> list[Json]:
-    near, found = box + FAR_NM * np.array([-1, -1, 1, 1]), {}
+    near = box + FAR_NM * np.array([-1, -1, 1, 1])
+    found: dict[Any, Json] = {}
     for area in areas:
         key = (area.name, area.lower_fl, area.upper_fl, *map(id, area.polygons))
         if key not in found:

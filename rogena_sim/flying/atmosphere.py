@@ -45,7 +45,8 @@ def _impact_ratio(mach: Values) -> Floats:
 
 
 def _mach_of(impact_ratio: Floats) -> Floats:
-    return np.sqrt(5 * ((impact_ratio + 1) ** (1 / 3.5) - 1))
+    mach: Floats = np.sqrt(5 * ((impact_ratio + 1) ** (1 / 3.5) - 1))
+    return mach
 
 
 def _impact_pa(cas_kt: Values) -> Floats:

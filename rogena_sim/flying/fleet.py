@@ -95,8 +95,9 @@ class Fleet:
         """The aircraft of a flight whose ends lie at these (x, y) in the plane."""
         performance = self._source.lookup(flight.aircraft_type)
         table = np.empty((len(ALTITUDES_FT), OWN_COLUMNS))
-        stated = map(_stated, (flight.speed_kt, flight.mach, flight.climb_fpm, flight.descent_fpm))
-        fill_table(performance.rows, self._sound_kt, *stated, table)  # type: ignore[call-arg]
+        speeds = _stated(flight.speed_kt), _stated(flight.mach)
+        rates = _stated(flight.climb_fpm), _stated(flight.descent_fpm)
+        fill_table(performance.rows, self._sound_kt, *speeds, *rates, table)
         own_fl = flight.exit_fl if flight.cruise_fl is None else flight.cruise_fl
         start = (flight.entry_time_s - self.origin_s, *entry, flight.entry_fl * FT_PER_FL, math.nan, 0.0, 0.0)
         goal = (*exit_point, flight.exit_fl * FT_PER_FL, _stated(flight.exit_speed_kt), own_fl * FT_PER_FL)

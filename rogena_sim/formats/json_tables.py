@@ -26,7 +26,7 @@ def json_records(file: PlainFile, encoding: str) -> Table:
             records = _records(stream, file)
             while batch := list(islice(records, CHUNK_ROWS)):
                 cells = [[cell_text(record.get(header[column])) for record in batch] for column in columns]
-                yield Chunk(range(read + 1, read + len(batch) + 1), cells, stream.buffer.tell() / size)
+                yield Chunk(range(read + 1, read + len(batch) + 1), cells, stream.buffer.tell() / size)  # type: ignore[attr-defined]
                 read += len(batch)
 
     with open_text(file, encoding) as first:

@@ -126,7 +126,7 @@ def _time_texts(table: Table, places: Mapping[str, int], faults: list[Fault]) ->
 
 
 def _like_day_numbers(seconds: Floats) -> bool:
-    return len(seconds) > 1 and 30_000 < seconds.min() < 60_000 and np.ptp(seconds) < 32 and bool((seconds % 1).any())
+    return bool(len(seconds) > 1 and 30_000 < seconds.min() < 60_000 and np.ptp(seconds) < 32 and (seconds % 1).any())
 
 
 def _repeated_ids(flights: Sequence[Flight], lines: Sequence[int], file: str) -> list[Fault]:

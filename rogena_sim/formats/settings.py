@@ -36,7 +36,7 @@ class Choice(NamedTuple):
 @functools.cache
 def setting_types() -> dict[str, Any]:
     """The annotation of every setting, by dotted key."""
-    types = {}
+    types: dict[str, Any] = {}
     for field in dataclasses.fields(Settings):
         if dataclasses.is_dataclass(field.default):
             types |= {f"{field.name}.{each.name}": each.type for each in dataclasses.fields(field.default)}

@@ -80,11 +80,11 @@ def _delimited(file: PlainFile, encoding: str, delimiter: str, header: Row) -> T
     def chunks(columns: Sequence[int]) -> Iterator[Chunk]:
         size = file.path.stat().st_size
         with open_text(file, encoding) as stream:
-            lines = islice(_lines(stream, file), header.line, None)
+            lines: Iterator[str] = islice(_lines(stream, file), header.line, None)
             if delimiter == " ":
                 lines = (line.replace("\t", " ").strip() for line in lines)
             rows = _rows(lines, delimiter, header.line, file)
-            yield from chunks_of(rows, header.cells, columns, lambda line: stream.buffer.tell() / size)
+            yield from chunks_of(rows, header.cells, columns, lambda line: stream.buffer.tell() / size)  # type: ignore[attr-defined]
 
     return Table(file.name, header.cells, header.line or None, chunks)
 

@@ -17,7 +17,8 @@ _PHASES = ("descent", "cruise", "climb", "hold")
 
 def timestamps(origin_s: float, times_s: ArrayLike) -> NDArray[Any]:
     """Times of a run as datetime64, to the microsecond."""
-    return (np.rint(np.asarray(times_s, float) * 1e6).astype(np.int64) + round(origin_s * 1e6)).view("datetime64[us]")
+    microseconds: Ints = np.rint(np.asarray(times_s, float) * 1e6).astype(np.int64) + round(origin_s * 1e6)
+    return microseconds.view("datetime64[us]")
 
 
 def _true_tracks(longitude: Floats, latitude: Floats, start: Ints, at: Ints) -> Floats:
@@ -29,7 +30,8 @@ def _true_tracks(longitude: Floats, latitude: Floats, start: Ints, at: Ints) -> 
     dx, dy, dz = (np.diff(axis)[start] for axis in axes)
     east = cos_lon[at] * dy - sin_lon[at] * dx
     north = cos_lat[at] * dz - sin_lat[at] * (cos_lon[at] * dx + sin_lon[at] * dy)
-    return np.degrees(np.arctan2(east, north))
+    track_deg: Floats = np.degrees(np.arctan2(east, north))
+    return track_deg
 
 
 def trajectory_rows(

@@ -85,7 +85,8 @@ class RogenaSettings:
     polish: bool = True
     stall_generations: Annotated[int, Interval(ge=1, le=1000)] = 6
     look_ahead_s: Annotated[float, Interval(ge=0, le=7200)] = 900.0
-    coming_conflict_nm: Price = 0.4
+    coming_conflict_nm: Price = 0.05
+    coming_detour_share: Probability = 1.0
     coming_entry_nm: Price = 1.5
 
 

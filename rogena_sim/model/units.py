@@ -1,9 +1,11 @@
 """Unit conversions, physical constants and the array types."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.int64]
 
 M_PER_NM = 1852.0

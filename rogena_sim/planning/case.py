@@ -159,7 +159,8 @@ class Case:
     def entry_taken(self) -> bool:
         """Whether the entry point itself is in conflict, so that no route on time can be clear."""
         direct = self.request.direct
-        return any(each.start_s <= self.time_s + 1e-6 for each in (*direct.losses, *direct.intrusions))
+        starts_s = [each.start_s for each in direct.losses] + [each.start_s for each in direct.intrusions]
+        return any(start_s <= self.time_s + 1e-6 for start_s in starts_s)
 
     @cached_property
     def _taken(self) -> list[tuple[float, float]]:

@@ -16,7 +16,7 @@ from rogena_sim.separation.volumes import time_inside
 
 PRICES = (
     "waypoint_nm level_change_nm extra_climb_nm_per_1000_ft steep_nm_per_1000_ft speed_change_nm speed_nm_per_nm "
-    "hold_nm coming_conflict_nm coming_entry_nm"
+    "hold_nm coming_conflict_nm coming_entry_nm coming_detour_share"
 )
 # The terms of one search, and its running state.
 #   low_ft, high_ft, own_ft   the levels that a way point may have, and the one that stands for "no change"
@@ -40,6 +40,7 @@ _LACK_RANK_NM = 300.0
 _LEAST_LACK = 0.002  # even a graze is a conflict
 _AREA_LACK_PER_S = 1 / 60
 _ENTRY_GRACE_S = 60.0  # a flight that meets traffic this soon after entering can seldom turn away
+_LEAST_USEFUL = 0.4
 _ALIKE_NM, _ALIKE_FT = 2.5, 600.0
 
 
@@ -116,6 +117,28 @@ def _hopeless(terms: Record, weight_nm: float, bound_nm: float) -> bool:
 
 
 @kernel
+def _coming_nm(problem: Problem, near: Record, episode: Record) -> float:
+    """What a conflict with a flight that is yet to enter will cost that flight: about the detour that clears it.
+
+    A detour grows with the square of its width, so two flights that each give a little add less than one alone.
+    """
+    terms = problem.terms
+    most_nm: float = terms.coming_entry_nm
+    if episode.start_s < near.entry_s + _ENTRY_GRACE_S:
+        return most_nm
+    x, y, _ = motion(problem.work.path, episode.own_row, episode.closest_s)
+    other_x, other_y, _ = motion(problem.pool, episode.other_row, episode.closest_s)
+    speed, closing_x, closing_y = norm(other_x[1], other_y[1]), other_x[1] - x[1], other_y[1] - y[1]
+    # The share of a step aside that widens the miss distance: all of it head-on, and little at a shallow angle.
+    useful = abs(closing_x * other_x[1] + closing_y * other_y[1]) / (speed * norm(closing_x, closing_y) + 1e-12)
+    width_nm = (problem.minima.horizontal_nm - episode.closest_nm) / max(useful, _LEAST_USEFUL)
+    before_nm, after_nm = (episode.closest_s - near.entry_s) * speed, (near.exit_s - episode.closest_s) * speed
+    detour_nm = width_nm**2 / 2 * (1 / (before_nm + 1) + 1 / (after_nm + 1))
+    price_nm: float = terms.coming_conflict_nm + terms.coming_detour_share * detour_nm
+    return min(price_nm, most_nm)
+
+
+@kernel
 def _test_traffic(problem: Problem, rows: int, weight_nm: float, bound_nm: float) -> None:
     terms, path, minima, found = problem.terms, problem.work.path, problem.minima, problem.found
     line, pool, own_boxes = problem.line, problem.pool, problem.boxes[0]
@@ -144,8 +167,7 @@ def _test_traffic(problem: Problem, rows: int, weight_nm: float, bound_nm: float
         if episodes == 0:
             continue
         if near.kind == COMING:
-            soon = found[0].start_s < near.entry_s + _ENTRY_GRACE_S
-            price_nm = terms.coming_entry_nm if soon else terms.coming_conflict_nm
+            price_nm = _coming_nm(problem, near, found[0])
             terms.coming_nm += price_nm
             terms.cost_nm += price_nm
         else:

@@ -69,7 +69,8 @@ class Rogena:
     """The default planner."""
 
     def __init__(self, world: World) -> None:
-        chosen = {name: value for name, value in vars(world.settings.rogena).items() if name in rogena.OPTIONS.fields}
+        names = rogena.OPTIONS.names or ()
+        chosen = {name: value for name, value in vars(world.settings.rogena).items() if name in names}
         self._bench, self._options = Bench(world), record(rogena.OPTIONS, **chosen)
         self._routes = rogena.brood(world.settings.genetic.max_waypoints)
 

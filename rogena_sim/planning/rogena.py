@@ -159,7 +159,7 @@ def _newcomer(terms: Record, shape: Records, block: Record) -> int:
 def _mutant(terms: Record, routes: Brood, parent: int, step: float, radical: bool) -> int:
     """A changed copy of a route in the child's row. The copy of a clear route is made a little cheaper than it."""
     shape, member = routes.shapes[_CHILD], routes.members[parent]
-    count = member.count
+    count: int = member.count
     copy_shape(routes.shapes[parent], count, shape)
     extra_nm = detour_nm(terms, shape, count, 1.0)
     spent_nm = extra_nm + fees_nm(terms, shape, count)

@@ -88,7 +88,7 @@ def _sector_sections(run: Run, sectors: list[Sector]) -> list[Section]:
     crossed = [sector for sector in sectors if len(sector.visits)]
     idle = f" No flight entered {len(sectors) - len(crossed)} of the sectors." if len(crossed) < len(sectors) else ""
     summary = summary[summary["entries"] > 0]
-    conflicts = metrics.conflict_geometry(run, crossed).join(summary.loc[:, "direct_conflicts":"losses"])  # type: ignore[misc]
+    conflicts = metrics.conflict_geometry(run, crossed).join(summary.loc[:, "direct_conflicts":"losses"])
     conflicts["domino_effect"] = conflicts["domino_effect"].map("{:+.1%}".format, na_action="ignore")
     costs = metrics.costs(run, crossed).rename(index=COST_NAMES, level="cost")
     return [

@@ -16,7 +16,7 @@ FREE, PLANNED, COMING = range(3)
 SLOT = layout("start_s end_s low_ft high_ft", "first last kind")
 # The rows of a flight that matter to one search, and how near they come to the searching flight's straight line.
 # Its boxes (see `slabs`) are made when they are first needed.
-NEIGHBOUR = layout("entry_s low_ft high_ft distance_nm", "first last kind boxed")
+NEIGHBOUR = layout("entry_s exit_s low_ft high_ft distance_nm", "first last kind boxed")
 # Steady straight flight from (x, y) at `time_s`, and the levels that a search may use. Within the search's time it
 # gets `farthest_nm` from the map's centre.
 REFERENCE = layout("time_s x y vx vy low_ft high_ft slab_s farthest_nm")
@@ -89,7 +89,8 @@ def _neighbours(line: Record, skip: int, slots: Records, pool: Floats, found: Re
                 first, last, least = row - 1 if first < 0 else first, row, min(least, squared)
         if first >= 0:
             near = found[count]
-            near.first, near.last, near.kind, near.entry_s = first, last, slot.kind, slot.start_s
+            near.first, near.last, near.kind = first, last, slot.kind
+            near.entry_s, near.exit_s = slot.start_s, slot.end_s
             near.low_ft, near.high_ft = level_range(pool, first, last)
             near.distance_nm, near.boxed = math.sqrt(least), 0
             count += 1

@@ -59,7 +59,8 @@ def read_study(path: Path) -> Study:
     axes = {key: [choices_in({key: each}, path, text)[0] for each in values] for key, values in swept.items()}
     if "seeds" in study:
         axes["seed"] = [Choice("seed", seed, str(path), line_of("seeds", text)) for seed in study["seeds"]]
-    keys, cases, refused = [key for key in swept if key != "seed"], [], {}
+    keys, cases = [key for key in swept if key != "seed"], []
+    refused: dict[Fault, None] = {}
     for combination in itertools.product(*axes.values()):
         chosen = {choice.key: choice.value for choice in combination}
         try:

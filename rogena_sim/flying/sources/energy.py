@@ -69,7 +69,7 @@ def _usual_descent_fpm(operation: Operation) -> Floats:
     usual = operation.descent_fpm
     change_ft = max(float(crossover_ft(*operation.descent)), LOW_LEVEL_FT + 2 * _BLEND_FT)
     corners_ft = (LOW_LEVEL_FT - _BLEND_FT, LOW_LEVEL_FT + _BLEND_FT, change_ft - _BLEND_FT, change_ft + _BLEND_FT)
-    return np.interp(ALTITUDES_FT, corners_ft, (usual.low, usual.at_cas, usual.at_cas, usual.at_mach))
+    return np.asarray(np.interp(ALTITUDES_FT, corners_ft, (usual.low, usual.at_cas, usual.at_cas, usual.at_mach)))
 
 
 def _fill_rates(rows: Floats, operation: Operation, forces: Forces) -> None:

@@ -46,7 +46,7 @@ class _Forces:
         # Synonyms only let the object be made: the polar is set here, and its kinematic model is not used.
         self._flow = openap.FuelFlow(designator, use_synonym=True)
         self._flow.drag.polar = openap.Drag(drag_of).polar
-        self.thrust_factors = np.ones(len(ALTITUDES_FT))
+        self.thrust_factors: Floats = np.ones(len(ALTITUDES_FT))
 
     def drag_n(self, mass_kg: float, tas_kt: Floats) -> Floats:
         return np.asarray(self._flow.drag.clean(mass_kg, tas_kt, ALTITUDES_FT))
@@ -58,7 +58,7 @@ class _Forces:
         return np.asarray(self._flow.thrust.descent_idle(tas_kt, ALTITUDES_FT))
 
     def fuel_kg_min(self, thrust_n: Floats, tas_kt: Floats) -> Floats:
-        return np.asarray(self._flow.at_thrust(thrust_n)) * 60
+        return np.asarray(self._flow.at_thrust(thrust_n) * 60)
 
 
 def _from_data_sheet(designator: str) -> Operation:
@@ -107,7 +107,7 @@ def _thrust_factors(operation: Operation, forces: _Forces, wrap: Any) -> Floats:
     for index, rate in enumerate((wrap.climb_vs_pre_concas(), wrap.climb_vs_concas(), wrap.climb_vs_conmach())):
         stage = slice(*np.searchsorted(ALTITUDES_FT, edges_ft[index : index + 2]))
         factors.append((_fpm(rate) + drag_fpm[stage].mean()) / thrust_fpm[stage].mean())
-    return np.interp(ALTITUDES_FT, (edges_ft[:-1] + edges_ft[1:]) / 2, factors)
+    return np.asarray(np.interp(ALTITUDES_FT, (edges_ft[:-1] + edges_ft[1:]) / 2, factors))
 
 
 def _own_wrap(designator: str) -> Any:

@@ -77,7 +77,8 @@ def _ring(rows: list[_Row], name: str, reading: Reading) -> Floats:
     for line, fields in rows:
         with reading.at(f"volume {shown(name)}", line):
             vertices.append(_numbers(fields, "a latitude and a longitude in minutes")[::-1])
-    return np.array(vertices).reshape(-1, 2) / _MINUTES_PER_DEGREE
+    degrees: Floats = np.array(vertices).reshape(-1, 2) / _MINUTES_PER_DEGREE
+    return degrees
 
 
 def parse_sectors(text: str, path: Path, volumes: list[Area]) -> list[Area]:

@@ -38,7 +38,7 @@ class PointReader:
     def __init__(self, table: Table, layout: Layout, timezone: str, collector: Collector) -> None:
         self._table, self._layout, self._collector = table, layout, collector
         self._times, self._position_times = (TimeReader(layout.date_order, timezone) for _ in range(2))
-        self._last_clock_s = np.empty(0)
+        self._last_clock_s: Floats = np.empty(0)
         self.highest = 0.0
 
     def read(self) -> Iterator[float]:
@@ -79,7 +79,7 @@ class PointReader:
         codes = self._collector.sources(cells[roles[0]], roles[0] == "flight_id")
         for role in roles[1:]:
             blank = np.flatnonzero(codes < 0)
-            codes[blank] = self._collector.sources([cells[role][row] for row in blank], False)
+            codes[blank] = self._collector.sources([cells[role][row] for row in blank.tolist()], False)
         return codes
 
     def _read_times(self, chunk: Chunk, cells: Cells) -> Floats:

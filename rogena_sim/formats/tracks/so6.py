@@ -58,7 +58,7 @@ def read_segments(table: Table, collector: Collector) -> Iterator[float]:
         labels = np.repeat(collector.labels(cells[name] for name in Label._fields), 2)
         never = np.zeros(len(sources), bool)
         points = Track(time_s, longitude, latitude, parse_numbers(both("fl")) * FT_PER_FL, labels, never)
-        new = np.diff([sources, time_s, longitude, latitude], prepend=np.nan).any(axis=0)
+        new = np.asarray(np.diff([sources, time_s, longitude, latitude], prepend=np.nan).any(axis=0))
         lines = np.repeat(np.array(chunk.lines, int), 2)
         if len(late := 2 * np.flatnonzero(new[::2] & (time_s[::2] > time_s[1::2]))):
             collector.drop(len(late), "that begins a segment after its end", table.file, lines[late[0]])

@@ -41,7 +41,8 @@ class Region:
         inside = (altitude_ft >= self.low_ft) & (altitude_ft <= self.high_ft)
         if self.shape is None:
             return inside
-        return inside & shapely.intersects_xy(self.shape, np.add.outer(_TURNS, longitude), latitude).any(axis=0)
+        inside &= shapely.intersects_xy(self.shape, np.add.outer(_TURNS, longitude), latitude).any(axis=0)
+        return inside
 
     def near_steps(self, track: Track) -> NDArray[np.bool_]:
         """Which steps of a track might touch the region's outline."""
@@ -54,7 +55,7 @@ class Region:
         up = np.diff(track.latitude)
         off = abs(track.latitude[:-1] + up / 2 - (south + north) / 2)
         near: NDArray[np.bool_] = abs(middle) <= (east - west + abs(across)) / 2
-        return near & (off <= (north - south + abs(up)) / 2 + bow)
+        return np.asarray(near & (off <= (north - south + abs(up)) / 2 + bow))
 
 
 def _between(track: Track, rows: NDArray[np.int64], shares: Floats) -> Track:

@@ -43,7 +43,7 @@ class Track(NamedTuple):
         return Track(*(column[rows] for column in self))  # type: ignore[arg-type]
 
     def steps_nm(self) -> Floats:
-        return np.array(WGS84.line_lengths(self.longitude, self.latitude)) / M_PER_NM
+        return np.asarray(np.divide(WGS84.line_lengths(self.longitude, self.latitude), M_PER_NM))
 
 
 @dataclass
