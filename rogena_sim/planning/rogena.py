@@ -38,6 +38,7 @@ _CHILDREN_PER_GENERATION = 24
 MOST_GENERATIONS = 400
 _GOOD_ENOUGH_NM = 0.06
 _PROGRESS = 0.98
+_DENSE_NEIGHBOURS = 130
 
 
 class Brood(NamedTuple):
@@ -248,6 +249,8 @@ def search(problem: Problem, options: Record, routes: Brood, blocks: Records, tr
     for index in range(min(len(blocks), 3) if options.geometric_seeds else 0):
         _seed(problem, routes, blocks[index])
     generation, improved, best_rank = 0, 0, math.inf
+    # In light traffic a route is quick to score, so the search can afford to go on for longer.
+    stall = options.stall_generations * min(max(_DENSE_NEIGHBOURS / (len(problem.neighbours) + 1), 1.0), 3.5)
     while generation < len(trace):
         for _ in range(_CHILDREN_PER_GENERATION if generation or members[_BEST].count == 0 else 0):
             _breed(problem, routes, blocks)
@@ -257,7 +260,7 @@ def search(problem: Problem, options: Record, routes: Brood, blocks: Records, tr
         if terms.best_rank < (best_rank * _PROGRESS if clear else best_rank - 5):
             best_rank, improved = terms.best_rank, generation
         # The more there is to gain, the longer the search goes on without progress.
-        patience = options.stall_generations * min(math.sqrt(max(terms.best_rank, 0.0)), 4.0)
+        patience = stall * min(math.sqrt(max(terms.best_rank, 0.0)), 4.0)
         if terms.best_rank < _GOOD_ENOUGH_NM or generation - improved >= patience or generation == MOST_GENERATIONS - 1:
             break
     if options.polish and generation < len(trace) and members[_BEST].count and terms.best_rank < NOT_CLEAR:

@@ -30,7 +30,7 @@ def findings(
     yield "modGA's routes are shorter than the standard GA's", _verdict(gain), f"stdga − modga: {gain:+.3f} NM a route"
     spread = {name: float(pd.Series(traces[name]["length_deviation_nm"][-50:]).median()) for name in ("modga", "stdga")}
     yield (
-        "modGA stays diverse, while the standard GA collapses",
+        "modGA stays diverse, while the standard GA collapses (to under a third of its deviation)",
         "holds" if spread["modga"] > _COLLAPSE * spread["stdga"] else "does not hold",
         "deviation of length, median of the last 50 generations: {modga:.1f} against {stdga:.1f} NM".format_map(spread),
     )
@@ -49,18 +49,16 @@ def findings(
         share = (100 * (recorded["direct_nm"] + recorded["extra_nm"]) / recorded["recorded_nm"]).agg(["min", "max"])
         evidence = f"{share['min']:.2f} to {share['max']:.2f} % of recorded"
         yield "Free routes are shorter than recorded ones", "holds" if share["max"] < 100 else "does not hold", evidence
-        losses = recorded.groupby("seed")["losses"].sum().mean()
-        evidence = f"{losses:g} losses of separation a seed, of {recorded.groupby('seed')['conflicts'].sum().mean():g} conflicts"
-        yield "Turns alone clear all conflicts of recorded traffic", "does not hold" if losses else "holds", evidence
+        left, met = recorded.groupby("seed")[["losses", "conflicts"]].sum().mean()
+        evidence = f"{left:g} of {met:g} conflicts remain, on average"
+        yield "Turns alone clear all conflicts of recorded traffic", "does not hold" if left else "holds", evidence
 
 
 def our_planner(forty: pd.DataFrame) -> str:
     means = forty.groupby("planner")[["extra_nm", "search_s"]].mean()
-    less, faster = (
-        1 - means["extra_nm"]["rogena"] / means["extra_nm"]["modga"],
-        means["search_s"]["modga"] / means["search_s"]["rogena"],
-    )
+    distance, time = means.loc["rogena"].to_numpy() / means.loc["modga"].to_numpy()
+    gain = _gain_nm(forty, "rogena", "modga")
     return (
-        f"On the forty-flight scenarios, `rogena` adds {abs(less):.0%} {'less' if less > 0 else 'more'} distance than "
-        f"`modga` (modga − rogena: {_gain_nm(forty, 'rogena', 'modga'):+.2f} NM a scenario), and searches {faster:.0f} times as fast."
+        f"On the forty-flight scenarios, `rogena` adds {abs(1 - distance):.0%} {'less' if distance < 1 else 'more'} "
+        f"distance than `modga` (modga − rogena: {gain:+.2f} NM a scenario), in {time:.0%} of its search time."
     )
