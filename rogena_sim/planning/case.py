@@ -62,7 +62,8 @@ class Proposal:
 
 
 def in_words(plan: Plan) -> str:
-    route = f"{len(plan.route)} way points, {plan.extra_nm:+.2f} NM" if plan.route else "the direct link"
+    points = "1 way point" if len(plan.route) == 1 else f"{len(plan.route)} way points"
+    route = f"{points}, {plan.extra_nm:+.2f} NM" if plan.route else "the direct link"
     return f"{route}, {'clear' if plan.clear else 'in conflict'}"
 
 

@@ -1,0 +1,16 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+import rogena_sim
+from tests.support import EXAMPLE, EXAMPLE_AREAS
+
+_UNTIMED = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("seeded", derandomize=True, max_examples=150, **_UNTIMED)
+settings.register_profile("fuzz", max_examples=20_000, **_UNTIMED)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def example(tmp_path_factory):
+    """The northern-Germany example, flown with its areas."""
+    return rogena_sim.simulate(EXAMPLE, EXAMPLE_AREAS, out=tmp_path_factory.mktemp("example") / "run")

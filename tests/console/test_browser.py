@@ -1,0 +1,140 @@
+import os
+
+import pandas as pd
+import pytest
+from playwright.sync_api import Error, expect, sync_playwright
+
+import rogena_sim
+from tests.console.consoles import console, launch
+from tests.support import SCHEDULES, assert_same_tables, flight, fly, head_on, path_of, row_of, write_schedule
+
+expect.set_options(timeout=120_000)
+HOSTILE = "<script>alert(1)</script><img src=x>"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        try:
+            chromium = launch(playwright)
+        except Error:
+            if os.environ.get("ROGENA_SIM_REQUIRE_BROWSER"):
+                raise
+            pytest.skip("There is no Chromium. Install it, or run: playwright install chromium")
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def page(browser):
+    """It must raise no error, and load nothing from elsewhere."""
+    opened, faults = browser.new_page(viewport={"width": 1366, "height": 768}), []
+    opened.set_default_timeout(120_000)
+    opened.on("pageerror", faults.append)
+    opened.on("request", lambda each: each.url.startswith("http://127.0.0.1:") or faults.append(each.url))
+    yield opened
+    opened.close()
+    assert not faults
+
+
+def saved(page, folder):
+    expect(page.locator("#to-replay")).to_be_visible()
+    return rogena_sim.load_run(folder)
+
+
+def decisions(run):
+    return run.events.query("event == 'controller'")["detail"].tolist()
+
+
+def test_accept(page, tmp_path):
+    with console(SCHEDULES / "head-on.csv", "-o", tmp_path / "run") as live:
+        page.goto(live.address)
+        expect(page.locator("#accept")).to_be_visible()
+        page.reload()
+        expect(page.locator("#routes")).to_contain_text("+0.31 NM")
+        expect(page.locator("#routes")).to_contain_text("5.00 NM")
+        page.keyboard.press("a")
+        run = saved(page, tmp_path / "run")
+        page.click("#to-replay")
+        expect(page.locator("#marks")).to_contain_text("WEST")
+    assert decisions(run) == ["accepted"]
+    assert_same_tables(run, rogena_sim.simulate(SCHEDULES / "head-on.csv"), ("flights", "trajectories"))
+
+
+def test_reject(page, tmp_path):
+    with console(SCHEDULES / "head-on.csv", "-o", tmp_path / "run") as live:
+        page.goto(live.address)
+        page.click("#reject")
+        expect(page.locator("#search-state")).to_have_text("Proposal 2")
+        page.click("#accept")
+        run = saved(page, tmp_path / "run")
+    assert [each.split()[0] for each in decisions(run)] == ["rejected", "accepted"]
+    first = path_of(rogena_sim.simulate(SCHEDULES / "head-on.csv"), "WEST")["y_nm"].mean()
+    assert abs(path_of(run, "WEST")["y_nm"].mean() - first) > 1
+    assert run.conflicts.empty
+
+
+def test_reassign(page, tmp_path):
+    with console(SCHEDULES / "give-way.csv", "-o", tmp_path / "run") as live:
+        page.goto(live.address)
+        page.click("#next")
+        page.click("#reassign")
+        page.click("#candidates button:has-text('BIZJET')")
+        expect(page.locator(".route")).to_have_count(2)
+        assert not (tmp_path / "run").exists()
+        page.click("#accept")
+        run = saved(page, tmp_path / "run")
+    assert decisions(run) == ["reassigned BIZJET"]
+    assert (row_of(run, "HEAVY")["outcome"], row_of(run, "BIZJET")["reassigned"]) == ("direct", True)
+    assert run.conflicts.empty
+    assert_same_tables(rogena_sim.simulate(tmp_path / "run"), run)
+
+
+def test_a_conflict_needs_a_confirmation_and_text_stays_text(page, tmp_path):
+    schedule = write_schedule(tmp_path / "day.csv", [flight(name, (0, 0), (90, 0)) for name in (HOSTILE, "=1+1")])
+    with console(schedule, "-o", tmp_path / "run", "--set", "planner.max_entry_delay_s=0") as live:
+        page.goto(live.address)
+        page.click("#accept")
+        expect(page.locator("#confirm-list")).to_contain_text(HOSTILE)
+        assert page.locator("body script, body img").count() == 0
+        page.click("text=Go back")
+        assert live.state()["decisions"] == 0
+        page.click("#accept")
+        page.click("#confirm-yes")
+        run = saved(page, tmp_path / "run")
+    assert decisions(run) == ["accepted, in spite of a conflict"]
+    assert set(run.flights["outcome"]) == {"unresolved"}
+
+
+def test_a_stopped_search_and_the_switch_to_automated(page, tmp_path):
+    rows = [*head_on(), flight("C", (80, -80), (80, 80), time_s=5)]
+    with console(write_schedule(tmp_path / "day.csv", rows), "-o", tmp_path / "run", "--planner", "modga") as live:
+        page.goto(live.address)
+        while not live.state()["case"] or not live.state()["case"]["stopped"]:  # a slow machine may miss a search
+            page.keyboard.press("s")
+            page.keyboard.press("r") if live.state()["case"] and not live.state()["case"]["stopped"] else None
+        live.judge("accept", confirmed=True)
+        page.keyboard.press("m")
+        expect(page.locator("#overview-title")).to_have_text("Automated")
+        page.keyboard.press("Space")
+        run = saved(page, tmp_path / "run")
+    assert any(each.startswith("stopped the search") for each in decisions(run))
+    assert set(run.events.query("event == 'controller'")["flight_id"]) == {"B"}
+    assert_same_tables(rogena_sim.simulate(tmp_path / "run"), run)
+
+
+def test_replay_jumps_to_a_loss_and_marks_touching_alert_zones(page, tmp_path):
+    run = fly([*head_on(), flight("HIGH", (160, 0), (0, 0), 450)], "direct", out=tmp_path / "run")
+    with console(tmp_path / "run") as live:
+        page.goto(live.address)
+        page.fill("#search", "a")
+        page.keyboard.press("Enter")
+        expect(page.locator("#touching")).to_have_text("Alert zones that touch: none")
+        # In 60 s they close by 15 NM. The zones touch once the flights are 20 NM apart, after 560 s.
+        page.fill("#slider", "555")
+        expect(page.locator("#clock")).to_have_text("00:09:15")
+        expect(page.locator("#touching")).to_have_text("Alert zones that touch: none")
+        page.fill("#slider", "565")
+        expect(page.locator("#touching")).to_have_text("Alert zones that touch: B")
+        page.click("#marks .loss button")
+        expect(page.locator("#clock")).to_have_text(f"{pd.Timestamp(run.conflicts['start'][0]).round('s'):%H:%M:%S}")
