@@ -12,7 +12,7 @@ from rogena_sim.planning.decisions import MOST_REJECTIONS, Decision, searched
 from rogena_sim.planning.world import Assignment
 
 _MOST_FRAMES = 20
-_SEARCH_SHOWN_S = 2.5
+_SEARCH_SHOWN_S = 2.0
 
 
 class RefusedError(Exception):

@@ -63,7 +63,7 @@ class Proposal:
 
 def in_words(plan: Plan) -> str:
     points = "1 way point" if len(plan.route) == 1 else f"{len(plan.route)} way points"
-    route = f"{points}, {plan.extra_nm:+.2f} NM" if plan.route else "the direct link"
+    route = f"{points}, {plan.extra_nm:+z.2f} NM" if plan.route else "the direct link"
     return f"{route}, {'clear' if plan.clear else 'in conflict'}"
 
 

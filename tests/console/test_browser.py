@@ -6,9 +6,9 @@ from playwright.sync_api import Error, expect, sync_playwright
 
 import rogena_sim
 from tests.console.consoles import console, launch
-from tests.support import SCHEDULES, assert_same_tables, flight, fly, head_on, path_of, row_of, write_schedule
+from tests.support import SCHEDULES, assert_same_tables, flight, fly, head_on, path_of, row_of, until, write_schedule
 
-expect.set_options(timeout=120_000)
+expect.set_options(timeout=60_000)
 HOSTILE = "<script>alert(1)</script><img src=x>"
 
 
@@ -29,7 +29,7 @@ def browser():
 def page(browser):
     """It must raise no error, and load nothing from elsewhere."""
     opened, faults = browser.new_page(viewport={"width": 1366, "height": 768}), []
-    opened.set_default_timeout(120_000)
+    opened.set_default_timeout(60_000)
     opened.on("pageerror", faults.append)
     opened.on("request", lambda each: each.url.startswith("http://127.0.0.1:") or faults.append(each.url))
     yield opened
@@ -110,9 +110,10 @@ def test_a_stopped_search_and_the_switch_to_automated(page, tmp_path):
     rows = [*head_on(), flight("C", (80, -80), (80, 80), time_s=5)]
     with console(write_schedule(tmp_path / "day.csv", rows), "-o", tmp_path / "run", "--planner", "modga") as live:
         page.goto(live.address)
-        while not live.state()["case"] or not live.state()["case"]["stopped"]:  # a slow machine may miss a search
+        while not (case := until(lambda: live.state()["case"]))["stopped"]:
+            if not case["searching"]:  # a slow machine missed this search, and asks for another
+                live.judge("reject")
             page.keyboard.press("s")
-            page.keyboard.press("r") if live.state()["case"] and not live.state()["case"]["stopped"] else None
         live.judge("accept", confirmed=True)
         page.keyboard.press("m")
         expect(page.locator("#overview-title")).to_have_text("Automated")

@@ -129,4 +129,5 @@ connectControls(clock, {
     document.activeElement.blur();
   },
 });
+document.body.classList.remove("loading");
 draw();

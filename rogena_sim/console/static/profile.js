@@ -1,6 +1,7 @@
 // The selected flight's level over time, with other flights drawn while they are near it.
 
 import { cleared, colours, level, strokeLines, write } from "./dom.js";
+import { Labels } from "./labels.js";
 import { endOf, startOf, stateOn } from "./scene.js";
 
 const SAMPLES = 150;
@@ -50,16 +51,14 @@ export function drawProfile(canvas, scene, path, stretches, time, colour) {
   pen.fillStyle = `${colour}22`;
   pen.fill();
   strokeLines(pen, [beside(0)], colour, { width: 2 });
-  const named = [];
+  const labels = new Labels(pen);
   for (const { callsign, points, lost } of stretches) {
     const line = points.filter(([, ft]) => low < ft && ft < high).map(place);
     if (!line.length) continue;
     const [[x, y], tone] = [line[0], lost ? colours.conflict : colours.rerouted];
     strokeLines(pen, [[[x - 2, y], ...line]], tone, { width: 2 });
-    if (named.every(([left, top]) => Math.abs(left - x) > 56 || Math.abs(top - y) > 11)) {
-      named.push([x, y]);
-      write(pen, callsign.slice(0, 12), Math.min(x, width - 60), y - 4, tone);
-    }
+    const [middleX, middleY] = line[Math.floor(line.length / 2)];
+    labels.centred(Math.min(Math.max(middleX, 80), width - 40), middleY - 8, [callsign.slice(0, 12)], tone);
   }
   if (start <= time && time <= end) strokeLines(pen, [[place([time, low]), place([time, high])]], colours.alert);
 }

@@ -1,19 +1,19 @@
 // The radar screen. A `frame` is what main.js has worked out for one moment.
 
 import { cleared, colours, level, strokeLines, write } from "./dom.js";
+import { Labels } from "./labels.js";
 import { alertZone } from "./zones.js";
-
-const LABEL = { width: 66, height: 25 };
 
 export function drawRadar(view, scene, frame) {
   view.measure();
   const { pen } = cleared(view.canvas);
+  const labels = new Labels(pen);
   drawGrid(pen, view, scene.grid_nm);
-  for (const area of frame.areas) drawArea(pen, view, area);
+  for (const area of frame.areas) drawArea(pen, view, area, labels);
   if (frame.own) drawAlertZone(pen, view, scene, frame);
   for (const state of frame.shown) drawRoute(pen, view, state, frame);
   if (frame.case) drawCase(pen, view, frame.case);
-  drawAircraft(pen, view, scene, frame);
+  drawAircraft(pen, view, scene, frame, labels);
   drawScale(pen, view);
 }
 
@@ -36,15 +36,15 @@ function trace(pen, view, rings) {
   }
 }
 
-function drawArea(pen, view, { name, rings, levels: [lower, upper] }) {
+function drawArea(pen, view, { name, rings, levels: [lower, upper] }, labels) {
   trace(pen, view, rings);
   Object.assign(pen, { fillStyle: `${colours.area}22`, strokeStyle: colours.area, lineWidth: 1 });
   pen.fill("evenodd");
   pen.stroke();
   const middle = (axis) => rings[0].slice(1).reduce((sum, point) => sum + point[axis], 0) / (rings[0].length - 1);
   const [x, y] = view.toScreen(middle(0), middle(1));
-  write(pen, name, x, y, colours.area, "center");
-  write(pen, `${lower > 0 ? `FL${level(lower * 100)}` : "GND"} to ${upper === null ? "UNL" : `FL${level(upper * 100)}`}`, x, y + 13, colours.area, "center");
+  const levels = `${lower > 0 ? `FL${level(lower * 100)}` : "GND"} to ${upper === null ? "UNL" : `FL${level(upper * 100)}`}`;
+  labels.centred(x, y, [name, levels], colours.area);
 }
 
 function drawAlertZone(pen, view, scene, { own, lookAhead }) {
@@ -94,22 +94,12 @@ export function trend(fpm) {
   return fpm > 50 ? "↑" : fpm < -50 ? "↓" : " ";
 }
 
-/** A label goes to the first corner that is free. Where none is, only a flight that stands out gets one. */
-function placeLabel(taken, x, y, gap, needed) {
-  const corners = [[gap, -gap - LABEL.height], [gap, gap], [-gap - LABEL.width, -gap - LABEL.height], [-gap - LABEL.width, gap]];
-  const spots = corners.map(([dx, dy]) => [Math.round(x + dx), Math.round(y + dy)]);
-  const free = ([left, top]) => taken.every(([l, t]) => Math.abs(l - left) > LABEL.width || Math.abs(t - top) > LABEL.height);
-  const spot = spots.find(free) ?? (needed ? spots[0] : undefined);
-  if (spot) taken.push(spot);
-  return spot;
-}
-
-function drawAircraft(pen, view, scene, frame) {
-  const [radius, taken] = [(scene.separation.horizontal_nm / 2) * view.scale, []];
-  const ordered = frame.shown.map((state) => [state, emphasis(state, frame)]).sort((a, b) => !a[1] - !b[1]);
-  for (const [state, stressed] of ordered) {
-    const [x, y] = view.toScreen(state.x, state.y);
-    if (x < -radius || y < -radius || x > view.width + radius || y > view.height + radius) continue;
+function drawAircraft(pen, view, scene, frame, labels) {
+  const radius = (scene.separation.horizontal_nm / 2) * view.scale;
+  const inSight = ({ at: [x, y] }) => x > -radius && y > -radius && x < view.width + radius && y < view.height + radius;
+  const marks = frame.shown.map((state) => ({ state, at: view.toScreen(state.x, state.y), stressed: emphasis(state, frame) })).filter(inSight);
+  for (const { at: [x, y] } of marks) labels.reserve(x - 3, y - 3, 6, 6);
+  for (const { state, at: [x, y], stressed } of marks.sort((a, b) => !a.stressed - !b.stressed)) {
     const colour = stressed ?? plain(state);
     Object.assign(pen, { strokeStyle: colour, fillStyle: colour, lineWidth: stressed ? 1.6 : 1, globalAlpha: stressed ? 1 : 0.45 });
     pen.beginPath();
@@ -117,13 +107,10 @@ function drawAircraft(pen, view, scene, frame) {
     pen.moveTo(x, y);
     pen.lineTo(...view.toScreen(state.x + 30 * state.vx, state.y + 30 * state.vy));
     pen.stroke();
-    pen.globalAlpha = stressed || !frame.case ? 1 : 0.55;
+    pen.globalAlpha = stressed || !frame.case ? 1 : 0.6;
     pen.fillRect(x - 2, y - 2, 4, 4);
-    const spot = placeLabel(taken, x, y, Math.min(radius * 0.75 + 2, 26), stressed);
-    if (spot) {
-      write(pen, state.flight.callsign.slice(0, 12), spot[0], spot[1] + 10, colour);
-      write(pen, `${level(state.ft)}${trend(state.fpm)} ${Math.round(state.kt)}`, spot[0], spot[1] + 22, stressed ?? colours.dim);
-    }
+    const lines = [state.flight.callsign.slice(0, 12), `${level(state.ft)}${trend(state.fpm)} ${Math.round(state.kt)}`];
+    labels.beside(x, y, Math.min(radius * 0.7 + 1, 26), lines, [colour, stressed ?? colours.dim], Boolean(stressed));
   }
   pen.globalAlpha = 1;
 }

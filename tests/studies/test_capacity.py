@@ -1,0 +1,74 @@
+import json
+
+import pandas as pd
+import pytest
+
+from rogena_sim.api.scenario import read_scenario
+from rogena_sim.formats.schedule import read_schedule
+from rogena_sim.model.settings import TrafficSettings
+from rogena_sim.studies.capacity import Question, Search, conclusion
+from rogena_sim.studies.criterion import Criterion
+from rogena_sim.studies.job import Outcome
+from rogena_sim.studies.preparation import checked_job
+from rogena_sim.traffic.growth import grown
+from tests.crowds import crowd
+from tests.support import EXAMPLE, command, write_schedule
+
+
+def outcome(extra_pct=0.0, late=0, unresolved=0):
+    figures = {"flights": 100, "unresolved": unresolved, "distance_ratio": 1 + extra_pct / 100}
+    return Outcome(figures | {"peak_entries_per_hour": 50, "peak_workload_pct": 80}, [(59, 100 - late), (60, late)])
+
+
+@pytest.mark.parametrize(
+    ("criterion", "run", "failed"),
+    [
+        (Criterion(), outcome(0.99, 5), []),
+        (Criterion(), outcome(late=6), ["delay"]),
+        (Criterion(), outcome(1.01, unresolved=1), ["unresolved", "distance"]),
+        (Criterion(max_workload_pct=70), outcome(), ["workload"]),
+    ],
+)
+def test_the_criterion(criterion, run, failed):
+    assert [check.name for check in criterion.checks(run) if not check.passed] == failed
+
+
+@pytest.mark.parametrize("limit", [0.3, 1.02, 7.7, 500])
+def test_the_search_brackets_a_known_limit(limit):
+    search, factor = Search(Question(checked_job(read_scenario(EXAMPLE)), Criterion(), [0], 0.05, 100), 0), 1.0
+    while factor:
+        factor = search.next_factor(factor, outcome((factor / limit) ** 2))
+    answer = conclusion([search])
+    assert len(search.outcomes) <= 9
+    if limit > 100:
+        assert (answer["factor"], answer["lower_bound"]) == (100, True)
+    else:
+        assert limit / 1.05 <= answer["factor"] <= limit
+        assert answer["bound_by"] == {"distance": 1}
+
+
+def test_a_study_from_the_command_line(tmp_path):
+    words = (
+        "capacity",
+        write_schedule(tmp_path / "day.csv", crowd(0, 20, window_s=7200)),
+        "-o",
+        tmp_path / "out",
+        "--seeds",
+        2,
+    )
+    answer = json.loads(command(*words, "--precision", 20, "--json").stdout)
+    runs = pd.read_parquet(tmp_path / "out/results.parquet").set_index(["seed", "traffic.factor"])
+    for seed in answer["seeds"]:
+        assert runs.loc[(seed["seed"], seed["factor"]), "distance_ratio"] < 1.01
+        assert seed["factor"] < seed["failed_at"] <= 1.2 * seed["factor"]
+    assert answer["factor_low"] <= answer["factor"] <= answer["factor_high"]
+    assert f"{answer['factor']:.2f}" in (tmp_path / "out/report.html").read_text("utf-8")
+    assert "--overwrite" in command(*words, "--max-extra", 2, status=2).stderr
+
+
+def test_a_higher_factor_contains_the_lower_ones_flights():
+    schedule = read_schedule(EXAMPLE)
+    flights = [set(grown(schedule, TrafficSettings(factor, 600, 5), 7).flights) for factor in (0.3, 0.5, 1, 1.25, 2.5)]
+    assert list(map(len, flights)) == [151, 251, 502, 628, 1255]
+    assert flights[0] < flights[1] < flights[2] < flights[3] < flights[4]
+    assert flights[3] != set(grown(schedule, TrafficSettings(1.25, 600, 5), 8).flights)
