@@ -35,8 +35,8 @@ def contents(folder):
 def test_a_stopped_run_harms_no_earlier_one(stop, tmp_path):
     fly(head_on(), out=tmp_path / "run")
     before = contents(tmp_path / "run")
-    with started("run", EXAMPLE, "-o", tmp_path / "run", "--overwrite", "--set", "traffic.factor=8") as process:
-        until(lambda: list(tmp_path.glob(".run.*/flights.parquet")))
+    with started("run", EXAMPLE, "-o", tmp_path / "run", "--overwrite", "--set", "traffic.factor=5") as process:
+        until(lambda: list(tmp_path.glob(".run.*")))
         process.send_signal(stop)
         said = process.communicate()[1]
     assert contents(tmp_path / "run") == before

@@ -52,9 +52,7 @@ def flight_rows(flights: Sequence[FlownFlight], origin_s: float) -> dict[str, An
         "fuel_kg": end[:, FUEL_KG],
         "co2_kg": end[:, FUEL_KG] * CO2_KG_PER_FUEL_KG,
         "direct_fuel_kg": direct_end[:, FUEL_KG],
-        "extra_time_s": (end[:, TIME_S] - entry[:, TIME_S] - (direct_end[:, TIME_S] - direct_entry[:, TIME_S])).round(
-            6
-        ),
+        "extra_time_s": (end - entry - (direct_end - direct_entry))[:, TIME_S].round(6),
         "extra_climb_ft": np.maximum(climbed_ft - direct_climbed_ft, 0.0).round(3),
         "losses": numbers((each.loss_count for each in flights), np.int64),
         "intrusions": numbers((len(each.intrusions) for each in flights), np.int64),

@@ -79,12 +79,17 @@ def line_of(key: str, text: str) -> int | None:
     return None
 
 
+def beside(path: Path, name: str) -> Path:
+    """What a name in a file stands for: it counts from that file's folder, or from the home folder after `~/`."""
+    return Path.home() / name[2:] if name.startswith("~/") else path.parent / name
+
+
 def choices_in(values: Mapping[str, Any], path: Path | None = None, text: str = "") -> list[Choice]:
     """The choices of a mapping. If that is from a file, a relative folder in it is taken from the file's own."""
     choices = []
     for key, value in flattened(values):
         if path and key == "performance.bada_dir" and isinstance(value, str) and value:
-            value = str((path.parent / Path(value).expanduser()).absolute())
+            value = str(beside(path, value).absolute())
         choices.append(Choice(key, value, str(path or ""), line_of(key, text)))
     return choices
 

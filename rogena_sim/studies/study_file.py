@@ -8,7 +8,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from rogena_sim.formats.settings import Choice, choices_from_preset, choices_in, flattened, line_of, read_toml, resolve
+from rogena_sim.formats.settings import (
+    Choice,
+    beside,
+    choices_from_preset,
+    choices_in,
+    flattened,
+    line_of,
+    read_toml,
+    resolve,
+)
 from rogena_sim.model import limits
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.settings import Settings
@@ -69,16 +78,12 @@ def read_study(path: Path) -> Study:
             refused |= dict.fromkeys(error.faults)
             continue
         values = {key: chosen[key] if key == "schedule" else _cell(settings, key) for key in keys}
-        cases.append(StudyCase(values, _beside(path, chosen.get("schedule") or study["schedule"]), settings))
+        cases.append(StudyCase(values, beside(path, chosen.get("schedule") or study["schedule"]), settings))
     if refused:
         raise InputError(refused)
-    areas = [_beside(path, name) for name in study.get("areas", [])]
-    sectors = _beside(path, study["sectors"]) if "sectors" in study else None
+    areas = [beside(path, name) for name in study.get("areas", [])]
+    sectors = beside(path, study["sectors"]) if "sectors" in study else None
     return Study(path, keys, cases, areas, sectors, study.get("keep_runs", False))
-
-
-def _beside(path: Path, name: str) -> Path:
-    return path.parent / (Path(name).expanduser() if name.startswith("~/") else name)
 
 
 def _cell(settings: Settings, key: str) -> Any:
@@ -106,9 +111,8 @@ def _faults_of_lists(study: dict[str, Any], swept: dict[str, Any]) -> Iterator[t
         if not isinstance(values, list) or not values:
             yield key, f"{key} has no list of values", "Write one, such as [1, 2, 3]"
             return
-        if len({repr(float(each) if type(each) is int and abs(each) < 2**53 else each) for each in values}) < len(
-            values
-        ):
+        different = {repr(float(each) if type(each) is int and abs(each) < 2**53 else each) for each in values}
+        if len(different) < len(values):
             yield key, f"{key} has a value twice", "A repeated case would make the intervals too narrow"
         if any(isinstance(each, dict) for each in values):
             yield key, f"{key} has a table among its values", "Sweep each setting under its own key"

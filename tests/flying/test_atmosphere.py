@@ -31,8 +31,8 @@ def test_conversions_undo_each_other_on_arrays():
     )
 
 
-@pytest.mark.parametrize(("cas_kt", "mach", "about_ft"), [(290, 0.74, 28_200), (250, 0.84, 41_300)])
-def test_cas_and_mach_meet_at_the_crossover_on_both_sides_of_the_tropopause(cas_kt, mach, about_ft):
+@pytest.mark.parametrize(("cas_kt", "mach", "pybada_ft"), [(290, 0.74, 28_229), (250, 0.84, 40_998)])
+def test_cas_and_mach_meet_at_the_crossover_on_both_sides_of_the_tropopause(cas_kt, mach, pybada_ft):
     altitude_ft = atmosphere.crossover_ft(cas_kt, mach)
-    assert altitude_ft == pytest.approx(about_ft, abs=300)
+    assert altitude_ft == pytest.approx(pybada_ft, abs=1)
     assert atmosphere.cas_to_tas_kt(cas_kt, altitude_ft) == pytest.approx(atmosphere.mach_to_tas_kt(mach, altitude_ft))

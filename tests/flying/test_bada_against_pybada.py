@@ -20,7 +20,8 @@ def pybada_figures(entry_fl, exit_fl):
     total = np.zeros(3)
     for start_ft, end_ft in pairwise(altitudes_ft):
         speed = ("CAS", CAS_KT) if max(start_ft, end_ft) <= CROSSOVER_FT else ("M", MACH)
-        steps = constantSpeedRating(jet, *speed, start_ft, end_ft, jet.MREF, 0, reducedPower=True)
+        # pyBADA would slow a descent by the reduced climb power too, which its own table does not.
+        steps = constantSpeedRating(jet, *speed, start_ft, end_ft, jet.MREF, 0, reducedPower=end_ft > start_ft)
         assert steps.Hp.iloc[-1] == end_ft
         total += steps[["time", "dist", "FUELCONSUMED"]].iloc[-1].to_numpy(float)
     return total

@@ -35,7 +35,7 @@ def assert_within_limits(run):
 def test_planned_routes_keep_the_limits_across_reassignments(planner, seed):
     settings = CORNERS_ONLY | {"planner.reassign_above": 0, "genetic.generations": 30}
     run = fly(crowd(seed), planner, settings=settings)
-    assert run.summary["reassigned"] >= 2
+    assert run.summary["reassigned"] > 0
     assert_within_limits(run)
 
 

@@ -113,4 +113,4 @@ def test_a_heavy_jet_climbs_to_fl390_below_its_real_ceiling(sources, designator)
     assert performance.ceiling_ft >= 41_000
     assert performance.rows[:36, table.CLIMB_FPM].min() > 600
     assert performance.rows[39, table.MAX_CLIMB_FPM] > 1000
-    assert 470 < performance.rows[35, table.CRUISE_KT] < 495
+    assert 461 < performance.rows[35, table.CRUISE_KT] < 496  # Mach 0.80 to 0.86

@@ -27,7 +27,7 @@ def test_geojson_has_a_line_of_the_flown_length_for_each_flight(example, tmp_pat
 
 def test_csv_keeps_every_row_and_digit(example, tmp_path):
     export_run(example.folder, "csv", tmp_path / "run.csv")
-    table = pd.read_csv(tmp_path / "run.csv", float_precision="round_trip")
+    table = pd.read_csv(tmp_path / "run.csv", converters={"latitude": float})
     assert table["latitude"].tolist() == example.trajectories["latitude"].tolist()
     assert pd.to_datetime(table["timestamp"]).tolist() == example.trajectories["timestamp"].tolist()
 

@@ -1,6 +1,7 @@
 """Recorded tracks, in each format and with the faults of real recordings, as schedules."""
 
 import zipfile
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -45,7 +46,7 @@ def as_so6(path, points):
         "".join(
             f"A_B LSZH EDDM A320 {a.timestamp:%H%M%S} {b.timestamp:%H%M%S} 350 350 0 SWR1 180813 180813 "
             f"{a.latitude * 60} {a.longitude * 60} {b.latitude * 60} {b.longitude * 60} 77 0 0 0\n"
-            for a, b in zip(rows, rows[1:], strict=False)
+            for a, b in pairwise(rows)
         )
     )
 
@@ -146,9 +147,9 @@ def test_a_folder_is_imported_accounted_for_and_replayed(tmp_path):
     write_traffic(tmp_path / "tracks/b.csv", track("4e1234", (9, 46), (7, 46), after_s=7200))
     said = command("import", tmp_path / "tracks", "-o", tmp_path / "day.csv", "--box=6,45,10,48").stdout
     assert all(text in said for text in ("3 flights in", "2 flights", "1 outside the region"))
-    assert rogena_sim.simulate(tmp_path / "day.csv", planner="filed").summary["reference_ratio"] == pytest.approx(
-        1, 0.005
-    )
+    flights = rogena_sim.simulate(tmp_path / "day.csv", planner="filed").flights
+    # The turn of 72°, on a radius of 5.1 NM, cuts 1.0 NM off the dog leg's corner.
+    assert (flights["reference_nm"] - flights["flown_nm"]).tolist() == pytest.approx([1.0, 0], abs=0.05)
 
 
 def test_named_columns_and_units(tmp_path):

@@ -13,7 +13,13 @@ from rogena_sim.studies.study_file import read_study
 from tests.crowds import crowd
 from tests.support import assert_same_tables, command, started, until, write_schedule
 
-STUDY = 'schedule = "day.csv"\nseeds = [0, 1]\n[settings]\n"planner.reassign" = false\n[sweep]\n"traffic.factor" = [1, 1.5]\n'
+STUDY = """schedule = "day.csv"
+seeds = [0, 1]
+[settings]
+"planner.reassign" = false
+[sweep]
+"traffic.factor" = [1, 1.5]
+"""
 MANY = f'schedule = "day.csv"\nseeds = {list(range(24))}\n'
 
 
