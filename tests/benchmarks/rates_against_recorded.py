@@ -1,6 +1,6 @@
 """Print the tables' climb and descent rates beside those recorded in an SO6 file, and fly every type in it.
 
-Usage: python tests/benchmarks/rates_against_recorded.py FILE.so6 [--source classes]
+Usage: python -m tests.benchmarks.rates_against_recorded FILE.so6 [--source classes]
 """
 
 import argparse

@@ -1,6 +1,6 @@
 """Tune modGA and its rivals alike: one setting at a time, on forty-flight scenarios that `paper` does not use.
 
-Usage: python tests/benchmarks/tune_searches.py [PLANNER]... [--scenarios 8]
+Usage: python -m tests.benchmarks.tune_searches [PLANNER]... [--scenarios 8]
 """
 
 import argparse

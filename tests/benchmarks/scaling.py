@@ -1,0 +1,60 @@
+"""How time and memory grow: with the days flown, the rows imported, and the workers of a sweep.
+
+Usage: python -m tests.benchmarks.scaling days DAY.csv MANY_DAYS.csv | rows | workers SCHEDULE.csv
+"""
+
+import json
+import math
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from tests.benchmarks.processes import ROGENA, once, warm
+
+ROWS_PER_FLIGHT = 500
+
+
+def _compare(**costs):
+    first, second = costs.values()
+    print(*(f"{name}: {cost}" for name, cost in costs.items()), sep="\n")
+    print(f"ratios: time {second.seconds / first.seconds:.2f}, memory {second.megabytes / first.megabytes:.2f}")
+
+
+def days(scratch, short, long):
+    short, long = (warm(*ROGENA, "run", each, "-o", scratch / "run", "--overwrite") for each in (short, long))
+    _compare(short=short, long=long)
+
+
+def _write_tracks(path, count):
+    """Gently curving flights, a point every 4 s, in the traffic library's columns."""
+    with path.open("w") as file:
+        file.write("timestamp,icao24,callsign,latitude,longitude,altitude,groundspeed,track,vertical_rate\n")
+        for flight in range(count // ROWS_PER_FLIGHT):
+            for step in range(ROWS_PER_FLIGHT):
+                moment = time.strftime("%Y-%m-%d %H:%M:%S", time.gmtime(1.6e9 + 30 * flight + 4 * step))
+                latitude, longitude = 46 + flight % 97 / 40 + math.sin(step / 150 + flight) / 5, 5 + step * 0.012
+                feet = 30_000 + flight % 11 * 1000 + step % 2 * 25
+                file.write(f"{moment}+00:00,{flight:06x},TST{flight},{latitude:.5f},{longitude:.5f},{feet},450,90,0\n")
+
+
+def rows(scratch):
+    costs = {}
+    for count in (1_000_000, 10_000_000):
+        _write_tracks(scratch / "tracks.csv", count)
+        costs[f"{count:,} rows"] = once(*ROGENA, "import", scratch / "tracks.csv", "-o", scratch / "schedule.csv")
+    _compare(**costs)
+
+
+def workers(scratch, schedule):
+    study = scratch / "study.toml"
+    named = json.dumps(str(Path(schedule).resolve()))
+    study.write_text(f'schedule = {named}\nseeds = [0, 1, 2, 3, 4, 5]\n[sweep]\n"traffic.factor" = [2, 3, 4, 5]\n')
+    once(*ROGENA, "run", schedule, "-o", scratch / "run")
+    two, one = (once(*ROGENA, "sweep", study, "-o", scratch / f"{count}", "--workers", count) for count in (2, 1))
+    _compare(**{"two workers": two, "one worker": one})
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        {"days": days, "rows": rows, "workers": workers}[sys.argv[1]](Path(folder), *sys.argv[2:])
