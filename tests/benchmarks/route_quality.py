@@ -21,6 +21,9 @@ IN_THE_SEARCH = {
     "modga": {"planner.name": "modga"},
 }
 ON_A_DAY = IN_THE_SEARCH | {"no speed changes": {"planner.manoeuvres": ["lateral", "level", "hold"]}}
+DAY_ROW = (
+    "{extra_nm:,.0f} | {delay_s_per_flight:.2f} | {extra_climb_ft_per_flight:.0f} | {extra_fuel_kg:,.0f} | {losses}"
+)
 
 
 def forty(changes, schedules):
@@ -42,9 +45,8 @@ def main(schedule):
     print("| a day | NM added | delay, s a flight | extra climb, ft a flight | extra fuel, kg | losses | s |")
     for name, changes in ON_A_DAY.items():
         start = time.perf_counter()
-        row = "{extra_nm:,.0f} | {delay_s_per_flight:.2f} | {extra_climb_ft_per_flight:.0f} | {extra_fuel_kg:,.0f} | {losses}"
         summary = rogena_sim.simulate(schedule, settings=changes).summary
-        print(f"| {name} | {row.format_map(summary)} | {time.perf_counter() - start:.1f} |")
+        print(f"| {name} | {DAY_ROW.format_map(summary)} | {time.perf_counter() - start:.1f} |")
 
 
 if __name__ == "__main__":

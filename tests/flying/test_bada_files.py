@@ -1,9 +1,8 @@
-import os
 import shutil
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from rogena_sim.flying import table
@@ -137,7 +136,6 @@ PATCHES = st.one_of(
 
 
 @pytest.mark.parametrize("name", FILES)
-@settings(derandomize=True, deadline=None, database=None, max_examples=int(os.environ.get("FUZZ_EXAMPLES", "60")))
 @given(edits=st.lists(st.tuples(st.floats(0, 1), st.sampled_from([0, 1, 4, 50, 10_000]), PATCHES), max_size=3))
 def test_a_damaged_file_gives_a_sound_table_or_an_input_error(tmp_path_factory, name, edits):
     data = FILES[name].encode()

@@ -1,0 +1,120 @@
+"""What every later release must keep. Add to these lists and to tests/data; never change or remove anything."""
+
+import dataclasses
+import inspect
+import json
+import shutil
+
+import pandas as pd
+import pytest
+import typer
+
+import rogena_sim
+from rogena_sim import report
+from rogena_sim.cli.main import app
+from tests.support import ROOT, TABLES, command
+
+STORED = ROOT / "tests/data/format-1"
+RUN_OPTIONS = "--out -o --areas --planner --preset --config --set --seed --report --overwrite --json"
+OPTIONS = {
+    "run": RUN_OPTIONS,
+    "generate": "--out -o --flights --hours --seed --pattern --start --centre --size --planar --angle --level "
+    "--climbing --fleet --profile",
+    "import": "--out -o --box --region --min-fl --max-fl --level --min-duration --max-gap --column --altitude-unit "
+    "--date-order --timezone --encoding",
+    "export": "--to --out -o --table",
+    "report": "--sectors",
+    "sweep": "--out -o --workers --scheduler --keep-runs",
+    "capacity": f"{RUN_OPTIONS} --seeds --max-unresolved --delay --on-time --max-extra --max-workload --sectors "
+    "--precision --max-factor --workers --scheduler --keep-runs",
+    "paper": "--out -o --tracks --quick",
+    "console": f"{RUN_OPTIONS} --port --browser --no-browser",
+    "settings": "--preset --config --set",
+}
+BY_SECTOR = "conflict_geometry costs entry_counts occupancy plot_counts plot_hot_spots plot_routes sector_summary"
+REPORT_ARGUMENTS = {
+    **dict.fromkeys([*BY_SECTOR.split(), "workload"], "run sectors"),
+    **dict.fromkeys(["plot_costs", "plot_profiles"], "run"),
+    "write_report": "folder sectors",
+}
+ARGUMENTS = {
+    "simulate": "schedule areas settings planner out preset overwrite",
+    "load_run": "folder",
+    "Waypoint": "x_nm y_nm fl speed_factor speed_kt",
+    "Plan": "route trajectory extra_nm losses intrusions",
+    "Run": "summary flights trajectories conflicts direct_conflicts events settings areas plane manifest folder",
+}
+
+
+@pytest.fixture
+def stored(tmp_path):
+    return shutil.copytree(STORED, tmp_path / "stored")
+
+
+def test_the_commands_and_their_options():
+    found = {
+        name: {word for each in subcommand.params for word in each.opts + each.secondary_opts if word[0] == "-"}
+        for name, subcommand in typer.main.get_command(app).commands.items()
+    }
+    assert found == {name: set(words.split()) for name, words in OPTIONS.items()}
+
+
+def test_the_public_names_and_their_arguments():
+    assert set(rogena_sim.__all__) == {*ARGUMENTS, "InputError", "Planner", "Request"}
+    assert set(report.__all__) == set(REPORT_ARGUMENTS)
+    for module, promised in ((rogena_sim, ARGUMENTS), (report, REPORT_ARGUMENTS)):
+        for name, arguments in promised.items():
+            assert " ".join(inspect.signature(getattr(module, name)).parameters) == arguments
+    assert {"start", "exit", "seed", "assess"} <= set(dir(rogena_sim.Request))
+
+
+def test_a_run_of_format_1_opens_whole():
+    run, manifest = rogena_sim.load_run(STORED / "run"), json.loads((STORED / "run/run.json").read_text())
+    assert [len(getattr(run, name)) for name in TABLES] == [3, 17, 1, 4, 16]
+    assert run.summary == manifest["summary"]
+    assert run.flights.set_index("flight_id")["outcome"].to_dict() == {
+        "0012": "unresolved",
+        "TWIN": "unresolved",
+        "WEST": "rerouted",
+    }
+    assert (run.settings.planner.max_entry_delay_s, run.areas[0].name, run.areas[0].upper_fl) == (0, "Box", 400)
+
+
+def test_a_run_of_format_1_is_repeated_with_its_decisions_and_keeps_every_column():
+    old, new = rogena_sim.load_run(STORED / "run"), rogena_sim.simulate(STORED / "run")
+    assert "stopped the search in generation 2" in list(new.events["detail"])
+    assert old.summary.keys() <= new.summary.keys()
+    for name in TABLES:
+        assert dict(getattr(old, name).dtypes).items() <= dict(getattr(new, name).dtypes).items()
+
+
+def test_a_run_of_format_1_is_reported(stored):
+    assert "WEST" in report.write_report(stored / "run").read_text("utf-8")
+
+
+def test_stored_schedules_and_settings_mean_the_same():
+    run = rogena_sim.simulate(STORED / "schedule.csv", STORED / "areas.geojson", STORED / "settings.toml")
+    old = rogena_sim.load_run(STORED / "run")
+    assert dataclasses.asdict(run.settings) == dataclasses.asdict(old.settings)
+    assert run.summary["direct_nm"] == pytest.approx(old.summary["direct_nm"])
+
+
+def test_a_study_of_format_1_goes_on(stored):
+    command("sweep", stored / "study.toml", "-o", stored / "study", "--workers", 1)
+    for name in ("results", "means"):
+        old, new = (pd.read_parquet(folder / f"study/{name}.parquet") for folder in (STORED, stored))
+        assert set(old.columns) <= set(new.columns)
+        assert list(old["losses"]) == list(new["losses"])
+
+
+@pytest.mark.parametrize(
+    ("file", "words"),
+    [
+        ("run/run.json", "report run"),
+        ("run/decisions.json", "run run -o again"),
+        ("study/study.json", "sweep study.toml -o study"),
+    ],
+)
+def test_a_newer_format_gets_a_clear_message(file, words, stored):
+    (stored / file).write_text(json.dumps(json.loads((stored / file).read_text()) | {"format_version": 99}))
+    assert "Install a newer rogena-sim" in command(*words.split(), status=2, cwd=stored).stderr
