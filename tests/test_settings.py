@@ -5,7 +5,7 @@ import json
 import pytest
 
 from rogena_sim import InputError
-from rogena_sim.formats.settings import choice_from_word, flattened, resolve, setting_types
+from rogena_sim.formats.settings import choice_from_word, choices_from_file, flattened, resolve, setting_types
 from rogena_sim.model.settings import Settings
 from rogena_sim.report import workload
 from tests.crowds import crowd
@@ -135,3 +135,8 @@ def test_the_preset_then_the_file_then_the_flags(tmp_path):
     chosen = dict(flattened(manifest["settings"]))
     keys = ("separation.upper_above_fl", "seed", "planner.max_entry_delay_s", "planner.buffer_nm", "planner.name")
     assert [chosen[key] for key in keys] == [300, 3, 9, 2, "direct"]
+
+
+def test_a_folder_named_with_a_tilde_lies_beside_the_settings_file(tmp_path):
+    (tmp_path / "my.toml").write_text('[performance]\nsource = "bada"\nbada_dir = "~x"')
+    assert resolve(choices_from_file(tmp_path / "my.toml")).performance.bada_dir == str(tmp_path / "~x")

@@ -71,7 +71,7 @@ def plot_costs(run: Run) -> Picture:
         values = paid[column][paid[column].abs() > 1e-3]
         titled(axes, title, f"{len(values):,} of {len(paid):,} flights")
         if len(values):
-            axes.hist(values, 24, (min(values.min(), 0), max(values.max(), 0)), color=BLUE)
+            axes.hist(values, bins=24, range=(min(values.min(), 0), max(values.max(), 0)), color=BLUE)
             axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
             if len(values) > 200:
                 axes.set_yscale("log")

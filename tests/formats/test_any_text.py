@@ -8,7 +8,7 @@ import gzip
 import re
 
 import pytest
-from hypothesis import example, given
+from hypothesis import given
 from hypothesis import strategies as st
 
 from rogena_sim import InputError
@@ -126,7 +126,6 @@ def test_any_bytes(folders, name, start, rest):
 
 
 @given(word=st.sampled_from(["seed=1", "planner.manoeuvres=[hold,level]", "areas.rules=[{names='a'}]"]), edits=EDITS)
-@example(word="performance.bada_dir=~nobody-of-this-name", edits=[])
 def test_any_word_after_set(word, edits):
     with contextlib.suppress(InputError):
         resolve([choice_from_word(edited(word, edits))])
