@@ -34,8 +34,9 @@ def write_report(folder: str | os.PathLike[str], sectors: SectorSource = None) -
     """Write `report.html` into a run folder, and return its path."""
     run = load_run(folder)
     found = sectors_of(run, sectors)
+    crossing = " A path may cross an area's outline at other levels or times." if run.areas else ""
     sections = [
-        Section("Routes", "Every path as flown.", [plot_routes(run, found)]),
+        Section("Routes", f"Every path as flown.{crossing}", [plot_routes(run, found)]),
         *_sector_sections(run, found),
         Section("Vertical profiles", "Every flight's level along its path.", [plot_profiles(run)]),
         *_flight_sections(run),

@@ -44,6 +44,8 @@ def plot_against(results: pd.DataFrame, key: str, others: Sequence[str]) -> Pict
         if not numeric:
             axes.set_xticks(range(len(values)), [literal(each) for each in values], rotation=30, ha="right")
             axes.set_xlim(-0.5, len(values) - 0.5)
+        if not means[name].any():
+            axes.set(ylim=(-0.05, 1), yticks=[0, 1])
         axes.ticklabel_format(axis="y", useOffset=False, style="plain")
         titled(axes, title, key)
     legend_below(picture, grid[0])
