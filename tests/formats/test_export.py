@@ -36,7 +36,8 @@ def test_no_id_can_become_a_bluesky_command(tmp_path):
     rows = [row | {"flight_id": name} for row, name in zip(head_on(), ("A;QUIT #", "all"), strict=True)]
     fly(rows, out=tmp_path / "run")
     export_run(tmp_path / "run", "bluesky", tmp_path / "run.scn")
-    commands = [line.partition(">")[2] for line in (tmp_path / "run.scn").read_text().splitlines()[1:]]
+    commands = [line.partition(">")[2] for line in (tmp_path / "run.scn").read_text().splitlines()[2:]]
+    assert {each.split()[0] for each in commands} <= {"PAN", "CRE", "BANK", "HDG", "SPD", "ALT", "DEL"}
     assert not set("".join(commands)) & set(";#")
     assert {each[4:].split(",")[0] for each in commands if each.startswith("CRE ")} == {"A_QUIT__", "ALL_2"}
 

@@ -4,6 +4,7 @@ BlueSky's own route following would cut corners and choose its own top of descen
 keeps the flights apart.
 """
 
+import logging
 import math
 import time
 from collections.abc import Iterator
@@ -21,6 +22,11 @@ _STAND_IN = "A320"
 _BANK_DEG = 80  # a turn is already written as short chords, so each heading has to be taken up at once
 _SHORTEST_LEG_S = 1.0
 _RESERVED = ("ALL", "WIND")
+# The scenario cannot see to this itself: the command PERF OFF crashes BlueSky 1.1.1.
+_LIMITS_NOTE = (
+    "To keep BlueSky's own ceilings and speed limits from changing the paths, "
+    "set performance_model = 'perfbase' in its settings.cfg."
+)
 
 _Command = tuple[float, str]
 
@@ -30,12 +36,10 @@ def write_bluesky(run: Run, file: TextIO) -> None:
     start_s = math.floor(min(path.time_s[0] for path in paths))
     names = _names([path.text("flight_id") for path in paths])
     commands = [command for path in paths for command in _commands(path, names[path.text("flight_id")])]
-    # With a performance model, BlueSky would press flights under its own ceilings and speed limits.
-    opening = ["PERF OFF", f"PAN {run.plane.latitude:.4f},{run.plane.longitude:.4f}"]
-    file.write(
-        f"# Flights from rogena-sim. 00:00:00 is {time.strftime('%Y-%m-%d %H:%M:%S', time.gmtime(start_s))} UTC.\n"
-    )
-    file.writelines(f"{_clock(0)}>{command}\n" for command in opening)
+    start = time.strftime("%Y-%m-%d %H:%M:%S", time.gmtime(start_s))
+    file.write(f"# Flights from rogena-sim. 00:00:00 is {start} UTC.\n# {_LIMITS_NOTE}\n")
+    file.write(f"{_clock(0)}>PAN {run.plane.latitude:.4f},{run.plane.longitude:.4f}\n")
+    logging.getLogger(__name__).info(_LIMITS_NOTE)
     commands.sort(key=lambda command: command[0])
     file.writelines(f"{_clock(time_s - start_s)}>{command}\n" for time_s, command in commands)
 

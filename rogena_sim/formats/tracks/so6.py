@@ -61,7 +61,7 @@ def read_segments(table: Table, collector: Collector) -> Iterator[float]:
         new = np.asarray(np.diff([sources, time_s, longitude, latitude], prepend=np.nan).any(axis=0))
         lines = np.repeat(np.array(chunk.lines, int), 2)
         if len(late := 2 * np.flatnonzero(new[::2] & (time_s[::2] > time_s[1::2]))):
-            collector.drop(len(late), "that begins a segment after its end", table.file, lines[late[0]])
+            collector.drop(len(late), "in a segment that ends before it begins", table.file, lines[late[0]])
             new[late] = False
         collector.add(sources[new], points.take(new), never[new], table.file, lines[new].tolist())
         yield chunk.done
