@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 from unittest import mock
 
-from tests.benchmarks.processes import ROGENA, once, warm
+from tests.benchmarks.processes import ROGENA, around, once, typical
 
 SAMPLE_S = 5
 LEAST_NM, LEAST_FT = 4.99, 990
@@ -71,9 +71,12 @@ def main():
         (scratch / "one.csv").write_text("\n".join(arguments.schedules[0].read_text().splitlines()[:2]))
         once(arguments.python, arguments.peer, scratch / "one.csv", scratch / "one")
         for each in [*arguments.schedules, *arguments.only_ours]:
-            ours[each] = warm(*ROGENA, "run", each, "-o", scratch / "ours" / each.stem, "--overwrite")
+            own = (*ROGENA, "run", each, "-o", scratch / "ours" / each.stem, "--overwrite")
             if each in arguments.schedules:
-                theirs[each] = once(arguments.python, arguments.peer, each, scratch / "theirs" / each.stem)
+                peer = (arguments.python, arguments.peer, each, scratch / "theirs" / each.stem)
+                ours[each], theirs[each] = around(own, peer)
+            else:
+                ours[each] = typical([once(*own) for _ in range(3)])
         for each, cost in ours.items():
             print(f"{each.name}\n  rogena-sim: {cost}; {judged(scratch / 'ours' / each.stem)}; {search_times(each)}")
             if each in theirs:

@@ -33,7 +33,13 @@ def once(*words):
     return Cost(seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
 
 
-def warm(*words, repeats=3):
-    """The median time and the greatest memory, after a run that fills the caches."""
-    costs = [once(*words) for _ in range(1 + repeats)][1:]
+def typical(costs):
+    """The median time and the greatest memory."""
     return Cost(statistics.median(each.seconds for each in costs), max(each.megabytes for each in costs))
+
+
+def around(short, long, repeats=3):
+    """The costs of two commands. The short one runs before and after the long, since a machine's speed drifts."""
+    once(*short)  # fills the caches
+    before, between = [once(*short) for _ in range(repeats)], once(*long)
+    return typical(before + [once(*short) for _ in range(repeats)]), between

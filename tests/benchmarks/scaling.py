@@ -10,7 +10,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from tests.benchmarks.processes import ROGENA, once, warm
+from tests.benchmarks.processes import ROGENA, around, once
 
 ROWS_PER_FLIGHT = 500
 
@@ -22,7 +22,7 @@ def _compare(**costs):
 
 
 def days(scratch, short, long):
-    short, long = (warm(*ROGENA, "run", each, "-o", scratch / "run", "--overwrite") for each in (short, long))
+    short, long = around(*((*ROGENA, "run", each, "-o", scratch / "run", "--overwrite") for each in (short, long)))
     _compare(short=short, long=long)
 
 
@@ -39,11 +39,11 @@ def _write_tracks(path, count):
 
 
 def rows(scratch):
-    costs = {}
-    for count in (1_000_000, 10_000_000):
-        _write_tracks(scratch / "tracks.csv", count)
-        costs[f"{count:,} rows"] = once(*ROGENA, "import", scratch / "tracks.csv", "-o", scratch / "schedule.csv")
-    _compare(**costs)
+    files = {count: scratch / f"{count}.csv" for count in (1_000_000, 10_000_000)}
+    for count, file in files.items():
+        _write_tracks(file, count)
+    costs = around(*((*ROGENA, "import", file, "-o", scratch / "schedule.csv") for file in files.values()), repeats=2)
+    _compare(**{f"{count:,} rows": cost for count, cost in zip(files, costs, strict=True)})
 
 
 def workers(scratch, schedule):
