@@ -51,6 +51,13 @@ def titled(axes: Any, title: str, x_label: str = "", y_label: str = "") -> None:
     axes.set_ylabel(y_label, fontsize=9, color=INK)
 
 
+def plain_scale(axes: Any) -> None:
+    """Write the y values in full. A panel of zeros gets a range from 0 to 1, not one of rounding errors."""
+    if not any(abs(value) > 1e-9 for value in axes.dataLim.intervaly):
+        axes.set(ylim=(-0.05, 1), yticks=[0, 1])
+    axes.ticklabel_format(axis="y", useOffset=False, style="plain")
+
+
 def legend_below(picture: Picture, axes: Any) -> None:
     """One legend under the picture, of all that is labelled in these axes."""
     handles, labels = axes.get_legend_handles_labels()

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from rogena_sim.report.figures import BLUE, GREEN, RED, Picture, legend_below, panels, titled
+from rogena_sim.report.figures import BLUE, GREEN, RED, Picture, legend_below, panels, plain_scale, titled
 from rogena_sim.report.page import REPORT, Section, Tile, settings_section, write_page
 from rogena_sim.studies.capacity import Search
 from rogena_sim.studies.folder import StudyFolder
@@ -53,6 +53,8 @@ def plot_curves(searches: Sequence[Search], summary: Mapping[str, Any]) -> Pictu
         axes.axvline(summary["factor"], color=GREEN, lw=1.2, label="capacity, with its 95 % interval")
         if summary["factor_high"] is not None:
             axes.axvspan(summary["factor_low"], summary["factor_high"], color=GREEN, alpha=0.15, lw=0)
+    for axes in grid:
+        plain_scale(axes)
     legend_below(picture, grid[0])
     return picture
 
@@ -67,9 +69,8 @@ def write_capacity_report(searches: Sequence[Search], summary: Mapping[str, Any]
         f"{traffic.scatter_nm:g} NM sideways. Clones that share an entry point make conflicts that real growth would "
         "not, so the answer depends on traffic.scatter_nm."
     )
-    method = (
-        f"A seed's capacity is the highest factor that passed, to within {question.precision:.0%} of one that failed."
-    )
+    within = f"{100 * question.precision:g} %"
+    method = f"A seed's capacity is the highest factor that passed, to within {within} of one that failed."
     seeds = pd.DataFrame(summary["seeds"]).rename(columns=lambda name: name.replace("_", " "))
     sections = [
         Section("Curves", growth, [picture]),

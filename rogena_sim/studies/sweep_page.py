@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rogena_sim.report.figures import SERIES, Picture, legend_below, literal, panels, titled
+from rogena_sim.report.figures import SERIES, Picture, legend_below, literal, panels, plain_scale, titled
 from rogena_sim.report.page import REPORT, Section, Tile, settings_section, write_page
 from rogena_sim.studies.folder import StudyFolder
 from rogena_sim.studies.intervals import Estimate
@@ -44,9 +44,7 @@ def plot_against(results: pd.DataFrame, key: str, others: Sequence[str]) -> Pict
         if not numeric:
             axes.set_xticks(range(len(values)), [literal(each) for each in values], rotation=30, ha="right")
             axes.set_xlim(-0.5, len(values) - 0.5)
-        if not means[name].any():
-            axes.set(ylim=(-0.05, 1), yticks=[0, 1])
-        axes.ticklabel_format(axis="y", useOffset=False, style="plain")
+        plain_scale(axes)
         titled(axes, title, key)
     legend_below(picture, grid[0])
     return picture
