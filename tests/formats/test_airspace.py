@@ -63,6 +63,14 @@ def test_sigmets(tmp_path):
     assert [fly(rows, name, tmp_path / "airspace").summary["intrusions"] for name in ("direct", "rogena")] == [1, 0]
 
 
+@pytest.mark.parametrize("base", ['"n/a"', "NaN", "39000"])
+def test_a_sigmet_with_an_unusable_base_starts_at_the_ground_and_says_so(base, tmp_path, caplog):
+    assert areas_of(tmp_path, SIGMETS)[0].lower_fl == 100
+    assert "usable base" not in caplog.text
+    assert areas_of(tmp_path, SIGMETS.replace('"base": 10000', f'"base": {base}'))[0].lower_fl == -math.inf
+    assert "usable base" in caplog.text
+
+
 def test_nest_sectors_take_the_levels_of_the_sls_and_refuse_a_missing_volume(tmp_path):
     (tmp_path / "s.are").write_text(ARE)
     (tmp_path / "s.sls").write_text(SLS)

@@ -171,8 +171,11 @@ def _during(area: Area, properties: Properties, start_key: str, end_key: str) ->
 
 def _with_sigmet_properties(area: Area, properties: Properties, note: Note) -> Area:
     # The service's SIGMETs for the United States name their limits differently from the international ones.
-    base_ft = number(properties.get("base", properties.get("altitudelow1"))) or -math.inf
+    base = properties.get("base", properties.get("altitudelow1"))
+    base_ft = number(base) or -math.inf
     top_ft = number(properties.get("top", properties.get("altitudehi1"))) or math.inf
+    if top_ft <= base_ft or (base is not None and number(base) is None):
+        note("SIGMETs without a usable base were taken to start at the ground")
     if top_ft <= base_ft:
         base_ft, top_ft = -math.inf, math.inf
     if top_ft == math.inf:
