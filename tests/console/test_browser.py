@@ -13,7 +13,8 @@ HOSTILE = "<script>alert(1)</script><img src=x>"
 
 
 @pytest.fixture(scope="module")
-def browser():
+def browser(example):
+    """Flying the example compiles the simulator, so that no page waits for that."""
     with sync_playwright() as playwright:
         try:
             chromium = launch(playwright)
