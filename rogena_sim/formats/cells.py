@@ -10,6 +10,7 @@ import numpy as np
 from rogena_sim.model.units import Floats
 
 BLANKS = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "none", "-", "\\n"})
+_GREATEST = 1e100  # beyond any measurement, and safe to convert between units
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,.' \xa0\u202f\u2019])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 _THOUSANDS = re.compile(r"\s*-?[1-9]\d?[.,]\d{3}\s*")
 
@@ -59,7 +60,7 @@ def parse_numbers(cells: Sequence[str], unit: str = "") -> Floats:
     except ValueError:
         known = {text: number_or_nan(text, unit) for text in set(cells)}
         numbers = np.fromiter(map(known.__getitem__, cells), float, len(cells))
-    return np.where(np.isfinite(numbers), numbers, math.nan)
+    return np.where(np.abs(numbers) < _GREATEST, numbers, math.nan)
 
 
 def without_thousands_marks(cells: Sequence[str]) -> Sequence[str]:

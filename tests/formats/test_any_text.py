@@ -129,3 +129,12 @@ def test_any_bytes(folders, name, start, rest):
 def test_any_word_after_set(word, edits):
     with contextlib.suppress(InputError):
         resolve([choice_from_word(edited(word, edits))])
+
+
+@pytest.mark.parametrize("name", READERS)
+def test_no_huge_number_overflows(name, tmp_path):
+    reader, text = READERS[name]
+    for number in list(re.finditer(r"\d+(\.\d+)?", text))[-40:]:
+        (tmp_path / name).write_text(f"{text[: number.start()]}1e308{text[number.end() :]}", "utf-8")
+        with contextlib.suppress(InputError):
+            reader(tmp_path / name)
