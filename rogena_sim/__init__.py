@@ -11,7 +11,7 @@ from rogena_sim.model.version import VERSION
 
 if TYPE_CHECKING:
     from rogena_sim.api.library import simulate
-    from rogena_sim.formats.run_folder import Run, load_run
+    from rogena_sim.formats.run.folder import Run, load_run
     from rogena_sim.model.errors import InputError
     from rogena_sim.model.trajectory import Waypoint
     from rogena_sim.planning.request import Plan, Planner, Request
@@ -23,7 +23,7 @@ _HOMES = {
     "simulate": "api.library",
     "InputError": "model.errors",
     "Waypoint": "model.trajectory",
-    **dict.fromkeys(("Run", "load_run"), "formats.run_folder"),
+    **dict.fromkeys(("Run", "load_run"), "formats.run.folder"),
     **dict.fromkeys(("Plan", "Planner", "Request"), "planning.request"),
 }
 

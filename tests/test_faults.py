@@ -9,8 +9,8 @@ import pytest
 
 import rogena_sim
 from rogena_sim import InputError
-from rogena_sim.formats.packed import unpacked
-from tests.formats.recordings import track, write_traffic
+from rogena_sim.formats.files.packed import unpacked
+from tests.formats.tracks.recordings import track, write_traffic
 from tests.support import (
     COMMAND,
     EXAMPLE,

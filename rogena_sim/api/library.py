@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from rogena_sim.api.running import fly
 from rogena_sim.api.scenario import read_scenario
-from rogena_sim.formats.run_folder import Run, load_run
+from rogena_sim.formats.run.folder import Run, load_run
 from rogena_sim.formats.settings import Choice, choices_from_file, choices_from_preset, choices_in
 from rogena_sim.model.settings import Settings
 from rogena_sim.planning.request import Planner

@@ -11,21 +11,21 @@ from typing import Any
 from rogena_sim.api.scenario import Scenario
 from rogena_sim.flying.fleet import Fleet
 from rogena_sim.flying.sources import open_source
-from rogena_sim.formats import run_folder
 from rogena_sim.formats.airspace import write_areas
-from rogena_sim.formats.atomic import whole_folder
-from rogena_sim.formats.decisions import write_decisions
-from rogena_sim.formats.run_writer import RunWriter
-from rogena_sim.formats.schedule import write_schedule
+from rogena_sim.formats.files.atomic import whole_folder
+from rogena_sim.formats.run import folder as run_folder
+from rogena_sim.formats.run.decisions import write_decisions
+from rogena_sim.formats.run.writer import RunWriter
+from rogena_sim.formats.schedule.files import write_schedule
 from rogena_sim.model.flight import Schedule
 from rogena_sim.model.plane import plane_for
 from rogena_sim.model.units import S_PER_DAY
 from rogena_sim.model.version import VERSION
 from rogena_sim.planning.decisions import Recorded
 from rogena_sim.planning.request import Planner
-from rogena_sim.planning.world import Assignment
+from rogena_sim.planning.situation import Assignment
+from rogena_sim.scheduling.growth import grown
 from rogena_sim.simulation.engine import Simulation
-from rogena_sim.traffic.growth import grown
 
 Progress = Callable[[float, float], None]
 

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rogena_sim.flying.table import PerformanceSource
-from rogena_sim.formats import run_folder
 from rogena_sim.formats.airspace import read_areas, select_areas
-from rogena_sim.formats.decisions import read_decisions
-from rogena_sim.formats.schedule import read_schedule
+from rogena_sim.formats.run import folder as run_folder
+from rogena_sim.formats.run.decisions import read_decisions
+from rogena_sim.formats.schedule.files import read_schedule
 from rogena_sim.formats.settings import Choice, resolve
 from rogena_sim.model.area import Area
 from rogena_sim.model.errors import Fault, InputError

@@ -33,10 +33,10 @@ def generate(
     ] = None,
 ) -> None:
     """Make up a schedule."""
-    from rogena_sim.formats.schedule import write_schedule
+    from rogena_sim.formats.schedule.files import write_schedule
     from rogena_sim.model.flight import Position
-    from rogena_sim.traffic import generate as generator
-    from rogena_sim.traffic.recipe import AIRLINE_MIX, DAY_PROFILE, Recipe
+    from rogena_sim.scheduling import generate as generator
+    from rogena_sim.scheduling.recipe import AIRLINE_MIX, DAY_PROFILE, Recipe
 
     defaults: dict[str, Any] = _CIRCLE if pattern == "circle" else {}
     if level is not None and not defaults:
@@ -66,7 +66,7 @@ def generate(
 
 
 def _start_s(text: str) -> float:
-    from rogena_sim.formats.times import parse_moment
+    from rogena_sim.formats.tables.time_columns import parse_moment
 
     try:
         return parse_moment(text)

@@ -39,7 +39,7 @@ def run(
 
 def announce(scenario: "Scenario", out: Path, summary: dict[str, Any], report: bool, as_json: bool) -> None:
     """Print the summary of a finished run, and write its report if that is wanted."""
-    from rogena_sim.formats.summary import in_words
+    from rogena_sim.formats.run.summary import in_words
 
     if as_json:
         print(json.dumps(summary, indent=2), flush=True)

@@ -14,7 +14,7 @@ from rogena_sim.model import limits
 from rogena_sim.model.errors import Fault, InputError
 
 if TYPE_CHECKING:
-    from rogena_sim.traffic.radar.clipping import Region
+    from rogena_sim.scheduling.radar.clipping import Region
 
 Unit = Enum("Unit", {name: name for name in ("ft", "m", "fl")})  # type: ignore[misc]
 Order = Enum("Order", {name: name for name in ("day-first", "month-first")})  # type: ignore[misc]
@@ -37,10 +37,10 @@ def import_tracks(
     encoding: Annotated[str, named("encoding", "NAME", "Such as cp1250, for text that is not UTF-8.")] = "",
 ) -> None:
     """Turn recorded tracks into a schedule."""
-    from rogena_sim.formats.schedule import check_schedule_path, write_schedule
+    from rogena_sim.formats.schedule.files import check_schedule_path, write_schedule
     from rogena_sim.formats.tracks import TrackOptions, read_tracks
     from rogena_sim.model.plane import plane_for
-    from rogena_sim.traffic.radar.scheduling import Selection, schedule_of
+    from rogena_sim.scheduling.radar.scheduling import Selection, schedule_of
 
     check_schedule_path(out)
     if out.resolve() in [path.resolve() for path in tracks]:
@@ -84,7 +84,7 @@ def _check_numbers(
 def _region(box: str | None, file: Path | None, min_fl: float | None, max_fl: float | None) -> "Region":
     from rogena_sim.formats.airspace import read_sectors
     from rogena_sim.model.units import FT_PER_FL
-    from rogena_sim.traffic.radar.clipping import Region, areas_shape, box_shape
+    from rogena_sim.scheduling.radar.clipping import Region, areas_shape, box_shape
 
     if box is not None and file is not None:
         raise InputError(Fault("both --box and --region are given", "Give one of them"))

@@ -7,9 +7,9 @@ import numpy as np
 from rogena_sim.console.proposals import described, described_losses
 from rogena_sim.console.scene import Json, assigned
 from rogena_sim.model.trajectory import Trajectory
-from rogena_sim.planning.case import Case, Proposal
 from rogena_sim.planning.decisions import MOST_REJECTIONS, Decision, searched
-from rogena_sim.planning.world import Assignment
+from rogena_sim.planning.resolver import Proposal, Resolver
+from rogena_sim.planning.situation import Assignment
 
 _MOST_FRAMES = 20
 _SEARCH_SHOWN_S = 2.0
@@ -25,15 +25,15 @@ class Desk:
     `decision` is set once the controller has chosen. `view` is the case as the screen shows it.
     """
 
-    def __init__(self, case: Case) -> None:
-        self.case, self.frame_s = case, 0.0
+    def __init__(self, resolver: Resolver) -> None:
+        self.resolver, self.frame_s = resolver, 0.0
         self.decision: Decision | None = None
         self.view: Json = {}
         self._searches: list[int | None] = []
         self._rejected: list[Trajectory] = []
         self._frames: list[int] = []
         self._generation: int | None = None
-        self._candidates = case.candidates() if case.world.settings.planner.reassign else []
+        self._candidates = resolver.candidates() if resolver.situation.settings.planner.reassign else []
         self._preview: tuple[str, Proposal] | None = None
         self._begin_search()
 
@@ -44,7 +44,7 @@ class Desk:
     def advance(self) -> None:
         """Show the search a little further on."""
         self._generation = self._frames.pop(0) if self._frames else None
-        self._proposal = searched(self.case, self._rejected, self._generation)
+        self._proposal = searched(self.resolver, self._rejected, self._generation)
         if self._generation is None:
             self._searches.append(None)
         self._show()
@@ -68,7 +68,7 @@ class Desk:
             self._preview = None
         else:
             self._expect(flight_id in [each.flight_id for each in self._candidates], "That flight is no candidate.")
-            proposal = self.case.reassign(flight_id)
+            proposal = self.resolver.reassign(flight_id)
             if proposal is None:
                 raise RefusedError("That flight is too close to its exit to turn.")
             self._preview = (flight_id, proposal)
@@ -78,7 +78,7 @@ class Desk:
         self._expect(not self.searching, "Stop the search first, or let it end.")
         gives_way, proposal = self._preview or (None, self._proposal)
         self._expect(confirmed or not proposal.burden[0], "This route has a conflict. Confirm to accept it.")
-        self.decision = Decision(self.case.aircraft.flight.flight_id, tuple(self._searches), gives_way)
+        self.decision = Decision(self.resolver.aircraft.flight.flight_id, tuple(self._searches), gives_way)
 
     @staticmethod
     def _expect(condition: bool, otherwise: str) -> None:
@@ -86,7 +86,7 @@ class Desk:
             raise RefusedError(otherwise)
 
     def _begin_search(self) -> None:
-        trace = None if self.case.entry_taken else self.case.search(self._rejected).trace
+        trace = None if self.resolver.entry_taken else self.resolver.search(self._rejected).trace
         generations = 0 if trace is None else len(trace)
         self._frames = (
             sorted({round(each) for each in np.geomspace(1, generations, _MOST_FRAMES)}) if generations else []
@@ -95,24 +95,24 @@ class Desk:
         self.advance()
 
     def _show(self) -> None:
-        case, (gives_way, proposal) = self.case, self._preview or (None, self._proposal)
+        resolver, (gives_way, proposal) = self.resolver, self._preview or (None, self._proposal)
         trace = (
             ()
             if self._proposal.trace is None
             else self._proposal.trace[["best_cost_nm", "mean_cost_nm", "clear"]].tolist()
         )
         self.view = {
-            "flight": assigned(Assignment(case.aircraft, (), case.aircraft.direct)),
-            "preference": case.aircraft.preference,
-            "blocked_by": described_losses(case.request.direct),
-            "entry_taken": case.entry_taken,
+            "flight": assigned(Assignment(resolver.aircraft, (), resolver.aircraft.direct)),
+            "preference": resolver.aircraft.preference,
+            "blocked_by": described_losses(resolver.request.direct),
+            "entry_taken": resolver.entry_taken,
             "searching": self.searching,
             "stopped": not self.searching and self._searches[-1] is not None,
             "trace": [[each if math.isfinite(each) else None for each in row] for row in trace],
             "rejected": [each[:, :4].round(3).tolist() for each in self._rejected],
-            "routes": described(case, proposal),
+            "routes": described(resolver, proposal),
             "clear": not proposal.burden[0],
             "gives_way": gives_way,
-            "may_reassign": case.world.settings.planner.reassign,
+            "may_reassign": resolver.situation.settings.planner.reassign,
             "candidates": [each._asdict() for each in self._candidates],
         }

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from rogena_sim.api.scenario import Scenario
-from rogena_sim.formats.decisions import read_decisions, write_decisions
+from rogena_sim.formats.run.decisions import read_decisions, write_decisions
 from rogena_sim.formats.settings import choices_in, resolve
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.planning.decisions import Decision

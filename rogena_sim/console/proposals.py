@@ -2,8 +2,8 @@
 
 from rogena_sim.console.scene import Json, path_of
 from rogena_sim.model.trajectory import FLOWN_NM, FUEL_KG, TIME_S, X_NM, Y_NM, Trajectory, point_at
-from rogena_sim.planning.case import Case, Proposal
 from rogena_sim.planning.request import Plan
+from rogena_sim.planning.resolver import Proposal, Resolver
 from rogena_sim.separation.pairs import minima_record
 from rogena_sim.separation.traffic import Traffic
 
@@ -26,20 +26,25 @@ def described_losses(plan: Plan) -> list[Json]:
     ]
 
 
-def described(case: Case, proposal: Proposal) -> list[Json]:
+def described(resolver: Resolver, proposal: Proposal) -> list[Json]:
     """The new flight's route against its direct link; then a reassigned flight's against the route that it had.
 
     `least_nm` is the closest horizontal approach while the vertical minimum is not kept, if that is under `beyond_nm`.
     """
-    world, own_id = case.world, case.aircraft.flight.flight_id
+    situation, own_id = resolver.situation, resolver.aircraft.flight.flight_id
     changes: list[tuple[str, Plan, Trajectory, Trajectory]] = [
-        (own_id, proposal.plan, proposal.plan.trajectory, case.aircraft.direct)
+        (own_id, proposal.plan, proposal.plan.trajectory, resolver.aircraft.direct)
     ]
     if move := proposal.move:
         other_id = move.assignment.aircraft.flight.flight_id
-        changes.append((other_id, move.plan, move.assignment.trajectory, world.assignments[other_id].trajectory))
-    paths = {name: each.trajectory for name, each in world.assignments.items()} | {each[0]: each[2] for each in changes}
-    traffic, wide = Traffic(), minima_record(world.settings.separation, world.fleet.plane.curvature, _LOOK_BEYOND_NM)
+        changes.append((other_id, move.plan, move.assignment.trajectory, situation.assignments[other_id].trajectory))
+    paths = {name: each.trajectory for name, each in situation.assignments.items()} | {
+        each[0]: each[2] for each in changes
+    }
+    traffic, wide = (
+        Traffic(),
+        minima_record(situation.settings.separation, situation.fleet.plane.curvature, _LOOK_BEYOND_NM),
+    )
     for flight_id, path in paths.items():
         traffic.put(flight_id, path)
     routes = []
@@ -56,7 +61,7 @@ def described(case: Case, proposal: Proposal) -> list[Json]:
                 "extra_kg": extra[FUEL_KG],
                 "delay_s": delay_s,
                 "least_nm": min((each.min_horizontal_nm for each in near), default=None),
-                "beyond_nm": world.settings.separation.horizontal_nm + _LOOK_BEYOND_NM,
+                "beyond_nm": situation.settings.separation.horizontal_nm + _LOOK_BEYOND_NM,
                 "conflicts": described_losses(plan),
             }
         )

@@ -9,13 +9,13 @@ import numpy as np
 
 from rogena_sim.flying.sources import open_source
 from rogena_sim.flying.table import MAX_CLIMB_FPM, MAX_DESCENT_FPM
-from rogena_sim.formats.run_folder import Run
+from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.area import Area
 from rogena_sim.model.errors import InputError
 from rogena_sim.model.plane import Plane
 from rogena_sim.model.settings import PerformanceSettings, Settings
 from rogena_sim.model.units import S_PER_DAY, Floats
-from rogena_sim.planning.world import Assignment
+from rogena_sim.planning.situation import Assignment
 from rogena_sim.report.sectors import seconds
 from rogena_sim.separation import outlines
 from rogena_sim.separation.airspace import FAR_NM

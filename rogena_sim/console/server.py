@@ -17,7 +17,7 @@ from rogena_sim.console.commands import COMMAND
 from rogena_sim.console.desk import RefusedError
 from rogena_sim.console.scene import replay_scene
 from rogena_sim.console.session import Session
-from rogena_sim.formats.run_folder import load_run
+from rogena_sim.formats.run.folder import load_run
 from rogena_sim.model.errors import Fault, InputError
 
 _USUAL_PORT = 8737

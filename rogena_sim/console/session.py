@@ -19,12 +19,12 @@ from rogena_sim.console.clock import Clock
 from rogena_sim.console.desk import Desk, RefusedError
 from rogena_sim.console.journal import Journal
 from rogena_sim.console.scene import Json, assigned, backdrop
-from rogena_sim.formats.atomic import check_replaceable, whole_folder
-from rogena_sim.formats.run_folder import is_run_folder
+from rogena_sim.formats.files.atomic import check_replaceable, whole_folder
+from rogena_sim.formats.run.folder import is_run_folder
 from rogena_sim.model.errors import InputError
-from rogena_sim.planning.case import Case, Proposal
 from rogena_sim.planning.decisions import Recorded
-from rogena_sim.planning.world import Assignment
+from rogena_sim.planning.resolver import Proposal, Resolver
+from rogena_sim.planning.situation import Assignment
 
 _LONGEST_SLEEP_S = 60.0
 
@@ -126,16 +126,16 @@ class Session(Recorded):
             self.due[decision.flight_id] = decision
         self._revision += 1
 
-    def decide(self, case: Case) -> Proposal:
+    def decide(self, resolver: Resolver) -> Proposal:
         with self._changed:
-            self._clock.allow(case.time_s)
+            self._clock.allow(resolver.time_s)
             if self.due:  # an earlier session got further than this
                 self._clock.jump()
             else:
                 self._reach_horizon()
                 if self._interactive:
-                    self._consult(case)
-        return super().decide(case)
+                    self._consult(resolver)
+        return super().decide(resolver)
 
     def _reach_horizon(self) -> None:
         while not self._jumping and (wait_s := self._clock.wait_s()):
@@ -143,8 +143,8 @@ class Session(Recorded):
         self._clock.jump()
         self._jumping = False
 
-    def _consult(self, case: Case) -> None:
-        desk = self._desk = Desk(case)
+    def _consult(self, resolver: Resolver) -> None:
+        desk = self._desk = Desk(resolver)
         self._revision += 1
         shown = time.monotonic()
         while self._interactive and not desk.decision:
@@ -157,7 +157,7 @@ class Session(Recorded):
                 desk.advance()
                 shown = time.monotonic()
                 self._revision += not desk.searching
-        self._desk, case.evaluations = None, 0
+        self._desk, resolver.evaluations = None, 0
 
     def _sleep(self, seconds: float) -> None:
         self._check_open()

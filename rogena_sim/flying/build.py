@@ -4,7 +4,7 @@ import math
 
 from rogena_sim.flying.own_table import value_at
 from rogena_sim.flying.profile import fly_track
-from rogena_sim.flying.records import DESCENT_NM, TOP_KT, Craft, Workspace
+from rogena_sim.flying.records import DESCENT_NM, TOP_KT, FlightModel, Workspace
 from rogena_sim.flying.table import ROW_FT
 from rogena_sim.flying.track import lay_track, norm
 from rogena_sim.model.compiled import Record, Records, entry_point, kernel
@@ -14,7 +14,7 @@ _AT_THE_EXIT_NM = 0.02
 
 
 @kernel
-def _fill_legs(brief: Record, route: Records, count: int, legs: Records) -> int:
+def _fill_legs(intent: Record, route: Records, count: int, legs: Records) -> int:
     """A leg for each way point with its repeats, and one for the exit."""
     filled = 0
     for index in range(count):
@@ -26,37 +26,37 @@ def _fill_legs(brief: Record, route: Records, count: int, legs: Records) -> int:
         leg.x, leg.y, leg.level_ft = point.x, point.y, point.level_ft
         leg.factor, leg.speed_kt, leg.holds, leg.waypoint = point.factor, point.speed_kt, 0, index
         filled += 1
-    if not filled or norm(legs[filled - 1].x - brief.exit_x, legs[filled - 1].y - brief.exit_y) > _AT_THE_EXIT_NM:
+    if not filled or norm(legs[filled - 1].x - intent.exit_x, legs[filled - 1].y - intent.exit_y) > _AT_THE_EXIT_NM:
         leg = legs[filled]
         leg.factor, leg.speed_kt, leg.holds, leg.waypoint = 1.0, math.nan, 0, count
         filled += 1
     last = legs[filled - 1]
-    last.x, last.y, last.level_ft = brief.exit_x, brief.exit_y, math.nan
-    if not math.isnan(brief.exit_kt):
-        last.speed_kt = brief.exit_kt
+    last.x, last.y, last.level_ft = intent.exit_x, intent.exit_y, math.nan
+    if not math.isnan(intent.exit_kt):
+        last.speed_kt = intent.exit_kt
     return filled
 
 
 @kernel
-def _turn_radius_nm(brief: Record, table: Floats, legs: Records, count: int) -> float:
+def _turn_radius_nm(intent: Record, table: Floats, legs: Records, count: int) -> float:
     """The radius at the bank limit for the highest speed that the route can have."""
-    highest_ft = max(brief.altitude_ft, brief.exit_ft, brief.own_ft)
-    factor, stated_kt = 1.0, brief.speed_kt if brief.speed_kt > 0 else 0.0
+    highest_ft = max(intent.altitude_ft, intent.exit_ft, intent.own_ft)
+    factor, stated_kt = 1.0, intent.speed_kt if intent.speed_kt > 0 else 0.0
     for index in range(count):
         leg = legs[index]
         highest_ft = leg.level_ft if leg.level_ft > highest_ft else highest_ft
         stated_kt = leg.speed_kt if leg.speed_kt > stated_kt else stated_kt
         factor = max(factor, leg.factor)
     top_kt = max(value_at(table, TOP_KT, math.ceil(highest_ft / ROW_FT) * ROW_FT) * factor, stated_kt)
-    radius_nm: float = brief.turn_nm_per_kt2 * top_kt**2
+    radius_nm: float = intent.turn_nm_per_kt2 * top_kt**2
     return radius_nm
 
 
 @kernel
-def _look_ahead(brief: Record, table: Floats, legs: Records, count: int) -> None:
+def _look_ahead(intent: Record, table: Floats, legs: Records, count: int) -> None:
     """Tell each leg which later ones bear on its level and speed."""
     limit, ramp_to, arrival = count - 1, -1, -1
-    foot_nm = legs[limit].end_nm + value_at(table, DESCENT_NM, brief.exit_ft)
+    foot_nm = legs[limit].end_nm + value_at(table, DESCENT_NM, intent.exit_ft)
     for index in range(count - 1, -1, -1):
         leg = legs[index]
         if not math.isnan(leg.level_ft):
@@ -64,22 +64,22 @@ def _look_ahead(brief: Record, table: Floats, legs: Records, count: int) -> None
             if own_foot_nm < foot_nm:
                 limit, foot_nm = index, own_foot_nm
         stated = not math.isnan(leg.speed_kt)
-        late = stated and index == count - 1 and not brief.steady
+        late = stated and index == count - 1 and not intent.steady
         ramp_to = index if stated and not late else ramp_to
         arrival = index if leg.holds or late else arrival
         leg.limit, leg.ramp_to, leg.arrival = limit, ramp_to, arrival
 
 
 @entry_point
-def build(craft: Craft, route: Records, count: int, work: Workspace) -> int:
+def build(model: FlightModel, route: Records, count: int, work: Workspace) -> int:
     """Fly the first `count` way points of `route` into `work.path`. Returns its rows, or 0 if it cannot be flown."""
-    brief, table = craft
-    leg_count = _fill_legs(brief, route, count, work.legs)
-    radius_nm = _turn_radius_nm(brief, table, work.legs, leg_count)
-    vertex_count = lay_track(brief, work.legs, leg_count, radius_nm, work.track)
+    intent, table = model
+    leg_count = _fill_legs(intent, route, count, work.legs)
+    radius_nm = _turn_radius_nm(intent, table, work.legs, leg_count)
+    vertex_count = lay_track(intent, work.legs, leg_count, radius_nm, work.track)
     if vertex_count < 2:
         return 0
-    _look_ahead(brief, table, work.legs, leg_count)
-    fly_track(craft, work, leg_count, vertex_count)
+    _look_ahead(intent, table, work.legs, leg_count)
+    fly_track(model, work, leg_count, vertex_count)
     points: int = work.state.points
     return points if points < len(work.path) else 0

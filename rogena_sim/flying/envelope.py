@@ -15,7 +15,7 @@ def beyond_envelope(aircraft: Aircraft) -> str:
     for fl in dict.fromkeys(levels):
         row = max(round(fl * FT_PER_FL / ROW_FT), 0)
         limits = performance.rows[row].tolist()
-        speed_kt = aircraft.craft.table[row, CRUISE_KT]
+        speed_kt = aircraft.model.table[row, CRUISE_KT]
         if fl == flight.exit_fl and flight.exit_speed_kt is not None:
             speed_kt = flight.exit_speed_kt
         if not limits[MIN_KT] <= speed_kt <= limits[MAX_KT]:

@@ -18,13 +18,13 @@ def fly_filed(fleet: Fleet, aircraft: Aircraft) -> tuple[Route, Trajectory]:
         Waypoint(x, y, point.fl, speed_kt=point.speed_kt)
         for x, y, point in zip(x_nm.tolist(), y_nm.tolist(), filed, strict=True)
     ]
-    craft = changed(aircraft.craft, lenient=True)
+    model = changed(aircraft.model, lenient=True)
     if any(point.fl is not None for point in filed):
-        craft = changed(craft, own_ft=craft.brief["exit_ft"], sinks=False)
+        model = changed(model, own_ft=model.intent["exit_ft"], sinks=False)
     if any(point.speed_kt is not None for point in filed):
-        craft = changed(craft, steady=True)
+        model = changed(model, steady=True)
     for kept in range(len(route), 0, -1):
-        trajectory = fleet.fly(craft, route[:kept])
+        trajectory = fleet.fly(model, route[:kept])
         if trajectory is not None:
             return route, trajectory
     return route, aircraft.direct

@@ -8,7 +8,7 @@ import numpy as np
 from rogena_sim.flying.atmosphere import mach_to_tas_kt
 from rogena_sim.flying.build import build
 from rogena_sim.flying.own_table import fill_table
-from rogena_sim.flying.records import BRIEF, OWN_COLUMNS, WAYPOINT, Craft, workspace
+from rogena_sim.flying.records import INTENT, OWN_COLUMNS, WAYPOINT, FlightModel, workspace
 from rogena_sim.flying.table import ALTITUDES_FT, Performance, PerformanceSource
 from rogena_sim.model.compiled import Record, Records
 from rogena_sim.model.flight import Flight
@@ -29,7 +29,7 @@ class Aircraft:
     flight: Flight
     performance: Performance
     preference: float
-    craft: Craft
+    model: FlightModel
     direct: Trajectory
 
 
@@ -51,21 +51,21 @@ def route_from(records: Records) -> tuple[Waypoint, ...]:
     )
 
 
-def changed(craft: Craft, **fields: float) -> Craft:
+def changed(model: FlightModel, **fields: float) -> FlightModel:
     """A copy with other values in its brief."""
-    brief: Record = craft.brief.copy()
+    intent: Record = model.intent.copy()
     for name, value in fields.items():
-        brief[name] = value
-    return Craft(brief, craft.table)
+        intent[name] = value
+    return FlightModel(intent, model.table)
 
 
-def continuing(craft: Craft, flown: Trajectory) -> Craft:
+def continuing(model: FlightModel, flown: Trajectory) -> FlightModel:
     """The same flight, starting where `flown` ends, on its track and at its speed."""
     end, step = flown[-1], flown[-1] - flown[-2]
     length = math.hypot(step[X_NM], step[Y_NM])
-    own_ft = craft.brief["own_ft"]
+    own_ft = model.intent["own_ft"]
     return changed(
-        craft,
+        model,
         time_s=end[TIME_S],
         x=end[X_NM],
         y=end[Y_NM],
@@ -74,7 +74,7 @@ def continuing(craft: Craft, flown: Trajectory) -> Craft:
         east=step[X_NM] / length,
         north=step[Y_NM] / length,
         # A flight that has left its cruise level for the exit does not climb back to it.
-        own_ft=min(own_ft, max(end[ALTITUDE_FT], craft.brief["exit_ft"])) if step[ALTITUDE_FT] < 0 else own_ft,
+        own_ft=min(own_ft, max(end[ALTITUDE_FT], model.intent["exit_ft"])) if step[ALTITUDE_FT] < 0 else own_ft,
     )
 
 
@@ -103,15 +103,15 @@ class Fleet:
         goal = (*exit_point, flight.exit_fl * FT_PER_FL, _stated(flight.exit_speed_kt), own_fl * FT_PER_FL)
         sinks = flight.cruise_fl is not None and flight.cruise_fl < flight.entry_fl
         steady = flight.speed_kt is not None or flight.mach is not None
-        craft = Craft(np.array([(*start, *goal, *self._limits, sinks, steady, False)], BRIEF)[0], table)
-        direct = self.fly(craft, ())
+        model = FlightModel(np.array([(*start, *goal, *self._limits, sinks, steady, False)], INTENT)[0], table)
+        direct = self.fly(model, ())
         assert direct is not None, "a flight that may enter on any track can fly its direct link"
         preference = _PREFERENCE[performance.size] if flight.preference is None else flight.preference
-        return Aircraft(flight, performance, preference, craft, direct)
+        return Aircraft(flight, performance, preference, model, direct)
 
-    def fly(self, craft: Craft, route: Route) -> Trajectory | None:
+    def fly(self, model: FlightModel, route: Route) -> Trajectory | None:
         """The trajectory of a route, or None if its turns are too tight to fly."""
         if len(route) >= len(self._work.legs):
             self._work = workspace(len(route))
-        points = build(craft, route_records(route) if route else _NO_WAYPOINTS, len(route), self._work)
+        points = build(model, route_records(route) if route else _NO_WAYPOINTS, len(route), self._work)
         return self._work.path[:points].copy() if points else None

@@ -60,20 +60,20 @@ def _free_slope(table: Floats, state: Record, goal_ft: float, column: int) -> Sl
 
 @inlined
 def next_slope(
-    brief: Record, table: Floats, legs: Records, leg_count: int, leg: Record, state: Record, leeway_nm: float
+    intent: Record, table: Floats, legs: Records, leg_count: int, leg: Record, state: Record, leeway_nm: float
 ) -> Slope:
     """What to do next. A climb or descent that falls due within `leeway_nm` begins now."""
     altitude_ft, until_climb_nm = state.altitude_ft, math.inf
-    if altitude_ft < brief.exit_ft:
+    if altitude_ft < intent.exit_ft:
         end_nm = legs[leg_count - 1].end_nm
         ratio = pace(table, CLIMB_KT, legs, leg, state, end_nm)
-        until_climb_nm = end_nm - state.along_nm - ratio * _span_nm(table, CLIMB_NM, altitude_ft, brief.exit_ft)
+        until_climb_nm = end_nm - state.along_nm - ratio * _span_nm(table, CLIMB_NM, altitude_ft, intent.exit_ft)
         if state.hurried or until_climb_nm <= leeway_nm:
             state.hurried = 1
-            return _slope(table, altitude_ft, brief.exit_ft, end_nm - state.along_nm, ratio)
-    wanted_ft = brief.own_ft if math.isnan(leg.level_ft) else leg.level_ft
+            return _slope(table, altitude_ft, intent.exit_ft, end_nm - state.along_nm, ratio)
+    wanted_ft = intent.own_ft if math.isnan(leg.level_ft) else leg.level_ft
     limit = legs[leg.limit]
-    limit_ft = brief.exit_ft if math.isnan(limit.level_ft) else limit.level_ft
+    limit_ft = intent.exit_ft if math.isnan(limit.level_ft) else limit.level_ft
     if state.hurried or altitude_ft == wanted_ft == limit_ft:
         return Slope(altitude_ft, 0.0, until_climb_nm, math.inf)
 
@@ -90,6 +90,6 @@ def next_slope(
         climb = _free_slope(table, state, wanted_ft, CLIMB_KT)
         descent_nm = ratio * _span_nm(table, DESCENT_NM, altitude_ft, altitude_ft + climb.ft_per_nm)
         return Slope(wanted_ft, climb.ft_per_nm, min(climb.reach_nm, until_descent_nm / (1 + descent_nm)), math.inf)
-    if brief.sinks and math.isnan(leg.level_ft) and altitude_ft > wanted_ft:
+    if intent.sinks and math.isnan(leg.level_ft) and altitude_ft > wanted_ft:
         return _free_slope(table, state, wanted_ft, DESCENT_KT)
     return Slope(altitude_ft, 0.0, min(until_climb_nm, until_descent_nm if altitude_ft > limit_ft else math.inf), 0.0)

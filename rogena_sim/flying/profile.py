@@ -4,7 +4,7 @@ import math
 
 from rogena_sim.flying.levels import Slope, next_slope
 from rogena_sim.flying.own_table import band_mean, band_of, value_at
-from rogena_sim.flying.records import Craft, Workspace
+from rogena_sim.flying.records import FlightModel, Workspace
 from rogena_sim.flying.speeds import ramped_kt, speed_reach_nm, wanted_kt
 from rogena_sim.flying.table import (
     CLIMB_FPM,
@@ -63,13 +63,13 @@ def _change_level(table: Floats, state: Record, goal_ft: float, change_ft: float
 
 
 @inlined
-def _step(brief: Record, table: Floats, legs: Records, leg_count: int, vertex: Record, state: Record) -> None:
+def _step(intent: Record, table: Floats, legs: Records, leg_count: int, vertex: Record, state: Record) -> None:
     """Fly towards a vertex until something changes. A chord is never split, so that a turn's rate stays even."""
     leg, rest_nm = legs[vertex.leg], vertex.along_nm - state.along_nm
     leeway_nm = rest_nm if vertex.turning else _SHORTEST_STEP_NM
-    slope = next_slope(brief, table, legs, leg_count, leg, state, leeway_nm)
+    slope = next_slope(intent, table, legs, leg_count, leg, state, leeway_nm)
     column = _speed_column(slope, state.altitude_ft)
-    step_nm = max(min(slope.reach_nm, speed_reach_nm(brief, table, column, legs, leg, state, leeway_nm)), leeway_nm)
+    step_nm = max(min(slope.reach_nm, speed_reach_nm(intent, table, column, legs, leg, state, leeway_nm)), leeway_nm)
     along_nm = state.along_nm + step_nm
     if step_nm > rest_nm - _SHORTEST_STEP_NM:
         step_nm, along_nm = rest_nm, vertex.along_nm
@@ -78,7 +78,7 @@ def _step(brief: Record, table: Floats, legs: Records, leg_count: int, vertex: R
     if step_nm < slope.due_nm - 1e-9:
         change_ft = min(change_ft, slope.ft_per_nm * step_nm)
     end_ft = state.altitude_ft + math.copysign(change_ft, slope.goal_ft - state.altitude_ft)
-    end_kt = ramped_kt(brief, state.speed_kt, wanted_kt(table, column, legs, leg, state, along_nm, end_ft), step_nm)
+    end_kt = ramped_kt(intent, state.speed_kt, wanted_kt(table, column, legs, leg, state, along_nm, end_ft), step_nm)
     minutes = 120 * step_nm / (state.speed_kt + end_kt)
     if change_ft > 0:
         flow = _change_level(table, state, slope.goal_ft, change_ft, minutes)
@@ -94,12 +94,12 @@ def _step(brief: Record, table: Floats, legs: Records, leg_count: int, vertex: R
 
 
 @kernel
-def _racetrack(brief: Record, table: Floats, fix: Record, towards: int, path: Floats, state: Record) -> None:
+def _racetrack(intent: Record, table: Floats, fix: Record, towards: int, path: Floats, state: Record) -> None:
     """One level lap to the right, back to the fix."""
-    scale = stretch(brief.curvature, fix.x, fix.y)
+    scale = stretch(intent.curvature, fix.x, fix.y)
     cos, sin = math.cos(CHORD_RAD / 2), -math.sin(CHORD_RAD / 2)
-    chord_nm = 2 * brief.turn_nm_per_kt2 * state.speed_kt**2 * -sin
-    straight_nm = state.speed_kt * brief.hold_s / (2 * S_PER_HOUR) - _HALF_CIRCLE_CHORDS * chord_nm
+    chord_nm = 2 * intent.turn_nm_per_kt2 * state.speed_kt**2 * -sin
+    straight_nm = state.speed_kt * intent.hold_s / (2 * S_PER_HOUR) - _HALF_CIRCLE_CHORDS * chord_nm
     pieces = _HALF_CIRCLE_CHORDS + (1 if straight_nm > _SHORTEST_STEP_NM / 10 else 0)
     flow = value_at(table, HOLD_FUEL, state.altitude_ft)
     x, y, east, north = fix.x, fix.y, fix.east, fix.north
@@ -111,7 +111,7 @@ def _racetrack(brief: Record, table: Floats, fix: Record, towards: int, path: Fl
         next_x, next_y = (x + length * east, y + length * north) if piece < 2 * pieces - 1 else (fix.x, fix.y)
         if turning:
             east, north = turned(east, north, cos, sin)
-        piece_nm = true_nm(brief.curvature, x, y, next_x, next_y)
+        piece_nm = true_nm(intent.curvature, x, y, next_x, next_y)
         state.held_nm += piece_nm
         state.time_s += piece_nm / state.speed_kt * S_PER_HOUR
         state.fuel_kg += piece_nm / state.speed_kt * 60 * flow
@@ -120,35 +120,35 @@ def _racetrack(brief: Record, table: Floats, fix: Record, towards: int, path: Fl
 
 
 @kernel
-def _take_off(brief: Record, table: Floats, legs: Records, leg_count: int, state: Record) -> None:
-    state.time_s, state.altitude_ft, state.speed_kt = brief.time_s, brief.altitude_ft, brief.speed_kt
+def _enter(intent: Record, table: Floats, legs: Records, leg_count: int, state: Record) -> None:
+    state.time_s, state.altitude_ft, state.speed_kt = intent.time_s, intent.altitude_ft, intent.speed_kt
     state.along_nm = state.fuel_kg = state.held_nm = state.vertical_ft = state.steep_ft = state.shifted_nm = 0.0
     state.points = state.hurried = 0
     state.ramp_to = state.descending = state.arriving = -1
-    if math.isnan(brief.speed_kt):
+    if math.isnan(intent.speed_kt):
         # A flight enters at its own speed for what it does first.
         state.speed_kt = value_at(table, CRUISE_KT, state.altitude_ft)
-        slope = next_slope(brief, table, legs, leg_count, legs[0], state, _SHORTEST_STEP_NM)
+        slope = next_slope(intent, table, legs, leg_count, legs[0], state, _SHORTEST_STEP_NM)
         state.speed_kt = value_at(table, _speed_column(slope, state.altitude_ft), state.altitude_ft)
         state.hurried, state.descending = 0, -1
 
 
 @kernel
-def fly_track(craft: Craft, work: Workspace, leg_count: int, vertex_count: int) -> None:
+def fly_track(model: FlightModel, work: Workspace, leg_count: int, vertex_count: int) -> None:
     """Fill `work.path` from `work.track` and `work.legs`."""
-    brief, table = craft
+    intent, table = model
     legs, track, path, state = work
-    _take_off(brief, table, legs, leg_count, state)
-    _mark(path, state, brief.x, brief.y, 0, 0)
+    _enter(intent, table, legs, leg_count, state)
+    _mark(path, state, intent.x, intent.y, 0, 0)
     for index in range(vertex_count):
         before, vertex = track[max(index - 1, 0)], track[index]
         leg = legs[vertex.leg]
         if leg.ramp_to != state.ramp_to:
             state.ramp_to, state.ramp_from_nm, state.ramp_from_kt = leg.ramp_to, state.along_nm, state.speed_kt
         while state.along_nm < vertex.along_nm:
-            _step(brief, table, legs, leg_count, vertex, state)
+            _step(intent, table, legs, leg_count, vertex, state)
             rest = (vertex.along_nm - state.along_nm) / (vertex.along_nm - before.along_nm)
             x, y = vertex.x + (before.x - vertex.x) * rest, vertex.y + (before.y - vertex.y) * rest
             _mark(path, state, x, y, leg.waypoint, 0)
         for lap in range(vertex.holds):
-            _racetrack(brief, table, vertex, leg.waypoint + 1 + lap, path, state)
+            _racetrack(intent, table, vertex, leg.waypoint + 1 + lap, path, state)

@@ -19,7 +19,7 @@ OWN_COLUMNS = COLUMNS + 5
 #   own_ft    the level that the flight climbs to, and with `sinks` also descends to, as soon as it can
 #   steady    `exit_kt` is reached by a ramp along the whole route, rather than at its end
 #   lenient   a way point that cannot be reached is passed abeam, rather than making the route unflyable
-BRIEF = layout(
+INTENT = layout(
     "time_s x y altitude_ft speed_kt east north exit_x exit_y exit_ft exit_kt own_ft "
     "curvature turn_nm_per_kt2 ramp_kt2_per_nm hold_s",
     "sinks steady lenient",
@@ -40,10 +40,10 @@ STATE = layout(
 _POINTS_PER_LEG = 512  # more than two turns, a racetrack, the longest leg's pieces, and every level and speed step
 
 
-class Craft(NamedTuple):
+class FlightModel(NamedTuple):
     """A flight, ready to be flown."""
 
-    brief: Record
+    intent: Record
     table: Floats
 
 

@@ -54,20 +54,20 @@ def wanted_kt(
 
 @inlined
 def speed_reach_nm(
-    brief: Record, table: Floats, column: int, legs: Records, leg: Record, state: Record, leeway_nm: float
+    intent: Record, table: Floats, column: int, legs: Records, leg: Record, state: Record, leeway_nm: float
 ) -> float:
     """How far the flight may go in one piece. Starts the slowing down for a hold, or for the exit, when it is due."""
     reach_nm = math.inf
     if leg.arrival >= 0 and state.arriving != leg.arrival:
         arrival = legs[leg.arrival]
         ramp_nm = abs(state.speed_kt**2 - _arrival_kt(table, arrival, state, state.altitude_ft) ** 2)
-        reach_nm = arrival.end_nm - state.along_nm - 1.1 * ramp_nm / brief.ramp_kt2_per_nm
+        reach_nm = arrival.end_nm - state.along_nm - 1.1 * ramp_nm / intent.ramp_kt2_per_nm
         if reach_nm <= leeway_nm:
             state.arriving, reach_nm = leg.arrival, math.inf
     gap_kt = wanted_kt(table, column, legs, leg, state, state.along_nm, state.altitude_ft) - state.speed_kt
     if abs(gap_kt) > _SETTLED_KT:
         next_kt = state.speed_kt + min(max(gap_kt, -_STEP_KT), _STEP_KT)
-        reach_nm = min(reach_nm, abs(next_kt**2 - state.speed_kt**2) / brief.ramp_kt2_per_nm)
+        reach_nm = min(reach_nm, abs(next_kt**2 - state.speed_kt**2) / intent.ramp_kt2_per_nm)
     elif state.ramp_to >= 0:
         end = legs[state.ramp_to]
         steps = max(abs(end.speed_kt - state.ramp_from_kt) / (_STEP_KT / 2), 1.0)
@@ -76,8 +76,8 @@ def speed_reach_nm(
 
 
 @inlined
-def ramped_kt(brief: Record, speed_kt: float, goal_kt: float, step_nm: float) -> float:
+def ramped_kt(intent: Record, speed_kt: float, goal_kt: float, step_nm: float) -> float:
     """The speed nearest to `goal_kt` that one step can reach."""
-    room = brief.ramp_kt2_per_nm * step_nm
+    room = intent.ramp_kt2_per_nm * step_nm
     change = goal_kt**2 - speed_kt**2
     return goal_kt if abs(change) <= room else math.sqrt(speed_kt**2 + math.copysign(room, change))

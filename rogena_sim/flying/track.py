@@ -44,34 +44,34 @@ def turned(east: float, north: float, cos: float, sin: float) -> tuple[float, fl
 
 
 @inlined
-def _extend(brief: Record, track: Records, count: int, x: float, y: float, east: float, north: float) -> Record:
+def _extend(intent: Record, track: Records, count: int, x: float, y: float, east: float, north: float) -> Record:
     before, vertex = track[count - 1], track[count]
     vertex.x, vertex.y, vertex.east, vertex.north = x, y, east, north
-    vertex.along_nm = before.along_nm + true_nm(brief.curvature, before.x, before.y, x, y)
+    vertex.along_nm = before.along_nm + true_nm(intent.curvature, before.x, before.y, x, y)
     vertex.holds = 0
     return vertex
 
 
 @kernel
-def _geodesic(brief: Record, track: Records, count: int, x: float, y: float, leg: int) -> int:
+def _geodesic(intent: Record, track: Records, count: int, x: float, y: float, leg: int) -> int:
     x0, y0 = track[count - 1].x, track[count - 1].y
     length = norm(x - x0, y - y0)
     east, north = (x - x0) / length, (y - y0) / length
     farthest = math.sqrt(max(x0 * x0 + y0 * y0, x * x + y * y))
-    pieces = min(1 + int(length * math.sqrt(brief.curvature * farthest / (4 * _GEODESIC_TOLERANCE_NM))), 128)
-    bulge = bulge_nm(brief.curvature, x0, y0, x, y)
+    pieces = min(1 + int(length * math.sqrt(intent.curvature * farthest / (4 * _GEODESIC_TOLERANCE_NM))), 128)
+    bulge = bulge_nm(intent.curvature, x0, y0, x, y)
     for piece in range(pieces):
         rest = (pieces - 1 - piece) / pieces
         back, left = rest * length, 4 * rest * (1 - rest) * bulge
         vertex = _extend(
-            brief, track, count + piece, x - back * east - left * north, y - back * north + left * east, east, north
+            intent, track, count + piece, x - back * east - left * north, y - back * north + left * east, east, north
         )
         vertex.leg, vertex.turning = leg, 0
     return count + pieces
 
 
 @kernel
-def _arc(brief: Record, track: Records, count: int, sweep: float, radius: float, leg: int, next_leg: int) -> int:
+def _arc(intent: Record, track: Records, count: int, sweep: float, radius: float, leg: int, next_leg: int) -> int:
     """Turn left by `sweep` (right if negative). The second half of the turn belongs to `next_leg`."""
     if abs(sweep) < _PLAIN_CORNER_RAD:
         return count
@@ -83,7 +83,7 @@ def _arc(brief: Record, track: Records, count: int, sweep: float, radius: float,
         east, north = turned(here.east, here.north, cos, sin)
         x, y = here.x + length * east, here.y + length * north
         east, north = turned(east, north, cos, sin)
-        vertex = _extend(brief, track, count + chord, x, y, east, north)
+        vertex = _extend(intent, track, count + chord, x, y, east, north)
         vertex.leg, vertex.turning = leg if 2 * chord < chords else next_leg, 1
     return count + chords
 
@@ -105,7 +105,7 @@ def _sweep_towards(here: Record, x: float, y: float, radius: float) -> float:
 
 
 @inlined
-def _fly_by(brief: Record, track: Records, count: int, legs: Records, index: int, radius_nm: float) -> int:
+def _fly_by(intent: Record, track: Records, count: int, legs: Records, index: int, radius_nm: float) -> int:
     """Fly to a way point and cut its corner. Returns 0, having done nothing, if there is no room for that."""
     here, leg, after = track[count - 1], legs[index], legs[index + 1]
     in_x, in_y, out_x, out_y = leg.x - here.x, leg.y - here.y, after.x - leg.x, after.y - leg.y
@@ -114,17 +114,17 @@ def _fly_by(brief: Record, track: Records, count: int, legs: Records, index: int
     sweep = math.atan2(cross, dot)
     if leg.holds or abs(sweep) > _WIDEST_FLY_BY_RAD:
         return 0
-    radius = radius_nm * stretch(brief.curvature, leg.x, leg.y)
+    radius = radius_nm * stretch(intent.curvature, leg.x, leg.y)
     lead = radius * abs(cross) / (inbound * outbound + dot) if abs(sweep) >= _PLAIN_CORNER_RAD else 0.0
     if not lead + _SHORTEST_RADII * radius < min(inbound, outbound):
         return 0
-    count = _geodesic(brief, track, count, leg.x - in_x * lead / inbound, leg.y - in_y * lead / inbound, index)
-    return _arc(brief, track, count, sweep, radius, index, index + 1)
+    count = _geodesic(intent, track, count, leg.x - in_x * lead / inbound, leg.y - in_y * lead / inbound, index)
+    return _arc(intent, track, count, sweep, radius, index, index + 1)
 
 
 @kernel
-def _begin(brief: Record, legs: Records, leg_count: int, shortest_nm: float, start: Record) -> None:
-    start.x, start.y, start.east, start.north = brief.x, brief.y, brief.east, brief.north
+def _begin(intent: Record, legs: Records, leg_count: int, shortest_nm: float, start: Record) -> None:
+    start.x, start.y, start.east, start.north = intent.x, intent.y, intent.east, intent.north
     start.along_nm, start.leg, start.turning, start.holds = 0.0, 0, 0, 0
     for index in range(leg_count):
         distance = norm(legs[index].x - start.x, legs[index].y - start.y)
@@ -133,21 +133,21 @@ def _begin(brief: Record, legs: Records, leg_count: int, shortest_nm: float, sta
 
 
 @kernel
-def lay_track(brief: Record, legs: Records, leg_count: int, radius_nm: float, track: Records) -> int:
+def lay_track(intent: Record, legs: Records, leg_count: int, radius_nm: float, track: Records) -> int:
     """Fill `track` and each leg's `end_nm`. Returns the number of vertices, or 0 if the route cannot be flown."""
-    _begin(brief, legs, leg_count, _SHORTEST_RADII * radius_nm, track[0])
+    _begin(intent, legs, leg_count, _SHORTEST_RADII * radius_nm, track[0])
     count, aligned = 1, False
     for index in range(leg_count):
         leg, here, last = legs[index], track[count - 1], index == leg_count - 1
         if norm(leg.x - here.x, leg.y - here.y) > (0.0 if last else _SHORTEST_RADII * radius_nm):
-            radius = radius_nm * stretch(brief.curvature, here.x, here.y)
+            radius = radius_nm * stretch(intent.curvature, here.x, here.y)
             sweep = 0.0 if aligned else _sweep_towards(here, leg.x, leg.y, radius)
             if not math.isnan(sweep):
-                count = _arc(brief, track, count, sweep, radius, index, index)
-                cut = 0 if last else _fly_by(brief, track, count, legs, index, radius_nm)
+                count = _arc(intent, track, count, sweep, radius, index, index)
+                cut = 0 if last else _fly_by(intent, track, count, legs, index, radius_nm)
                 aligned = cut > 0
-                count = cut if aligned else _geodesic(brief, track, count, leg.x, leg.y, index)
-            elif last or not brief.lenient:
+                count = cut if aligned else _geodesic(intent, track, count, leg.x, leg.y, index)
+            elif last or not intent.lenient:
                 return 0
         else:
             aligned = False

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from rogena_sim.formats.text import read_text
+from rogena_sim.formats.files.text import read_text
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.settings import AreaRule, Settings
 

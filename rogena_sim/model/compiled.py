@@ -80,7 +80,7 @@ def _sources_digest() -> str:
     # Numba notices a change only in a function's own file, and not in the files of the functions that it calls.
     digest = hashlib.blake2b(digest_size=8)
     for package in _COMPILED_PACKAGES:
-        for source in sorted((Path(__file__).parents[1] / package).glob("*.py")):
+        for source in sorted((Path(__file__).parents[1] / package).rglob("*.py")):
             text = source.read_bytes()
             if b"model.compiled" in text or source.name in ("table.py", "trajectory.py", "units.py"):
                 digest.update(text)

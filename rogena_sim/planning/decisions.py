@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.trajectory import Trajectory
-from rogena_sim.planning.case import Case, Proposal, Step, in_words
 from rogena_sim.planning.controller import Automatic
+from rogena_sim.planning.resolver import Proposal, Resolver, Step, in_words
 
 MOST_REJECTIONS = 50
 
@@ -23,9 +23,9 @@ class Decision:
     gives_way: str | None = None
 
 
-def searched(case: Case, rejected: Sequence[Trajectory], stopped_at: int | None) -> Proposal:
+def searched(resolver: Resolver, rejected: Sequence[Trajectory], stopped_at: int | None) -> Proposal:
     """A stopped search offers the best route that it has. One that ends in conflict goes on to an entry delay."""
-    return case.propose(rejected) if stopped_at is None else case.search(rejected, stopped_at)
+    return resolver.propose(rejected) if stopped_at is None else resolver.search(rejected, stopped_at)
 
 
 def _misfit(flight_id: str) -> InputError:
@@ -33,21 +33,21 @@ def _misfit(flight_id: str) -> InputError:
     return InputError(Fault(f"the controller's decision about {flight_id!r} does not fit this run", cure))
 
 
-def carried_out(decision: Decision, case: Case) -> Proposal:
+def carried_out(decision: Decision, resolver: Resolver) -> Proposal:
     """The proposal that was chosen, with steps that tell how."""
-    case.evaluations = 0  # what the screen tried out on the way does not count
+    resolver.evaluations = 0  # what the screen tried out on the way does not count
     rejected: list[Trajectory] = []
     steps: list[Step] = []
     for number, stopped_at in enumerate(decision.searches, 1):
-        proposal = searched(case, rejected, stopped_at)
+        proposal = searched(resolver, rejected, stopped_at)
         steps += [] if stopped_at is None else [Step("controller", f"stopped the search in generation {stopped_at}")]
         if number < len(decision.searches):
             rejected.append(proposal.plan.trajectory)
             steps.append(Step("controller", f"rejected {in_words(proposal.plan)}"))
     verdict = "accepted"
     if decision.gives_way is not None:
-        allowed = decision.gives_way in [each.flight_id for each in case.candidates()]
-        moved = case.reassign(decision.gives_way) if allowed else None
+        allowed = decision.gives_way in [each.flight_id for each in resolver.candidates()]
+        moved = resolver.reassign(decision.gives_way) if allowed else None
         if moved is None:
             raise _misfit(decision.flight_id)
         proposal, verdict = moved, f"reassigned {decision.gives_way}"
@@ -62,12 +62,12 @@ class Recorded:
         self.due = {decision.flight_id: decision for decision in decisions}
         self.taken: list[Decision] = []
 
-    def decide(self, case: Case) -> Proposal:
-        decision = self.due.pop(case.aircraft.flight.flight_id, None)
+    def decide(self, resolver: Resolver) -> Proposal:
+        decision = self.due.pop(resolver.aircraft.flight.flight_id, None)
         if decision is None:
-            return Automatic().decide(case)
+            return Automatic().decide(resolver)
         self.taken.append(decision)
-        return carried_out(decision, case)
+        return carried_out(decision, resolver)
 
     def check_all_taken(self) -> None:
         if self.due:

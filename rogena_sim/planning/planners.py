@@ -6,26 +6,27 @@ import numpy as np
 
 from rogena_sim.model.compiled import Record, Records, record
 from rogena_sim.model.trajectory import ALTITUDE_FT, FLOWN_NM, TIME_S, Route
-from rogena_sim.planning import modga, rivals, rogena
-from rogena_sim.planning.cost import Problem
-from rogena_sim.planning.genes import RULES
-from rogena_sim.planning.problem import Bench, best_route
 from rogena_sim.planning.request import Planner, Request
-from rogena_sim.planning.trace import GENERATION
-from rogena_sim.planning.world import World
+from rogena_sim.planning.search.cost import Search
+from rogena_sim.planning.search.paper import modga, rivals
+from rogena_sim.planning.search.paper.genes import RULES
+from rogena_sim.planning.search.preparation import SearchMemory, best_route
+from rogena_sim.planning.search.rogena import evolution as rogena
+from rogena_sim.planning.search.trace import GENERATION
+from rogena_sim.planning.situation import Situation
 
 _PAPER_SQUARES = 80
 
 
-def grid_rules(world: World) -> Record:
+def grid_rules(situation: Situation) -> Record:
     """The searches' settings, with a grid that covers the traffic and has at least the paper's 80 x 80 squares."""
-    genetic = world.settings.genetic
-    low, high = np.floor(world.corners[0] / genetic.grid_nm), np.ceil(world.corners[1] / genetic.grid_nm)
+    genetic = situation.settings.genetic
+    low, high = np.floor(situation.corners[0] / genetic.grid_nm), np.ceil(situation.corners[1] / genetic.grid_nm)
     squares = np.maximum(high - low, _PAPER_SQUARES)
     west, south = (low - (squares - (high - low)) // 2) * genetic.grid_nm
     chosen = {
         name: value
-        for name, value in (vars(genetic) | vars(world.settings.rivals)).items()
+        for name, value in (vars(genetic) | vars(situation.settings.rivals)).items()
         if name in (RULES.names or ())
     }
     return record(RULES, west=west, south=south, columns=squares[0] + 1, rows=squares[1] + 1, **chosen)
@@ -39,8 +40,8 @@ def empty_trace(request: Request, generations: int) -> Records:
 class GridSearch:
     """The paper's planners: modGA and its rivals, each one or two stages of search on the same grid."""
 
-    def __init__(self, world: World) -> None:
-        name, genetic, rival = world.settings.planner.name, world.settings.genetic, world.settings.rivals
+    def __init__(self, situation: Situation) -> None:
+        name, genetic, rival = situation.settings.planner.name, situation.settings.genetic, situation.settings.rivals
         half, quarter = max(genetic.generations // 2, 1), genetic.generations // 4
         self._stages = {
             "modga": [(modga.evolve, genetic.generations)],
@@ -51,53 +52,57 @@ class GridSearch:
             "hybrid2": [(modga.evolve, half), (rivals.climb, half)],
             "hybrid3": [(modga.evolve, genetic.generations - quarter), (rivals.climb, quarter)],
         }[name]
-        self._bench, self._rules = Bench(world), grid_rules(world)
+        self._memory, self._rules = SearchMemory(situation), grid_rules(situation)
         if name != "annealing":
             self._rules["temperature_nm"] = 0.0
         size = rival.starts if name in ("hillclimb", "annealing") else 3 * genetic.group_size
         self._routes, self._spare = (modga.population(size, genetic.max_waypoints) for _ in range(2))
 
     def plan(self, request: Request) -> Route:
-        problem, age = self._bench.problem(request), 0
+        search, age = self._memory.prepared(request), 0
         trace = empty_trace(request, sum(length for _, length in self._stages))
-        for search, length in self._stages:
-            age += search(problem, self._rules, self._routes, self._spare, age, trace[age : age + length])
-        return best_route(problem, request, trace[:age])
+        for stage, length in self._stages:
+            age += stage(search, self._rules, self._routes, self._spare, age, trace[age : age + length])
+        return best_route(search, request, trace[:age])
 
 
 class Rogena:
     """The default planner."""
 
-    def __init__(self, world: World) -> None:
+    def __init__(self, situation: Situation) -> None:
         names = rogena.OPTIONS.names or ()
-        chosen = {name: value for name, value in vars(world.settings.rogena).items() if name in names}
-        self._bench, self._options = Bench(world), record(rogena.OPTIONS, **chosen)
-        self._routes = rogena.brood(world.settings.genetic.max_waypoints)
+        chosen = {name: value for name, value in vars(situation.settings.rogena).items() if name in names}
+        self._memory, self._options = SearchMemory(situation), record(rogena.OPTIONS, **chosen)
+        self._routes = rogena.population(situation.settings.genetic.max_waypoints)
 
     def plan(self, request: Request) -> Route:
-        problem, trace = self._bench.problem(request), empty_trace(request, rogena.MOST_GENERATIONS)
-        around = request.direct.intrusions and self._options["geometric_seeds"] and problem.terms["lateral"]
-        self._options["corners"] = self._seed_corners(request, problem) if around else 0
-        generations = rogena.search(problem, self._options, self._routes, _blocks(request), trace)
-        return best_route(problem, request, trace[:generations])
+        search, trace = self._memory.prepared(request), empty_trace(request, rogena.MOST_GENERATIONS)
+        around = request.direct.intrusions and self._options["geometric_seeds"] and search.scoring["lateral"]
+        self._options["corners"] = self._seed_corners(request, search) if around else 0
+        generations = rogena.evolve(search, self._options, self._routes, _blocks(request), trace)
+        return best_route(search, request, trace[:generations])
 
-    def _seed_corners(self, request: Request, problem: Problem) -> int:
+    def _seed_corners(self, request: Request, search: Search) -> int:
         """Put the shortest way around the areas into the child's row. Returns its number of way points."""
-        from rogena_sim.planning.corners import way_around  # Shapely is imported only by a run that has areas.
+        from rogena_sim.planning.search.rogena.corners import (
+            way_around,  # Shapely is imported only by a run that has areas.
+        )
 
-        shape, terms, start = self._routes.shapes[rogena.SIZE], problem.terms, request.start[:2]
+        shape, scoring, start = self._routes.shapes[rogena.SIZE], search.scoring, request.start[:2]
         met = {each.volume for each in request.direct.intrusions}
         while True:
-            outlines = [request.world.airspace.outlines[volume] for volume in sorted(met)]
+            outlines = [request.situation.airspace.outlines[volume] for volume in sorted(met)]
             way = way_around(outlines, start, request.exit[:2], len(shape))
             plan = request.assess(way.tolist()) if len(way) else None
             further = {each.volume for each in plan.intrusions} - met if plan else set()
             if not further:
                 break
             met |= further
-        along_nm, left_nm = ((way - start) @ [[terms["east"], -terms["north"]], [terms["north"], terms["east"]]]).T
-        share = along_nm / terms["span_nm"]
-        left_nm = left_nm - 4 * share * (1 - share) * terms["bulge_nm"]
+        along_nm, left_nm = (
+            (way - start) @ [[scoring["east"], -scoring["north"]], [scoring["north"], scoring["east"]]]
+        ).T
+        share = along_nm / scoring["span_nm"]
+        left_nm = left_nm - 4 * share * (1 - share) * scoring["bulge_nm"]
         shape[: len(way)] = [(along, left, math.nan, 1.0, 0) for along, left in zip(along_nm, left_nm, strict=True)]
         return len(way)
 
@@ -115,9 +120,9 @@ def _blocks(request: Request) -> Records:
     return blocks.view(rogena.BLOCK).reshape(-1)
 
 
-def built_in(world: World) -> Planner | None:
+def built_in(situation: Situation) -> Planner | None:
     """The planner that the settings name. None for `direct` and `filed`, which resolve nothing."""
-    name = world.settings.planner.name
+    name = situation.settings.planner.name
     if name in ("direct", "filed"):
         return None
-    return Rogena(world) if name == "rogena" else GridSearch(world)
+    return Rogena(situation) if name == "rogena" else GridSearch(situation)

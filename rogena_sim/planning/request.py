@@ -9,7 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from rogena_sim.flying.fleet import Aircraft
-from rogena_sim.flying.records import Craft
+from rogena_sim.flying.records import FlightModel
 from rogena_sim.model import limits
 from rogena_sim.model.compiled import Records
 from rogena_sim.model.flight import Flight
@@ -26,7 +26,7 @@ from rogena_sim.model.trajectory import (
     Waypoint,
 )
 from rogena_sim.model.units import FT_PER_FL, Floats
-from rogena_sim.planning.world import World
+from rogena_sim.planning.situation import Situation
 
 _LONGEST_WAIT_IN_FLIGHT_S = 1800.0
 
@@ -62,14 +62,14 @@ class Request:
 
     def __init__(
         self,
-        world: World,
+        situation: Situation,
         aircraft: Aircraft,
-        craft: Craft,
+        model: FlightModel,
         direct: Trajectory,
         rejected: Sequence[Trajectory] = (),
         generations: int | None = None,
     ) -> None:
-        self.world, self.aircraft, self.craft = world, aircraft, craft
+        self.situation, self.aircraft, self.model = situation, aircraft, model
         self.flight: Flight = aircraft.flight
         self.rejected, self.generations = rejected, generations
         self.evaluations = 0
@@ -89,27 +89,27 @@ class Request:
     @property
     def seed(self) -> int:
         """A seed for this request, which depends on the run's seed and the flight's id alone."""
-        return stream_seed(self.world.settings.seed, self.flight.flight_id, len(self.rejected))
+        return stream_seed(self.situation.settings.seed, self.flight.flight_id, len(self.rejected))
 
     def assess(self, route: Route) -> Plan | None:
         """Fly a route and test it against traffic and areas. None if its turns are too tight to fly."""
         route = tuple(Waypoint(*point) for point in route)
         _check(route, self.start)
-        trajectory = self.world.fleet.fly(self.craft, route)
+        trajectory = self.situation.fleet.fly(self.model, route)
         return None if trajectory is None else self.judge(route, trajectory)
 
     def judge(self, route: Route, trajectory: Trajectory) -> Plan:
-        world = self.world
-        losses = world.traffic.losses(self.flight.flight_id, trajectory, world.planned_minima)
-        intrusions = [each for each in world.airspace.intrusions(trajectory) if each.volume not in self.unavoidable]
+        situation = self.situation
+        losses = situation.traffic.losses(self.flight.flight_id, trajectory, situation.planned_minima)
+        intrusions = [each for each in situation.airspace.intrusions(trajectory) if each.volume not in self.unavoidable]
         extra_nm = float(trajectory[-1, FLOWN_NM] - self._direct_trajectory[-1, FLOWN_NM]) if route else 0.0
         return Plan(route, trajectory, extra_nm, losses, intrusions)
 
     @cached_property
     def unavoidable(self) -> set[int]:
         """The volumes that hold the entry or the exit for longer than any delay or hold could wait."""
-        planner, (entry, exit_point) = self.world.settings.planner, self._direct_trajectory[[0, -1]]
-        exit_point[ALTITUDE_FT] = self.craft.brief["exit_ft"]
+        planner, (entry, exit_point) = self.situation.settings.planner, self._direct_trajectory[[0, -1]]
+        exit_point[ALTITUDE_FT] = self.model.intent["exit_ft"]
         latest_entry_s = self.aircraft.direct[0, TIME_S] + planner.max_entry_delay_s
         early_s = planner.max_speed_change * (exit_point[TIME_S] - entry[TIME_S])
         late_s = max(planner.max_entry_delay_s, _LONGEST_WAIT_IN_FLIGHT_S)
@@ -120,7 +120,7 @@ class Request:
         return {
             each.volume
             for point, start_s, end_s in spans
-            for each in self.world.airspace.intrusions(standing(point, start_s, end_s))
+            for each in self.situation.airspace.intrusions(standing(point, start_s, end_s))
             if each.duration_s > end_s - start_s - 1e-3
         }
 

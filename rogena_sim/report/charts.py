@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib import dates
 from matplotlib.ticker import MaxNLocator
 
-from rogena_sim.formats.run_folder import Run
+from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.units import FT_PER_FL
 from rogena_sim.report import metrics
 from rogena_sim.report.figures import BLUE, GREY, INK, SERIES, Picture, legend_below, literal, panels, titled

@@ -10,7 +10,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
-from rogena_sim.formats.run_folder import Run
+from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.units import Floats
 from rogena_sim.report.figures import AMBER, BLUE, FAINT, GREY, INK, RED, Picture, legend_below, literal, panels
 from rogena_sim.report.sectors import SectorSource, Volume, sectors_of, volumes_of

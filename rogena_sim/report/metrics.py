@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rogena_sim.formats.run_folder import Run
+from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.units import S_PER_HOUR, Floats
 from rogena_sim.report.sectors import Sector, SectorSource, seconds, sectors_of
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import jinja2
 import pandas as pd
 
-from rogena_sim.formats.atomic import whole_file
+from rogena_sim.formats.files.atomic import whole_file
 from rogena_sim.formats.settings import flattened
 from rogena_sim.model.settings import Settings
 from rogena_sim.model.version import VERSION

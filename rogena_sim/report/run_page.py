@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from rogena_sim.formats.run_folder import Run, load_run
+from rogena_sim.formats.run.folder import Run, load_run
 from rogena_sim.report import metrics
 from rogena_sim.report.charts import COST_NAMES, plot_costs, plot_counts, plot_profiles
 from rogena_sim.report.maps import plot_hot_spots, plot_routes

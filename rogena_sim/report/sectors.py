@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from rogena_sim.formats.airspace import read_sectors
 from rogena_sim.formats.airspace.hours import on_each_day
-from rogena_sim.formats.run_folder import Run
+from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.area import Area
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.units import FT_PER_FL, Floats

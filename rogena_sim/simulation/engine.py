@@ -16,11 +16,11 @@ from rogena_sim.model.flight import Schedule
 from rogena_sim.model.results import Event, FlownFlight, Loss, Outcome, Recorder
 from rogena_sim.model.settings import Settings
 from rogena_sim.model.trajectory import TIME_S
-from rogena_sim.planning.case import Case
 from rogena_sim.planning.controller import Automatic, Controller
 from rogena_sim.planning.planners import Rogena, built_in
 from rogena_sim.planning.request import Planner, Request
-from rogena_sim.planning.world import Assignment, World
+from rogena_sim.planning.resolver import Resolver
+from rogena_sim.planning.situation import Assignment, Situation
 from rogena_sim.separation.airspace import Airspace
 from rogena_sim.separation.traffic import COMING
 from rogena_sim.simulation.milestones import manoeuvres, milestones
@@ -62,11 +62,13 @@ class Simulation:
         self._flights, self._recorder, self._on_assign = schedule.flights, recorder, on_assign
         ends = np.array([(*flight.entry, *flight.exit) for flight in schedule.flights]).reshape(-1, 2)
         self._ends = np.column_stack(fleet.plane.place(*ends.T))
-        self.world = World(settings, fleet, Airspace(areas, fleet.plane, fleet.origin_s, self._ends), self._ends)
-        self._planner, self._controller = planner or built_in(self.world), controller or Automatic()
+        self.situation = Situation(
+            settings, fleet, Airspace(areas, fleet.plane, fleet.origin_s, self._ends), self._ends
+        )
+        self._planner, self._controller = planner or built_in(self.situation), controller or Automatic()
         self._filed = self._planner is None and settings.planner.name == "filed"
         self._look_ahead_s = settings.rogena.look_ahead_s if isinstance(self._planner, Rogena) else 0.0
-        self._unplanned = Unplanned(self.world.minima)
+        self._unplanned = Unplanned(self.situation.minima)
         self._accounts: dict[str, _Account] = {}
         self._env = simpy.Environment()
         self._entries = simpy.Store(self._env)
@@ -82,7 +84,7 @@ class Simulation:
 
     def _source(self) -> Process:
         """Release each flight at its time. Those due within the look-ahead are announced to the planner first."""
-        fleet, flights = self.world.fleet, self._flights
+        fleet, flights = self.situation.fleet, self._flights
         coming: deque[Aircraft] = deque()
         for index, flight in enumerate(flights):
             yield self._until(flight.entry_time_s - fleet.origin_s)
@@ -91,7 +93,7 @@ class Simulation:
                     break
                 coming.append(fleet.aircraft(flights[later], *self._ends[2 * later : 2 * later + 2].tolist()))
                 if later > index:
-                    self.world.traffic.put(flights[later].flight_id, coming[-1].direct, COMING)
+                    self.situation.traffic.put(flights[later].flight_id, coming[-1].direct, COMING)
             planned = self._env.event()
             self._entries.put((coming.popleft(), planned))
             yield planned
@@ -101,51 +103,51 @@ class Simulation:
         while True:
             aircraft, planned = yield self._entries.get()
             flight_id = aircraft.flight.flight_id
-            self.world.traffic.remove(flight_id)
+            self.situation.traffic.remove(flight_id)
             account = self._accounts[flight_id] = self._plan(aircraft)
             account.process = self._env.process(self._flying(aircraft, account))
             planned.succeed()
 
     def _plan(self, aircraft: Aircraft) -> _Account:
-        world, flight_id, now_s = self.world, aircraft.flight.flight_id, float(aircraft.direct[0, TIME_S])
-        request = Request(world, aircraft, aircraft.craft, aircraft.direct)
+        situation, flight_id, now_s = self.situation, aircraft.flight.flight_id, float(aircraft.direct[0, TIME_S])
+        request = Request(situation, aircraft, aircraft.model, aircraft.direct)
         direct, account = request.direct, _Account(request.direct.losses, self._unplanned.enter(aircraft))
-        if direct.losses and world.settings.planner.buffer_nm:
-            account.direct_losses = world.traffic.losses(flight_id, aircraft.direct, world.minima)
+        if direct.losses and situation.settings.planner.buffer_nm:
+            account.direct_losses = situation.traffic.losses(flight_id, aircraft.direct, situation.minima)
         if direct.clear:
             self._log(now_s, flight_id, "direct", "the direct link is clear")
         else:
             names = [loss.other for loss in direct.losses] + [each.area for each in direct.intrusions]
             self._log(now_s, flight_id, "blocked", ", ".join(dict.fromkeys(names)))
         if self._filed:
-            self._assign(Assignment(aircraft, *fly_filed(world.fleet, aircraft)))
+            self._assign(Assignment(aircraft, *fly_filed(situation.fleet, aircraft)))
         elif direct.clear or self._planner is None:
             self._assign(Assignment(aircraft, (), aircraft.direct))
         else:
-            self._resolve(Case(request, self._planner), account)
+            self._resolve(Resolver(request, self._planner), account)
         return account
 
-    def _resolve(self, case: Case, account: _Account) -> None:
-        proposal, flight_id = self._controller.decide(case), case.aircraft.flight.flight_id
-        account.delay_s, account.evaluations = proposal.delay_s, case.evaluations
+    def _resolve(self, resolver: Resolver, account: _Account) -> None:
+        proposal, flight_id = self._controller.decide(resolver), resolver.aircraft.flight.flight_id
+        account.delay_s, account.evaluations = proposal.delay_s, resolver.evaluations
         for step in proposal.steps:
-            self._log(case.time_s, flight_id, *step)
-        self._assign(Assignment(case.aircraft, proposal.plan.route, proposal.plan.trajectory))
+            self._log(resolver.time_s, flight_id, *step)
+        self._assign(Assignment(resolver.aircraft, proposal.plan.route, proposal.plan.trajectory))
         if proposal.move:
             other_id = proposal.move.assignment.aircraft.flight.flight_id
             self._assign(proposal.move.assignment)
-            self._log(case.time_s, other_id, "reassigned", f"gives way to {flight_id}")
+            self._log(resolver.time_s, other_id, "reassigned", f"gives way to {flight_id}")
             self._accounts[other_id].process.interrupt()
 
     def _assign(self, assignment: Assignment) -> None:
-        self.world.assign(assignment)
+        self.situation.assign(assignment)
         if self._on_assign:
             self._on_assign(assignment)
 
     def _flying(self, aircraft: Aircraft, account: _Account) -> Process:
         """Sleep from one milestone of the trajectory to the next. A reassignment interrupts, with a new one."""
-        world, flight_id, logged_s = self.world, aircraft.flight.flight_id, -np.inf
-        entry_s = float(world.assignments[flight_id].trajectory[0, TIME_S])
+        situation, flight_id, logged_s = self.situation, aircraft.flight.flight_id, -np.inf
+        entry_s = float(situation.assignments[flight_id].trajectory[0, TIME_S])
         if account.delay_s:
             yield self._until(entry_s)
         self._log(entry_s, flight_id, "entry", aircraft.performance.model)
@@ -153,8 +155,8 @@ class Simulation:
             account.outside_envelope = True
             self._log(entry_s, flight_id, "envelope", note)
         while True:
-            assignment = world.assignments[flight_id]
-            intrusions = world.airspace.intrusions(assignment.trajectory)
+            assignment = situation.assignments[flight_id]
+            intrusions = situation.airspace.intrusions(assignment.trajectory)
             try:
                 for event in [each for each in milestones(assignment, intrusions) if each.time_s > logged_s]:
                     yield self._until(event.time_s)
@@ -168,15 +170,18 @@ class Simulation:
 
     def _leave(self, assignment: Assignment, account: _Account) -> None:
         """Judge the path as flown. Every other path is final up to now, and earlier leavers have been judged."""
-        world, aircraft, path = self.world, assignment.aircraft, assignment.trajectory
+        situation, aircraft, path = self.situation, assignment.aircraft, assignment.trajectory
         flight_id, performance = aircraft.flight.flight_id, aircraft.performance
-        losses, intrusions = world.traffic.losses(flight_id, path, world.minima), world.airspace.intrusions(path)
+        losses, intrusions = (
+            situation.traffic.losses(flight_id, path, situation.minima),
+            situation.airspace.intrusions(path),
+        )
         for loss in losses:
             self._accounts[loss.other].loss_count += 1
         loss_count = account.loss_count + len(losses)
         outcome: Outcome = "rerouted" if assignment.route or assignment.reassigned else "direct"
         outcome = "unresolved" if loss_count or intrusions else "filed" if self._filed else outcome
-        world.release(flight_id)
+        situation.release(flight_id)
         del self._accounts[flight_id]
         self._log(float(path[-1, TIME_S]), flight_id, "exit", outcome)
         self._recorder.flight(

@@ -8,7 +8,7 @@ import numpy as np
 from rogena_sim.model.results import Event, Intrusion, Manoeuvres
 from rogena_sim.model.trajectory import ALTITUDE_FT, HOLDING, TIME_S, TOWARDS, X_NM, Y_NM
 from rogena_sim.model.units import FT_PER_FL
-from rogena_sim.planning.world import Assignment
+from rogena_sim.planning.situation import Assignment
 
 _NEAR_MISS_NM = 1.0
 _SLIGHTEST_TURN_RAD = math.radians(0.25)

@@ -8,8 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from rogena_sim.formats.atomic import check_replaceable, whole_file, whole_folder
-from rogena_sim.formats.run_folder import is_run_folder
+from rogena_sim.formats.files.atomic import check_replaceable, whole_file, whole_folder
+from rogena_sim.formats.run.folder import is_run_folder
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.studies.job import Outcome
 

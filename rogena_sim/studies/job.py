@@ -15,7 +15,7 @@ from typing import Any
 from rogena_sim.api.running import fill_folder
 from rogena_sim.api.scenario import Scenario
 from rogena_sim.flying.table import Performance
-from rogena_sim.formats.run_folder import load_run
+from rogena_sim.formats.run.folder import load_run
 from rogena_sim.model.area import Area
 
 

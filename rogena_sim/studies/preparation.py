@@ -10,14 +10,14 @@ from typing import Any, TypeVar
 from rogena_sim.api.scenario import Scenario, areas_in_force, fingerprint
 from rogena_sim.flying.sources import open_source
 from rogena_sim.formats.airspace import read_areas, read_sectors
-from rogena_sim.formats.schedule import read_schedule
+from rogena_sim.formats.schedule.files import read_schedule
 from rogena_sim.model.area import Area
 from rogena_sim.model.errors import InputError
 from rogena_sim.model.flight import Schedule
 from rogena_sim.model.plane import plane_for
 from rogena_sim.model.settings import PerformanceSettings, ScheduleSettings, Settings
+from rogena_sim.scheduling.growth import grown_count
 from rogena_sim.studies.job import Job, Tables
-from rogena_sim.traffic.growth import grown_count
 
 Value = TypeVar("Value")
 

@@ -13,16 +13,16 @@ from hypothesis import strategies as st
 
 from rogena_sim import InputError
 from rogena_sim.formats.airspace import read_areas, read_sectors, select_areas
-from rogena_sim.formats.decisions import read_decisions
-from rogena_sim.formats.schedule import read_schedule
+from rogena_sim.formats.run.decisions import read_decisions
+from rogena_sim.formats.schedule.files import read_schedule
 from rogena_sim.formats.settings import choice_from_word, choices_from_file, resolve
 from rogena_sim.formats.tracks import TrackOptions, read_tracks
 from rogena_sim.model.settings import AreaSettings
+from rogena_sim.scheduling.radar.clipping import Region, box_shape
+from rogena_sim.scheduling.radar.scheduling import Selection, schedule_of
 from rogena_sim.studies.study_file import read_study
-from rogena_sim.traffic.radar.clipping import Region, box_shape
-from rogena_sim.traffic.radar.scheduling import Selection, schedule_of
-from tests.formats.airspace_samples import ARE, OPENAIR, SIGMETS, SLS
-from tests.formats.recordings import track
+from tests.formats.airspace.samples import ARE, OPENAIR, SIGMETS, SLS
+from tests.formats.tracks.recordings import track
 from tests.support import EXAMPLE_AREAS, SCHEDULES
 
 POINTS = track("a1", (7, 47), (7.2, 47.05))

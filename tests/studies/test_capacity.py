@@ -4,13 +4,13 @@ import pandas as pd
 import pytest
 
 from rogena_sim.api.scenario import read_scenario
-from rogena_sim.formats.schedule import read_schedule
+from rogena_sim.formats.schedule.files import read_schedule
 from rogena_sim.model.settings import TrafficSettings
+from rogena_sim.scheduling.growth import grown
 from rogena_sim.studies.capacity import Question, Search, conclusion
 from rogena_sim.studies.criterion import Criterion
 from rogena_sim.studies.job import Outcome
 from rogena_sim.studies.preparation import checked_job
-from rogena_sim.traffic.growth import grown
 from tests.crowds import crowd
 from tests.support import EXAMPLE, command, write_schedule
 

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from rogena_sim.formats.text import read_text
+from rogena_sim.formats.files.text import read_text
 from rogena_sim.model.area import Area
 from rogena_sim.model.errors import Fault, InputError
 

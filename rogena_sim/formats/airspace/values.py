@@ -4,7 +4,7 @@ import math
 import re
 
 from rogena_sim.formats.airspace.reading import refusal, shown
-from rogena_sim.formats.times import EARLIEST_S, LATEST_S, parse_moment
+from rogena_sim.formats.tables.time_columns import EARLIEST_S, LATEST_S, parse_moment
 from rogena_sim.model.units import FT_PER_FL, M_PER_FT
 
 _HEIGHT = re.compile(

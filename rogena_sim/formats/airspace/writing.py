@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-from rogena_sim.formats.atomic import whole_file
+from rogena_sim.formats.files.atomic import whole_file
 from rogena_sim.model.area import Area
 
 _EPOCH = datetime(1970, 1, 1)

@@ -3,13 +3,13 @@
 import logging
 from pathlib import Path
 
-from rogena_sim.formats import run_folder
-from rogena_sim.formats.atomic import whole_file
 from rogena_sim.formats.export.bluesky import write_bluesky
 from rogena_sim.formats.export.geojson import write_geojson
 from rogena_sim.formats.export.so6 import write_so6
 from rogena_sim.formats.export.spreadsheet import write_csv
-from rogena_sim.formats.run_writer import TABLES
+from rogena_sim.formats.files.atomic import whole_file
+from rogena_sim.formats.run import folder as run_folder
+from rogena_sim.formats.run.writer import TABLES
 from rogena_sim.model.errors import Fault, InputError
 
 __all__ = ["export_run"]

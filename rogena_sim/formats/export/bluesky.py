@@ -14,7 +14,7 @@ import numpy as np
 
 from rogena_sim.flying.atmosphere import tas_to_cas_kt
 from rogena_sim.formats.export.paths import FlownPath, flown_paths, log_renamed, one_word, wrapped
-from rogena_sim.formats.run_folder import Run
+from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.units import M_PER_NM, S_PER_HOUR, Floats
 
 _EARTH_RADIUS_NM = 6371000.0 / M_PER_NM  # BlueSky moves its aircraft on this sphere

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rogena_sim.formats.export.paths import FlownPath, flown_paths
-from rogena_sim.formats.run_folder import Run
+from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.units import M_PER_FT
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pyproj
 
 from rogena_sim.formats.export.paths import FlownPath, flown_paths, log_renamed, one_word, wrapped
-from rogena_sim.formats.run_folder import Run
+from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.units import FT_PER_FL, M_PER_NM
 
 _WGS84 = pyproj.Geod(ellps="WGS84")

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rogena_sim.formats.cells import is_blank
-from rogena_sim.traffic.radar.recording import Account, Label, Recording, Source, Track
+from rogena_sim.formats.tables.cells import is_blank
+from rogena_sim.scheduling.radar.recording import Account, Label, Recording, Source, Track
 
 _KINDS = (np.int32, float, float, float, float, np.int32, bool)
 

@@ -5,15 +5,15 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
-from rogena_sim.formats.cells import name_key
-from rogena_sim.formats.packed import PlainFile, is_hidden, unpacked
-from rogena_sim.formats.tables import open_table
+from rogena_sim.formats.files.packed import PlainFile, is_hidden, unpacked
+from rogena_sim.formats.tables.cells import name_key
+from rogena_sim.formats.tables.reading import open_table
 from rogena_sim.formats.tracks import layouts, so6
 from rogena_sim.formats.tracks.collector import Collector
 from rogena_sim.formats.tracks.point_rows import PointReader, check_assumed_unit, read_flight_list
 from rogena_sim.model import limits
 from rogena_sim.model.errors import Fault, InputError
-from rogena_sim.traffic.radar.recording import Recording
+from rogena_sim.scheduling.radar.recording import Recording
 
 _log = logging.getLogger(__name__)
 

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from rogena_sim.formats.cells import name_key
-from rogena_sim.formats.chunks import Table
-from rogena_sim.formats.moments import DAY_FIRST
+from rogena_sim.formats.tables.cells import name_key
+from rogena_sim.formats.tables.chunks import Table
+from rogena_sim.formats.tables.time_spellings import DAY_FIRST
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.units import FT_PER_FL, M_PER_FT
 

@@ -6,16 +6,16 @@ from pathlib import PurePath
 
 import numpy as np
 
-from rogena_sim.formats.cells import parse_numbers, without_thousands_marks
-from rogena_sim.formats.chunks import Chunk, Table
-from rogena_sim.formats.moments import AmbiguousDateError
-from rogena_sim.formats.times import Kind, TimeReader, with_dates
+from rogena_sim.formats.tables.cells import parse_numbers, without_thousands_marks
+from rogena_sim.formats.tables.chunks import Chunk, Table
+from rogena_sim.formats.tables.time_columns import Kind, TimeReader, with_dates
+from rogena_sim.formats.tables.time_spellings import AmbiguousDateError
 from rogena_sim.formats.tracks.collector import Collector, tidy
 from rogena_sim.formats.tracks.layouts import FEET_PER, Layout, find_places
 from rogena_sim.model import limits
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.units import S_PER_DAY, Floats
-from rogena_sim.traffic.radar.recording import Label, Track
+from rogena_sim.scheduling.radar.recording import Label, Track
 
 Cells = Mapping[str, Sequence[str]]
 

@@ -6,11 +6,11 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from rogena_sim.formats.cells import parse_numbers
-from rogena_sim.formats.chunks import Table
+from rogena_sim.formats.tables.cells import parse_numbers
+from rogena_sim.formats.tables.chunks import Table
 from rogena_sim.formats.tracks.collector import Collector
 from rogena_sim.model.units import FT_PER_FL, S_PER_DAY, Floats
-from rogena_sim.traffic.radar.recording import Label, Track
+from rogena_sim.scheduling.radar.recording import Label, Track
 
 FIELDS = (
     "segment", "origin", "destination", "aircraft_type", "begin_time", "end_time", "begin_fl", "end_fl", "status",

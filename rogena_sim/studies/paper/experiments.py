@@ -15,12 +15,12 @@ from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.flight import Schedule
 from rogena_sim.model.plane import plane_for
 from rogena_sim.model.units import FT_PER_FL
+from rogena_sim.scheduling.radar.clipping import Region, box_shape
+from rogena_sim.scheduling.radar.recording import Account, Recording
+from rogena_sim.scheduling.radar.scheduling import Selection, schedule_of
 from rogena_sim.studies.paper import published
 from rogena_sim.studies.paper.scenarios import forty_flights, one_conflict
 from rogena_sim.studies.paper.trials import Trial, flown_nm, run_trial
-from rogena_sim.traffic.radar.clipping import Region, box_shape
-from rogena_sim.traffic.radar.recording import Account, Recording
-from rogena_sim.traffic.radar.scheduling import Selection, schedule_of
 
 Step = Callable[[], None]
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import jinja2
 import pandas as pd
 
-from rogena_sim.formats.atomic import check_replaceable, whole_folder
+from rogena_sim.formats.files.atomic import check_replaceable, whole_folder
 from rogena_sim.model.compiled import Records
 from rogena_sim.model.version import VERSION
 from rogena_sim.report.figures import AMBER, BLUE, Picture, panels, titled

@@ -12,8 +12,8 @@ from rogena_sim.model.compiled import Records
 from rogena_sim.model.flight import Schedule
 from rogena_sim.model.results import Event, FlownFlight
 from rogena_sim.model.trajectory import FLOWN_NM
-from rogena_sim.planning.case import Case, Proposal
 from rogena_sim.planning.controller import Automatic
+from rogena_sim.planning.resolver import Proposal, Resolver
 from rogena_sim.simulation.engine import Simulation
 
 # The paper's experiments are on one level, and use no reassignment.
@@ -34,9 +34,9 @@ class Trial:
     def flight(self, flown: FlownFlight) -> None:
         self.flights.append(flown)
 
-    def decide(self, case: Case) -> Proposal:
+    def decide(self, resolver: Resolver) -> Proposal:
         started = time.perf_counter()
-        proposal = Automatic().decide(case)
+        proposal = Automatic().decide(resolver)
         self.search_s += time.perf_counter() - started
         self.trace = proposal.trace
         return proposal

@@ -1,0 +1,1 @@
+"""Files as bytes and text: archives, encodings, and writes that happen whole or not at all."""

@@ -1,0 +1,1 @@
+"""Schedules: their columns, their rows and their files."""

@@ -1,0 +1,185 @@
+"""Schedules in and out. docs/schedules.md gives the columns and the rules."""
+
+import csv
+import logging
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from rogena_sim.formats.files.atomic import whole_file
+from rogena_sim.formats.files.packed import unpacked_one
+from rogena_sim.formats.schedule import columns
+from rogena_sim.formats.schedule.rows import Rows
+from rogena_sim.formats.tables.cells import cell_text
+from rogena_sim.formats.tables.chunks import Table
+from rogena_sim.formats.tables.reading import frame_table, open_table
+from rogena_sim.formats.tables.time_columns import (
+    FIRST_UNIX_S,
+    TIME_CURE,
+    Kind,
+    TimeReader,
+    through_midnight,
+    with_dates,
+)
+from rogena_sim.formats.tables.time_spellings import AmbiguousDateError
+from rogena_sim.model import limits
+from rogena_sim.model.errors import Fault, InputError
+from rogena_sim.model.flight import FiledPoint, Flight, Schedule
+from rogena_sim.model.settings import ScheduleSettings
+from rogena_sim.model.units import S_PER_DAY, Floats
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+log = logging.getLogger(__name__)
+
+DEFAULTS = ScheduleSettings()
+MOST_FAULTS = 10_000
+DATE_ORDER_CURE = "Add --set schedule.date_order=day-first (or month-first), or write dates like 2018-08-01"
+
+
+def read_schedule(source: "Path | DataFrame", settings: ScheduleSettings = DEFAULTS) -> Schedule:
+    """The flights of a file or DataFrame. Raises `InputError` with all its faults."""
+    if not isinstance(source, str | os.PathLike):
+        return _read(frame_table(source), settings)
+    with unpacked_one(Path(source), limits.WHOLE_FILE_BYTES) as file:
+        return _read(open_table(file, columns.KNOWN, settings.encoding), settings)
+
+
+def check_schedule_path(path: Path) -> None:
+    """Refuse a name that `write_schedule` would refuse, so that a command can do so before its work."""
+    if path.suffix.lower() not in (".csv", ".parquet"):
+        raise InputError(
+            Fault("a schedule is written as CSV or Parquet", "End the name in .csv or .parquet", str(path))
+        )
+
+
+def write_schedule(schedule: Schedule, path: Path) -> None:
+    """Write CSV or Parquet, by the suffix, so that `read_schedule` gives the same schedule back."""
+    check_schedule_path(path)
+    table = _as_columns(schedule)
+    with whole_file(path) as scratch:
+        if path.suffix.lower() == ".parquet":
+            from rogena_sim.formats.tables.parquet_writer import write_table
+
+            write_table(scratch, table)
+            return
+        with scratch.open("w", encoding="utf-8", newline="") as stream:
+            writer = csv.writer(stream, lineterminator="\n")
+            writer.writerow(table)
+            writer.writerows(zip(*map(_as_texts, table.values()), strict=True))
+
+
+def _read(table: Table, settings: ScheduleSettings) -> Schedule:
+    places = columns.find_columns(table)
+    faults: list[Fault] = []
+    times_s, lines = _entry_times(table, places, settings, faults)
+    flights: list[Flight] = []
+    for chunk, cells in table.read(places):
+        chunk_times_s = times_s[len(flights) : len(flights) + len(chunk.lines)].tolist()
+        flights += Rows(table.file, chunk.lines, cells, faults).flights(chunk_times_s)
+        if len(faults) > MOST_FAULTS:
+            break
+    faults += _repeated_ids(flights, lines, table.file)
+    if faults:
+        raise InputError(sorted(faults, key=lambda fault: fault.line or 0))
+    if not flights:
+        raise InputError(Fault("this schedule has no flights", "Add a row for each flight", table.file))
+    return Schedule(tuple(flights), planar="entry_x_nm" in places)
+
+
+def _entry_times(
+    table: Table, places: Mapping[str, int], settings: ScheduleSettings, faults: list[Fault]
+) -> tuple[Floats, list[int]]:
+    """A pass of its own, since the date order and the midnight rule depend on the whole column."""
+    texts, lines = _time_texts(table, places, faults)
+    reader = TimeReader(settings.date_order, settings.timezone)
+    times_s, errors = reader.read(texts)
+    wrong = [(line, text) for line, text in zip(lines, texts, strict=True) if text in errors]
+    ambiguous = [row for row in wrong if isinstance(errors[row[1]], AmbiguousDateError)]
+    for rows, cure in ((ambiguous[:1], DATE_ORDER_CURE), (sorted(set(wrong) - set(ambiguous)), TIME_CURE)):
+        faults += [Fault(f"{text[:40]!r} {errors[text]}", cure, table.file, line, "entry_time") for line, text in rows]
+    known_s = times_s[np.isfinite(times_s)]
+    if len(known_s) and np.ptp(known_s) > limits.TIME_SPAN_DAYS * S_PER_DAY:
+        row = int(np.nanargmax(np.abs(times_s - np.median(known_s))))
+        problem = f"{texts[row]!r} makes the schedule span more than {limits.TIME_SPAN_DAYS} days"
+        faults.append(Fault(problem, "Check its year, or split the schedule", table.file, lines[row], "entry_time"))
+    if reader.kind is Kind.SECONDS and _like_day_numbers(known_s):
+        log.warning("%s: entry_time is read as seconds. If it counts spreadsheet days, format it as dates.", table.file)
+    return through_midnight(times_s, table.file) if reader.kind is Kind.CLOCK else times_s, lines
+
+
+def _time_texts(table: Table, places: Mapping[str, int], faults: list[Fault]) -> tuple[list[str], list[int]]:
+    texts: list[str] = []
+    lines: list[int] = []
+    short: list[int] = []
+    for chunk, cells in table.read({name: places[name] for name in ("entry_time", "entry_date") if name in places}):
+        texts += with_dates(cells["entry_date"], cells["entry_time"]) if "entry_date" in cells else cells["entry_time"]
+        lines += chunk.lines
+        short += chunk.short_lines
+        cure = "Put quotation marks around a cell that holds the separator, such as a number with a decimal comma"
+        faults += [Fault("this row has more cells than the header", cure, table.file, n) for n in chunk.long_lines]
+        if len(lines) > limits.FLIGHTS:
+            raise InputError(Fault(f"this has over {limits.FLIGHTS:,} flights", "Split the schedule", table.file))
+        if len(faults) > MOST_FAULTS:
+            raise InputError(faults)
+    if short:
+        message = "%s: %d rows, first line %d, have fewer cells than the header. Their last cells are taken as blank."
+        log.warning(message, table.file, len(short), short[0])
+    return texts, lines
+
+
+def _like_day_numbers(seconds: Floats) -> bool:
+    return bool(len(seconds) > 1 and 30_000 < seconds.min() < 60_000 and np.ptp(seconds) < 32 and (seconds % 1).any())
+
+
+def _repeated_ids(flights: Sequence[Flight], lines: Sequence[int], file: str) -> list[Fault]:
+    first: dict[str, int] = {}
+    cure = "Give every flight an id of its own; the column callsign may repeat"
+    return [
+        Fault(f"{flight.flight_id!r} is also the id on line {first[flight.flight_id]}", cure, file, line, "flight_id")
+        for flight, line in zip(flights, lines, strict=False)
+        if flight.flight_id and first.setdefault(flight.flight_id, line) != line
+    ]
+
+
+def _as_columns(schedule: Schedule) -> dict[str, np.ndarray | Sequence[str]]:
+    flights = schedule.flights
+    table: dict[str, np.ndarray | Sequence[str]] = {"flight_id": [flight.flight_id for flight in flights]}
+    table["entry_time"] = _exact_times(np.array([flight.entry_time_s for flight in flights], dtype=float))
+    axes = {"x_nm": 0, "y_nm": 1} if schedule.planar else {"lat": 1, "lon": 0}
+    for end in ("entry", "exit"):
+        for name, axis in axes.items():
+            table[f"{end}_{name}"] = np.array([getattr(flight, end)[axis] for flight in flights], dtype=float)
+        table[f"{end}_fl"] = np.array([getattr(flight, f"{end}_fl") for flight in flights], dtype=float)
+    for name in (*columns.OPTIONAL_TEXTS, *columns.OPTIONAL_NUMBERS):
+        values = [getattr(flight, name) for flight in flights]
+        if any(value not in (None, "") for value in values):
+            table[name] = values if name in columns.OPTIONAL_TEXTS else np.array(values, dtype=float)
+    if any(flight.waypoints for flight in flights):
+        table["waypoints"] = ["|".join(_point_text(p, schedule.planar) for p in flight.waypoints) for flight in flights]
+    return table
+
+
+def _exact_times(times_s: Floats) -> np.ndarray:
+    """Dates and times, unless the schedule is undated or microseconds would round its times."""
+    microseconds = np.round(times_s * 1e6)
+    dated = times_s >= FIRST_UNIX_S
+    if dated.any() and (not dated.all() or (microseconds / 1e6 == times_s).all()):
+        return microseconds.astype(np.int64).astype("datetime64[us]")
+    return times_s
+
+
+def _point_text(point: FiledPoint, planar: bool) -> str:
+    values = [*(point.position if planar else point.position[::-1]), point.fl, point.speed_kt]
+    return " ".join(cell_text(value) or "-" for value in values).rstrip(" -")
+
+
+def _as_texts(column: np.ndarray | Sequence[str]) -> Sequence[str]:
+    if isinstance(column, np.ndarray):
+        dated = column.dtype.kind == "M"
+        return [f"{value.isoformat()}Z" if dated else cell_text(value) for value in column.tolist()]
+    return column

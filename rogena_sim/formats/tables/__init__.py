@@ -1,0 +1,1 @@
+"""Tables of any format, from their bytes to their cells."""

@@ -1,0 +1,208 @@
+"""The planning steps for a flight whose direct link is blocked: search, reassignment and entry delay.
+
+A case only makes proposals. Nothing changes until a controller picks one and the simulation carries it out.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from rogena_sim.flying.fleet import changed, continuing
+from rogena_sim.model.compiled import Records
+from rogena_sim.model.trajectory import FLOWN_NM, TIME_S, Trajectory
+from rogena_sim.planning.request import Plan, Planner, Request, standing
+from rogena_sim.planning.situation import Assignment
+
+_FIRST_STEP_S = 4.0
+_STEP_GROWTH = 1.3
+
+
+class Step(NamedTuple):
+    """A line for the event log."""
+
+    event: str
+    detail: str
+
+
+class Candidate(NamedTuple):
+    """A flight that could be reassigned, and its number of conflicts with the new flight's direct link."""
+
+    preference: float
+    conflicts: int
+    flight_id: str
+
+
+class Move(NamedTuple):
+    """A reassigned flight: its whole new trajectory, the new part as judged, and how much longer it now flies."""
+
+    assignment: Assignment
+    plan: Plan
+    extra_nm: float
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """A route for the new flight, and what it takes. `trace` is the progress of the search that found it."""
+
+    plan: Plan
+    steps: tuple[Step, ...] = ()
+    delay_s: float = 0.0
+    move: Move | None = None
+    trace: Records | None = None
+
+    @property
+    def burden(self) -> tuple[int, float]:
+        """Conflicts, then extra distance, of all flights concerned. Less is better."""
+        plans = [self.plan, self.move.plan] if self.move else [self.plan]
+        conflicts = sum(len(plan.losses) + len(plan.intrusions) for plan in plans)
+        return conflicts, self.plan.extra_nm + (self.move.extra_nm if self.move else 0.0)
+
+
+def in_words(plan: Plan) -> str:
+    points = "1 way point" if len(plan.route) == 1 else f"{len(plan.route)} way points"
+    route = f"{points}, {plan.extra_nm:+z.2f} NM" if plan.route else "the direct link"
+    return f"{route}, {'clear' if plan.clear else 'in conflict'}"
+
+
+class Resolver:
+    """`rejected` are trajectories that a new route must differ from; `generations` stops a search early."""
+
+    def __init__(self, request: Request, planner: Planner) -> None:
+        self.request, self._planner = request, planner
+        self.situation, self.aircraft = request.situation, request.aircraft
+        self.time_s = float(request.direct.trajectory[0, TIME_S])
+        self.evaluations = 0
+
+    def search(self, rejected: Sequence[Trajectory] = (), generations: int | None = None) -> Proposal:
+        """Step 2: the best route that enters on time."""
+        request = self._entering(0.0, rejected, generations) if rejected or generations else self.request
+        plan = self._best(request)
+        return Proposal(plan, (Step("search", in_words(plan)),), trace=request.trace)
+
+    def candidates(self) -> list[Candidate]:
+        """Flights under way in conflict with the direct link: lowest preference first, then most conflicts."""
+        found = []
+        for flight_id, conflicts in Counter(loss.other for loss in self.request.direct.losses).items():
+            other = self.situation.assignments[flight_id]
+            if other.aircraft.preference < self.aircraft.preference and other.committed(self.time_s) is not None:
+                found.append(Candidate(other.aircraft.preference, conflicts, flight_id))
+        return sorted(found, key=lambda each: (each.preference, -each.conflicts, each.flight_id))
+
+    def reassign(self, flight_id: str) -> Proposal | None:
+        """Step 3: plan the new flight without a candidate, then that from where it is. None if it cannot turn."""
+        situation, other, own_id = self.situation, self.situation.assignments[flight_id], self.aircraft.flight.flight_id
+        flown = other.committed(self.time_s)
+        if flown is None:
+            return None
+        model = continuing(other.aircraft.model, flown)
+        onward = situation.fleet.fly(model, ())
+        if onward is None:
+            return None
+        situation.traffic.put(flight_id, flown)
+        try:
+            request = self._entering(0.0)
+            plan = self._best(request)
+            situation.traffic.put(own_id, plan.trajectory)
+            moved = self._best(Request(situation, other.aircraft, model, onward))
+        finally:
+            situation.traffic.remove(own_id)
+            situation.traffic.put(flight_id, other.trajectory)
+        assignment = other.rejoined(flown, moved.route, moved.trajectory)
+        move = Move(assignment, moved, float(assignment.trajectory[-1, FLOWN_NM] - other.trajectory[-1, FLOWN_NM]))
+        step = Step("reassignment", f"{flight_id} gives way ({in_words(moved)}); {in_words(plan)}")
+        return Proposal(plan, (step,), move=move, trace=request.trace)
+
+    def delay(self, rejected: Sequence[Trajectory] = ()) -> Proposal | None:
+        """Step 4: a clear route after the least delay, or None if there is none within the limit.
+
+        Times at which the entry point is taken are skipped exactly. The rest are tried in growing steps, and the
+        last step is then halved down to a few seconds.
+        """
+        limit_s, step_s, failed_s = self.situation.settings.planner.max_entry_delay_s, _FIRST_STEP_S, 0.0
+        found, wanted_s = None, 0.0 if self.entry_taken else step_s
+        while found is None:
+            delay_s = self._free_from(min(wanted_s, limit_s))
+            if not failed_s < delay_s <= limit_s:
+                return None
+            found = self._after(delay_s, rejected)
+            if found is None:
+                failed_s, wanted_s, step_s = delay_s, delay_s + round(step_s), step_s * _STEP_GROWTH
+        soonest_s = found.delay_s
+        while failed_s and soonest_s - failed_s > _FIRST_STEP_S:
+            middle_s = (failed_s + soonest_s) // 2
+            delay_s = self._free_from(middle_s)
+            if delay_s >= soonest_s:
+                soonest_s = middle_s
+            elif sooner := self._after(delay_s, rejected):
+                found, soonest_s = sooner, delay_s
+            else:
+                failed_s = delay_s
+        return found
+
+    def propose(self, rejected: Sequence[Trajectory] = ()) -> Proposal:
+        """The best that can be done without touching another flight: step 2, and step 4 if that is in conflict."""
+        if self.entry_taken:
+            return self.delay(rejected) or self.search(rejected)
+        return self.or_delayed(self.search(rejected), rejected)
+
+    def or_delayed(self, proposal: Proposal, rejected: Sequence[Trajectory] = ()) -> Proposal:
+        """The proposal if it is clear, or if no delay helps; otherwise the delayed entry."""
+        later = self.delay(rejected) if proposal.burden[0] else None
+        if later is None:
+            return proposal
+        searched = tuple(step for step in proposal.steps if step.event == "search")
+        return Proposal(later.plan, searched + later.steps, later.delay_s, trace=later.trace)
+
+    @property
+    def entry_taken(self) -> bool:
+        """Whether the entry point itself is in conflict, so that no route on time can be clear."""
+        direct = self.request.direct
+        starts_s = [each.start_s for each in direct.losses] + [each.start_s for each in direct.intrusions]
+        return any(start_s <= self.time_s + 1e-6 for start_s in starts_s)
+
+    @cached_property
+    def _taken(self) -> list[tuple[float, float]]:
+        """The delays at which the entry point is in conflict, as spans in order of their start."""
+        situation, request = self.situation, self.request
+        end_s = self.time_s + situation.settings.planner.max_entry_delay_s + 1
+        entry = standing(request.direct.trajectory[0], self.time_s, end_s)
+        losses = situation.traffic.losses(request.flight.flight_id, entry, situation.search_minima)
+        spans = [(loss.start_s, loss.end_s) for loss in losses]
+        areas = (each for each in situation.airspace.intrusions(entry) if each.volume not in request.unavoidable)
+        spans += [(each.start_s, each.start_s + each.duration_s - 1e-3) for each in areas]
+        return sorted((start_s - self.time_s, end_s - self.time_s) for start_s, end_s in spans)
+
+    def _free_from(self, delay_s: float) -> float:
+        for start_s, end_s in self._taken:
+            if start_s - 1e-6 <= delay_s <= end_s:
+                delay_s = math.floor(end_s) + 1.0
+        return delay_s
+
+    def _entering(self, delay_s: float, rejected: Sequence[Trajectory] = (), generations: int | None = None) -> Request:
+        model, direct = changed(self.aircraft.model, time_s=self.time_s + delay_s), self.aircraft.direct.copy()
+        direct[:, TIME_S] += delay_s
+        return Request(self.situation, self.aircraft, model, direct, rejected, generations)
+
+    def _after(self, delay_s: float, rejected: Sequence[Trajectory]) -> Proposal | None:
+        request = self._entering(delay_s, rejected)
+        plan = self._best(request)
+        step = Step("delay", f"{delay_s:g} s, then {in_words(plan)}")
+        return Proposal(plan, (step,), delay_s, trace=request.trace) if plan.clear else None
+
+    def _best(self, request: Request) -> Plan:
+        """The direct link if it is clear, and otherwise the planner's route, tested here and not taken on trust."""
+        if request.direct.clear and not request.rejected:
+            return request.direct
+        before = request.evaluations
+        route = self._planner.plan(request)
+        self.evaluations += request.evaluations - before
+        plan = request.assess(route) if route else request.direct
+        if plan is None:
+            raise ValueError(
+                f"the planner's route for {request.flight.flight_id!r} has turns too tight to fly; "
+                "request.assess(route) returns None for such a route"
+            )
+        return plan

@@ -1,0 +1,1 @@
+"""The paper's searches on a grid: modGA and its rivals."""

@@ -1,0 +1,89 @@
+import math
+
+import pytest
+
+from rogena_sim import InputError
+from rogena_sim.formats.airspace import read_areas, read_sectors, select_areas
+from rogena_sim.model.settings import AreaRule, AreaSettings
+from tests.formats.airspace.samples import ARE, OPENAIR, SIGMETS, SLS
+from tests.support import WGS84, box, flight, fly, on_earth, write_areas
+
+NINE_S = 1748854800.0  # 2025-06-02 09:00 UTC
+
+
+def areas_of(tmp_path, text, encoding="utf-8"):
+    (tmp_path / "airspace").write_text(text, encoding)
+    return read_areas(tmp_path / "airspace")
+
+
+def square_nm(area):
+    return abs(WGS84.polygon_area_perimeter(*area.polygons[0][0].T)[0]) / 1852**2
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "cp1252", "utf-16"])
+def test_openair(encoding, tmp_path):
+    circle, quarter, zone, half = areas_of(tmp_path, OPENAIR, encoding)
+    assert (circle.lower_fl, circle.upper_fl, quarter.upper_fl, zone.lower_fl) == (245, math.inf, 25, 10)
+    assert (quarter.name, half.kind, half.start_s, half.end_s) == ("Schießplatz", "P", NINE_S, NINE_S + 7200)
+    assert (square_nm(circle), square_nm(quarter)) == pytest.approx((math.pi * 100, math.pi * 9), rel=0.002)
+    assert half.polygons[0][0][:, 1].min() == pytest.approx(50)  # clockwise from the west is the northern half
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("DC 10", "DC 53:10:00 N 009:00:00 E", "line 7: area 'TRA-Moor 1.*is no radius"),
+        ("AL FL245", "AL high", "line 4: area 'TRA-Moor 1.*cannot be read"),
+        ("AH 2500ft MSL", "AH GND", "line 9: area 'Schießplatz'.*not below"),
+    ],
+)
+def test_a_fault_in_openair_names_the_line_and_the_area(old, new, message, tmp_path):
+    with pytest.raises(InputError, match=message):
+        areas_of(tmp_path, OPENAIR.replace(old, new))
+
+
+def test_settings_pick_areas_and_give_them_hours(tmp_path):
+    def picked(**settings):
+        found = select_areas(areas_of(tmp_path, OPENAIR), AreaSettings(**settings), NINE_S, NINE_S + 100_000)
+        return [(area.kind, area.start_s - NINE_S) for area in found]
+
+    assert [kind for kind, _ in picked()] == ["R", "Q", "P"]
+    assert picked(names=("tra-moor",), hours=("10:00-11:00",)) == [("R", 3600), ("R", 90_000)]
+    rules = (AreaRule(kinds=("D",), hours=("23:00-01:00",)), AreaRule(names=("Sum*",)))
+    assert picked(rules=rules) == [("D", 14 * 3600), ("P", 0)]
+    with pytest.raises(InputError, match="nearest names are 'TRA-Moor 1"):
+        picked(names=("TRA-Mohr",))
+
+
+def test_sigmets(tmp_path):
+    bounded, undecoded = areas_of(tmp_path, SIGMETS)
+    assert (bounded.kind, bounded.lower_fl, bounded.upper_fl, bounded.start_s) == ("TS", 100, 380, NINE_S)
+    assert undecoded.upper_fl == math.inf
+    rows = [on_earth(flight("A", (7, 50.5), (10, 50.5), time_s=NINE_S))]
+    assert [fly(rows, name, tmp_path / "airspace").summary["intrusions"] for name in ("direct", "rogena")] == [1, 0]
+
+
+@pytest.mark.parametrize("base", ['"n/a"', "NaN", "39000"])
+def test_a_sigmet_with_an_unusable_base_starts_at_the_ground_and_says_so(base, tmp_path, caplog):
+    assert areas_of(tmp_path, SIGMETS)[0].lower_fl == 100
+    assert "usable base" not in caplog.text
+    assert areas_of(tmp_path, SIGMETS.replace('"base": 10000', f'"base": {base}'))[0].lower_fl == -math.inf
+    assert "usable base" in caplog.text
+
+
+def test_nest_sectors_take_the_levels_of_the_sls_and_refuse_a_missing_volume(tmp_path):
+    (tmp_path / "s.are").write_text(ARE)
+    (tmp_path / "s.sls").write_text(SLS)
+    (sector,) = read_sectors(tmp_path / "s.are")
+    assert (sector.name, sector.lower_fl, sector.upper_fl) == ("WEST", 245, math.inf)
+    assert sector.polygons[0][0].max(axis=0).tolist() == [9, 51]
+    (tmp_path / "s.sls").write_text(f"{SLS}EAST + HIGH 245 999\n")
+    with pytest.raises(InputError, match=r"s.sls, line 2: sector 'EAST'.*'HIGH' is not in"):
+        read_sectors(tmp_path / "s.sls")
+
+
+def test_a_hole_is_free_and_an_area_may_cross_the_date_line(tmp_path):
+    areas = write_areas(tmp_path / "a.json", ([box(177, 0, -177, 6), box(178, 2, -178, 4)], {}))
+    rows = [flight("HOLE", (179, 3), (-179, 3)), flight("RIM", (179, 1), (-179, 1))]
+    flights = fly(list(map(on_earth, rows)), "direct", areas).flights
+    assert flights.query("intrusions > 0")["flight_id"].tolist() == ["RIM"]

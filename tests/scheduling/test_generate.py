@@ -1,0 +1,39 @@
+from collections import Counter
+
+import pytest
+
+import rogena_sim
+from rogena_sim.formats.schedule.files import read_schedule
+from rogena_sim.scheduling.generate import generate
+from rogena_sim.scheduling.recipe import Recipe
+from tests.support import command
+
+
+def test_the_seed_decides_the_schedule():
+    assert generate(Recipe(seed=1)) == generate(Recipe(seed=1)) != generate(Recipe(seed=2))
+
+
+def test_the_fleet_mix_and_the_daily_profile(tmp_path):
+    words = ("--flights", 4000, "--hours", 24, "--start", "2025-01-01T00:00Z", "--profile", "0,1,3,0")
+    command("generate", "-o", tmp_path / "day.csv", *words, "--fleet", "A320=9,AT76=1")
+    flights = read_schedule(tmp_path / "day.csv").flights
+    assert Counter(each.entry_time_s % 86_400 // 21_600 for each in flights) == pytest.approx({1: 1000, 2: 3000}, 0.1)
+    assert Counter(each.aircraft_type for each in flights) == pytest.approx({"A320": 3600, "AT76": 400}, 0.15)
+    assert max(max(each.entry_fl, each.exit_fl) for each in flights if each.aircraft_type == "AT76") <= 250
+
+
+def test_every_pair_of_a_circle_meets(tmp_path):
+    command("generate", "-o", tmp_path / "day.csv", "--pattern", "circle", "--flights", 8, "--fleet", "A320,B77W")
+    assert rogena_sim.simulate(tmp_path / "day.csv", planner="direct").summary["losses"] == 8 * 7 / 2
+
+
+def test_two_flows_cross_at_their_angle(tmp_path):
+    command("generate", "-o", tmp_path / "day.csv", "--pattern", "flows", "--angle", 60, "--level", 350, "--planar")
+    angles = rogena_sim.simulate(tmp_path / "day.csv", planner="direct").conflicts["angle_deg"]
+    assert set(angles.round()) - {0} == {60}
+
+
+def test_a_bad_option_is_refused(tmp_path):
+    said = command("generate", "-o", tmp_path / "day.csv", "--flights", 0, "--pattern", "star", status=2).stderr
+    assert "--flights is 0" in said
+    assert "no pattern 'star'" in said
