@@ -10,12 +10,13 @@ from typing import Annotated
 
 import typer
 
+from rogena_sim.cli.capacity import capacity
 from rogena_sim.cli.console import console
 from rogena_sim.cli.export import export
 from rogena_sim.cli.generate import generate
 from rogena_sim.cli.paper import paper
 from rogena_sim.cli.run import report, run, settings
-from rogena_sim.cli.studies import capacity, sweep
+from rogena_sim.cli.studies import sweep
 from rogena_sim.cli.tracks import import_tracks
 from rogena_sim.model.errors import InputError
 from rogena_sim.model.version import VERSION

@@ -16,6 +16,7 @@ from rogena_sim.model.plane import Plane
 from rogena_sim.model.settings import FlightSettings
 from rogena_sim.model.trajectory import ALTITUDE_FT, FLOWN_NM, TIME_S, X_NM, Y_NM, Route, Trajectory, Waypoint
 from rogena_sim.model.units import FT_PER_FL, FT_PER_NM, GRAVITY_MPS2, M_PER_NM, MPS_PER_KT, S_PER_HOUR
+from rogena_sim.model.wind import WindField
 
 _PREFERENCE = {"heavy": 3.0, "medium": 2.0, "light": 1.0}
 _MARGIN = 0.99  # chords and pieces of constant speed must keep within the limits too
@@ -81,7 +82,15 @@ def continuing(model: FlightModel, flown: Trajectory) -> FlightModel:
 class Fleet:
     """Makes the aircraft of one run, and flies routes for them. Times count from `origin_s`."""
 
-    def __init__(self, source: PerformanceSource, plane: Plane, settings: FlightSettings, origin_s: float) -> None:
+    def __init__(
+        self,
+        source: PerformanceSource,
+        plane: Plane,
+        settings: FlightSettings,
+        origin_s: float,
+        wind: WindField | None = None,
+    ) -> None:
+        self.wind = wind
         self.plane, self.origin_s = plane, origin_s
         self._source = source
         self._sound_kt = np.array(mach_to_tas_kt(1.0, ALTITUDES_FT))

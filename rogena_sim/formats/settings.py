@@ -12,16 +12,8 @@ from typing import Any, NamedTuple
 
 from rogena_sim.formats.files.text import read_text
 from rogena_sim.model.errors import Fault, InputError
+from rogena_sim.model.presets import PRESETS
 from rogena_sim.model.settings import AreaRule, Settings
-
-PRESETS: dict[str, dict[str, Any]] = {
-    "paper": {
-        "separation.upper_above_fl": 300,
-        "planner.name": "modga",
-        "planner.manoeuvres": ["lateral", "level", "hold"],
-        "planner.max_entry_delay_s": 0,
-    }
-}
 
 
 class Choice(NamedTuple):

@@ -12,16 +12,25 @@ class Position(NamedTuple):
 
 
 class FiledPoint(NamedTuple):
-    """A point of a filed route. The same position twice in a row is a hold."""
+    """A point of a filed route. The same position twice in a row is a hold.
+
+    `after_s` is how long after its entry a recorded flight passed the point.
+    """
 
     position: Position
     fl: float | None = None
     speed_kt: float | None = None
+    after_s: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Flight:
-    """One row of a schedule. `entry_time_s` counts from 1970-01-01 UTC, the day of a schedule without dates."""
+    """One row of a schedule. `entry_time_s` counts from 1970-01-01 UTC, the day of a schedule without dates.
+
+    A recorded flight has a `duration_s` from entry to exit. If it is `paced`, `speed_kt` is its mean airspeed along
+    its recorded route, and it flies its type's speeds by level, scaled to that. With `fixed_route` it flies its way
+    points under every planner, and may leave where it entered.
+    """
 
     flight_id: str
     entry_time_s: float
@@ -42,6 +51,9 @@ class Flight:
     callsign: str = ""
     origin: str = ""
     destination: str = ""
+    duration_s: float | None = None
+    paced: bool = False
+    fixed_route: bool = False
 
 
 @dataclass(frozen=True)

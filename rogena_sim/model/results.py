@@ -39,6 +39,13 @@ class Event(NamedTuple):
     detail: str = ""
 
 
+class Slot(NamedTuple):
+    """How long flow regulation holds a flight's entry back, and the sector that this is charged to."""
+
+    delay_s: float
+    sector: str
+
+
 class Manoeuvres(NamedTuple):
     """What a route asks for beyond the direct link."""
 

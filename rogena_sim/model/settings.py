@@ -31,6 +31,31 @@ class PlannerSettings:
     buffer_nm: Annotated[float, Interval(ge=0, le=50)] = 0.0
     max_level_change_ft: Annotated[float, Interval(ge=1000, le=20_000)] = 4000.0
     max_speed_change: Annotated[float, Interval(gt=0, le=0.3)] = 0.06
+    replan: bool = True
+    caution: Annotated[float, Interval(ge=0, le=5)] = 1.0
+
+
+@dataclass(frozen=True)
+class RuleSettings:
+    """Limits on routes that real airspace has."""
+
+    stay_inside: bool = False
+    enter_on_track: bool = False
+    own_levels: bool = False
+
+
+@dataclass(frozen=True)
+class WindSettings:
+    """One wind for all places and levels; or, with `at`, the one moment to take from a wind file."""
+
+    from_deg: Annotated[float, Interval(ge=0, le=360)] = 0.0
+    speed_kt: Annotated[float, Interval(ge=0, le=300)] = 0.0
+    at: str = ""
+
+
+@dataclass(frozen=True)
+class FlowSettings:
+    regulate: bool = False
 
 
 @dataclass(frozen=True)
@@ -131,14 +156,16 @@ class ScheduleSettings:
     """What a schedule file may leave open."""
 
     date_order: Literal["", "day-first", "month-first"] = ""
+    time_format: Literal["", "seconds", "hhmm", "hhmmss"] = ""
     timezone: str = "UTC"
     encoding: str = ""
 
 
 @dataclass(frozen=True)
 class WorkloadSettings:
-    """Controller task times."""
+    """Controller task times. `factor` multiplies them all."""
 
+    factor: Annotated[float, Interval(gt=0, le=100)] = 1.0
     entry_s: Annotated[float, Interval(ge=0, le=3600)] = 15.0
     exit_s: Annotated[float, Interval(ge=0, le=3600)] = 10.0
     monitor_s_per_min: Annotated[float, Interval(ge=0, le=60)] = 2.0
@@ -158,6 +185,9 @@ class Settings:
     seed: Annotated[int, Interval(ge=0, lt=2**63)] = 0
     separation: SeparationSettings = SeparationSettings()
     planner: PlannerSettings = PlannerSettings()
+    rules: RuleSettings = RuleSettings()
+    wind: WindSettings = WindSettings()
+    flow: FlowSettings = FlowSettings()
     cost: CostSettings = CostSettings()
     genetic: GeneticSettings = GeneticSettings()
     rivals: RivalSettings = RivalSettings()

@@ -1,7 +1,7 @@
 """The simulation: a source that releases flights, a planner that each entry triggers, and a process for each flight."""
 
 from collections import deque
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,7 +13,7 @@ from rogena_sim.flying.filed import fly_filed
 from rogena_sim.flying.fleet import Aircraft, Fleet
 from rogena_sim.model.area import Area
 from rogena_sim.model.flight import Schedule
-from rogena_sim.model.results import Event, FlownFlight, Loss, Outcome, Recorder
+from rogena_sim.model.results import Event, FlownFlight, Loss, Outcome, Recorder, Slot
 from rogena_sim.model.settings import Settings
 from rogena_sim.model.trajectory import TIME_S
 from rogena_sim.planning.controller import Automatic, Controller
@@ -58,6 +58,8 @@ class Simulation:
         planner: Planner | None = None,
         controller: Controller | None = None,
         on_assign: Callable[[Assignment], None] | None = None,
+        region: Sequence[Area] = (),
+        slots: Mapping[str, Slot] | None = None,
     ) -> None:
         self._flights, self._recorder, self._on_assign = schedule.flights, recorder, on_assign
         ends = np.array([(*flight.entry, *flight.exit) for flight in schedule.flights]).reshape(-1, 2)
