@@ -1,8 +1,10 @@
 """Which reader an airspace file goes to."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
+from rogena_sim.formats.airspace.names import named
 from rogena_sim.formats.files.text import read_text
 from rogena_sim.model.area import Area
 from rogena_sim.model.errors import Fault, InputError
@@ -24,7 +26,22 @@ def read_areas(path: Path, planar: bool = False) -> list[Area]:
     return openair.parse(text, path)
 
 
-def read_sectors(path: Path, planar: bool = False) -> list[Area]:
+def read_sectors(path: Path, planar: bool = False, names: Sequence[str] = ()) -> list[Area]:
+    """The sectors of an airspace file: all, or those that one of the `names` matches."""
+    return named(_sectors(path, planar), names, "sector", str(path))
+
+
+def read_region(path: Path, planar: bool = False, name: str = "") -> list[Area]:
+    """The areas that make up a region: all in the file, or those that `name` matches. Commas part several names."""
+    areas = _sectors(path, planar)
+    if not areas:
+        raise InputError(Fault("this file has no polygon", "Give the region's outline", str(path)))
+    is_one_name = any(area.name.casefold() == name.casefold() for area in areas)
+    names = [name] if is_one_name else [part for part in name.split(",") if part.strip()]
+    return named(areas, names, "region", str(path))
+
+
+def _sectors(path: Path, planar: bool) -> list[Area]:
     """The sectors of a GeoJSON file, or of a pair of NEST files, given either the .are or the .sls."""
     from rogena_sim.formats.airspace import geojson, nest
 

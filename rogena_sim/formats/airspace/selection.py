@@ -1,16 +1,14 @@
 """Which areas a run avoids, and when."""
 
-import difflib
 import logging
 import math
-import re
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
-from fnmatch import fnmatchcase
 
 from rogena_sim.formats.airspace.hours import Span, merged, on_each_day, parse_hours
-from rogena_sim.formats.airspace.reading import OptionalArea, refusal, shown, some_of
+from rogena_sim.formats.airspace.names import named
+from rogena_sim.formats.airspace.reading import OptionalArea, refusal, some_of
 from rogena_sim.formats.airspace.writing import iso_time
 from rogena_sim.model import limits
 from rogena_sim.model.area import Area
@@ -82,37 +80,7 @@ def _matching(areas: Sequence[Area], rule: AreaRule) -> list[Area]:
         if not of_kind:
             raise refusal(problem, cure)
         _log.warning("Among those given, %s. %s.", problem, cure)
-    words = {area.name: _words(area.name) for area in of_kind}
-    named = {pattern: _named(words, pattern) for pattern in rule.names}
-    if missing := [pattern for pattern, names in named.items() if not names]:
-        raise InputError(_no_such_name(pattern, words, bool(kinds)) for pattern in missing)
-    names = set().union(*named.values())
-    return [area for area in of_kind if not rule.names or area.name in names]
-
-
-def _words(text: str) -> str:
-    return " ".join(re.findall(r"(?:[^\W_]|[*?])+", text.casefold()))
-
-
-def _named(words: dict[str, str], pattern: str) -> set[str]:
-    """The names that equal the pattern or, if none does, that hold it as whole words."""
-    equal = {name for name in words if name.casefold() == pattern.strip().casefold()}
-    wanted = f"* {_words(pattern)} *"
-    return equal or {name for name, own in words.items() if fnmatchcase(f" {own} ", wanted)}
-
-
-def _no_such_name(pattern: str, words: dict[str, str], by_kind: bool) -> Fault:
-    wanted = _words(pattern)
-    length = len(wanted.split())
-
-    def likeness(name: str) -> float:
-        own = words[name].split()
-        runs = [" ".join(own[start : start + length]) for start in range(len(own))]
-        return max(difflib.SequenceMatcher(None, wanted, run).ratio() for run in (*runs, words[name]))
-
-    nearest = sorted(words, key=likeness, reverse=True)[:3]
-    problem = f"no area {'of those kinds ' if by_kind else ''}has a name that matches {shown(pattern)}"
-    return Fault(problem, f"The nearest names are {some_of(nearest)}; * stands for any text")
+    return named(of_kind, rule.names, "area of those kinds" if kinds else "area")
 
 
 def _by_kind(areas: Iterable[Area]) -> str:

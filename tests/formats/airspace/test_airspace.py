@@ -3,7 +3,7 @@ import math
 import pytest
 
 from rogena_sim import InputError
-from rogena_sim.formats.airspace import read_areas, read_sectors, select_areas
+from rogena_sim.formats.airspace import read_areas, read_region, read_sectors, select_areas
 from rogena_sim.model.settings import AreaRule, AreaSettings
 from tests.formats.airspace.samples import ARE, OPENAIR, SIGMETS, SLS
 from tests.support import WGS84, box, flight, fly, on_earth, write_areas
@@ -87,3 +87,15 @@ def test_a_hole_is_free_and_an_area_may_cross_the_date_line(tmp_path):
     rows = [flight("HOLE", (179, 3), (-179, 3)), flight("RIM", (179, 1), (-179, 1))]
     flights = fly(list(map(on_earth, rows)), "direct", areas).flights
     assert flights.query("intrusions > 0")["flight_id"].tolist() == ["RIM"]
+
+
+def test_sectors_and_regions_are_picked_by_name(tmp_path):
+    names = ["LSAZM1", "LSAZM2", "LSAGL1", "LSAS FIR", "LSASUIR", "Nord, upper"]
+    path = write_areas(tmp_path / "a.json", *(([box(8, 46, 9, 47)], {"name": name}) for name in names))
+    assert [area.name for area in read_sectors(path, names=["lsazm*", "LSAGL1"])] == names[:3]
+    assert [area.name for area in read_region(path, name="LSAS")] == ["LSAS FIR"]
+    assert [area.name for area in read_region(path, name="LSAS*,LSAGL1")] == names[2:5]
+    assert [area.name for area in read_region(path, name="Nord, upper")] == ["Nord, upper"]
+    assert len(read_region(path)) == len(names)
+    with pytest.raises(InputError, match=r"a.json: no sector .* 'LSAZN1'. The nearest names are 'LSAZM1'"):
+        read_sectors(path, names=["LSAZN1"])

@@ -1,0 +1,48 @@
+"""Picking areas by name: in whole words and any letter case, with * for any text."""
+
+import difflib
+import re
+from collections.abc import Sequence
+from fnmatch import fnmatchcase
+
+from rogena_sim.formats.airspace.reading import shown, some_of
+from rogena_sim.model.area import Area
+from rogena_sim.model.errors import Fault, InputError
+
+
+def named(areas: Sequence[Area], patterns: Sequence[str], what: str = "area", file: str = "") -> list[Area]:
+    """The areas that a pattern matches, or all if there is no pattern. Every pattern has to match something."""
+    if not patterns:
+        return list(areas)
+    words = {area.name: _words(area.name) for area in areas}
+    matches = {pattern: _matches(words, pattern) for pattern in patterns}
+    if missing := [pattern for pattern, names in matches.items() if not names]:
+        raise InputError(_no_such_name(pattern, words, what, file) for pattern in missing)
+    names = set().union(*matches.values())
+    return [area for area in areas if area.name in names]
+
+
+def _words(text: str) -> str:
+    return " ".join(re.findall(r"(?:[^\W_]|[*?])+", text.casefold()))
+
+
+def _matches(words: dict[str, str], pattern: str) -> set[str]:
+    """The names that equal the pattern or, if none does, that hold it as whole words."""
+    equal = {name for name in words if name.casefold() == pattern.strip().casefold()}
+    wanted = f"* {_words(pattern)} *"
+    return equal or {name for name, own in words.items() if fnmatchcase(f" {own} ", wanted)}
+
+
+def _no_such_name(pattern: str, words: dict[str, str], what: str, file: str) -> Fault:
+    wanted = _words(pattern)
+    length = len(wanted.split())
+
+    def likeness(name: str) -> float:
+        own = words[name].split()
+        runs = [" ".join(own[start : start + length]) for start in range(len(own))]
+        return max(difflib.SequenceMatcher(None, wanted, run).ratio() for run in (*runs, words[name]))
+
+    nearest = sorted(words, key=likeness, reverse=True)[:3]
+    problem = f"no {what} has a name that matches {shown(pattern)}"
+    cure = f"The nearest names are {some_of(nearest)}; * stands for any text, and 'rogena-sim areas FILE' lists all"
+    return Fault(problem, cure if nearest else "The file holds no polygon", file)
