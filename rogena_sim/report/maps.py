@@ -6,17 +6,14 @@ import numpy as np
 import shapely
 from matplotlib.collections import LineCollection
 from matplotlib.colors import LinearSegmentedColormap
-from matplotlib.patches import PathPatch
-from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.units import Floats
-from rogena_sim.report.figures import AMBER, BLUE, FAINT, GREY, INK, RED, Picture, legend_below, literal, panels
+from rogena_sim.report.figures import AMBER, BLUE, GREY, INK, RED, Picture, legend_below
+from rogena_sim.report.map_axes import airports_of, draw_outlines, map_panels, view_of
 from rogena_sim.report.sectors import SectorSource, Volume, sectors_of, volumes_of
-from rogena_sim.separation.outlines import rings
 
-_MOST_NAMES = 20
 _HEAT = LinearSegmentedColormap.from_list("heat", ["#dbe9f6", "#5b9bd0", "#0b2f5e"])
 
 
@@ -37,55 +34,20 @@ def draw_by_outcome(axes: Any, run: Run, lines: dict[str, Floats]) -> None:
 
 
 def _base_map(run: Run, sectors: SectorSource) -> tuple[Picture, Any]:
-    points = run.trajectories[["x_nm", "y_nm"]].to_numpy()
-    centre, span = (points.max(axis=0) + points.min(axis=0)) / 2, np.ptp(points, axis=0)
-    shape = float(np.clip(span[1] / max(span[0], 1e-6), 0.35, 0.72))
-    half = 0.54 * max(span[0], span[1] / shape) * np.array([1, shape])
-    picture, (axes,) = panels(1, 1, 9 * shape + 0.9)
-    axes.set(xlim=(centre[0] - half[0], centre[0] + half[0]), ylim=(centre[1] - half[1], centre[1] + half[1]))
-    axes.set(aspect="equal", xlabel="NM", ylabel="NM")
-    if not run.plane.flat:
-        _graticule(axes, run, centre, half)
-    view = shapely.box(*(centre - half), *(centre + half))
-    areas = volumes_of(run.areas, run)
-    _outlines(axes, areas, view, "restricted area", facecolor=(AMBER, 0.16), edgecolor=AMBER)
-    of_sectors = [volume for sector in sectors_of(run, sectors) for volume in sector.volumes]
-    _outlines(axes, of_sectors, view, "sector", facecolor="none", edgecolor=INK, linestyle="--", linewidth=0.8)
+    areas = _by_name(volumes_of(run.areas, run))
+    outlines = _by_name([volume for sector in sectors_of(run, sectors) for volume in sector.volumes])
+    view = view_of(run.trajectories[["x_nm", "y_nm"]].to_numpy(), [*areas.values(), *outlines.values()])
+    picture, (axes,) = map_panels(run.plane, view, airports_of(run))
+    draw_outlines(axes, areas, "restricted area", facecolor=(AMBER, 0.16), edgecolor=AMBER)
+    draw_outlines(axes, outlines, "sector", facecolor="none", edgecolor=INK, linestyle="--", linewidth=0.8)
     return picture, axes
 
 
-def _graticule(axes: Any, run: Run, centre: Floats, half: Floats) -> None:
-    x, y = np.meshgrid(*(np.linspace(centre[axis] - half[axis], centre[axis] + half[axis], 60) for axis in (0, 1)))
-    longitude, latitude = run.plane.on_earth(x, y)
-    longitude = (longitude - run.plane.longitude + 180) % 360 - 180 + run.plane.longitude
-    axes.grid(False)
-    for degrees, sides, edge in ((longitude, "EW", 2), (latitude, "NS", (slice(None), 2))):
-        if np.ptp(degrees) < 180:  # around a pole, meridians have no order
-            lines = axes.contour(x, y, degrees, MaxNLocator(6).tick_values(degrees.min(), degrees.max()), colors=FAINT)
-            lines.set(linewidth=0.7, linestyle="-", zorder=0)
-            for level in lines.levels[(degrees[edge].min() < lines.levels) & (lines.levels < degrees[edge].max())]:
-                order, signed = np.argsort(degrees[edge]), (level + 180) % 360 - 180
-                at = (np.interp(level, degrees[edge][order], axis[edge][order]) for axis in (x, y))
-                axes.text(
-                    *at, f"{abs(signed):g}°{sides[int(signed < 0)]}", color=GREY, size=8, ha="center", va="center"
-                )
-
-
-def _outlines(axes: Any, volumes: list[Volume], view: Any, label: str, **style: Any) -> None:
-    by_name: dict[str, list[Any]] = {}
+def _by_name(volumes: list[Volume]) -> dict[str, Any]:
+    parts: dict[str, list[Any]] = {}
     for area, shape in volumes:
-        by_name.setdefault(area.name, []).append(shape)
-    shapes = {name: shapely.union_all(each) for name, each in by_name.items()}
-    shapes = {name: shape for name, shape in shapes.items() if shape.intersects(view)}
-    taken: list[Any] = []
-    for index, (name, shape) in enumerate(shapes.items()):
-        path = Path.make_compound_path(*(Path(ring, closed=True) for ring in rings(shape)))
-        axes.add_patch(PathPatch(path, label=None if index else label, zorder=3, **style))
-        spot = shape.intersection(view).representative_point()
-        if len(taken) < _MOST_NAMES and all(spot.distance(other) > view.length / 30 for other in taken):
-            taken.append(spot)
-            backing = {"facecolor": "white", "alpha": 0.75, "edgecolor": "none", "pad": 1.5}
-            axes.text(spot.x, spot.y, literal(name), size=8, ha="center", va="center", bbox=backing, zorder=6)
+        parts.setdefault(area.name, []).append(shape)
+    return {name: shapely.union_all(each) for name, each in parts.items()}
 
 
 def _mark_losses(axes: Any, run: Run) -> None:
