@@ -9,7 +9,6 @@ from rogena_sim.model.results import Slot
 from rogena_sim.model.units import S_PER_HOUR
 
 _ROUNDING_S = 1e-4  # two entries this much less than an hour apart are an hour apart
-_ON_TIME = Slot(0.0, "")
 
 
 class Entry(NamedTuple):
@@ -61,67 +60,76 @@ def _within_an_hour(times_s: Sequence[float]) -> Iterator[tuple[float, float, in
 
 
 class _Regulation:
-    """The slots given so far, and the entries that they book."""
+    """The delays given so far, in the order in which flights were first served, and the entries that they book."""
 
     def __init__(self, capacities_per_h: Mapping[str, float]) -> None:
-        self.slots: dict[str, Slot] = {}
+        self.delays_s: dict[str, float] = {}
         self._bookings = {sector: _Bookings(capacity) for sector, capacity in capacities_per_h.items()}
         self._planned_s: dict[str, dict[str, list[float]]] = {}
+        self._held_for: dict[str, str] = {}
 
     def serve(self, entry: Entry) -> None:
         """Book one more entry of a flight. If it has to wait for it, its other entries move along."""
-        slot = self.slots.get(entry.flight_id, _ON_TIME)
-        planned_s = self._planned_s.setdefault(entry.flight_id, {})
-        self._cancel(entry.flight_id)
-        planned_s.setdefault(entry.sector, []).append(entry.time_s)
-        self._book(entry.flight_id, self._first_free(planned_s, slot))
-
-    def improve(self, flight_id: str) -> bool:
-        """Move a flight up into room that others have left. Returns whether there was any."""
-        held = self.slots[flight_id]
+        flight_id = entry.flight_id
+        held_s = self.delays_s.setdefault(flight_id, 0.0)
+        planned_s = self._planned_s.setdefault(flight_id, {})
         self._cancel(flight_id)
-        free = self._first_free(self._planned_s[flight_id], _ON_TIME)
-        sooner = free.delay_s < held.delay_s
-        self._book(flight_id, free if sooner else held)
-        return sooner
+        planned_s.setdefault(entry.sector, []).append(entry.time_s)
+        self._book(flight_id, self._first_free_s(planned_s, held_s))
+        if self.delays_s[flight_id] > held_s:
+            self._held_for[flight_id] = entry.sector
 
-    def _first_free(self, planned_s: Mapping[str, Sequence[float]], slot: Slot) -> Slot:
-        """The first slot from this one on, in whole seconds, for which every sector has room."""
+    def move_up(self, flight_id: str) -> bool:
+        """Move a flight up into room that others have left. Returns whether there was any."""
+        held_s = self.delays_s[flight_id]
+        self._cancel(flight_id)
+        self._book(flight_id, min(self._first_free_s(self._planned_s[flight_id]), held_s))
+        return self.delays_s[flight_id] < held_s
+
+    def slot(self, flight_id: str) -> Slot:
+        """A held flight's delay, charged to the sector that on its own would hold it longest."""
+        self._cancel(flight_id)
+        alone_s = {
+            sector: self._first_free_s({sector: times_s}) for sector, times_s in self._planned_s[flight_id].items()
+        }
+        self._book(flight_id, self.delays_s[flight_id])
+        most_penalising = max(alone_s, key=lambda sector: (alone_s[sector], sector == self._held_for[flight_id]))
+        return Slot(self.delays_s[flight_id], most_penalising)
+
+    def _first_free_s(self, planned_s: Mapping[str, Sequence[float]], delay_s: float = 0.0) -> float:
+        """The least delay from this one on, in whole seconds, with which each of these sectors has room."""
         while True:
-            waits_s = {
-                sector: self._bookings[sector].wait_s([time_s + slot.delay_s for time_s in times_s])
+            wait_s = max(
+                self._bookings[sector].wait_s([time_s + delay_s for time_s in times_s])
                 for sector, times_s in planned_s.items()
-            }
-            most_penalising = max(waits_s, key=waits_s.__getitem__)
-            if not waits_s[most_penalising]:
-                return slot
-            whole_s = max(math.ceil(waits_s[most_penalising] - _ROUNDING_S), 1)
-            slot = Slot(slot.delay_s + whole_s, most_penalising)
+            )
+            if not wait_s:
+                return delay_s
+            delay_s += max(math.ceil(wait_s - _ROUNDING_S), 1)
 
-    def _book(self, flight_id: str, slot: Slot) -> None:
-        self.slots[flight_id] = slot
+    def _book(self, flight_id: str, delay_s: float) -> None:
+        self.delays_s[flight_id] = delay_s
         for sector, times_s in self._planned_s[flight_id].items():
             for time_s in times_s:
-                self._bookings[sector].add(time_s + slot.delay_s)
+                self._bookings[sector].add(time_s + delay_s)
 
     def _cancel(self, flight_id: str) -> None:
         for sector, times_s in self._planned_s[flight_id].items():
             for time_s in times_s:
-                self._bookings[sector].remove(time_s + self.slots[flight_id].delay_s)
+                self._bookings[sector].remove(time_s + self.delays_s[flight_id])
 
 
 def allot_slots(entries: Iterable[Entry], capacities_per_h: Mapping[str, float]) -> dict[str, Slot]:
     """The slots of the flights that must wait, so that no 60 minutes hold more entries than a sector's capacity.
 
-    Entries are served in order of their planned time at the sector. A flight has one delay for all its sectors, and
-    it is charged to the sector that has room last. A flight held for one sector frees room in its others, so held
-    flights then move up, in the same order, until none can.
+    Entries are served in order of their planned time at the sector. A flight has one delay for all its sectors. One
+    that is held for a sector frees room in its others, so held flights then move up, in the same order, until none can.
     """
     regulation = _Regulation(capacities_per_h)
     for entry in sorted(each for each in entries if each.sector in capacities_per_h):
         regulation.serve(entry)
     while True:
-        held = {flight_id: slot for flight_id, slot in regulation.slots.items() if slot.delay_s}
-        moved = [flight_id for flight_id in held if regulation.improve(flight_id)]
+        held = [flight_id for flight_id, delay_s in regulation.delays_s.items() if delay_s]
+        moved = [flight_id for flight_id in held if regulation.move_up(flight_id)]
         if not moved:
-            return {flight_id: regulation.slots[flight_id] for flight_id in held}
+            return {flight_id: regulation.slot(flight_id) for flight_id in held}

@@ -68,5 +68,6 @@ def test_no_sector_is_overloaded_and_no_flight_could_go_sooner(seed):
     assert list(overloaded({}))
     assert not list(overloaded(slots))
     for name, slot in slots.items():
-        assert slot.sector in overloaded(slots | {name: Slot(slot.delay_s - 1, "")})
+        assert slot.sector in overloaded(slots | {name: Slot(0, "")})
+        assert list(overloaded(slots | {name: Slot(slot.delay_s - 1, "")}))
         assert list(overloaded(slots | {name: Slot(draw.randrange(int(slot.delay_s)), "")}))
