@@ -7,7 +7,8 @@ from rogena_sim.model.units import FT_PER_FL
 
 def beyond_envelope(aircraft: Aircraft) -> str:
     """What lies outside the type's envelope, in words; empty if nothing does."""
-    flight, performance = aircraft.flight, aircraft.performance
+    flight = aircraft.flight
+    performance = aircraft.performance
     levels = [fl for fl in (flight.entry_fl, flight.exit_fl, flight.cruise_fl) if fl is not None]
     notes = []
     if max(levels) * FT_PER_FL > performance.ceiling_ft:

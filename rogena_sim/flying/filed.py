@@ -20,7 +20,7 @@ def fly_filed(fleet: Fleet, aircraft: Aircraft) -> tuple[Route, Trajectory]:
     ]
     model = changed(aircraft.model, lenient=True)
     if any(point.fl is not None for point in filed):
-        model = changed(model, own_ft=model.intent["exit_ft"], sinks=False)
+        model = changed(model, own_ft=model.intent.exit_ft, sinks=False)
     if any(point.speed_kt is not None for point in filed):
         model = changed(model, steady=True)
     for kept in range(len(route), 0, -1):

@@ -8,10 +8,10 @@ import math
 from typing import NamedTuple
 
 from rogena_sim.flying.own_table import band_of, value_at
-from rogena_sim.flying.records import CLIMB_NM, DESCENT_NM, STEEP_CLIMB_NM, STEEP_DESCENT_NM
+from rogena_sim.flying.records import CLIMB_NM, DESCENT_NM, STEEP_CLIMB_NM, STEEP_DESCENT_NM, Intent, Leg, State
 from rogena_sim.flying.speeds import pace
 from rogena_sim.flying.table import CLIMB_KT, DESCENT_KT, ROW_FT
-from rogena_sim.model.compiled import Record, Records, inlined, kernel
+from rogena_sim.model.compiled import Records, inlined, kernel
 from rogena_sim.model.units import Floats
 
 
@@ -53,23 +53,24 @@ def _slope(table: Floats, altitude_ft: float, goal_ft: float, due_nm: float, spe
 
 
 @inlined
-def _free_slope(table: Floats, state: Record, goal_ft: float, column: int) -> Slope:
+def _free_slope(table: Floats, state: State, goal_ft: float, column: int) -> Slope:
     ratio = state.speed_kt / value_at(table, column, state.altitude_ft)
     return _slope(table, state.altitude_ft, goal_ft, math.inf, ratio)
 
 
 @inlined
 def next_slope(
-    intent: Record, table: Floats, legs: Records, leg_count: int, leg: Record, state: Record, leeway_nm: float
+    intent: Intent, table: Floats, legs: Records[Leg], leg_count: int, leg: Leg, state: State, leeway_nm: float
 ) -> Slope:
     """What to do next. A climb or descent that falls due within `leeway_nm` begins now."""
-    altitude_ft, until_climb_nm = state.altitude_ft, math.inf
+    altitude_ft = state.altitude_ft
+    until_climb_nm = math.inf
     if altitude_ft < intent.exit_ft:
         end_nm = legs[leg_count - 1].end_nm
         ratio = pace(table, CLIMB_KT, legs, leg, state, end_nm)
         until_climb_nm = end_nm - state.along_nm - ratio * _span_nm(table, CLIMB_NM, altitude_ft, intent.exit_ft)
         if state.hurried or until_climb_nm <= leeway_nm:
-            state.hurried = 1
+            state.hurried = True
             return _slope(table, altitude_ft, intent.exit_ft, end_nm - state.along_nm, ratio)
     wanted_ft = intent.own_ft if math.isnan(leg.level_ft) else leg.level_ft
     limit = legs[leg.limit]

@@ -4,7 +4,7 @@ import math
 
 from rogena_sim.flying.levels import Slope, next_slope
 from rogena_sim.flying.own_table import band_mean, band_of, value_at
-from rogena_sim.flying.records import FlightModel, Workspace
+from rogena_sim.flying.records import FlightModel, Intent, Leg, State, Vertex, Workspace
 from rogena_sim.flying.speeds import ramped_kt, speed_reach_nm, wanted_kt
 from rogena_sim.flying.table import (
     CLIMB_FPM,
@@ -20,7 +20,7 @@ from rogena_sim.flying.table import (
     MAX_DESCENT_FPM,
 )
 from rogena_sim.flying.track import CHORD_RAD, stretch, true_nm, turned
-from rogena_sim.model.compiled import Record, Records, inlined, kernel
+from rogena_sim.model.compiled import Records, inlined, kernel
 from rogena_sim.model.trajectory import ALTITUDE_FT, FLOWN_NM, FUEL_KG, HOLDING, TIME_S, TOWARDS, X_NM, Y_NM
 from rogena_sim.model.units import S_PER_HOUR, Floats
 
@@ -30,11 +30,15 @@ _OFF_SPEED_FUEL = 4.0  # fuel for each mile rises by this times the square of a 
 
 
 @inlined
-def _mark(path: Floats, state: Record, x: float, y: float, towards: int, holding: int) -> None:
+def _mark(path: Floats, state: State, x: float, y: float, towards: int, holding: int) -> None:
     row = min(state.points, len(path) - 1)
-    path[row, TIME_S], path[row, X_NM], path[row, Y_NM], path[row, ALTITUDE_FT] = state.time_s, x, y, state.altitude_ft
-    path[row, FLOWN_NM], path[row, FUEL_KG] = state.along_nm + state.held_nm, state.fuel_kg
-    path[row, TOWARDS], path[row, HOLDING] = towards, holding
+    path[row, TIME_S] = state.time_s
+    path[row, X_NM], path[row, Y_NM] = x, y
+    path[row, ALTITUDE_FT] = state.altitude_ft
+    path[row, FLOWN_NM] = state.along_nm + state.held_nm
+    path[row, FUEL_KG] = state.fuel_kg
+    path[row, TOWARDS] = towards
+    path[row, HOLDING] = holding
     state.points = row + 1
 
 
@@ -44,7 +48,7 @@ def _speed_column(slope: Slope, altitude_ft: float) -> int:
 
 
 @inlined
-def _change_level(table: Floats, state: Record, goal_ft: float, change_ft: float, minutes: float) -> float:
+def _change_level(table: Floats, state: State, goal_ft: float, change_ft: float, minutes: float) -> float:
     """Move towards the goal, no faster than the type can. Returns the fuel flow, which follows the rate."""
     up = goal_ft > state.altitude_ft
     sign = 1.0 if up else -1.0
@@ -63,16 +67,18 @@ def _change_level(table: Floats, state: Record, goal_ft: float, change_ft: float
 
 
 @inlined
-def _step(intent: Record, table: Floats, legs: Records, leg_count: int, vertex: Record, state: Record) -> None:
+def _step(intent: Intent, table: Floats, legs: Records[Leg], leg_count: int, vertex: Vertex, state: State) -> None:
     """Fly towards a vertex until something changes. A chord is never split, so that a turn's rate stays even."""
-    leg, rest_nm = legs[vertex.leg], vertex.along_nm - state.along_nm
+    leg = legs[vertex.leg]
+    rest_nm = vertex.along_nm - state.along_nm
     leeway_nm = rest_nm if vertex.turning else _SHORTEST_STEP_NM
     slope = next_slope(intent, table, legs, leg_count, leg, state, leeway_nm)
     column = _speed_column(slope, state.altitude_ft)
     step_nm = max(min(slope.reach_nm, speed_reach_nm(intent, table, column, legs, leg, state, leeway_nm)), leeway_nm)
     along_nm = state.along_nm + step_nm
     if step_nm > rest_nm - _SHORTEST_STEP_NM:
-        step_nm, along_nm = rest_nm, vertex.along_nm
+        step_nm = rest_nm
+        along_nm = vertex.along_nm
 
     change_ft = abs(slope.goal_ft - state.altitude_ft)
     if step_nm < slope.due_nm - 1e-9:
@@ -90,11 +96,12 @@ def _step(intent: Record, table: Floats, legs: Records, leg_count: int, vertex: 
         state.shifted_nm += abs(ratio - 1) * step_nm
     state.time_s += minutes * 60
     state.fuel_kg += flow * minutes
-    state.along_nm, state.speed_kt = along_nm, end_kt
+    state.along_nm = along_nm
+    state.speed_kt = end_kt
 
 
 @kernel
-def _racetrack(intent: Record, table: Floats, fix: Record, towards: int, path: Floats, state: Record) -> None:
+def _racetrack(intent: Intent, table: Floats, fix: Vertex, towards: int, path: Floats, state: State) -> None:
     """One level lap to the right, back to the fix."""
     scale = stretch(intent.curvature, fix.x, fix.y)
     cos, sin = math.cos(CHORD_RAD / 2), -math.sin(CHORD_RAD / 2)
@@ -102,7 +109,8 @@ def _racetrack(intent: Record, table: Floats, fix: Record, towards: int, path: F
     straight_nm = state.speed_kt * intent.hold_s / (2 * S_PER_HOUR) - _HALF_CIRCLE_CHORDS * chord_nm
     pieces = _HALF_CIRCLE_CHORDS + (1 if straight_nm > _SHORTEST_STEP_NM / 10 else 0)
     flow = value_at(table, HOLD_FUEL, state.altitude_ft)
-    x, y, east, north = fix.x, fix.y, fix.east, fix.north
+    x, y = fix.x, fix.y
+    east, north = fix.east, fix.north
     for piece in range(2 * pieces):
         turning = piece % pieces < _HALF_CIRCLE_CHORDS
         if turning:
@@ -120,17 +128,21 @@ def _racetrack(intent: Record, table: Floats, fix: Record, towards: int, path: F
 
 
 @kernel
-def _enter(intent: Record, table: Floats, legs: Records, leg_count: int, state: Record) -> None:
-    state.time_s, state.altitude_ft, state.speed_kt = intent.time_s, intent.altitude_ft, intent.speed_kt
+def _enter(intent: Intent, table: Floats, legs: Records[Leg], leg_count: int, state: State) -> None:
+    state.time_s = intent.time_s
+    state.altitude_ft = intent.altitude_ft
+    state.speed_kt = intent.speed_kt
     state.along_nm = state.fuel_kg = state.held_nm = state.vertical_ft = state.steep_ft = state.shifted_nm = 0.0
-    state.points = state.hurried = 0
+    state.points = 0
+    state.hurried = False
     state.ramp_to = state.descending = state.arriving = -1
     if math.isnan(intent.speed_kt):
         # A flight enters at its own speed for what it does first.
         state.speed_kt = value_at(table, CRUISE_KT, state.altitude_ft)
         slope = next_slope(intent, table, legs, leg_count, legs[0], state, _SHORTEST_STEP_NM)
         state.speed_kt = value_at(table, _speed_column(slope, state.altitude_ft), state.altitude_ft)
-        state.hurried, state.descending = 0, -1
+        state.hurried = False
+        state.descending = -1
 
 
 @kernel
@@ -141,10 +153,13 @@ def fly_track(model: FlightModel, work: Workspace, leg_count: int, vertex_count:
     _enter(intent, table, legs, leg_count, state)
     _mark(path, state, intent.x, intent.y, 0, 0)
     for index in range(vertex_count):
-        before, vertex = track[max(index - 1, 0)], track[index]
+        before = track[max(index - 1, 0)]
+        vertex = track[index]
         leg = legs[vertex.leg]
         if leg.ramp_to != state.ramp_to:
-            state.ramp_to, state.ramp_from_nm, state.ramp_from_kt = leg.ramp_to, state.along_nm, state.speed_kt
+            state.ramp_to = leg.ramp_to
+            state.ramp_from_nm = state.along_nm
+            state.ramp_from_kt = state.speed_kt
         while state.along_nm < vertex.along_nm:
             _step(intent, table, legs, leg_count, vertex, state)
             rest = (vertex.along_nm - state.along_nm) / (vertex.along_nm - before.along_nm)

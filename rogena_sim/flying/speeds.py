@@ -3,8 +3,9 @@
 import math
 
 from rogena_sim.flying.own_table import value_at
+from rogena_sim.flying.records import Intent, Leg, State
 from rogena_sim.flying.table import HOLD_KT, MAX_KT, MIN_KT
-from rogena_sim.model.compiled import Record, Records, inlined
+from rogena_sim.model.compiled import Records, inlined
 from rogena_sim.model.units import Floats
 
 _STEP_KT = 12.0  # a ramp is flown as pieces of constant speed, at most this far apart
@@ -12,7 +13,7 @@ _SETTLED_KT = 0.05
 
 
 @inlined
-def _steady_kt(legs: Records, state: Record, along_nm: float) -> float:
+def _steady_kt(legs: Records[Leg], state: State, along_nm: float) -> float:
     """The speed at a place on the steady ramp that is under way."""
     end = legs[state.ramp_to]
     share = min((along_nm - state.ramp_from_nm) / max(end.end_nm - state.ramp_from_nm, 1e-9), 1.0)
@@ -20,24 +21,22 @@ def _steady_kt(legs: Records, state: Record, along_nm: float) -> float:
 
 
 @inlined
-def pace(table: Floats, column: int, legs: Records, leg: Record, state: Record, until_nm: float) -> float:
+def pace(table: Floats, column: int, legs: Records[Leg], leg: Leg, state: State, until_nm: float) -> float:
     """The mean speed expected from here to `until_nm`, over the table's speed."""
     if state.ramp_to < 0:
-        factor: float = leg.factor
-        return factor
+        return leg.factor
     mean_kt: float = (state.speed_kt + _steady_kt(legs, state, until_nm)) / 2
     return mean_kt / value_at(table, column, state.altitude_ft)
 
 
 @inlined
-def _arrival_kt(table: Floats, arrival: Record, state: Record, altitude_ft: float) -> float:
-    speed_kt: float = min(value_at(table, HOLD_KT, altitude_ft), state.speed_kt) if arrival.holds else arrival.speed_kt
-    return speed_kt
+def _arrival_kt(table: Floats, arrival: Leg, state: State, altitude_ft: float) -> float:
+    return min(value_at(table, HOLD_KT, altitude_ft), state.speed_kt) if arrival.holds else arrival.speed_kt
 
 
 @inlined
 def wanted_kt(
-    table: Floats, column: int, legs: Records, leg: Record, state: Record, along_nm: float, altitude_ft: float
+    table: Floats, column: int, legs: Records[Leg], leg: Leg, state: State, along_nm: float, altitude_ft: float
 ) -> float:
     if leg.arrival >= 0 and state.arriving == leg.arrival:
         return _arrival_kt(table, legs[leg.arrival], state, altitude_ft)
@@ -54,7 +53,7 @@ def wanted_kt(
 
 @inlined
 def speed_reach_nm(
-    intent: Record, table: Floats, column: int, legs: Records, leg: Record, state: Record, leeway_nm: float
+    intent: Intent, table: Floats, column: int, legs: Records[Leg], leg: Leg, state: State, leeway_nm: float
 ) -> float:
     """How far the flight may go in one piece. Starts the slowing down for a hold, or for the exit, when it is due."""
     reach_nm = math.inf
@@ -63,7 +62,8 @@ def speed_reach_nm(
         ramp_nm = abs(state.speed_kt**2 - _arrival_kt(table, arrival, state, state.altitude_ft) ** 2)
         reach_nm = arrival.end_nm - state.along_nm - 1.1 * ramp_nm / intent.ramp_kt2_per_nm
         if reach_nm <= leeway_nm:
-            state.arriving, reach_nm = leg.arrival, math.inf
+            state.arriving = leg.arrival
+            reach_nm = math.inf
     gap_kt = wanted_kt(table, column, legs, leg, state, state.along_nm, state.altitude_ft) - state.speed_kt
     if abs(gap_kt) > _SETTLED_KT:
         next_kt = state.speed_kt + min(max(gap_kt, -_STEP_KT), _STEP_KT)
@@ -76,7 +76,7 @@ def speed_reach_nm(
 
 
 @inlined
-def ramped_kt(intent: Record, speed_kt: float, goal_kt: float, step_nm: float) -> float:
+def ramped_kt(intent: Intent, speed_kt: float, goal_kt: float, step_nm: float) -> float:
     """The speed nearest to `goal_kt` that one step can reach."""
     room = intent.ramp_kt2_per_nm * step_nm
     change = goal_kt**2 - speed_kt**2

@@ -2,7 +2,8 @@
 
 import math
 
-from rogena_sim.model.compiled import Record, Records, inlined, kernel
+from rogena_sim.flying.records import Intent, Leg, Vertex
+from rogena_sim.model.compiled import Records, inlined, kernel
 
 CHORD_RAD = math.radians(10)
 _PLAIN_CORNER_RAD = math.radians(0.5)  # a turn this slight takes a fraction of a second
@@ -44,16 +45,20 @@ def turned(east: float, north: float, cos: float, sin: float) -> tuple[float, fl
 
 
 @inlined
-def _extend(intent: Record, track: Records, count: int, x: float, y: float, east: float, north: float) -> Record:
-    before, vertex = track[count - 1], track[count]
-    vertex.x, vertex.y, vertex.east, vertex.north = x, y, east, north
+def _extend(
+    intent: Intent, track: Records[Vertex], count: int, x: float, y: float, east: float, north: float
+) -> Vertex:
+    before = track[count - 1]
+    vertex = track[count]
+    vertex.x, vertex.y = x, y
+    vertex.east, vertex.north = east, north
     vertex.along_nm = before.along_nm + true_nm(intent.curvature, before.x, before.y, x, y)
     vertex.holds = 0
     return vertex
 
 
 @kernel
-def _geodesic(intent: Record, track: Records, count: int, x: float, y: float, leg: int) -> int:
+def _geodesic(intent: Intent, track: Records[Vertex], count: int, x: float, y: float, leg: int) -> int:
     x0, y0 = track[count - 1].x, track[count - 1].y
     length = norm(x - x0, y - y0)
     east, north = (x - x0) / length, (y - y0) / length
@@ -62,16 +67,20 @@ def _geodesic(intent: Record, track: Records, count: int, x: float, y: float, le
     bulge = bulge_nm(intent.curvature, x0, y0, x, y)
     for piece in range(pieces):
         rest = (pieces - 1 - piece) / pieces
-        back, left = rest * length, 4 * rest * (1 - rest) * bulge
+        back = rest * length
+        left = 4 * rest * (1 - rest) * bulge
         vertex = _extend(
             intent, track, count + piece, x - back * east - left * north, y - back * north + left * east, east, north
         )
-        vertex.leg, vertex.turning = leg, 0
+        vertex.leg = leg
+        vertex.turning = False
     return count + pieces
 
 
 @kernel
-def _arc(intent: Record, track: Records, count: int, sweep: float, radius: float, leg: int, next_leg: int) -> int:
+def _arc(
+    intent: Intent, track: Records[Vertex], count: int, sweep: float, radius: float, leg: int, next_leg: int
+) -> int:
     """Turn left by `sweep` (right if negative). The second half of the turn belongs to `next_leg`."""
     if abs(sweep) < _PLAIN_CORNER_RAD:
         return count
@@ -84,12 +93,13 @@ def _arc(intent: Record, track: Records, count: int, sweep: float, radius: float
         x, y = here.x + length * east, here.y + length * north
         east, north = turned(east, north, cos, sin)
         vertex = _extend(intent, track, count + chord, x, y, east, north)
-        vertex.leg, vertex.turning = leg if 2 * chord < chords else next_leg, 1
+        vertex.leg = leg if 2 * chord < chords else next_leg
+        vertex.turning = True
     return count + chords
 
 
 @kernel
-def _sweep_towards(here: Record, x: float, y: float, radius: float) -> float:
+def _sweep_towards(here: Vertex, x: float, y: float, radius: float) -> float:
     """The turn that ends heading for a point, or NaN if that lies within the turn or would take circling."""
     ahead = (x - here.x) * here.east + (y - here.y) * here.north
     left = (y - here.y) * here.east - (x - here.x) * here.north
@@ -105,12 +115,19 @@ def _sweep_towards(here: Record, x: float, y: float, radius: float) -> float:
 
 
 @inlined
-def _fly_by(intent: Record, track: Records, count: int, legs: Records, index: int, radius_nm: float) -> int:
+def _fly_by(
+    intent: Intent, track: Records[Vertex], count: int, legs: Records[Leg], index: int, radius_nm: float
+) -> int:
     """Fly to a way point and cut its corner. Returns 0, having done nothing, if there is no room for that."""
-    here, leg, after = track[count - 1], legs[index], legs[index + 1]
-    in_x, in_y, out_x, out_y = leg.x - here.x, leg.y - here.y, after.x - leg.x, after.y - leg.y
-    inbound, outbound = norm(in_x, in_y), norm(out_x, out_y)
-    cross, dot = in_x * out_y - in_y * out_x, in_x * out_x + in_y * out_y
+    here = track[count - 1]
+    leg = legs[index]
+    after = legs[index + 1]
+    in_x, in_y = leg.x - here.x, leg.y - here.y
+    out_x, out_y = after.x - leg.x, after.y - leg.y
+    inbound = norm(in_x, in_y)
+    outbound = norm(out_x, out_y)
+    cross = in_x * out_y - in_y * out_x
+    dot = in_x * out_x + in_y * out_y
     sweep = math.atan2(cross, dot)
     if leg.holds or abs(sweep) > _WIDEST_FLY_BY_RAD:
         return 0
@@ -123,9 +140,13 @@ def _fly_by(intent: Record, track: Records, count: int, legs: Records, index: in
 
 
 @kernel
-def _begin(intent: Record, legs: Records, leg_count: int, shortest_nm: float, start: Record) -> None:
-    start.x, start.y, start.east, start.north = intent.x, intent.y, intent.east, intent.north
-    start.along_nm, start.leg, start.turning, start.holds = 0.0, 0, 0, 0
+def _begin(intent: Intent, legs: Records[Leg], leg_count: int, shortest_nm: float, start: Vertex) -> None:
+    start.x, start.y = intent.x, intent.y
+    start.east, start.north = intent.east, intent.north
+    start.along_nm = 0.0
+    start.leg = 0
+    start.turning = False
+    start.holds = 0
     for index in range(leg_count):
         distance = norm(legs[index].x - start.x, legs[index].y - start.y)
         if start.east == 0 and start.north == 0 and (distance > shortest_nm or index == leg_count - 1):
@@ -133,12 +154,15 @@ def _begin(intent: Record, legs: Records, leg_count: int, shortest_nm: float, st
 
 
 @kernel
-def lay_track(intent: Record, legs: Records, leg_count: int, radius_nm: float, track: Records) -> int:
+def lay_track(intent: Intent, legs: Records[Leg], leg_count: int, radius_nm: float, track: Records[Vertex]) -> int:
     """Fill `track` and each leg's `end_nm`. Returns the number of vertices, or 0 if the route cannot be flown."""
     _begin(intent, legs, leg_count, _SHORTEST_RADII * radius_nm, track[0])
-    count, aligned = 1, False
+    count = 1
+    aligned = False
     for index in range(leg_count):
-        leg, here, last = legs[index], track[count - 1], index == leg_count - 1
+        leg = legs[index]
+        here = track[count - 1]
+        last = index == leg_count - 1
         if norm(leg.x - here.x, leg.y - here.y) > (0.0 if last else _SHORTEST_RADII * radius_nm):
             radius = radius_nm * stretch(intent.curvature, here.x, here.y)
             sweep = 0.0 if aligned else _sweep_towards(here, leg.x, leg.y, radius)

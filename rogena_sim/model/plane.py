@@ -90,7 +90,8 @@ def _middle(values: Floats) -> float:
 def _centred_on(longitude: Floats, latitude: Floats) -> Plane:
     # Unit vectors give a first centre that knows no date line and no pole; the map itself then refines it.
     lon, lat = np.radians(longitude), np.radians(latitude)
-    x, y, z = _middle(np.cos(lat) * np.cos(lon)), _middle(np.cos(lat) * np.sin(lon)), _middle(np.sin(lat))
+    x, y = _middle(np.cos(lat) * np.cos(lon)), _middle(np.cos(lat) * np.sin(lon))
+    z = _middle(np.sin(lat))
     first = _rounded(math.degrees(math.atan2(y, x)), math.degrees(math.atan2(z, math.hypot(x, y))))
     x_nm, y_nm = first.place(longitude, latitude)
     if not np.isfinite([x_nm, y_nm]).all():

@@ -40,5 +40,6 @@ def point_at(trajectory: Trajectory, time_s: float) -> Floats:
     index = min(max(int(np.searchsorted(trajectory[:, TIME_S], time_s)), 1), len(trajectory) - 1)
     before, after = trajectory[index - 1], trajectory[index]
     point: Floats = before + (after - before) * ((time_s - before[TIME_S]) / (after[TIME_S] - before[TIME_S]))
-    point[TIME_S], point[TOWARDS:] = time_s, after[TOWARDS:]
+    point[TIME_S] = time_s
+    point[TOWARDS:] = after[TOWARDS:]
     return point

@@ -50,7 +50,8 @@ def carried_out(decision: Decision, resolver: Resolver) -> Proposal:
         moved = resolver.reassign(decision.gives_way) if allowed else None
         if moved is None:
             raise _misfit(decision.flight_id)
-        proposal, verdict = moved, f"reassigned {decision.gives_way}"
+        proposal = moved
+        verdict = f"reassigned {decision.gives_way}"
     verdict += ", in spite of a conflict" if proposal.burden[0] else ""
     return replace(proposal, steps=(*steps, *proposal.steps, Step("controller", verdict)))
 

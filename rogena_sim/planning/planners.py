@@ -4,21 +4,22 @@ import math
 
 import numpy as np
 
-from rogena_sim.model.compiled import Record, Records, record
+from rogena_sim.model.compiled import Records, as_array
 from rogena_sim.model.trajectory import ALTITUDE_FT, FLOWN_NM, TIME_S, Route
 from rogena_sim.planning.request import Planner, Request
-from rogena_sim.planning.search.cost import Search
-from rogena_sim.planning.search.paper import modga, rivals
-from rogena_sim.planning.search.paper.genes import RULES
+from rogena_sim.planning.search.paper import climbing, populations
+from rogena_sim.planning.search.paper import generations as genetic_search
+from rogena_sim.planning.search.paper.genes import Rules
 from rogena_sim.planning.search.preparation import SearchMemory, best_route
+from rogena_sim.planning.search.records import Search
 from rogena_sim.planning.search.rogena import evolution as rogena
-from rogena_sim.planning.search.trace import GENERATION
+from rogena_sim.planning.search.trace import Generation
 from rogena_sim.planning.situation import Situation
 
 _PAPER_SQUARES = 80
 
 
-def grid_rules(situation: Situation) -> Record:
+def grid_rules(situation: Situation) -> Rules:
     """The searches' settings, with a grid that covers the traffic and has at least the paper's 80 x 80 squares."""
     genetic = situation.settings.genetic
     low, high = np.floor(situation.corners[0] / genetic.grid_nm), np.ceil(situation.corners[1] / genetic.grid_nm)
@@ -27,39 +28,45 @@ def grid_rules(situation: Situation) -> Record:
     chosen = {
         name: value
         for name, value in (vars(genetic) | vars(situation.settings.rivals)).items()
-        if name in (RULES.names or ())
+        if name in (Rules.dtype.names or ())
     }
-    return record(RULES, west=west, south=south, columns=squares[0] + 1, rows=squares[1] + 1, **chosen)
+    return Rules(west=west, south=south, columns=squares[0] + 1, rows=squares[1] + 1, **chosen)
 
 
-def empty_trace(request: Request, generations: int) -> Records:
+def empty_trace(request: Request, generations: int) -> Records[Generation]:
     """A row for each generation that may be run. The controller can stop a search sooner."""
-    return np.empty(min(generations, request.generations or generations), GENERATION)
+    return Generation.array(min(generations, request.generations or generations))
 
 
 class GridSearch:
     """The paper's planners: modGA and its rivals, each one or two stages of search on the same grid."""
 
     def __init__(self, situation: Situation) -> None:
-        name, genetic, rival = situation.settings.planner.name, situation.settings.genetic, situation.settings.rivals
-        half, quarter = max(genetic.generations // 2, 1), genetic.generations // 4
+        name = situation.settings.planner.name
+        genetic = situation.settings.genetic
+        rival = situation.settings.rivals
+        half = max(genetic.generations // 2, 1)
+        quarter = genetic.generations // 4
         self._stages = {
-            "modga": [(modga.evolve, genetic.generations)],
-            "stdga": [(rivals.evolve_standard, genetic.generations)],
-            "hillclimb": [(rivals.climb, rival.steps)],
-            "annealing": [(rivals.climb, rival.steps)],
-            "hybrid1": [(rivals.climb, half), (modga.evolve, half)],
-            "hybrid2": [(modga.evolve, half), (rivals.climb, half)],
-            "hybrid3": [(modga.evolve, genetic.generations - quarter), (rivals.climb, quarter)],
+            "modga": [(genetic_search.evolve, genetic.generations)],
+            "stdga": [(genetic_search.evolve, genetic.generations)],
+            "hillclimb": [(climbing.climb, rival.steps)],
+            "annealing": [(climbing.climb, rival.steps)],
+            "hybrid1": [(climbing.climb, half), (genetic_search.evolve, half)],
+            "hybrid2": [(genetic_search.evolve, half), (climbing.climb, half)],
+            "hybrid3": [(genetic_search.evolve, genetic.generations - quarter), (climbing.climb, quarter)],
         }[name]
-        self._memory, self._rules = SearchMemory(situation), grid_rules(situation)
+        self._memory = SearchMemory(situation)
+        self._rules = grid_rules(situation)
+        self._rules.standard = name == "stdga"
         if name != "annealing":
-            self._rules["temperature_nm"] = 0.0
+            self._rules.temperature_nm = 0.0
         size = rival.starts if name in ("hillclimb", "annealing") else 3 * genetic.group_size
-        self._routes, self._spare = (modga.population(size, genetic.max_waypoints) for _ in range(2))
+        self._routes, self._spare = (populations.population(size, genetic.max_waypoints) for _ in range(2))
 
     def plan(self, request: Request) -> Route:
-        search, age = self._memory.prepared(request), 0
+        search = self._memory.prepared(request)
+        age = 0
         trace = empty_trace(request, sum(length for _, length in self._stages))
         for stage, length in self._stages:
             age += stage(search, self._rules, self._routes, self._spare, age, trace[age : age + length])
@@ -70,15 +77,20 @@ class Rogena:
     """The default planner."""
 
     def __init__(self, situation: Situation) -> None:
-        names = rogena.OPTIONS.names or ()
-        chosen = {name: value for name, value in vars(situation.settings.rogena).items() if name in names}
-        self._memory, self._options = SearchMemory(situation), record(rogena.OPTIONS, **chosen)
+        settings = situation.settings.rogena
+        self._memory = SearchMemory(situation)
+        self._options = rogena.Options(
+            geometric_seeds=settings.geometric_seeds,
+            polish=settings.polish,
+            stall_generations=settings.stall_generations,
+        )
         self._routes = rogena.population(situation.settings.genetic.max_waypoints)
 
     def plan(self, request: Request) -> Route:
-        search, trace = self._memory.prepared(request), empty_trace(request, rogena.MOST_GENERATIONS)
-        around = request.direct.intrusions and self._options["geometric_seeds"] and search.scoring["lateral"]
-        self._options["corners"] = self._seed_corners(request, search) if around else 0
+        search = self._memory.prepared(request)
+        trace = empty_trace(request, rogena.MOST_GENERATIONS)
+        around = request.direct.intrusions and self._options.geometric_seeds and search.scoring.lateral
+        self._options.corners = self._seed_corners(request, search) if around else 0
         generations = rogena.evolve(search, self._options, self._routes, _blocks(request), trace)
         return best_route(search, request, trace[:generations])
 
@@ -88,7 +100,9 @@ class Rogena:
             way_around,  # Shapely is imported only by a run that has areas.
         )
 
-        shape, scoring, start = self._routes.shapes[rogena.SIZE], search.scoring, request.start[:2]
+        shape = self._routes.shapes[rogena.SIZE]
+        scoring = search.scoring
+        start = request.start[:2]
         met = {each.volume for each in request.direct.intrusions}
         while True:
             outlines = [request.situation.airspace.outlines[volume] for volume in sorted(met)]
@@ -98,26 +112,27 @@ class Rogena:
             if not further:
                 break
             met |= further
-        along_nm, left_nm = (
-            (way - start) @ [[scoring["east"], -scoring["north"]], [scoring["north"], scoring["east"]]]
-        ).T
-        share = along_nm / scoring["span_nm"]
-        left_nm = left_nm - 4 * share * (1 - share) * scoring["bulge_nm"]
-        shape[: len(way)] = [(along, left, math.nan, 1.0, 0) for along, left in zip(along_nm, left_nm, strict=True)]
+        along_nm, left_nm = ((way - start) @ [[scoring.east, -scoring.north], [scoring.north, scoring.east]]).T
+        share = along_nm / scoring.span_nm
+        left_nm = left_nm - 4 * share * (1 - share) * scoring.bulge_nm
+        as_array(shape)[: len(way)] = [
+            (along, left, math.nan, 1.0, 0) for along, left in zip(along_nm, left_nm, strict=True)
+        ]
         return len(way)
 
 
-def _blocks(request: Request) -> Records:
+def _blocks(request: Request) -> Records[rogena.Block]:
     """Where along the direct link each of its conflicts lies; its middle, if only a rejection blocks it."""
     direct = request.direct
-    times_s, path = direct.trajectory[:, TIME_S], direct.trajectory
+    times_s = direct.trajectory[:, TIME_S]
+    path = direct.trajectory
     spans = [(loss.start_s, loss.end_s) for loss in direct.losses]
     spans += [(each.start_s, each.start_s + each.duration_s) for each in direct.intrusions]
     when_s = [(start, (start + end) / 2, end) for start, end in spans or [(times_s[0], times_s[-1])]]
     blocks = np.empty((len(when_s), 4))
     blocks[:, :3] = np.interp(when_s, times_s, path[:, FLOWN_NM])
     blocks[:, 3] = np.interp([middle for _, middle, _ in when_s], times_s, path[:, ALTITUDE_FT])
-    return blocks.view(rogena.BLOCK).reshape(-1)
+    return rogena.Block.typed(blocks.reshape(-1))
 
 
 def built_in(situation: Situation) -> Planner | None:

@@ -7,11 +7,11 @@ from functools import cached_property
 from typing import Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rogena_sim.flying.fleet import Aircraft
 from rogena_sim.flying.records import FlightModel
 from rogena_sim.model import limits
-from rogena_sim.model.compiled import Records
 from rogena_sim.model.flight import Flight
 from rogena_sim.model.results import Intrusion, Loss
 from rogena_sim.model.seeds import stream_seed
@@ -69,11 +69,14 @@ class Request:
         rejected: Sequence[Trajectory] = (),
         generations: int | None = None,
     ) -> None:
-        self.situation, self.aircraft, self.model = situation, aircraft, model
+        self.situation = situation
+        self.aircraft = aircraft
+        self.model = model
         self.flight: Flight = aircraft.flight
-        self.rejected, self.generations = rejected, generations
+        self.rejected = rejected
+        self.generations = generations
         self.evaluations = 0
-        self.trace: Records | None = None
+        self.trace: NDArray[np.void] | None = None
         self._direct_trajectory = direct
         self.direct = self.judge((), direct)
 
@@ -108,8 +111,9 @@ class Request:
     @cached_property
     def unavoidable(self) -> set[int]:
         """The volumes that hold the entry or the exit for longer than any delay or hold could wait."""
-        planner, (entry, exit_point) = self.situation.settings.planner, self._direct_trajectory[[0, -1]]
-        exit_point[ALTITUDE_FT] = self.model.intent["exit_ft"]
+        planner = self.situation.settings.planner
+        (entry, exit_point) = self._direct_trajectory[[0, -1]]
+        exit_point[ALTITUDE_FT] = self.model.intent.exit_ft
         latest_entry_s = self.aircraft.direct[0, TIME_S] + planner.max_entry_delay_s
         early_s = planner.max_speed_change * (exit_point[TIME_S] - entry[TIME_S])
         late_s = max(planner.max_entry_delay_s, _LONGEST_WAIT_IN_FLIGHT_S)

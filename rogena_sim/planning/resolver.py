@@ -10,8 +10,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from rogena_sim.flying.fleet import changed, continuing
-from rogena_sim.model.compiled import Records
 from rogena_sim.model.trajectory import FLOWN_NM, TIME_S, Trajectory
 from rogena_sim.planning.request import Plan, Planner, Request, standing
 from rogena_sim.planning.situation import Assignment
@@ -51,7 +53,7 @@ class Proposal:
     steps: tuple[Step, ...] = ()
     delay_s: float = 0.0
     move: Move | None = None
-    trace: Records | None = None
+    trace: NDArray[np.void] | None = None
 
     @property
     def burden(self) -> tuple[int, float]:
@@ -71,8 +73,10 @@ class Resolver:
     """`rejected` are trajectories that a new route must differ from; `generations` stops a search early."""
 
     def __init__(self, request: Request, planner: Planner) -> None:
-        self.request, self._planner = request, planner
-        self.situation, self.aircraft = request.situation, request.aircraft
+        self.request = request
+        self._planner = planner
+        self.situation = request.situation
+        self.aircraft = request.aircraft
         self.time_s = float(request.direct.trajectory[0, TIME_S])
         self.evaluations = 0
 
@@ -93,7 +97,9 @@ class Resolver:
 
     def reassign(self, flight_id: str) -> Proposal | None:
         """Step 3: plan the new flight without a candidate, then that from where it is. None if it cannot turn."""
-        situation, other, own_id = self.situation, self.situation.assignments[flight_id], self.aircraft.flight.flight_id
+        situation = self.situation
+        other = self.situation.assignments[flight_id]
+        own_id = self.aircraft.flight.flight_id
         flown = other.committed(self.time_s)
         if flown is None:
             return None
@@ -121,15 +127,20 @@ class Resolver:
         Times at which the entry point is taken are skipped exactly. The rest are tried in growing steps, and the
         last step is then halved down to a few seconds.
         """
-        limit_s, step_s, failed_s = self.situation.settings.planner.max_entry_delay_s, _FIRST_STEP_S, 0.0
-        found, wanted_s = None, 0.0 if self.entry_taken else step_s
+        limit_s = self.situation.settings.planner.max_entry_delay_s
+        step_s = _FIRST_STEP_S
+        failed_s = 0.0
+        found = None
+        wanted_s = 0.0 if self.entry_taken else step_s
         while found is None:
             delay_s = self._free_from(min(wanted_s, limit_s))
             if not failed_s < delay_s <= limit_s:
                 return None
             found = self._after(delay_s, rejected)
             if found is None:
-                failed_s, wanted_s, step_s = delay_s, delay_s + round(step_s), step_s * _STEP_GROWTH
+                failed_s = delay_s
+                wanted_s = delay_s + round(step_s)
+                step_s = step_s * _STEP_GROWTH
         soonest_s = found.delay_s
         while failed_s and soonest_s - failed_s > _FIRST_STEP_S:
             middle_s = (failed_s + soonest_s) // 2
@@ -137,7 +148,8 @@ class Resolver:
             if delay_s >= soonest_s:
                 soonest_s = middle_s
             elif sooner := self._after(delay_s, rejected):
-                found, soonest_s = sooner, delay_s
+                found = sooner
+                soonest_s = delay_s
             else:
                 failed_s = delay_s
         return found
@@ -166,7 +178,8 @@ class Resolver:
     @cached_property
     def _taken(self) -> list[tuple[float, float]]:
         """The delays at which the entry point is in conflict, as spans in order of their start."""
-        situation, request = self.situation, self.request
+        situation = self.situation
+        request = self.request
         end_s = self.time_s + situation.settings.planner.max_entry_delay_s + 1
         entry = standing(request.direct.trajectory[0], self.time_s, end_s)
         losses = situation.traffic.losses(request.flight.flight_id, entry, situation.search_minima)
@@ -182,7 +195,8 @@ class Resolver:
         return delay_s
 
     def _entering(self, delay_s: float, rejected: Sequence[Trajectory] = (), generations: int | None = None) -> Request:
-        model, direct = changed(self.aircraft.model, time_s=self.time_s + delay_s), self.aircraft.direct.copy()
+        model = changed(self.aircraft.model, time_s=self.time_s + delay_s)
+        direct = self.aircraft.direct.copy()
         direct[:, TIME_S] += delay_s
         return Request(self.situation, self.aircraft, model, direct, rejected, generations)
 

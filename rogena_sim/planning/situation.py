@@ -40,7 +40,8 @@ class Assignment:
 
         The cut never falls inside a turn's chord or close to a corner, so that the joined path keeps its limits.
         """
-        times_s, cut_s = self.trajectory[:, TIME_S], now_s + _REACTION_S
+        times_s = self.trajectory[:, TIME_S]
+        cut_s = now_s + _REACTION_S
         if not times_s[0] <= now_s < times_s[-1] - 4 * _REACTION_S:
             return None
         row = int(np.searchsorted(times_s, cut_s))
@@ -61,11 +62,14 @@ class Situation:
     """`points` are all entries and exits in the plane. `assignments` holds the flights that have not yet left."""
 
     def __init__(self, settings: Settings, fleet: Fleet, airspace: Airspace, points: Floats) -> None:
-        self.settings, self.fleet, self.airspace = settings, fleet, airspace
+        self.settings = settings
+        self.fleet = fleet
+        self.airspace = airspace
         self.corners: tuple[Floats, Floats] = points.min(axis=0), points.max(axis=0)
         self.traffic = Traffic()
         self.assignments: dict[str, Assignment] = {}
-        curvature, buffer_nm = fleet.plane.curvature, settings.planner.buffer_nm
+        curvature = fleet.plane.curvature
+        buffer_nm = settings.planner.buffer_nm
         self.minima = minima_record(settings.separation, curvature)
         self.planned_minima = minima_record(settings.separation, curvature, buffer_nm)
         self.search_minima = minima_record(settings.separation, curvature, buffer_nm + _SEARCH_MARGIN_NM)

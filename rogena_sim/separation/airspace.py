@@ -12,7 +12,7 @@ from rogena_sim.model.plane import Plane
 from rogena_sim.model.results import Intrusion
 from rogena_sim.model.trajectory import Trajectory
 from rogena_sim.model.units import FT_PER_FL, Floats
-from rogena_sim.separation.volumes import EDGE, VOLUME, times_inside
+from rogena_sim.separation.volumes import Edge, Volume, times_inside
 
 FAR_NM = 300.0
 _TOUCHING_FT = 1e-3
@@ -27,13 +27,15 @@ class Airspace:
         self._edges: list[Floats] = [np.empty((0, 4))]
         self._edge_count = 0
         exact, padded = self._lay_out(areas, plane, origin_s, points) if areas else ([], [])
-        self._exact, self._padded = np.array(exact, VOLUME), np.array(padded, VOLUME)
-        self.edges: Records = np.concatenate(self._edges).view(EDGE).reshape(-1)
-        self._durations_s, self._starts_s = np.empty(len(exact)), np.empty(len(exact))
+        self._exact = np.array(exact, Volume.dtype)
+        self._padded = np.array(padded, Volume.dtype)
+        self.edges = Edge.typed(np.concatenate(self._edges).reshape(-1))
+        self._durations_s = np.empty(len(exact))
+        self._starts_s = np.empty(len(exact))
 
     def intrusions(self, trajectory: Trajectory, padded: bool = False) -> list[Intrusion]:
         """The active volumes that a trajectory enters, or with `padded` all but enters."""
-        volumes = self._padded if padded else self._exact
+        volumes = Volume.typed(self._padded if padded else self._exact)
         if not self.names or not times_inside(trajectory, volumes, self.edges, self._durations_s, self._starts_s):
             return []
         return [
@@ -43,17 +45,17 @@ class Airspace:
 
     def to_avoid(
         self, start_s: float, low_ft: float, high_ft: float, unpadded: Collection[int], excused: Collection[int]
-    ) -> Records:
+    ) -> Records[Volume]:
         """The volumes that a search between these levels must keep out of."""
         volumes = self._padded
         if not self.names:
-            return volumes
+            return Volume.typed(volumes)
         if unpadded:
             volumes = volumes.copy()
             volumes[list(unpadded)] = self._exact[list(unpadded)]
         wanted = (volumes["end_s"] > start_s) & (volumes["low_ft"] < high_ft) & (volumes["high_ft"] > low_ft)
         wanted[list(excused)] = False
-        return volumes[wanted]
+        return Volume.typed(volumes[wanted])
 
     def _lay_out(
         self, areas: Sequence[Area], plane: Plane, origin_s: float, points: Floats
@@ -62,7 +64,8 @@ class Airspace:
 
         (west, south), (east, north) = points.min(axis=0) - FAR_NM, points.max(axis=0) + FAR_NM
         shapes: dict[int, tuple[Any, tuple[float, ...], tuple[float, ...]] | None] = {}
-        exact, padded = [], []
+        exact = []
+        padded = []
         for area in areas:
             when = (area.start_s - origin_s, area.end_s - origin_s)
             levels = (area.lower_fl * FT_PER_FL + _TOUCHING_FT, area.upper_fl * FT_PER_FL - _TOUCHING_FT)

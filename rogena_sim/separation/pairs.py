@@ -3,17 +3,37 @@
 import math
 
 from rogena_sim.flying.track import stretch
-from rogena_sim.model.compiled import Record, Records, inlined, kernel, layout, record
+from rogena_sim.model.compiled import Record, Records, inlined, kernel
 from rogena_sim.model.settings import SeparationSettings
 from rogena_sim.model.trajectory import ALTITUDE_FT, TIME_S, X_NM, Y_NM
 from rogena_sim.model.units import FT_PER_FL, Floats
 
-MINIMA = layout("horizontal_nm vertical_ft upper_vertical_ft boundary_ft curvature")
-# One unbroken loss. It is closest at `closest_s`, on the pieces that end at rows `own_row` and `other_row`.
-EPISODE = layout("start_s end_s closest_s closest_nm", "own_row other_row other")
+
+class Minima(Record):
+    """The separation minima."""
+
+    horizontal_nm: float
+    vertical_ft: float
+    upper_vertical_ft: float  # holds while the higher flight is above `boundary_ft`
+    boundary_ft: float
+    curvature: float  # that of the plane
+
+
+class Episode(Record):
+    """One unbroken loss of separation."""
+
+    start_s: float
+    end_s: float
+    closest_s: float  # when the flights are closest horizontally
+    closest_nm: float  # their distance then
+    own_row: int  # the row at which the piece ends that the flight is on then
+    other_row: int  # the same for the other flight
+    other: int  # the other flight's place in the traffic picture
+
 
 # Exactly the minimum is no loss, whatever the rounding.
-_ROUNDING_NM, _ROUNDING_FT = 1e-7, 1e-3
+_ROUNDING_NM = 1e-7
+_ROUNDING_FT = 1e-3
 _UNBROKEN_S = 1e-3
 
 Line = tuple[float, float]
@@ -22,9 +42,8 @@ Rows = tuple[int, int]
 """The first and the last row of a part of a trajectory."""
 
 
-def minima_record(settings: SeparationSettings, curvature: float, extra_nm: float = 0.0) -> Record:
-    return record(
-        MINIMA,
+def minima_record(settings: SeparationSettings, curvature: float, extra_nm: float = 0.0) -> Minima:
+    return Minima(
         horizontal_nm=settings.horizontal_nm + extra_nm - _ROUNDING_NM,
         vertical_ft=settings.vertical_ft - _ROUNDING_FT,
         upper_vertical_ft=settings.upper_vertical_ft - _ROUNDING_FT,
@@ -48,12 +67,10 @@ def motion(points: Floats, row: int, time_s: float) -> tuple[Line, Line, Line]:
     """x, y and altitude from `time_s` on, along the piece that ends at `row`."""
     per_s = 1 / (points[row, TIME_S] - points[row - 1, TIME_S])
     since_s = time_s - points[row - 1, TIME_S]
-    x, y, z = points[row - 1, X_NM], points[row - 1, Y_NM], points[row - 1, ALTITUDE_FT]
-    vx, vy, vz = (
-        (points[row, X_NM] - x) * per_s,
-        (points[row, Y_NM] - y) * per_s,
-        (points[row, ALTITUDE_FT] - z) * per_s,
-    )
+    x, y = points[row - 1, X_NM], points[row - 1, Y_NM]
+    z = points[row - 1, ALTITUDE_FT]
+    vx, vy = (points[row, X_NM] - x) * per_s, (points[row, Y_NM] - y) * per_s
+    vz = (points[row, ALTITUDE_FT] - z) * per_s
     return (x + vx * since_s, vx), (y + vy * since_s, vy), (z + vz * since_s, vz)
 
 
@@ -76,7 +93,9 @@ def _while_within(dx: Line, dy: Line, distance: float, start: float, end: float)
 
 
 @inlined
-def _note(found: Records, base: int, count: int, start_s: float, end_s: float, when_s: float, gap_nm: float) -> int:
+def _note(
+    found: Records[Episode], base: int, count: int, start_s: float, end_s: float, when_s: float, gap_nm: float
+) -> int:
     """Add a stretch of loss, joined to the episode before if it carries that on. Returns the new count.
 
     Once `found` is full its last row takes all the rest, and callers that need every row try again with more room.
@@ -85,22 +104,26 @@ def _note(found: Records, base: int, count: int, start_s: float, end_s: float, w
         episode = found[count - 1]
     else:
         episode = found[count]
-        episode.start_s, episode.closest_nm = start_s, math.inf
+        episode.start_s = start_s
+        episode.closest_nm = math.inf
         count += 1
     episode.end_s = end_s
     if gap_nm < episode.closest_nm:
-        episode.closest_s, episode.closest_nm, episode.own_row = when_s, gap_nm, -1
+        episode.closest_s = when_s
+        episode.closest_nm = gap_nm
+        episode.own_row = -1
     return count
 
 
 @inlined
 def _test_pieces(
-    own: Floats, i: int, other: Floats, j: int, minima: Record, found: Records, base: int, count: int
+    own: Floats, i: int, other: Floats, j: int, minima: Minima, found: Records[Episode], base: int, count: int
 ) -> int:
     """Test the pieces that end at rows `i` and `j`, over the time that they share."""
     time_s = max(own[i - 1, TIME_S], other[j - 1, TIME_S])
     span_s = min(own[i, TIME_S], other[j, TIME_S]) - time_s
-    (x, y, z), (other_x, other_y, other_z) = motion(own, i, time_s), motion(other, j, time_s)
+    (x, y, z) = motion(own, i, time_s)
+    (other_x, other_y, other_z) = motion(other, j, time_s)
     dx, dy = (x[0] - other_x[0], x[1] - other_x[1]), (y[0] - other_y[0], y[1] - other_y[1])
     when, least = nearest(dx, dy, 0.0, span_s)
     middle_x, middle_y = x[0] - dx[0] / 2 + (x[1] - dx[1] / 2) * when, y[0] - dy[0] / 2 + (y[1] - dy[1] / 2) * when
@@ -116,19 +139,23 @@ def _test_pieces(
     never_low = low_start > low_end
     for part in range(1 if never_low else 3):
         if never_low:
-            start, end, minimum_ft = near_start, near_end, minima.upper_vertical_ft
+            start, end = near_start, near_end
+            minimum_ft = minima.upper_vertical_ft
         elif part == 1:
-            start, end, minimum_ft = low_start, low_end, minima.vertical_ft
+            start, end = low_start, low_end
+            minimum_ft = minima.vertical_ft
         else:
             start, end = (near_start, low_start) if part == 0 else (low_end, near_end)
-            end, minimum_ft = end if end > start else -math.inf, minima.upper_vertical_ft
+            end = end if end > start else -math.inf
+            minimum_ft = minima.upper_vertical_ft
         start, end = while_below(z[0] - other_z[0], z[1] - other_z[1], minimum_ft, start, end)
         start, end = while_below(other_z[0] - z[0], other_z[1] - z[1], minimum_ft, start, end)
         if start <= end:
             when, least = nearest(dx, dy, start, end)
             count = _note(found, base, count, time_s + start, time_s + end, time_s + when, math.sqrt(least) / scale)
             if found[count - 1].own_row < 0:
-                found[count - 1].own_row, found[count - 1].other_row = i, j
+                found[count - 1].own_row = i
+                found[count - 1].other_row = j
     return count
 
 
@@ -145,15 +172,19 @@ def rows_during(points: Floats, first: int, last: int, start_s: float, end_s: fl
 
 @kernel
 def meet(
-    own: Floats, own_rows: Rows, other: Floats, other_rows: Rows, minima: Record, found: Records, base: int
+    own: Floats, own_rows: Rows, other: Floats, other_rows: Rows, minima: Minima, found: Records[Episode], base: int
 ) -> int:
     """Append to `found[:base]` the losses between some rows of two trajectories. Returns the new count."""
-    count, i, j = base, own_rows[0] + 1, other_rows[0] + 1
+    count = base
+    i, j = own_rows[0] + 1, other_rows[0] + 1
     tallest_ft = max(minima.vertical_ft, minima.upper_vertical_ft)
     while i <= own_rows[1] and j <= other_rows[1]:
-        own_end_s, other_end_s = own[i, TIME_S], other[j, TIME_S]
+        own_end_s = own[i, TIME_S]
+        other_end_s = other[j, TIME_S]
         if own_end_s >= other[j - 1, TIME_S] and other_end_s >= own[i - 1, TIME_S]:
-            a, b, c, d = own[i - 1, ALTITUDE_FT], own[i, ALTITUDE_FT], other[j - 1, ALTITUDE_FT], other[j, ALTITUDE_FT]
+            a, b = own[i - 1, ALTITUDE_FT], own[i, ALTITUDE_FT]
+            c = other[j - 1, ALTITUDE_FT]
+            d = other[j, ALTITUDE_FT]
             minimum_ft = tallest_ft if max(a, b, c, d) >= minima.boundary_ft else minima.vertical_ft
             if min(a, b) - max(c, d) < minimum_ft and min(c, d) - max(a, b) < minimum_ft:
                 count = _test_pieces(own, i, other, j, minima, found, base, count)

@@ -11,13 +11,27 @@ from rogena_sim.flying.track import stretch
 from rogena_sim.model.compiled import Record, inlined, kernel
 from rogena_sim.model.trajectory import TIME_S
 from rogena_sim.model.units import Floats
-from rogena_sim.separation.pairs import motion
+from rogena_sim.separation.pairs import Minima, motion
 
 SLABS = 16  # the last one has no end
 WEST, EAST, SOUTH, NORTH, FLOOR, TOP = range(6)
 SIDES = 6
 
 _SCALE_MARGIN = 1.005  # the scale half way to another flight differs from that at the path by less than this
+
+
+class Reference(Record):
+    """The flight that boxes are measured from: steady and straight along a search's direct link."""
+
+    time_s: float  # when it is at (x, y)
+    x: float
+    y: float
+    vx: float  # NM per second
+    vy: float
+    low_ft: float  # the search can meet only traffic between these levels
+    high_ft: float
+    slab_s: float  # the length of a slab
+    farthest_nm: float  # how far it gets from the map's centre
 
 
 @inlined
@@ -28,11 +42,12 @@ def _take_in(boxes: Floats, slab: int, x: float, y: float, z: float) -> None:
 
 
 @kernel
-def fill_boxes(line: Record, points: Floats, first: int, last: int, boxes: Floats) -> None:
+def fill_boxes(line: Reference, points: Floats, first: int, last: int, boxes: Floats) -> None:
     """The boxes of `points[first : last + 1]`. That of a slab which the path does not reach is inside out."""
     for side in range(0, SIDES, 2):
         for slab in range(SLABS):
-            boxes[side, slab], boxes[side + 1, slab] = math.inf, -math.inf
+            boxes[side, slab] = math.inf
+            boxes[side + 1, slab] = -math.inf
     for row in range(first + 1, last + 1):
         x, y, z = motion(points, row, line.time_s)
         x, y = (x[0] - line.x, x[1] - line.vx), (y[0] - line.y, y[1] - line.vy)
@@ -42,11 +57,12 @@ def fill_boxes(line: Record, points: Floats, first: int, last: int, boxes: Float
             edge_s = (slab + 1) * line.slab_s if slab < SLABS - 1 else math.inf
             for since_s in (start_s, min(edge_s, end_s)):
                 _take_in(boxes, slab, x[0] + x[1] * since_s, y[0] + y[1] * since_s, z[0] + z[1] * since_s)
-            start_s, slab = edge_s, slab + 1
+            start_s = edge_s
+            slab = slab + 1
 
 
 @inlined
-def pad_boxes(line: Record, minima: Record, stray_nm: float, boxes: Floats) -> None:
+def pad_boxes(line: Reference, minima: Minima, stray_nm: float, boxes: Floats) -> None:
     """Grow the boxes of a path that keeps within `stray_nm` of the reference flight by the separation minima."""
     side_nm = minima.horizontal_nm * _SCALE_MARGIN * stretch(minima.curvature, line.farthest_nm + stray_nm, 0.0)
     tallest_ft = max(minima.vertical_ft, minima.upper_vertical_ft)
@@ -58,7 +74,7 @@ def pad_boxes(line: Record, minima: Record, stray_nm: float, boxes: Floats) -> N
 
 
 @inlined
-def shared_time(line: Record, own: Floats, other: Floats) -> tuple[float, float]:
+def shared_time(line: Reference, own: Floats, other: Floats) -> tuple[float, float]:
     """From when to when the boxes of two paths overlap. It ends before it starts if they never do."""
     first, last = SLABS, -1
     for slab in range(SLABS):

@@ -2,30 +2,55 @@
 
 import math
 
-from rogena_sim.model.compiled import Record, Records, entry_point, kernel, layout
+from rogena_sim.model.compiled import Record, Records, entry_point, kernel
 from rogena_sim.model.trajectory import TIME_S
 from rogena_sim.model.units import Floats
 from rogena_sim.separation.pairs import motion, while_below
 
-# One polygon for one span of time, with its bounding box. Its edges are `first` up to but not including `last`.
-VOLUME = layout("start_s end_s low_ft high_ft west south east north", "first last")
-# An edge has the inside on its left.
-EDGE = layout("x0 y0 x1 y1")
+
+class Volume(Record):
+    """One polygon, between two levels, for one span of time."""
+
+    start_s: float
+    end_s: float
+    low_ft: float
+    high_ft: float
+    west: float  # with the next three, its bounding box
+    south: float
+    east: float
+    north: float
+    first: int  # its first edge
+    last: int  # one past its last edge
+
+
+class Edge(Record):
+    """An edge of a polygon, with the inside on its left."""
+
+    x0: float
+    y0: float
+    x1: float
+    y1: float
+
 
 _ROUNDING_S = 1e-6
 
 
 @kernel
-def _share_inside(edges: Records, volume: Record, x: float, y: float, dx: float, dy: float) -> tuple[float, float]:
+def _share_inside(
+    edges: Records[Edge], volume: Volume, x: float, y: float, dx: float, dy: float
+) -> tuple[float, float]:
     """How much of a segment lies inside the polygon, and where that begins, as shares of its length.
 
     Along the endless line through the segment, the inside is the sum of the ways out less the sum of the ways in.
     That needs no sorting, and covers holes and a segment that crosses no edge.
     """
-    inside, depth, first_in = 0.0, 0, 1.0
+    inside = 0.0
+    depth = 0
+    first_in = 1.0
     for index in range(volume.first, volume.last):
         edge = edges[index]
-        side0, side1 = dx * (edge.y0 - y) - dy * (edge.x0 - x), dx * (edge.y1 - y) - dy * (edge.x1 - x)
+        side0 = dx * (edge.y0 - y) - dy * (edge.x0 - x)
+        side1 = dx * (edge.y1 - y) - dy * (edge.x1 - x)
         if (side0 > 0) != (side1 > 0):
             along = ((edge.x0 - x) * (edge.y1 - edge.y0) - (edge.y0 - y) * (edge.x1 - edge.x0)) / (side1 - side0)
             way_in = side0 > 0
@@ -38,9 +63,10 @@ def _share_inside(edges: Records, volume: Record, x: float, y: float, dx: float,
 
 
 @kernel
-def time_inside(path: Floats, rows: int, volume: Record, edges: Records) -> tuple[float, float]:
+def time_inside(path: Floats, rows: int, volume: Volume, edges: Records[Edge]) -> tuple[float, float]:
     """How long `path[:rows]` is inside the volume while that is active, and from when."""
-    total_s, first_s = 0.0, math.inf
+    total_s = 0.0
+    first_s = math.inf
     for row in range(1, rows):
         time_s = max(path[row - 1, TIME_S], volume.start_s)
         span_s = min(path[row, TIME_S], volume.end_s) - time_s
@@ -51,7 +77,8 @@ def time_inside(path: Floats, rows: int, volume: Record, edges: Records) -> tupl
         start, end = while_below(-z[0], -z[1], -volume.low_ft, start, end)
         if start >= end:
             continue
-        x0, y0, dx, dy = x[0] + x[1] * start, y[0] + y[1] * start, x[1] * (end - start), y[1] * (end - start)
+        x0, y0 = x[0] + x[1] * start, y[0] + y[1] * start
+        dx, dy = x[1] * (end - start), y[1] * (end - start)
         if max(x0, x0 + dx) < volume.west or min(x0, x0 + dx) > volume.east:
             continue
         if max(y0, y0 + dy) < volume.south or min(y0, y0 + dy) > volume.north:
@@ -64,7 +91,9 @@ def time_inside(path: Floats, rows: int, volume: Record, edges: Records) -> tupl
 
 
 @entry_point
-def times_inside(path: Floats, volumes: Records, edges: Records, durations_s: Floats, starts_s: Floats) -> int:
+def times_inside(
+    path: Floats, volumes: Records[Volume], edges: Records[Edge], durations_s: Floats, starts_s: Floats
+) -> int:
     """`time_inside` for each volume. Returns the number of volumes entered."""
     entered = 0
     for index in range(len(volumes)):

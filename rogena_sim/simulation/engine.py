@@ -61,13 +61,16 @@ class Simulation:
         region: Sequence[Area] = (),
         slots: Mapping[str, Slot] | None = None,
     ) -> None:
-        self._flights, self._recorder, self._on_assign = schedule.flights, recorder, on_assign
+        self._flights = schedule.flights
+        self._recorder = recorder
+        self._on_assign = on_assign
         ends = np.array([(*flight.entry, *flight.exit) for flight in schedule.flights]).reshape(-1, 2)
         self._ends = np.column_stack(fleet.plane.place(*ends.T))
         self.situation = Situation(
             settings, fleet, Airspace(areas, fleet.plane, fleet.origin_s, self._ends), self._ends
         )
-        self._planner, self._controller = planner or built_in(self.situation), controller or Automatic()
+        self._planner = planner or built_in(self.situation)
+        self._controller = controller or Automatic()
         self._filed = self._planner is None and settings.planner.name == "filed"
         self._look_ahead_s = settings.rogena.look_ahead_s if isinstance(self._planner, Rogena) else 0.0
         self._unplanned = Unplanned(self.situation.minima)
@@ -86,7 +89,8 @@ class Simulation:
 
     def _source(self) -> Process:
         """Release each flight at its time. Those due within the look-ahead are announced to the planner first."""
-        fleet, flights = self.situation.fleet, self._flights
+        fleet = self.situation.fleet
+        flights = self._flights
         coming: deque[Aircraft] = deque()
         for index, flight in enumerate(flights):
             yield self._until(flight.entry_time_s - fleet.origin_s)
@@ -111,9 +115,12 @@ class Simulation:
             planned.succeed()
 
     def _plan(self, aircraft: Aircraft) -> _Account:
-        situation, flight_id, now_s = self.situation, aircraft.flight.flight_id, float(aircraft.direct[0, TIME_S])
+        situation = self.situation
+        flight_id = aircraft.flight.flight_id
+        now_s = float(aircraft.direct[0, TIME_S])
         request = Request(situation, aircraft, aircraft.model, aircraft.direct)
-        direct, account = request.direct, _Account(request.direct.losses, self._unplanned.enter(aircraft))
+        direct = request.direct
+        account = _Account(request.direct.losses, self._unplanned.enter(aircraft))
         if direct.losses and situation.settings.planner.buffer_nm:
             account.direct_losses = situation.traffic.losses(flight_id, aircraft.direct, situation.minima)
         if direct.clear:
@@ -130,8 +137,10 @@ class Simulation:
         return account
 
     def _resolve(self, resolver: Resolver, account: _Account) -> None:
-        proposal, flight_id = self._controller.decide(resolver), resolver.aircraft.flight.flight_id
-        account.delay_s, account.evaluations = proposal.delay_s, resolver.evaluations
+        proposal = self._controller.decide(resolver)
+        flight_id = resolver.aircraft.flight.flight_id
+        account.delay_s = proposal.delay_s
+        account.evaluations = resolver.evaluations
         for step in proposal.steps:
             self._log(resolver.time_s, flight_id, *step)
         self._assign(Assignment(resolver.aircraft, proposal.plan.route, proposal.plan.trajectory))
@@ -148,7 +157,9 @@ class Simulation:
 
     def _flying(self, aircraft: Aircraft, account: _Account) -> Process:
         """Sleep from one milestone of the trajectory to the next. A reassignment interrupts, with a new one."""
-        situation, flight_id, logged_s = self.situation, aircraft.flight.flight_id, -np.inf
+        situation = self.situation
+        flight_id = aircraft.flight.flight_id
+        logged_s = -np.inf
         entry_s = float(situation.assignments[flight_id].trajectory[0, TIME_S])
         if account.delay_s:
             yield self._until(entry_s)
@@ -172,12 +183,13 @@ class Simulation:
 
     def _leave(self, assignment: Assignment, account: _Account) -> None:
         """Judge the path as flown. Every other path is final up to now, and earlier leavers have been judged."""
-        situation, aircraft, path = self.situation, assignment.aircraft, assignment.trajectory
-        flight_id, performance = aircraft.flight.flight_id, aircraft.performance
-        losses, intrusions = (
-            situation.traffic.losses(flight_id, path, situation.minima),
-            situation.airspace.intrusions(path),
-        )
+        situation = self.situation
+        aircraft = assignment.aircraft
+        path = assignment.trajectory
+        flight_id = aircraft.flight.flight_id
+        performance = aircraft.performance
+        losses = situation.traffic.losses(flight_id, path, situation.minima)
+        intrusions = situation.airspace.intrusions(path)
         for loss in losses:
             self._accounts[loss.other].loss_count += 1
         loss_count = account.loss_count + len(losses)

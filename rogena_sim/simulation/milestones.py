@@ -16,7 +16,9 @@ _SLIGHTEST_TURN_RAD = math.radians(0.25)
 
 def milestones(assignment: Assignment, intrusions: list[Intrusion]) -> list[Event]:
     """The way points, holds and intrusions of a flight, in order of time."""
-    flight_id, route, path = assignment.aircraft.flight.flight_id, assignment.route, assignment.trajectory
+    flight_id = assignment.aircraft.flight.flight_id
+    route = assignment.route
+    path = assignment.trajectory
     events = [
         Event(each.start_s, flight_id, "intrusion", f"{each.area}, {each.duration_s:.0f} s") for each in intrusions
     ]
@@ -36,7 +38,8 @@ def milestones(assignment: Assignment, intrusions: list[Intrusion]) -> list[Even
 
 
 def manoeuvres(assignment: Assignment) -> Manoeuvres:
-    route, path = assignment.route, assignment.trajectory
+    route = assignment.route
+    path = assignment.trajectory
     if not route:
         return Manoeuvres()
     places = [complex(point.x_nm, point.y_nm) for point in route]
@@ -44,7 +47,8 @@ def manoeuvres(assignment: Assignment) -> Manoeuvres:
     legs = [after - before for before, after in pairwise([ends[0], *places, ends[1]]) if after != before]
     bends = [after / before for before, after in pairwise(legs)]
     level_fl = path[0, ALTITUDE_FT] / FT_PER_FL if len(set(assignment.aircraft.direct[:2, ALTITUDE_FT])) == 1 else None
-    levels, factors = [level_fl, *(point.fl for point in route)], [1.0, *(point.speed_factor for point in route)]
+    levels = [level_fl, *(point.fl for point in route)]
+    factors = [1.0, *(point.speed_factor for point in route)]
     return Manoeuvres(
         waypoints_used=len(route),
         turns=sum(abs(math.atan2(bend.imag, bend.real)) > _SLIGHTEST_TURN_RAD for bend in bends),

@@ -1,38 +1,18 @@
 """The cost of a route. Every search scores its routes here, and the best one so far is kept here."""
 
 import math
-from typing import NamedTuple
 
 from rogena_sim.flying.build import build
-from rogena_sim.flying.records import FlightModel, Workspace
+from rogena_sim.flying.records import Intent, RoutePoint, State
 from rogena_sim.flying.track import norm
-from rogena_sim.model.compiled import Record, Records, entry_point, kernel, layout
+from rogena_sim.model.compiled import Records, entry_point, kernel
 from rogena_sim.model.trajectory import FLOWN_NM, TIME_S
 from rogena_sim.model.units import Floats
-from rogena_sim.separation.pairs import meet, motion, rows_during
+from rogena_sim.planning.search.records import SAMPLES_PER_ROUTE, Sample, Scoring, Search
+from rogena_sim.separation.pairs import Episode, meet, motion, rows_during
 from rogena_sim.separation.slabs import fill_boxes, pad_boxes, shared_time
-from rogena_sim.separation.traffic import COMING, level_range, stray_nm
+from rogena_sim.separation.traffic import COMING, Neighbour, level_range, stray_nm
 from rogena_sim.separation.volumes import time_inside
-
-PRICES = (
-    "waypoint_nm level_change_nm extra_climb_nm_per_1000_ft steep_nm_per_1000_ft speed_change_nm speed_nm_per_nm "
-    "hold_nm coming_conflict_nm coming_entry_nm coming_detour_share"
-)
-# The terms of one search, and its running state.
-#   low_ft, high_ft, own_ft   the levels that a way point may have, and the one that stands for "no change"
-#   east ... bulge_nm         the direct link in the plane: its direction, length and sideways bow
-#   direct_*                  what the direct link itself takes; a route pays only for more
-#   cost_nm ... length_nm     the route scored last. `coming_nm` is the part of its cost due to flights yet to enter
-#   best_*                    the best route so far. Its `rank` is its cost if it is clear, and over NOT_CLEAR if not
-SCORING = layout(
-    f"{PRICES} max_speed_change low_ft high_ft own_ft east north span_nm bulge_nm "
-    "direct_nm direct_fuel_kg direct_vertical_ft direct_steep_ft direct_miss_ft "
-    "cost_nm coming_nm lack length_nm best_rank best_cost_nm",
-    "lateral level hold speed random evaluations best_count",
-)
-# Where a route that the controller rejected is at one time.
-SAMPLE = layout("time_s x y altitude_ft")
-SAMPLES_PER_ROUTE = 12
 
 NOT_CLEAR = 1e6
 UNFLYABLE_NM = 1e4
@@ -41,32 +21,15 @@ _LEAST_LACK = 0.002  # even a graze is a conflict
 _AREA_LACK_PER_S = 1 / 60
 _ENTRY_GRACE_S = 60.0  # a flight that meets traffic this soon after entering can seldom turn away
 _LEAST_USEFUL = 0.4
-_ALIKE_NM, _ALIKE_FT = 2.5, 600.0
-
-
-class Search(NamedTuple):
-    """Everything that a compiled search reads and writes. It puts the route to score into `route`."""
-
-    scoring: Record
-    route: Records
-    best: Records
-    model: FlightModel
-    work: Workspace
-    line: Record
-    minima: Record
-    neighbours: Records
-    boxes: Floats
-    pool: Floats
-    found: Records
-    volumes: Records
-    edges: Records
-    rejected: Records
+_ALIKE_NM = 2.5
+_ALIKE_FT = 600.0
 
 
 @kernel
-def _manoeuvres_nm(scoring: Record, route: Records, count: int) -> float:
+def _manoeuvres_nm(scoring: Scoring, route: Records[RoutePoint], count: int) -> float:
     total: float = count * scoring.waypoint_nm
-    level_ft, factor = math.nan, 1.0
+    level_ft = math.nan
+    factor = 1.0
     for index in range(count):
         point = route[index]
         if not math.isnan(point.level_ft) and point.level_ft != level_ft:
@@ -75,12 +38,13 @@ def _manoeuvres_nm(scoring: Record, route: Records, count: int) -> float:
             total += scoring.speed_change_nm
         if index and point.x == route[index - 1].x and point.y == route[index - 1].y:
             total += scoring.hold_nm
-        level_ft, factor = point.level_ft, point.factor
+        level_ft = point.level_ft
+        factor = point.factor
     return total
 
 
 @kernel
-def _flying_nm(scoring: Record, state: Record) -> float:
+def _flying_nm(scoring: Scoring, state: State) -> float:
     """Distance, and the fuel, climb, steepness and speed change beyond what that distance would take anyway."""
     length_nm: float = state.along_nm + state.held_nm
     # A saving earns nothing: the planner resolves conflicts, and does not look for better cruise levels.
@@ -88,16 +52,16 @@ def _flying_nm(scoring: Record, state: Record) -> float:
     climb_ft = max(state.vertical_ft - scoring.direct_vertical_ft, 0.0) / 2
     steep_ft = max(state.steep_ft - scoring.direct_steep_ft, 0.0)
     vertical_nm = (climb_ft * scoring.extra_climb_nm_per_1000_ft + steep_ft * scoring.steep_nm_per_1000_ft) / 1000
-    total: float = length_nm - scoring.direct_nm + fuel_nm + vertical_nm + state.shifted_nm * scoring.speed_nm_per_nm
-    return total
+    return length_nm - scoring.direct_nm + fuel_nm + vertical_nm + state.shifted_nm * scoring.speed_nm_per_nm
 
 
 @kernel
-def _likeness(path: Floats, rows: int, rejected: Records) -> float:
+def _likeness(path: Floats, rows: int, rejected: Records[Sample]) -> float:
     """A lack, above 0 if the path stays close to a rejected route all the way."""
     lack = 0.0
     for first in range(0, len(rejected), SAMPLES_PER_ROUTE):
-        row, apart = 1, 0.0
+        row = 1
+        apart = 0.0
         for index in range(first, first + SAMPLES_PER_ROUTE):
             sample = rejected[index]
             while row < rows - 1 and path[row, TIME_S] < sample.time_s:
@@ -110,14 +74,14 @@ def _likeness(path: Floats, rows: int, rejected: Records) -> float:
 
 
 @kernel
-def _hopeless(scoring: Record, weight_nm: float, bound_nm: float) -> bool:
+def _hopeless(scoring: Scoring, weight_nm: float, bound_nm: float) -> bool:
     """Whether the route can neither get under the bound nor become the best."""
     beaten: bool = scoring.lack > 0 or scoring.cost_nm >= scoring.best_rank
     return beaten and scoring.cost_nm + weight_nm * scoring.lack >= bound_nm
 
 
 @kernel
-def _coming_nm(search: Search, near: Record, episode: Record) -> float:
+def _coming_nm(search: Search, near: Neighbour, episode: Episode) -> float:
     """What a conflict with a flight that is yet to enter will cost that flight: about the detour that clears it.
 
     A detour grows with the square of its width, so two flights that each give a little add less than one alone.
@@ -128,7 +92,8 @@ def _coming_nm(search: Search, near: Record, episode: Record) -> float:
         return most_nm
     x, y, _ = motion(search.work.path, episode.own_row, episode.closest_s)
     other_x, other_y, _ = motion(search.pool, episode.other_row, episode.closest_s)
-    speed, closing_x, closing_y = norm(other_x[1], other_y[1]), other_x[1] - x[1], other_y[1] - y[1]
+    speed = norm(other_x[1], other_y[1])
+    closing_x, closing_y = other_x[1] - x[1], other_y[1] - y[1]
     # The share of a step aside that widens the miss distance: all of it head-on, and little at a shallow angle.
     useful = abs(closing_x * other_x[1] + closing_y * other_y[1]) / (speed * norm(closing_x, closing_y) + 1e-12)
     width_nm = (search.minima.horizontal_nm - episode.closest_nm) / max(useful, _LEAST_USEFUL)
@@ -140,8 +105,13 @@ def _coming_nm(search: Search, near: Record, episode: Record) -> float:
 
 @kernel
 def _test_traffic(search: Search, rows: int, weight_nm: float, bound_nm: float) -> None:
-    scoring, path, minima, found = search.scoring, search.work.path, search.minima, search.found
-    line, pool, own_boxes = search.line, search.pool, search.boxes[0]
+    scoring = search.scoring
+    path = search.work.path
+    minima = search.minima
+    found = search.found
+    line = search.line
+    pool = search.pool
+    own_boxes = search.boxes[0]
     strayed_nm = stray_nm(line, path, rows)
     reach_nm = strayed_nm + 1.1 * minima.horizontal_nm
     low_ft, high_ft = level_range(path, 0, rows - 1)
@@ -156,7 +126,7 @@ def _test_traffic(search: Search, rows: int, weight_nm: float, bound_nm: float) 
             continue
         if not near.boxed:
             fill_boxes(line, pool, near.first, near.last, search.boxes[index + 1])
-            near.boxed = 1
+            near.boxed = True
         start_s, end_s = shared_time(line, own_boxes, search.boxes[index + 1])
         if end_s <= start_s:
             continue
@@ -178,10 +148,12 @@ def _test_traffic(search: Search, rows: int, weight_nm: float, bound_nm: float) 
 
 
 @kernel
-def _keep_if_best(scoring: Record, route: Records, count: int, best: Records) -> None:
+def _keep_if_best(scoring: Scoring, route: Records[RoutePoint], count: int, best: Records[RoutePoint]) -> None:
     rank = scoring.cost_nm + (NOT_CLEAR + _LACK_RANK_NM * scoring.lack if scoring.lack > 0 else 0.0)
     if rank < scoring.best_rank:
-        scoring.best_rank, scoring.best_cost_nm, scoring.best_count = rank, scoring.cost_nm, count
+        scoring.best_rank = rank
+        scoring.best_cost_nm = scoring.cost_nm
+        scoring.best_count = count
         for index in range(count):
             best[index] = route[index]
 
@@ -193,12 +165,16 @@ def score(search: Search, count: int, weight_nm: float, bound_nm: float) -> floa
     The lack adds up the share of the minimum that is missing at each closest approach, the minutes inside areas,
     and the thousands of feet by which the exit level is missed. Scoring stops once the sum must reach `bound_nm`.
     """
-    scoring, state, path = search.scoring, search.work.state, search.work.path
+    scoring = search.scoring
+    state = search.work.state
+    path = search.work.path
     scoring.evaluations += 1
     scoring.coming_nm = 0.0
     rows = build(search.model, search.route, count, search.work)
     if rows == 0:
-        scoring.cost_nm, scoring.lack, scoring.length_nm = UNFLYABLE_NM, 1.0, math.nan
+        scoring.cost_nm = UNFLYABLE_NM
+        scoring.lack = 1.0
+        scoring.length_nm = math.nan
         return UNFLYABLE_NM + weight_nm
     scoring.length_nm = path[rows - 1, FLOWN_NM]
     scoring.cost_nm = _flying_nm(scoring, state) + _manoeuvres_nm(scoring, search.route, count)
@@ -213,12 +189,11 @@ def score(search: Search, count: int, weight_nm: float, bound_nm: float) -> floa
         scoring.lack += _LEAST_LACK + inside_s * _AREA_LACK_PER_S if inside_s > 0 else 0.0
     if not _hopeless(scoring, weight_nm, bound_nm):
         _keep_if_best(scoring, search.route, count, search.best)
-    total: float = scoring.cost_nm + weight_nm * scoring.lack
-    return total
+    return scoring.cost_nm + weight_nm * scoring.lack
 
 
 @kernel
-def off_link(scoring: Record, intent: Record, along_nm: float, left_nm: float) -> tuple[float, float]:
+def off_link(scoring: Scoring, intent: Intent, along_nm: float, left_nm: float) -> tuple[float, float]:
     """The point so far along the direct link, and so far to its left."""
     share = along_nm / scoring.span_nm
     left_nm += 4 * share * (1 - share) * scoring.bulge_nm

@@ -1,57 +1,72 @@
 """A request, laid out for the compiled searches."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from rogena_sim.flying.build import build
 from rogena_sim.flying.fleet import route_from
-from rogena_sim.flying.records import WAYPOINT, workspace
+from rogena_sim.flying.records import Intent, RoutePoint, State, workspace
 from rogena_sim.flying.track import bulge_nm, norm
-from rogena_sim.model.compiled import Record, Records, entry_point, record
+from rogena_sim.model.compiled import Records, as_array, entry_point
 from rogena_sim.model.trajectory import ALTITUDE_FT, TIME_S, X_NM, Y_NM, Route, Trajectory, point_at
 from rogena_sim.model.units import Floats
 from rogena_sim.planning.request import Request, standing
-from rogena_sim.planning.search.cost import PRICES, SAMPLE, SAMPLES_PER_ROUTE, SCORING, Search
+from rogena_sim.planning.search.records import SAMPLES_PER_ROUTE, Sample, Scoring, Search
+from rogena_sim.planning.search.trace import Generation
 from rogena_sim.planning.situation import Situation
-from rogena_sim.separation.pairs import EPISODE
-from rogena_sim.separation.slabs import SIDES, SLABS
-from rogena_sim.separation.traffic import REFERENCE, level_range
+from rogena_sim.separation.pairs import Episode
+from rogena_sim.separation.slabs import SIDES, SLABS, Reference
+from rogena_sim.separation.traffic import level_range
+from rogena_sim.separation.volumes import Volume
 
 _LOWEST_DESCENT_FT = 10_000.0  # terrain is unknown, so no manoeuvre goes lower than this or than the schedule does
 _HIGHEST_FT = 60_000.0
 _SLOWER = 1.06  # few routes take longer than this times the direct link
-_NOTHING_REJECTED = np.empty(0, SAMPLE)
+_NOTHING_REJECTED = Sample.array(0)
 
 
 @entry_point
 def _frame(
-    direct: Floats, intent: Record, state: Record, ceiling_ft: float, room_ft: float, scoring: Record, line: Record
+    direct: Floats, intent: Intent, state: State, ceiling_ft: float, room_ft: float, scoring: Scoring, line: Reference
 ) -> None:
     """Describe the direct link, just flown into `state`, and the levels that a route may use."""
     last = len(direct) - 1
-    dx, dy, duration_s = intent.exit_x - intent.x, intent.exit_y - intent.y, direct[last, TIME_S] - intent.time_s
+    dx, dy = intent.exit_x - intent.x, intent.exit_y - intent.y
+    duration_s = direct[last, TIME_S] - intent.time_s
     scoring.span_nm = max(norm(dx, dy), 1e-6)
     scoring.east, scoring.north = dx / scoring.span_nm, dy / scoring.span_nm
     scoring.bulge_nm = bulge_nm(intent.curvature, intent.x, intent.y, intent.exit_x, intent.exit_y)
-    scoring.direct_nm, scoring.direct_fuel_kg = state.along_nm, state.fuel_kg
-    scoring.direct_vertical_ft, scoring.direct_steep_ft = state.vertical_ft, state.steep_ft
+    scoring.direct_nm = state.along_nm
+    scoring.direct_fuel_kg = state.fuel_kg
+    scoring.direct_vertical_ft = state.vertical_ft
+    scoring.direct_steep_ft = state.steep_ft
     scoring.direct_miss_ft = abs(state.altitude_ft - intent.exit_ft)
-    scoring.evaluations, scoring.best_count, scoring.best_rank, scoring.best_cost_nm = 0, 0, math.inf, math.nan
+    scoring.evaluations = 0
+    scoring.best_count = 0
+    scoring.best_rank = math.inf
+    scoring.best_cost_nm = math.nan
 
     low_ft, high_ft = level_range(direct, 0, last)
     low_ft, high_ft = min(low_ft, intent.exit_ft, intent.own_ft), max(high_ft, intent.exit_ft, intent.own_ft)
     scoring.own_ft = high_ft
     scoring.low_ft = min(low_ft, max(low_ft - room_ft, _LOWEST_DESCENT_FT))
     scoring.high_ft = max(high_ft, min(high_ft + room_ft, ceiling_ft, _HIGHEST_FT))
-    line.time_s, line.x, line.y, line.vx, line.vy = intent.time_s, intent.x, intent.y, dx / duration_s, dy / duration_s
+    line.time_s = intent.time_s
+    line.x, line.y = intent.x, intent.y
+    line.vx, line.vy = dx / duration_s, dy / duration_s
     line.slab_s = _SLOWER * duration_s / (SLABS - 1)
     line.farthest_nm = max(norm(intent.x, intent.y), norm(intent.exit_x, intent.exit_y))
 
 
-def _samples(rejected: Trajectory) -> Records:
-    times_s = np.linspace(rejected[0, TIME_S], rejected[-1, TIME_S], SAMPLES_PER_ROUTE + 2)[1:-1]
-    return np.array([tuple(point_at(rejected, t)[[TIME_S, X_NM, Y_NM, ALTITUDE_FT]]) for t in times_s], SAMPLE)
+def _samples(rejected: Sequence[Trajectory]) -> Records[Sample]:
+    """Each rejected route at evenly spread times."""
+    rows = []
+    for path in rejected:
+        for time_s in np.linspace(path[0, TIME_S], path[-1, TIME_S], SAMPLES_PER_ROUTE + 2)[1:-1]:
+            rows.append(tuple(point_at(path, time_s)[[TIME_S, X_NM, Y_NM, ALTITUDE_FT]]))
+    return Sample.of_rows(rows)
 
 
 class SearchMemory:
@@ -59,39 +74,62 @@ class SearchMemory:
 
     def __init__(self, situation: Situation) -> None:
         settings = situation.settings
-        prices = vars(settings.cost) | vars(settings.rogena)
-        self._scoring = record(
-            SCORING,
-            **{name: prices[name] for name in PRICES.split()},
-            **dict.fromkeys(settings.planner.manoeuvres, 1),
+        manoeuvres = settings.planner.manoeuvres
+        self._scoring = Scoring(
+            **vars(settings.cost),
+            coming_conflict_nm=settings.rogena.coming_conflict_nm,
+            coming_entry_nm=settings.rogena.coming_entry_nm,
+            coming_detour_share=settings.rogena.coming_detour_share,
+            lateral="lateral" in manoeuvres,
+            level="level" in manoeuvres,
+            hold="hold" in manoeuvres,
+            speed="speed" in manoeuvres,
             max_speed_change=settings.planner.max_speed_change,
         )
         self._room_ft = settings.planner.max_level_change_ft if "level" in settings.planner.manoeuvres else 0.0
         self._tallest_ft = max(settings.separation.vertical_ft, settings.separation.upper_vertical_ft)
         size = 2 * settings.genetic.max_waypoints
-        self._route, self._best, self._work = np.zeros(size, WAYPOINT), np.zeros(size, WAYPOINT), workspace(size)
-        self._line, self._found = record(REFERENCE), np.empty(16, EPISODE)
+        self._route = RoutePoint.array(size)
+        self._best = RoutePoint.array(size)
+        self._work = workspace(size)
+        self._line = Reference.blank()
+        self._found = Episode.array(16)
 
     def prepared(self, request: Request) -> Search:
         """The search for a request, with the traffic and the areas cut down to what it could meet."""
-        situation, model, scoring, line = request.situation, request.model, self._scoring, self._line
-        direct, ceiling_ft = request.direct.trajectory, float(request.aircraft.performance.ceiling_ft)
+        situation = request.situation
+        model = request.model
+        scoring = self._scoring
+        line = self._line
+        direct = request.direct.trajectory
+        ceiling_ft = float(request.aircraft.performance.ceiling_ft)
         build(model, self._route, 0, self._work)
         _frame(direct, model.intent, self._work.state, ceiling_ft, self._room_ft, scoring, line)
-        scoring["random"] = request.seed
-        low_ft, high_ft = scoring["low_ft"], scoring["high_ft"]
-        line["low_ft"], line["high_ft"] = low_ft - self._tallest_ft, high_ft + self._tallest_ft
+        scoring.random = request.seed
+        low_ft, high_ft = scoring.low_ft, scoring.high_ft
+        line.low_ft, line.high_ft = low_ft - self._tallest_ft, high_ft + self._tallest_ft
         neighbours = situation.traffic.neighbours(request.flight.flight_id, line)
-        rejected = np.concatenate([*map(_samples, request.rejected)]) if request.rejected else _NOTHING_REJECTED
         return Search(
-            *(scoring, self._route, self._best, model, self._work, line, situation.search_minima),
-            *(neighbours, np.empty((len(neighbours) + 1, SIDES, SLABS)), situation.traffic.pool, self._found),
-            *(_volumes(request, low_ft, high_ft), situation.airspace.edges, rejected),
+            scoring=scoring,
+            route=self._route,
+            best=self._best,
+            model=model,
+            work=self._work,
+            line=line,
+            minima=situation.search_minima,
+            neighbours=neighbours,
+            boxes=np.empty((len(neighbours) + 1, SIDES, SLABS)),
+            pool=situation.traffic.pool,
+            found=self._found,
+            volumes=_volumes(request, low_ft, high_ft),
+            edges=situation.airspace.edges,
+            rejected=_samples(request.rejected) if request.rejected else _NOTHING_REJECTED,
         )
 
 
-def _volumes(request: Request, low_ft: float, high_ft: float) -> Records:
-    airspace, direct = request.situation.airspace, request.direct.trajectory
+def _volumes(request: Request, low_ft: float, high_ft: float) -> Records[Volume]:
+    airspace = request.situation.airspace
+    direct = request.direct.trajectory
     if not airspace.names:
         return airspace.to_avoid(0.0, low_ft, high_ft, (), ())
     # An end of the route may lie between an area and its padding.
@@ -100,8 +138,8 @@ def _volumes(request: Request, low_ft: float, high_ft: float) -> Records:
     return airspace.to_avoid(direct[0, TIME_S], low_ft, high_ft, close, request.unavoidable)
 
 
-def best_route(search: Search, request: Request, trace: Records) -> Route:
+def best_route(search: Search, request: Request, trace: Records[Generation]) -> Route:
     """The result of a search that has ended. The request gets its trace and its number of evaluations."""
-    request.evaluations += int(search.scoring["evaluations"])
-    request.trace = trace
-    return route_from(search.best[: search.scoring["best_count"]])
+    request.evaluations += int(search.scoring.evaluations)
+    request.trace = as_array(trace)
+    return route_from(search.best[: search.scoring.best_count])

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from rogena_sim.formats.tracks import TrackOptions, read_tracks
-from rogena_sim.model.compiled import Records
+import numpy as np
+from numpy.typing import NDArray
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.flight import Schedule
 from rogena_sim.model.plane import plane_for
@@ -47,17 +48,18 @@ def _figures(trial: Trial) -> dict[str, Any]:
     }
 
 
-def one_conflict_runs(seeds: Sequence[int], step: Step) -> tuple[pd.DataFrame, dict[str, Records]]:
+def one_conflict_runs(seeds: Sequence[int], step: Step) -> tuple[pd.DataFrame, dict[str, NDArray[np.void]]]:
     """Table 1, and for Figures 6 and 7 the course of each planner's best run."""
     rows: list[dict[str, Any]] = []
-    best: dict[str, tuple[float, Records]] = {}
+    best: dict[str, tuple[float, NDArray[np.void]]] = {}
     for scenario, length_nm in enumerate(published.TABLE_1["modga"], 1):
         schedule = one_conflict(round(length_nm), 0)
         for planner in ONE_CONFLICT_PLANNERS:
             for seed in seeds:
                 trial = run_trial(schedule, planner, seed)
                 rows.append({"scenario": scenario, "planner": planner, "seed": seed, **_figures(trial)})
-                if scenario == FIGURE_SCENARIO and trial.extra_nm < best.get(planner, (np.inf,))[0]:
+                is_best = trial.extra_nm < best.get(planner, (np.inf,))[0]
+                if scenario == FIGURE_SCENARIO and is_best and trial.trace is not None:
                     best[planner] = (trial.extra_nm, trial.trace)
         step()
     return pd.DataFrame(rows), {planner: trace for planner, (_, trace) in best.items()}

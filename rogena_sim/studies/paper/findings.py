@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from rogena_sim.model.compiled import Records
+import numpy as np
+from numpy.typing import NDArray
 from rogena_sim.studies.intervals import Estimate, estimate
 
 Finding = tuple[str, str, str]
@@ -24,7 +25,7 @@ def _verdict(gain: Estimate) -> str:
 
 
 def findings(
-    single: pd.DataFrame, traces: dict[str, Records], forty: pd.DataFrame, recorded: pd.DataFrame | None
+    single: pd.DataFrame, traces: dict[str, NDArray[np.void]], forty: pd.DataFrame, recorded: pd.DataFrame | None
 ) -> Iterator[Finding]:
     gain = _gain_nm(single, "modga", "stdga")
     yield "modGA's routes are shorter than the standard GA's", _verdict(gain), f"stdga − modga: {gain:+.3f} NM a route"

@@ -11,7 +11,8 @@ import jinja2
 import pandas as pd
 
 from rogena_sim.formats.files.atomic import check_replaceable, whole_folder
-from rogena_sim.model.compiled import Records
+import numpy as np
+from numpy.typing import NDArray
 from rogena_sim.model.version import VERSION
 from rogena_sim.report.figures import AMBER, BLUE, Picture, panels, titled
 from rogena_sim.studies.paper import experiments, findings, published, tables
@@ -23,7 +24,7 @@ def _is_reproduction(folder: Path) -> bool:
     return (folder / _MANIFEST).is_file()
 
 
-def _figure(traces: dict[str, Records], planner: str) -> Picture:
+def _figure(traces: dict[str, NDArray[np.void]], planner: str) -> Picture:
     """Both figures have the same scales."""
     picture, grid = panels(1, 2, 3.4)
     curves = (("mean_length_nm", "mean length", BLUE), ("length_deviation_nm", "standard deviation", AMBER))

@@ -5,10 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from rogena_sim.api.running import fleet_for
 from rogena_sim.api.scenario import Scenario
 from rogena_sim.formats.settings import choices_from_preset, choices_in, resolve
-from rogena_sim.model.compiled import Records
 from rogena_sim.model.flight import Schedule
 from rogena_sim.model.results import Event, FlownFlight
 from rogena_sim.model.trajectory import FLOWN_NM
@@ -26,7 +28,7 @@ class Trial:
 
     flights: list[FlownFlight] = field(default_factory=list)
     search_s: float = 0.0
-    trace: Records | None = None
+    trace: NDArray[np.void] | None = None
 
     def event(self, event: Event) -> None:
         """No experiment looks at events."""

@@ -6,52 +6,72 @@ the grid; each step of ten flight levels adds the number of nodes. Operators tou
 
 import math
 
-from rogena_sim.model.compiled import Record, kernel, layout
+from rogena_sim.model.compiled import Record, kernel
 from rogena_sim.model.units import Ints
-from rogena_sim.planning.search.cost import Search, off_link, score
+from rogena_sim.planning.search.cost import off_link, score
 from rogena_sim.planning.search.random_numbers import bell, below, uniform
-from rogena_sim.planning.search.trace import remember
+from rogena_sim.planning.search.records import Scoring, Search
+from rogena_sim.planning.search.trace import Member, remember
 
 LEVEL_FT = 1000.0
-# The grid, whose first node is at (west, south), and the `genetic` and `rivals` settings.
-RULES = layout(
-    "west south grid_nm first_spread_nm neighbour_mutation count_mutation first_weight_nm weight_nm_per_generation "
-    "standard_crossover standard_mutation standard_count_mutation step_count_mutation temperature_nm cooling",
-    "columns rows group_size elite generations stall_generations",
-)
-
 _LEVEL_SHARE = 0.2  # of first routes and of mutations, when levels may change
 _HOLD_SHARE = 0.1  # of inserted way points, when holds are allowed
 
 
+class Rules(Record):
+    """The grid, and the `genetic` and `rivals` settings, which docs/settings.md explains."""
+
+    west: float  # with `south`, the place of the first node
+    south: float
+    columns: int  # nodes from west to east
+    rows: int  # nodes from south to north
+
+    grid_nm: float
+    group_size: int
+    elite: int
+    stall_generations: int
+    first_spread_nm: float
+    neighbour_mutation: float
+    count_mutation: float
+    first_weight_nm: float
+    weight_nm_per_generation: float
+
+    standard_crossover: float
+    standard_mutation: float
+    standard_count_mutation: float
+    step_count_mutation: float
+    temperature_nm: float
+    cooling: float
+
+    standard: bool = False  # generations follow the standard genetic algorithm, not modGA
+
+
 @kernel
-def node(rules: Record, column: int, row: int, level: int) -> int:
+def node(rules: Rules, column: int, row: int, level: int) -> int:
     """The number of a node, moved onto the grid if it lies beyond."""
     column, row = min(max(column, 0), rules.columns - 1), min(max(row, 0), rules.rows - 1)
-    number: int = 1 + column + rules.columns * (row + rules.rows * level)
-    return number
+    return 1 + column + rules.columns * (row + rules.rows * level)
 
 
 @kernel
-def place_of(rules: Record, number: int) -> tuple[int, int, int]:
+def place_of(rules: Rules, number: int) -> tuple[int, int, int]:
     """The column, row and level of a node."""
     line = (number - 1) // rules.columns
     return number - 1 - line * rules.columns, line % rules.rows, line // rules.rows
 
 
 @kernel
-def _nearest_node(rules: Record, x: float, y: float, level: int) -> int:
+def _nearest_node(rules: Rules, x: float, y: float, level: int) -> int:
     return node(rules, round((x - rules.west) / rules.grid_nm), round((y - rules.south) / rules.grid_nm), level)
 
 
 @kernel
-def _own_level(scoring: Record) -> int:
-    level: int = max(round(scoring.own_ft / LEVEL_FT), 0)
-    return level
+def _own_level(scoring: Scoring) -> int:
+    return max(round(scoring.own_ft / LEVEL_FT), 0)
 
 
 @kernel
-def _any_level(scoring: Record) -> int:
+def _any_level(scoring: Scoring) -> int:
     lowest, highest = max(math.ceil(scoring.low_ft / LEVEL_FT), 0), math.floor(scoring.high_ft / LEVEL_FT)
     return lowest + below(scoring, highest - lowest + 1) if highest >= lowest else _own_level(scoring)
 
@@ -67,12 +87,11 @@ def same_route(first: Ints, second: Ints) -> bool:
     index = 0
     while index < first[-1] and first[index] == second[index]:
         index += 1
-    same: bool = index == first[-1] == second[-1]
-    return same
+    return bool(index == first[-1] == second[-1])
 
 
 @kernel
-def near_direct(search: Search, rules: Record, genes: Ints, count: int) -> None:
+def near_direct(search: Search, rules: Rules, genes: Ints, count: int) -> None:
     """A route of `count` way points, spread along the direct link and close to it."""
     scoring = search.scoring
     level = _any_level(scoring) if scoring.level and uniform(scoring) < _LEVEL_SHARE else _own_level(scoring)
@@ -86,7 +105,7 @@ def near_direct(search: Search, rules: Record, genes: Ints, count: int) -> None:
 
 
 @kernel
-def cross(scoring: Record, rules: Record, first: Ints, second: Ints) -> None:
+def cross(scoring: Scoring, rules: Rules, first: Ints, second: Ints) -> None:
     """Exchange the way points between two cuts. Two single way points are cut once, between column and row."""
     if first[-1] == 1 and second[-1] == 1:
         column, row, level = place_of(rules, first[0])
@@ -100,7 +119,7 @@ def cross(scoring: Record, rules: Record, first: Ints, second: Ints) -> None:
 
 
 @kernel
-def to_neighbour(scoring: Record, rules: Record, genes: Ints, index: int) -> None:
+def to_neighbour(scoring: Scoring, rules: Rules, genes: Ints, index: int) -> None:
     """Move a way point to one of its eight neighbours, or one level up or down."""
     column, row, level = place_of(rules, genes[index])
     if scoring.level and uniform(scoring) < _LEVEL_SHARE:
@@ -113,7 +132,7 @@ def to_neighbour(scoring: Record, rules: Record, genes: Ints, index: int) -> Non
 
 
 @kernel
-def move_waypoint(scoring: Record, rules: Record, genes: Ints, index: int) -> None:
+def move_waypoint(scoring: Scoring, rules: Rules, genes: Ints, index: int) -> None:
     """One of the two mutations: to a neighbouring node, or to a random one."""
     if uniform(scoring) < rules.neighbour_mutation:
         to_neighbour(scoring, rules, genes, index)
@@ -123,9 +142,11 @@ def move_waypoint(scoring: Record, rules: Record, genes: Ints, index: int) -> No
 
 
 @kernel
-def change_count(search: Search, rules: Record, genes: Ints) -> None:
+def change_count(search: Search, rules: Rules, genes: Ints) -> None:
     """Delete a way point, or insert one near the leg that it splits. An inserted copy is a hold."""
-    scoring, intent, count = search.scoring, search.model.intent, genes[-1]
+    scoring = search.scoring
+    intent = search.model.intent
+    count = genes[-1]
     if count > 1 and (count == len(genes) - 1 or uniform(scoring) < 0.5):
         for index in range(below(scoring, count), count - 1):
             genes[index] = genes[index + 1]
@@ -147,7 +168,7 @@ def change_count(search: Search, rules: Record, genes: Ints) -> None:
 
 
 @kernel
-def mutate(search: Search, rules: Record, genes: Ints) -> None:
+def mutate(search: Search, rules: Rules, genes: Ints) -> None:
     if uniform(search.scoring) < rules.count_mutation:
         change_count(search, rules, genes)
     else:
@@ -155,16 +176,18 @@ def mutate(search: Search, rules: Record, genes: Ints) -> None:
 
 
 @kernel
-def weight_at(rules: Record, generation: int) -> float:
-    """The weight of a lack of separation, which rises from generation to generation."""
-    weight_nm: float = rules.first_weight_nm + generation * rules.weight_nm_per_generation
-    return weight_nm
+def weight_at(rules: Rules, generation: int) -> float:
+    """The weight of a lack of separation, which grows from one generation to the next."""
+    return rules.first_weight_nm + generation * rules.weight_nm_per_generation
 
 
 @kernel
-def evaluate(search: Search, rules: Record, genes: Ints, member: Record) -> None:
+def evaluate(search: Search, rules: Rules, genes: Ints, member: Member) -> None:
     """Score a chromosome in full, into `member`."""
-    scoring, intent, route, count = search.scoring, search.model.intent, search.route, 0
+    scoring = search.scoring
+    intent = search.model.intent
+    route = search.route
+    count = 0
     for index in range(genes[-1]):
         column, row, level = place_of(rules, genes[index])
         x, y = rules.west + column * rules.grid_nm, rules.south + row * rules.grid_nm
@@ -174,7 +197,9 @@ def evaluate(search: Search, rules: Record, genes: Ints, member: Record) -> None
         repeat = count > 0 and x == route[count - 1].x and y == route[count - 1].y
         if not repeat or (scoring.hold and genes[index] == genes[index - 1]):
             point = route[count]
-            point.x, point.y, point.factor, point.speed_kt = x, y, 1.0, math.nan
+            point.x, point.y = x, y
+            point.factor = 1.0
+            point.speed_kt = math.nan
             point.level_ft = math.nan if level == _own_level(scoring) else level * LEVEL_FT
             count += 1
     score(search, count, 0.0, math.inf)

@@ -1,16 +1,17 @@
 """The default planner's search: geometric seeds, a small genetic algorithm off the grid, then a polish."""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from rogena_sim.model.compiled import Record, Records, entry_point, kernel, layout
-from rogena_sim.planning.search.cost import NOT_CLEAR, Search
+from rogena_sim.model.compiled import Record, Records, entry_point, kernel
+from rogena_sim.planning.search.cost import NOT_CLEAR
 from rogena_sim.planning.search.random_numbers import bell, below, uniform
+from rogena_sim.planning.search.records import Scoring, Search
 from rogena_sim.planning.search.rogena.shapes import (
-    BEND,
     LEVEL_FT,
+    Bend,
     any_factor,
     any_level_ft,
     copy_shape,
@@ -25,15 +26,11 @@ from rogena_sim.planning.search.rogena.shapes import (
     splice,
     widen,
 )
-from rogena_sim.planning.search.trace import MEMBER, note_generation, remember
-
-# Where the direct link is blocked, in NM along it.
-BLOCK = layout("start_nm closest_nm end_nm altitude_ft")
-# The `rogena` settings, and the number of way points of the route around the areas that waits in the child's row.
-OPTIONS = layout("", "geometric_seeds polish stall_generations corners")
+from rogena_sim.planning.search.trace import Generation, Member, note_generation, remember
 
 SIZE = 8
-_CHILD, _BEST = SIZE, SIZE + 1
+_CHILD = SIZE
+_BEST = SIZE + 1
 _CHILDREN_PER_GENERATION = 24
 MOST_GENERATIONS = 400
 _GOOD_ENOUGH_NM = 0.06
@@ -41,28 +38,45 @@ _PROGRESS = 0.98
 _DENSE_NEIGHBOURS = 130
 
 
+class Block(Record):
+    """A conflict of the direct link, placed in NM along the link."""
+
+    start_nm: float
+    closest_nm: float  # its middle
+    end_nm: float
+    altitude_ft: float  # the link's altitude at the middle
+
+
+class Options(Record):
+    """The `rogena` settings that steer the search."""
+
+    geometric_seeds: bool
+    polish: bool
+    stall_generations: int
+    corners: int = 0  # the number of way points of a route around the areas, which waits in the child's row
+
+
 class Population(NamedTuple):
     """The population, then a row for the child being tried and one for the best route."""
 
-    shapes: Records
-    members: Records
+    shapes: Records[Records[Bend]]
+    members: Records[Member]
 
 
 def population(max_waypoints: int) -> Population:
-    return Population(np.zeros((SIZE + 2, max(max_waypoints, 2)), BEND), np.zeros(SIZE + 2, MEMBER))
+    shapes = np.zeros((SIZE + 2, max(max_waypoints, 2)), Bend.dtype)
+    return Population(cast("Records[Records[Bend]]", shapes), Member.array(SIZE + 2))
 
 
 @kernel
-def _weight_nm(scoring: Record) -> float:
+def _weight_nm(scoring: Scoring) -> float:
     """What a lack of separation costs. It follows the best route, so that near misses stay worth working on."""
-    weight_nm: float = 2 + 4 * scoring.best_rank if scoring.best_rank < NOT_CLEAR else 4 * scoring.span_nm
-    return weight_nm
+    return 2 + 4 * scoring.best_rank if scoring.best_rank < NOT_CLEAR else 4 * scoring.span_nm
 
 
 @kernel
-def _fitness(member: Record, weight_nm: float) -> float:
-    total: float = member.cost_nm + weight_nm * member.lack
-    return total
+def _fitness(member: Member, weight_nm: float) -> float:
+    return member.cost_nm + weight_nm * member.lack
 
 
 @kernel
@@ -83,8 +97,10 @@ def _move(routes: Population, source: int, target: int) -> None:
 @kernel
 def _try(search: Search, routes: Population, count: int, rival: int) -> bool:
     """Score the child, which takes the rival's place if it is fitter. Returns whether it is the new best."""
-    scoring, child = search.scoring, routes.members[_CHILD]
-    weight_nm, best_rank = _weight_nm(scoring), scoring.best_rank
+    scoring = search.scoring
+    child = routes.members[_CHILD]
+    weight_nm = _weight_nm(scoring)
+    best_rank = scoring.best_rank
     bound_nm = _fitness(routes.members[rival], weight_nm) if rival >= 0 or best_rank >= NOT_CLEAR else 0.0
     fitness = score_shape(search, routes.shapes[_CHILD], count, weight_nm, bound_nm)
     remember(scoring, child)
@@ -93,14 +109,14 @@ def _try(search: Search, routes: Population, count: int, rival: int) -> bool:
         _move(routes, _CHILD, _BEST)
     if rival >= 0 and (fitness < bound_nm or scoring.best_rank < best_rank):
         _move(routes, _CHILD, rival)
-    better: bool = scoring.best_rank < best_rank
-    return better
+    return scoring.best_rank < best_rank
 
 
 @kernel
 def _try_wider(search: Search, routes: Population, count: int, growth: float, tries: int) -> None:
     """Widen the child until it is clear or too long. The whole series competes for one place."""
-    scoring, shape = search.scoring, routes.shapes[_CHILD]
+    scoring = search.scoring
+    shape = routes.shapes[_CHILD]
     rival = _worst(routes, _weight_nm(scoring))
     for _ in range(tries):
         _try(search, routes, count, rival)
@@ -110,9 +126,10 @@ def _try_wider(search: Search, routes: Population, count: int, growth: float, tr
 
 
 @kernel
-def _seed(search: Search, routes: Population, block: Record) -> None:
+def _seed(search: Search, routes: Population, block: Block) -> None:
     """The answers that a controller would try first: a turn to either side, another speed, another level."""
-    scoring, shape = search.scoring, routes.shapes[_CHILD]
+    scoring = search.scoring
+    shape = routes.shapes[_CHILD]
     apex_nm = min(max(block.closest_nm, 0.05 * scoring.span_nm), 0.95 * scoring.span_nm)
     for side in (-1.0, 1.0):
         if scoring.lateral:
@@ -130,15 +147,17 @@ def _seed(search: Search, routes: Population, block: Record) -> None:
 
 
 @kernel
-def _newcomer(scoring: Record, shape: Records, block: Record) -> int:
+def _newcomer(scoring: Scoring, shape: Records[Bend], block: Block) -> int:
     """A random shape, as wide as it can be and still beat the best route."""
     count = min(1 + int(uniform(scoring) ** 2 * 3), len(shape))
-    along_nm, side = 0.0, 2.0 * below(scoring, 2) - 1
+    along_nm = 0.0
+    side = 2.0 * below(scoring, 2) - 1
     for index in range(count):
         along_nm += (scoring.span_nm - along_nm) * (1 - uniform(scoring) ** (1 / (count - index)))
         side = -side if uniform(scoring) < 0.3 else side
         set_bend(shape[index], along_nm, side * (0.3 + uniform(scoring)), math.nan, 1.0)
-    bend, clear = shape[below(scoring, count)], scoring.best_rank < NOT_CLEAR
+    bend = shape[below(scoring, count)]
+    clear = scoring.best_rank < NOT_CLEAR
     if count == 1 and uniform(scoring) < 0.5:
         bend.along_nm = min(max(block.closest_nm + 8 * bell(scoring), 1.0), scoring.span_nm - 1)
     budget_nm = (
@@ -153,15 +172,17 @@ def _newcomer(scoring: Record, shape: Records, block: Record) -> int:
         shape[count - 1].level_ft = bend.level_ft if uniform(scoring) < 0.5 else shape[count - 1].level_ft
         budget_nm *= uniform(scoring) ** 3
     if scoring.hold and scoring.best_rank > 20 and uniform(scoring) < 0.1:
-        shape[0].holds, budget_nm = 1 + int(uniform(scoring) ** 3 * 8), 0.0
+        shape[0].holds = 1 + int(uniform(scoring) ** 3 * 8)
+        budget_nm = 0.0
     fit_width(scoring, shape, count, budget_nm - fees_nm(scoring, shape, count))
     return count
 
 
 @kernel
-def _mutant(scoring: Record, routes: Population, parent: int, step: float, radical: bool) -> int:
+def _mutant(scoring: Scoring, routes: Population, parent: int, step: float, radical: bool) -> int:
     """A changed copy of a route in the child's row. The copy of a clear route is made a little cheaper than it."""
-    shape, member = routes.shapes[_CHILD], routes.members[parent]
+    shape = routes.shapes[_CHILD]
+    member = routes.members[parent]
     count: int = member.count
     copy_shape(routes.shapes[parent], count, shape)
     extra_nm = detour_nm(scoring, shape, count, 1.0)
@@ -184,10 +205,13 @@ def _mutant(scoring: Record, routes: Population, parent: int, step: float, radic
 
 
 @kernel
-def _breed(search: Search, routes: Population, blocks: Records) -> None:
+def _breed(search: Search, routes: Population, blocks: Records[Block]) -> None:
     """One child. A mutant competes with its own parent only, which keeps different ways round the traffic alive."""
-    scoring, members, shapes = search.scoring, routes.members, routes.shapes
-    weight_nm, first, second = _weight_nm(scoring), below(scoring, SIZE), below(scoring, SIZE)
+    scoring = search.scoring
+    members = routes.members
+    shapes = routes.shapes
+    weight_nm = _weight_nm(scoring)
+    first, second = below(scoring, SIZE), below(scoring, SIZE)
     if _fitness(members[second], weight_nm) < _fitness(members[first], weight_nm):
         first, second = second, first
     kind = uniform(scoring)
@@ -200,7 +224,8 @@ def _breed(search: Search, routes: Population, blocks: Records) -> None:
         )
         rival = second
     else:
-        count, rival = _mutant(scoring, routes, first, 0.1 + 0.9 * uniform(scoring) ** 2, kind < 0.52), first
+        count = _mutant(scoring, routes, first, 0.1 + 0.9 * uniform(scoring) ** 2, kind < 0.52)
+        rival = first
     if count:
         _try(search, routes, count, rival)
 
@@ -212,7 +237,8 @@ def _simplify(search: Search, routes: Population) -> None:
     for index in range(routes.members[_BEST].count - 1, -1, -1):
         for change in range(4):
             _move(routes, _BEST, _CHILD)
-            bend, count = shape[index], routes.members[_BEST].count
+            bend = shape[index]
+            count = routes.members[_BEST].count
             if change == 0 and not math.isnan(bend.level_ft):
                 bend.level_ft = math.nan
             elif change == 1 and bend.factor != 1:
@@ -229,7 +255,8 @@ def _simplify(search: Search, routes: Population) -> None:
 @kernel
 def _polish(search: Search, routes: Population) -> None:
     """Pull the best route tight against whatever holds it out, with steps that shrink as they fail."""
-    scoring, step = search.scoring, 0.4
+    scoring = search.scoring
+    step = 0.4
     _simplify(search, routes)
     for _ in range(2000):
         count = routes.members[_BEST].count
@@ -241,16 +268,23 @@ def _polish(search: Search, routes: Population) -> None:
 
 
 @entry_point
-def evolve(search: Search, options: Record, routes: Population, blocks: Records, trace: Records) -> int:
-    """Search for at most as many generations as `trace` has rows, the polish being the last. Returns how many."""
-    scoring, members = search.scoring, routes.members
+def evolve(
+    search: Search, options: Options, routes: Population, blocks: Records[Block], trace: Records[Generation]
+) -> int:
+    """Search, and fill a row of `trace` for each generation and one for the polish. Returns the rows filled."""
+    scoring = search.scoring
+    members = routes.members
     for index in range(SIZE + 2):
-        members[index].cost_nm, members[index].lack, members[index].count = math.inf, 0.0, 0
+        members[index].cost_nm = math.inf
+        members[index].lack = 0.0
+        members[index].count = 0
     if options.corners:
         _try_wider(search, routes, options.corners, 1.04, 12)
     for index in range(min(len(blocks), 3) if options.geometric_seeds else 0):
         _seed(search, routes, blocks[index])
-    generation, improved, best_rank = 0, 0, math.inf
+    generation = 0
+    improved = 0
+    best_rank = math.inf
     # In light traffic a route is quick to score, so the search can afford to go on for longer.
     stall = options.stall_generations * min(max(_DENSE_NEIGHBOURS / (len(search.neighbours) + 1), 1.0), 3.5)
     while generation < len(trace):
@@ -260,14 +294,11 @@ def evolve(search: Search, options: Record, routes: Population, blocks: Records,
         generation += 1
         clear = scoring.best_rank < NOT_CLEAR
         if scoring.best_rank < (best_rank * _PROGRESS if clear else best_rank - 5):
-            best_rank, improved = scoring.best_rank, generation
-        # The more there is to gain, the longer the search goes on without progress.
-        patience = stall * min(math.sqrt(max(scoring.best_rank, 0.0)), 4.0)
-        if (
-            scoring.best_rank < _GOOD_ENOUGH_NM
-            or generation - improved >= patience
-            or generation == MOST_GENERATIONS - 1
-        ):
+            best_rank = scoring.best_rank
+            improved = generation
+        # The dearer the best route is, the more generations the search waits for a better one.
+        waited_enough = generation - improved >= stall * min(math.sqrt(max(scoring.best_rank, 0.0)), 4.0)
+        if scoring.best_rank < _GOOD_ENOUGH_NM or waited_enough or generation == MOST_GENERATIONS - 1:
             break
     if options.polish and generation < len(trace) and members[_BEST].count and scoring.best_rank < NOT_CLEAR:
         _polish(search, routes)

@@ -7,30 +7,44 @@ chosen cost without flying it, so that nearly every route scored is one that wou
 import math
 
 from rogena_sim.flying.track import norm
-from rogena_sim.model.compiled import Record, Records, kernel, layout
-from rogena_sim.planning.search.cost import Search, off_link, score
+from rogena_sim.model.compiled import Record, Records, kernel
+from rogena_sim.planning.search.cost import off_link, score
 from rogena_sim.planning.search.random_numbers import bell, below, uniform
-
-BEND = layout("along_nm left_nm level_ft factor", "holds")
+from rogena_sim.planning.search.records import Scoring, Search
 
 LEVEL_FT = 1000.0
 _MOST_HOLDS = 8
 
 
-@kernel
-def set_bend(bend: Record, along_nm: float, left_nm: float, level_ft: float, factor: float) -> None:
-    bend.along_nm, bend.left_nm, bend.level_ft, bend.factor, bend.holds = along_nm, left_nm, level_ft, factor, 0
+class Bend(Record):
+    """A way point of a shape."""
+
+    along_nm: float  # how far along the direct link it lies
+    left_nm: float  # how far to the link's left
+    level_ft: float  # the level to fly to on the way there; NaN for the flight's own
+    factor: float  # multiplies the flight's own speed on the way there
+    holds: int  # racetracks at the point
 
 
 @kernel
-def copy_shape(source: Records, count: int, target: Records) -> None:
+def set_bend(bend: Bend, along_nm: float, left_nm: float, level_ft: float, factor: float) -> None:
+    bend.along_nm, bend.left_nm = along_nm, left_nm
+    bend.level_ft = level_ft
+    bend.factor = factor
+    bend.holds = 0
+
+
+@kernel
+def copy_shape(source: Records[Bend], count: int, target: Records[Bend]) -> None:
     for index in range(count):
         target[index] = source[index]
 
 
 @kernel
-def score_shape(search: Search, shape: Records, count: int, weight_nm: float, bound_nm: float) -> float:
-    scoring, route, filled = search.scoring, search.route, 0
+def score_shape(search: Search, shape: Records[Bend], count: int, weight_nm: float, bound_nm: float) -> float:
+    scoring = search.scoring
+    route = search.route
+    filled = 0
     for index in range(count):
         bend = shape[index]
         along_nm = bend.along_nm if scoring.lateral else min(max(bend.along_nm, 0.0), scoring.span_nm)
@@ -40,43 +54,48 @@ def score_shape(search: Search, shape: Records, count: int, weight_nm: float, bo
         repeat = filled > 0 and x == route[filled - 1].x and y == route[filled - 1].y
         for _ in range(min(bend.holds + (0 if repeat else 1), len(route) - filled)):
             point = route[filled]
-            point.x, point.y, point.level_ft, point.factor, point.speed_kt = x, y, bend.level_ft, bend.factor, math.nan
+            point.x, point.y = x, y
+            point.level_ft = bend.level_ft
+            point.factor = bend.factor
+            point.speed_kt = math.nan
             filled += 1
     return score(search, filled, weight_nm, bound_nm)
 
 
 @kernel
-def detour_nm(scoring: Record, shape: Records, count: int, width: float) -> float:
+def detour_nm(scoring: Scoring, shape: Records[Bend], count: int, width: float) -> float:
     """The extra length of the shape, without turns, if it were `width` times as wide."""
-    length_nm, along_nm, left_nm = 0.0, 0.0, 0.0
+    length_nm = 0.0
+    along_nm, left_nm = 0.0, 0.0
     for index in range(count):
         length_nm += norm(shape[index].along_nm - along_nm, width * (shape[index].left_nm - left_nm))
         along_nm, left_nm = shape[index].along_nm, shape[index].left_nm
-    extra_nm: float = length_nm + norm(scoring.span_nm - along_nm, width * left_nm) - scoring.span_nm
-    return extra_nm
+    return length_nm + norm(scoring.span_nm - along_nm, width * left_nm) - scoring.span_nm
 
 
 @kernel
-def fees_nm(scoring: Record, shape: Records, count: int) -> float:
+def fees_nm(scoring: Scoring, shape: Records[Bend], count: int) -> float:
     """Roughly what the shape's way points and speed changes cost."""
     total: float = count * scoring.waypoint_nm
-    along_nm, factor = 0.0, 1.0
+    along_nm = 0.0
+    factor = 1.0
     for index in range(count):
         bend = shape[index]
         total += scoring.speed_change_nm if bend.factor != 1 and bend.factor != factor else 0.0
         total += abs((bend.factor - 1) * (bend.along_nm - along_nm)) * scoring.speed_nm_per_nm
-        along_nm, factor = bend.along_nm, bend.factor
+        along_nm = bend.along_nm
+        factor = bend.factor
     return total
 
 
 @kernel
-def widen(shape: Records, count: int, width: float) -> None:
+def widen(shape: Records[Bend], count: int, width: float) -> None:
     for index in range(count):
         shape[index].left_nm *= width
 
 
 @kernel
-def fit_width(scoring: Record, shape: Records, count: int, extra_nm: float) -> None:
+def fit_width(scoring: Scoring, shape: Records[Bend], count: int, extra_nm: float) -> None:
     """Scale the shape sideways until it is about `extra_nm` longer than the direct link."""
     width = 1.0
     for _ in range(2):  # The extra length goes nearly as the square of the width.
@@ -88,7 +107,7 @@ def fit_width(scoring: Record, shape: Records, count: int, extra_nm: float) -> N
 
 
 @kernel
-def any_level_ft(scoring: Record, near_ft: float) -> float:
+def any_level_ft(scoring: Scoring, near_ft: float) -> float:
     """A whole level that may be used, mostly within two of `near_ft`. NaN, for no change, if there is none."""
     level_ft = (
         round(near_ft / LEVEL_FT) + (1 + int(abs(bell(scoring)) * 1.4)) * (2 * below(scoring, 2) - 1)
@@ -97,13 +116,12 @@ def any_level_ft(scoring: Record, near_ft: float) -> float:
 
 
 @kernel
-def any_factor(scoring: Record) -> float:
-    factor: float = 1 + scoring.max_speed_change * min(max(2.4 * uniform(scoring) - 1.2, -1.0), 1.0)
-    return factor
+def any_factor(scoring: Scoring) -> float:
+    return 1 + scoring.max_speed_change * min(max(2.4 * uniform(scoring) - 1.2, -1.0), 1.0)
 
 
 @kernel
-def jiggle(scoring: Record, shape: Records, count: int, step: float) -> None:
+def jiggle(scoring: Scoring, shape: Records[Bend], count: int, step: float) -> None:
     """Move one way point, or all of them, by about `step` of the room around them."""
     only = below(scoring, count) if uniform(scoring) < 0.6 else -1
     widest_nm = 0.3
@@ -123,14 +141,14 @@ def jiggle(scoring: Record, shape: Records, count: int, step: float) -> None:
 
 
 @kernel
-def drop(shape: Records, count: int, at: int) -> int:
+def drop(shape: Records[Bend], count: int, at: int) -> int:
     for index in range(at, count - 1):
         shape[index] = shape[index + 1]
     return count - 1
 
 
 @kernel
-def split_leg(scoring: Record, shape: Records, count: int, at: int, share: float) -> int:
+def split_leg(scoring: Scoring, shape: Records[Bend], count: int, at: int, share: float) -> int:
     """Insert a way point on the leg that ends at `at`, leaving the route as it is."""
     along_nm, left_nm = (shape[at - 1].along_nm, shape[at - 1].left_nm) if at else (0.0, 0.0)
     for index in range(count, at, -1):
@@ -144,9 +162,10 @@ def split_leg(scoring: Record, shape: Records, count: int, at: int, share: float
 
 
 @kernel
-def reshape(scoring: Record, shape: Records, count: int, step: float) -> int:
+def reshape(scoring: Scoring, shape: Records[Bend], count: int, step: float) -> int:
     """A change of kind: a way point more or fewer, or another level, speed or hold at one. Returns the new count."""
-    bend, choice = shape[below(scoring, count)], below(scoring, 7)
+    bend = shape[below(scoring, count)]
+    choice = below(scoring, 7)
     if choice == 0 and count > 1:
         return drop(shape, count, below(scoring, count))
     if choice == 1 and scoring.level:
@@ -167,10 +186,16 @@ def reshape(scoring: Record, shape: Records, count: int, step: float) -> int:
 
 @kernel
 def splice(
-    scoring: Record, first: Records, first_count: int, second: Records, second_count: int, child: Records
+    scoring: Scoring,
+    first: Records[Bend],
+    first_count: int,
+    second: Records[Bend],
+    second_count: int,
+    child: Records[Bend],
 ) -> int:
     """Crossover: one parent's way points before a cut across the link, and the other's after it."""
-    cut_nm, count = uniform(scoring) * scoring.span_nm, 0
+    cut_nm = uniform(scoring) * scoring.span_nm
+    count = 0
     for index in range(first_count):
         if first[index].along_nm < cut_nm:
             child[count] = first[index]

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from rogena_sim.planning.planners import empty_trace, grid_rules
-from rogena_sim.planning.search.paper import genes, modga
+from rogena_sim.planning.search.paper import genes, populations
+from rogena_sim.planning.search.paper.generations import evolve
 from rogena_sim.planning.search.preparation import SearchMemory
 from tests.support import flight, fly, head_on
 
@@ -25,9 +26,9 @@ def search():
 
 def generations(search, count):
     search, rules, request = search
-    routes, spare = modga.population(60, 10), modga.population(60, 10)
+    routes, spare = populations.population(60, 10), populations.population(60, 10)
     for age in range(count):
-        modga.evolve(search, rules, routes, spare, age, empty_trace(request, 1))
+        evolve(search, rules, routes, spare, age, empty_trace(request, 1))
         yield [tuple(row[: row[-1]]) for row in routes.genes.tolist()], routes.members.copy(), routes.genes.copy()
 
 

@@ -1,0 +1,87 @@
+"""The Numba decorators of the compiled core.
+
+Compiled code allocates nothing: every array is made in Python and passed in. There is no `fastmath`, so that
+results do not depend on the processor's vector width.
+"""
+
+import functools
+import hashlib
+import os
+import re
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+from rogena_sim.model.cache import cache_folder
+from rogena_sim.model.compiled import shortcuts
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_PACKAGE_PARENT = Path(__file__).parents[3]
+_OWN_IMPORT = re.compile(rb"^from (rogena_sim[\w.]*) import (\w+)?", re.MULTILINE)
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that only other compiled functions call."""
+    return _compiled(function, shortcuts.KERNEL_OPTIONS)
+
+
+def inlined(function: Function) -> Function:
+    """A kernel that is copied into its callers. In the innermost loops, passing arrays costs more than the work."""
+    return _compiled(function, shortcuts.KERNEL_OPTIONS | {"forceinline": True})
+
+
+def entry_point(function: Function) -> Function:
+    """Compile a function that Python calls, and keep the result for later runs if the cache can be written."""
+    folder = cache_folder() / "compiled" / _sources_digest(function.__module__)
+    options = shortcuts.OPTIONS | {"nogil": True, "cache": _is_writable(folder)}
+    users_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(folder)
+    try:
+        dispatcher = _compiled(function, options)
+    finally:
+        numba.config.CACHE_DIR = users_folder
+    shortcuts.guard_cache(dispatcher)
+    return dispatcher
+
+
+def _compiled(function: Function, options: dict[str, bool]) -> Function:
+    dispatcher = numba.njit(error_model="numpy", **options)(function)
+    shortcuts.compile_once_for_all_constants(dispatcher)
+    return cast(Function, dispatcher)
+
+
+def _is_writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError:
+        return False
+    return os.access(folder, os.W_OK)
+
+
+@functools.cache
+def _source(module: str) -> tuple[bytes, list[str]]:
+    """The hash of one of our modules, and the names of those that it may import. Both are empty if there is none."""
+    stem = _PACKAGE_PARENT.joinpath(*module.split("."))
+    for path in (stem.with_suffix(".py"), stem / "__init__.py"):
+        if path.is_file():
+            text = path.read_bytes()
+            imports = [(home.decode(), name.decode()) for home, name in _OWN_IMPORT.findall(text)]
+            modules = [home for home, _ in imports] + [f"{home}.{name}" for home, name in imports if name.islower()]
+            return hashlib.blake2b(text, digest_size=16).digest(), modules
+    return b"", []
+
+
+@functools.cache
+def _sources_digest(module: str) -> str:
+    """A hash of a module and of all that it imports from us. Numba notices a change only in a function's own file."""
+    found = [module]
+    for name in found:
+        found.extend(each for each in dict.fromkeys(_source(name)[1]) if each not in found)
+    digest = hashlib.blake2b(repr((shortcuts.KERNEL_OPTIONS, sys.version_info)).encode(), digest_size=8)
+    for name in found:
+        digest.update(_source(name)[0])
+    return digest.hexdigest()

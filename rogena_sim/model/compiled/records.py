@@ -1,0 +1,80 @@
+"""Records: classes with typed fields for mypy, and NumPy structured values at run time."""
+
+import inspect
+from collections.abc import Iterable
+from typing import Any, ClassVar, Protocol, Self, TypeVar, cast, dataclass_transform, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+Item = TypeVar("Item")
+
+_FIELD_TYPES = {float: np.float64, int: np.int64, bool: np.bool_}
+
+
+class Records(Protocol[Item]):
+    """A structured array, as far as compiled code uses it."""
+
+    def __len__(self) -> int: ...
+
+    @overload
+    def __getitem__(self, index: int) -> Item: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> Self: ...
+
+    def __setitem__(self, index: int, value: Item) -> None: ...
+
+
+def as_array(records: Records[Item]) -> NDArray[np.void]:
+    """The same array, typed for NumPy's operations on whole columns."""
+    return cast(NDArray[np.void], records)
+
+
+@dataclass_transform(kw_only_default=True)
+class Record:
+    """The base of every record. A subclass declares `float`, `int` and `bool` fields, and gets a `dtype` from them.
+
+    Calling the subclass gives a `numpy.record`, not an instance of it, so a subclass cannot have methods.
+    Compiled code reads the fields as attributes, and changes them in place.
+    """
+
+    dtype: ClassVar[np.dtype[np.void]]
+    _defaults: ClassVar[dict[str, float]]
+
+    def __init_subclass__(cls) -> None:
+        fields = inspect.get_annotations(cls)
+        layout = np.dtype([(name, _FIELD_TYPES[kind]) for name, kind in fields.items()], align=True)
+        cls.dtype = np.dtype((np.record, layout), align=True)
+        cls._defaults = {name: vars(cls).get(name, 0) for name in fields}
+
+    def __new__(cls, **fields: Any) -> Self:
+        values = cls._defaults | fields
+        if len(values) > len(cls._defaults):
+            raise TypeError(f"{cls.__name__} has no field {', '.join(fields.keys() - cls._defaults.keys())}")
+        return cls.of_rows([tuple(values.values())])[0]
+
+    @classmethod
+    def blank(cls) -> Self:
+        """A record for compiled code to fill."""
+        return cls.array(1)[0]
+
+    @classmethod
+    def array(cls, size: int) -> Records[Self]:
+        """An array of records whose fields are all zero."""
+        return cast(Records[Self], np.zeros(size, cls.dtype))
+
+    @classmethod
+    def of_rows(cls, rows: Iterable[tuple[float, ...]]) -> Records[Self]:
+        """An array with a record for each tuple of values, which are in the order of the fields."""
+        return cast(Records[Self], np.array(list(rows), cls.dtype))
+
+    @classmethod
+    def typed(cls, array: NDArray[Any]) -> Records[Self]:
+        """An array that NumPy has cut or joined from these records, with its type again."""
+        return cast(Records[Self], array.view(cls.dtype))
+
+    @classmethod
+    def copied(cls, record: Self) -> Self:
+        """A copy that can be changed on its own."""
+        return cast(Self, cast(np.void, record).copy())
