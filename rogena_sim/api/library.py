@@ -5,22 +5,29 @@ import os
 import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any, TypeAlias
 
 from rogena_sim.api.running import fly
 from rogena_sim.api.scenario import read_scenario
+from rogena_sim.api.sources import DeclaredSource, PathLike, ScheduleSource, TableSource
 from rogena_sim.formats.run.folder import Run, load_run
 from rogena_sim.formats.settings import Choice, choices_from_file, choices_from_preset, choices_in
 from rogena_sim.model.settings import Settings
 from rogena_sim.planning.request import Planner
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-PathLike = str | os.PathLike[str]
+SettingsSource: TypeAlias = Mapping[str, Any] | Settings | PathLike | None
 
 
-def _choices(settings: Mapping[str, Any] | Settings | PathLike | None) -> list[Choice]:
+def choices_for(settings: SettingsSource, planner: str | None = None, preset: str | None = None) -> list[Choice]:
+    """The settings that a function's arguments ask for, in the order in which they apply."""
+    return [
+        *(choices_from_preset(preset) if preset else []),
+        *_choices_in(settings),
+        *([] if planner is None else [Choice("planner.name", planner)]),
+    ]
+
+
+def _choices_in(settings: SettingsSource) -> list[Choice]:
     if isinstance(settings, str | os.PathLike):
         return choices_from_file(Path(settings))
     if isinstance(settings, Settings):
@@ -31,30 +38,43 @@ def _choices(settings: Mapping[str, Any] | Settings | PathLike | None) -> list[C
 
 
 def simulate(
-    schedule: "PathLike | pd.DataFrame",
+    schedule: ScheduleSource,
     areas: PathLike | Sequence[PathLike] | None = None,
-    settings: Mapping[str, Any] | Settings | PathLike | None = None,
+    settings: SettingsSource = None,
     planner: str | Planner | None = None,
     out: PathLike | None = None,
     *,
     preset: str | None = None,
     overwrite: bool = False,
+    wind: "TableSource | None" = None,
+    region: PathLike | None = None,
+    region_name: str | None = None,
+    sectors: PathLike | None = None,
+    sector_names: str | Sequence[str] | None = None,
+    declared: "DeclaredSource | None" = None,
 ) -> Run:
     """Fly a schedule and return the run. Bad input raises `InputError`.
 
-    `schedule` is a file, a DataFrame, or a run folder to repeat. `areas` is an airspace file or a list of them.
-    `settings` is a dict with dotted or nested keys, a TOML file, or another run's `settings`; it goes on top of
-    `preset`. `planner` is a name, or an object with a `plan(request)` method. With `out`, the run folder is kept.
+    `schedule` is a file, a DataFrame, or a run to repeat (a `Run` or its folder). `areas` is an airspace file or a
+    list of them. `settings` is a dict with dotted or nested keys, a TOML file, or another run's `settings`; it goes on
+    top of `preset`. `planner` is a name, or an object with a `plan(request)` method. With `out`, the run folder is
+    kept. The other arguments are the options of `rogena-sim run`; `wind` and `declared` may be DataFrames, and
+    `declared` a dict of entries an hour by sector.
     """
-    choices = [*(choices_from_preset(preset) if preset else []), *_choices(settings)]
     own_planner = None if isinstance(planner, str) else planner
-    if isinstance(planner, str):
-        choices.append(Choice("planner.name", planner))
-    elif planner is not None and not callable(getattr(planner, "plan", None)):
+    if own_planner is not None and not callable(getattr(own_planner, "plan", None)):
         raise TypeError("planner is a name, or an object with a plan(request) method")
-    area_files = [areas] if isinstance(areas, str | os.PathLike) else areas or []
-    source = Path(schedule) if isinstance(schedule, str | os.PathLike) else schedule
-    scenario = read_scenario(source, [Path(each) for each in area_files], choices)
+    scenario = read_scenario(
+        schedule,
+        areas,
+        choices_for(settings, planner if isinstance(planner, str) else None, preset),
+        wind=wind,
+        region=region,
+        region_name=region_name,
+        sectors=sectors,
+        sector_names=sector_names,
+        declared=declared,
+    )
     if out is not None:
         fly(scenario, Path(out), overwrite, own_planner)
         return load_run(out)

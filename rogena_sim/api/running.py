@@ -8,13 +8,16 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from rogena_sim.api.regulation import slots_for
 from rogena_sim.api.scenario import Scenario
+from rogena_sim.api.wind_words import described
 from rogena_sim.flying.fleet import Fleet
 from rogena_sim.flying.sources import open_source
 from rogena_sim.formats.airspace import write_areas
 from rogena_sim.formats.files.atomic import whole_folder
 from rogena_sim.formats.run import folder as run_folder
 from rogena_sim.formats.run.decisions import write_decisions
+from rogena_sim.formats.run.kept_wind import keep_wind
 from rogena_sim.formats.run.writer import RunWriter
 from rogena_sim.formats.schedule.files import write_schedule
 from rogena_sim.model.flight import Schedule
@@ -36,7 +39,7 @@ def fleet_for(scenario: Scenario) -> tuple[Schedule, Fleet]:
     traffic = grown(scenario.schedule, settings.traffic, settings.seed)
     origin_s = traffic.flights[0].entry_time_s // S_PER_DAY * S_PER_DAY
     source = scenario.performance or open_source(settings.performance)
-    return traffic, Fleet(source, plane_for(traffic), settings.flight, origin_s)
+    return traffic, Fleet(source, plane_for(traffic), settings.flight, origin_s, wind=scenario.wind)
 
 
 def fill_folder(
@@ -48,20 +51,32 @@ def fill_folder(
     on_assign: Callable[[Assignment], None] | None = None,
 ) -> dict[str, Any]:
     """Fly a scenario, and write the run's files into an empty folder. Returns the summary."""
-    settings, (traffic, fleet) = scenario.settings, fleet_for(scenario)
-    total, controller = len(traffic.flights), controller or Recorded(scenario.decisions)
+    settings = scenario.settings
+    traffic, fleet = fleet_for(scenario)
+    slots = slots_for(scenario, traffic, fleet)
+    controller = controller or Recorded(scenario.decisions)
+    total = len(traffic.flights)
     writer = RunWriter(folder, fleet.plane, fleet.origin_s, settings.log.interval_s, lambda left: progress(left, total))
     try:
-        Simulation(traffic, scenario.areas, settings, fleet, writer, planner, controller, on_assign).run()
+        simulation = Simulation(
+            traffic,
+            scenario.areas,
+            settings,
+            fleet,
+            writer,
+            planner,
+            controller,
+            on_assign,
+            region=scenario.region,
+            slots=slots,
+        )
+        simulation.run()
         controller.check_all_taken()
         summary = writer.finish()
     except BaseException:
         writer.abandon()
         raise
-    write_schedule(scenario.schedule, folder / run_folder.SCHEDULE)
-    write_areas(scenario.areas, folder / run_folder.AREAS)
-    if controller.taken:
-        write_decisions(controller.taken, folder / run_folder.DECISIONS)
+    _keep_inputs(dataclasses.replace(scenario, decisions=controller.taken), folder)
     libraries = {name: sys.modules[name].__version__ for name in ("numpy", "numba", "pyarrow", "pyproj", "simpy")}
     manifest = {
         "format_version": run_folder.FORMAT_VERSION,
@@ -71,12 +86,30 @@ def fill_folder(
         "settings": dataclasses.asdict(settings),
         "plane": dataclasses.asdict(fleet.plane),
         "areas": len(scenario.areas),
+        "region": len(scenario.region),
+        "sectors": len(scenario.sectors),
+        "declared": dict(scenario.declared),
+        "wind": described(scenario, traffic),
         "decisions": len(controller.taken),
         "inputs": scenario.inputs,
         "versions": {"rogena-sim": VERSION, "python": platform.python_version(), **libraries},
     }
     (folder / run_folder.MANIFEST).write_text(json.dumps(manifest, indent=2) + "\n", encoding="utf-8")
     return summary
+
+
+def _keep_inputs(scenario: Scenario, folder: Path) -> None:
+    """Write what it takes to repeat the run without the user's files."""
+    write_schedule(scenario.schedule, folder / run_folder.SCHEDULE)
+    write_areas(scenario.areas, folder / run_folder.AREAS)
+    if scenario.region:
+        write_areas(scenario.region, folder / run_folder.REGION)
+    if scenario.sectors:
+        write_areas(scenario.sectors, folder / run_folder.SECTORS)
+    if scenario.wind is not None:
+        keep_wind(scenario.wind, folder / run_folder.WIND)
+    if scenario.decisions:
+        write_decisions(scenario.decisions, folder / run_folder.DECISIONS)
 
 
 def fly(

@@ -1,35 +1,54 @@
 """Everything that a run needs, read and checked."""
 
-import hashlib
 import logging
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from rogena_sim.api.memo import Memo
+from rogena_sim.api.regulation import check_regulation
+from rogena_sim.api.sources import (
+    DeclaredSource,
+    PathLike,
+    ScheduleSource,
+    Sources,
+    TableSource,
+    as_source,
+    fingerprint,
+    names_in,
+    paths_in,
+)
+from rogena_sim.api.wind import KeptWind, wind_of_run
 from rogena_sim.flying.table import PerformanceSource
-from rogena_sim.formats.airspace import read_areas, select_areas
+from rogena_sim.formats.airspace import read_areas, read_region, read_sectors, select_areas
+from rogena_sim.formats.airspace.names import named
+from rogena_sim.formats.declared import read_declared
 from rogena_sim.formats.run import folder as run_folder
-from rogena_sim.formats.run.decisions import read_decisions
+from rogena_sim.formats.run.folder import Run
 from rogena_sim.formats.schedule.files import read_schedule
 from rogena_sim.formats.settings import Choice, resolve
 from rogena_sim.model.area import Area
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.flight import Schedule
-from rogena_sim.model.settings import AreaSettings, Settings
+from rogena_sim.model.settings import AreaSettings, ScheduleSettings, Settings, WindSettings
 from rogena_sim.model.units import S_PER_DAY
+from rogena_sim.model.wind import WindField
 from rogena_sim.planning.decisions import Decision
 
 if TYPE_CHECKING:
     import pandas as pd
 
+_log = logging.getLogger(__name__)
+
 
 @dataclass(frozen=True)
 class Scenario:
-    """A schedule as read, before any growth; the areas in force, with their times; and where they came from.
+    """A schedule as read, before any growth; the areas in force, with their times; and the rest of a run's input.
 
-    `performance` takes the place of the source that the settings name, on a machine that does not have its files.
-    `decisions` are those that a person took at the console.
+    `inputs` names the files that these came from. `performance` takes the place of the source that the settings name,
+    on a machine that does not have its files. `decisions` are those that a person took at the console. `wind` is None
+    in still air, and `declared` holds entries an hour by sector name.
     """
 
     schedule: Schedule
@@ -38,69 +57,179 @@ class Scenario:
     inputs: dict[str, Any] = field(default_factory=dict)
     performance: PerformanceSource | None = None
     decisions: Sequence[Decision] = ()
-
-
-def fingerprint(path: Path) -> dict[str, str]:
-    """The name and SHA-256 of an input file."""
-    with path.open("rb") as file:
-        return {"name": path.name, "sha256": hashlib.file_digest(file, "sha256").hexdigest()}
-
-
-def areas_in_force(areas: Sequence[Area], schedule: Schedule, settings: Settings) -> list[Area]:
-    """Those that the settings pick, with their hours laid over every day on which a flight can be under way."""
-    if not areas:
-        if settings.areas != AreaSettings():
-            raise InputError(Fault("the settings pick areas, but there are none", "Name their file with --areas"))
-        return []
-    shift_s = settings.traffic.shift_s  # at any factor, so that the areas hold when a study raises it
-    start_s, end_s = schedule.flights[0].entry_time_s - shift_s, schedule.flights[-1].entry_time_s + shift_s
-    return select_areas(areas, settings.areas, start_s, end_s + settings.planner.max_entry_delay_s + S_PER_DAY)
+    wind: WindField | None = None
+    region: Sequence[Area] = ()
+    sectors: Sequence[Area] = ()
+    declared: Mapping[str, float] = field(default_factory=dict)
 
 
 def read_scenario(
-    source: "Path | pd.DataFrame", area_files: Sequence[Path] = (), choices: Sequence[Choice] = ()
+    source: ScheduleSource,
+    area_files: PathLike | Sequence[PathLike] | None = (),
+    choices: Sequence[Choice] = (),
+    *,
+    wind: "TableSource | None" = None,
+    region: PathLike | None = None,
+    region_name: str | None = None,
+    sectors: PathLike | None = None,
+    sector_names: str | Sequence[str] | None = None,
+    declared: "DeclaredSource | None" = None,
 ) -> Scenario:
-    """Read a schedule and its areas. A run folder in place of the schedule brings its areas and settings along."""
-    if isinstance(source, Path) and source.is_dir():
-        return _stored_scenario(source, area_files, choices)
-    settings = resolve(choices)
-    schedule = read_schedule(source, settings.schedule)
-    inputs = {"schedule": fingerprint(source) if isinstance(source, Path) else None}
-    return _with_areas(schedule, area_files, settings, inputs)
+    """Read a schedule and all that goes with it. A run in place of the schedule brings its inputs and settings."""
+    sources = Sources(
+        areas=paths_in(area_files) or None,
+        wind=as_source(wind),
+        region=as_source(region),
+        region_name=region_name or "",
+        sectors=as_source(sectors),
+        sector_names=names_in(sector_names),
+        declared=as_source(declared),
+    )
+    return scenario_from(as_source(source), sources, choices, Memo())
 
 
-def _with_areas(schedule: Schedule, files: Sequence[Path], settings: Settings, inputs: dict[str, Any]) -> Scenario:
+def with_sectors(
+    run: Run,
+    sectors: PathLike | None = None,
+    sector_names: str | Sequence[str] | None = None,
+    declared: "DeclaredSource | None" = None,
+) -> Run:
+    """The run with other sectors or capacities to measure it by. Those not given stay its own."""
+    sources = Sources(sectors=as_source(sectors), sector_names=names_in(sector_names), declared=as_source(declared))
+    changes, marks = _sectors_and_capacities(run, sources, run.plane.flat, Memo())
+    return replace(run, **changes, manifest=run.manifest | {"inputs": run.manifest.get("inputs", {}) | marks})
+
+
+def scenario_from(
+    source: "Path | pd.DataFrame | Run", sources: Sources, choices: Sequence[Choice], memo: Memo
+) -> Scenario:
+    """Scenarios that are read with one `memo` share what they have in common, so a study reads each file once."""
+    if isinstance(source, Run) or (isinstance(source, Path) and source.is_dir()):
+        base = memo.once(_stored_scenario, source)
+        settings = resolve(choices, _inherited(base.settings, sources))
+    else:
+        settings = resolve(choices)
+        schedule, mark = memo.once(_schedule, source, settings.schedule)
+        base = Scenario(schedule, settings=settings, inputs={"schedule": mark})
+        sources = replace(sources, areas=sources.areas or ())
+    planar = base.schedule.planar
+    changes, marks = _sectors_and_capacities(base, sources, planar, memo)
+    if sources.areas is not None:
+        areas, marks["areas"] = memo.once(_areas, sources.areas, planar)
+        span_s = (settings.traffic.shift_s, settings.planner.max_entry_delay_s)
+        changes["areas"] = memo.once(_areas_in_force, areas, base.schedule, settings.areas, span_s)
+    elif settings.areas != base.settings.areas:
+        problem = "this run keeps only the areas that were in force, so others cannot be picked from it"
+        raise InputError(Fault(problem, "Name the airspace file with --areas", _name_of(source)))
+    if sources.region is not None:
+        changes["region"] = memo.once(read_region, sources.region, planar, sources.region_name)
+        marks["region"] = memo.once(fingerprint, sources.region)
+    kept = KeptWind(base.wind, base.inputs["wind"], base.settings.wind.at) if base.inputs.get("wind") else None
+    changes["wind"], marks["wind"] = wind_of_run(sources, kept, base.schedule, settings, memo)
+    inputs = {name: mark for name, mark in (base.inputs | marks).items() if mark is not None or name == "schedule"}
+    scenario = replace(base, settings=settings, inputs=inputs, **changes)
+    check_regulation(settings, scenario.sectors, scenario.declared)
+    if base.decisions and _flies_otherwise(base.settings, settings, sources):
+        _log.warning("The controller's decisions are left out, since the run is now another.")
+        return replace(scenario, decisions=())
+    return scenario
+
+
+def _name_of(source: object) -> str:
+    return str(source) if isinstance(source, Path) else ""
+
+
+def _inherited(stored: Settings, sources: Sources) -> Settings:
+    """A repeated run's settings, without those that belong to an input which is now taken away or replaced."""
+    if sources.areas == ():
+        stored = replace(stored, areas=AreaSettings())
+    if sources.still_air:
+        return replace(stored, wind=WindSettings())
+    return stored if sources.wind is None else replace(stored, wind=WindSettings(at=stored.wind.at))
+
+
+def _flies_otherwise(stored: Settings, settings: Settings, sources: Sources) -> bool:
+    files: list[object] = [sources.areas, sources.wind, sources.still_air or None, sources.region]
+    if settings.flow.regulate:
+        files += [sources.sectors, sources.sector_names or None, sources.declared]
+    other_settings = replace(settings, log=stored.log, workload=stored.workload) != stored
+    return other_settings or any(each is not None for each in files)
+
+
+def _schedule(source: "Path | pd.DataFrame", settings: ScheduleSettings) -> tuple[Schedule, dict[str, str] | None]:
+    return read_schedule(source, settings), fingerprint(source) if isinstance(source, Path) else None
+
+
+def _areas(files: Sequence[Path], planar: bool) -> tuple[list[Area], list[dict[str, str]]]:
     areas: list[Area] = []
     faults: list[Fault] = []
     for path in files:
         try:
-            areas += read_areas(path, schedule.planar)
+            areas += read_areas(path, planar)
         except InputError as error:
             faults += error.faults
     if faults:
         raise InputError(faults)
-    inputs = inputs | {"areas": [fingerprint(path) for path in files]}
-    return Scenario(schedule, areas_in_force(areas, schedule, settings), settings, inputs)
+    return areas, [fingerprint(path) for path in files]
 
 
-def _stored_scenario(folder: Path, area_files: Sequence[Path], choices: Sequence[Choice]) -> Scenario:
-    manifest = run_folder.read_manifest(folder)
-    stored = run_folder.stored_settings(folder, manifest)
-    settings, schedule = resolve(choices, stored), read_schedule(folder / run_folder.SCHEDULE)
-    inputs = manifest["inputs"] | {
-        "schedule": manifest["inputs"].get("schedule") or fingerprint(folder / run_folder.SCHEDULE)
-    }
-    decisions = read_decisions(folder / run_folder.DECISIONS)[0] if manifest.get("decisions") else []
-    if decisions and (area_files or replace(settings, log=stored.log, workload=stored.workload) != stored):
-        logging.getLogger(__name__).warning("The controller's decisions are left out, since the run is now another.")
-        decisions = []
-    if manifest.get("planner", stored.planner.name) != stored.planner.name:
-        logging.getLogger(__name__).warning(
-            "This run used the planner %s, which it does not hold.", manifest["planner"]
-        )
-    if area_files:
-        return _with_areas(schedule, area_files, settings, inputs)
-    if settings.areas != stored.areas:
-        problem = "this run keeps only the areas that were in force, so others cannot be picked from it"
-        raise InputError(Fault(problem, "Name the airspace file with --areas", str(folder)))
-    return Scenario(schedule, run_folder.stored_areas(folder, manifest), settings, inputs, decisions=decisions)
+def _areas_in_force(
+    areas: Sequence[Area], schedule: Schedule, picked: AreaSettings, span_s: tuple[float, float]
+) -> list[Area]:
+    """Those that the settings pick, with their hours laid over every day on which a flight can be under way."""
+    if not areas:
+        if picked != AreaSettings():
+            raise InputError(Fault("the settings pick areas, but there are none", "Name their file with --areas"))
+        return []
+    # The shift of clones counts at any factor, so that the areas hold when a study raises it.
+    shift_s, longest_delay_s = span_s
+    start_s = schedule.flights[0].entry_time_s - shift_s
+    end_s = schedule.flights[-1].entry_time_s + shift_s + longest_delay_s + S_PER_DAY
+    return select_areas(areas, picked, start_s, end_s)
+
+
+def _sectors_and_capacities(
+    own: Scenario | Run, sources: Sources, planar: bool, memo: Memo
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The fields `sectors` and `declared`, with those that `sources` names in place of its own; and their files."""
+    sectors, declared = own.sectors, own.declared
+    marks: dict[str, Any] = {}
+    if sources.sectors is not None:
+        sectors = memo.once(read_sectors, sources.sectors, planar, sources.sector_names)
+        marks["sectors"] = memo.once(fingerprint, sources.sectors)
+    elif sources.sector_names and sectors:
+        sectors = memo.once(named, sectors, sources.sector_names, "sector")
+    elif sources.sector_names:
+        raise InputError(Fault("--sector-names picks sectors, but there are none", "Name their file with --sectors"))
+    if sources.declared is not None:
+        if not sectors:
+            raise InputError(Fault("capacities are declared, but there are no sectors", "Name them with --sectors"))
+        declared, marks["declared"] = memo.once(_declared, sources.declared)
+    return {"sectors": sectors, "declared": declared}, marks
+
+
+def _declared(source: "Path | pd.DataFrame | Mapping[str, float]") -> tuple[dict[str, float], dict[str, str] | None]:
+    if isinstance(source, Mapping):
+        import pandas as pd
+
+        source = pd.DataFrame({"sector": list(source), "capacity_per_h": list(source.values())})
+    return read_declared(source), fingerprint(source) if isinstance(source, Path) else None
+
+
+def _stored_scenario(source: Path | Run) -> Scenario:
+    """What a run was flown with, from its folder or from memory."""
+    if isinstance(source, Path):
+        manifest = run_folder.read_manifest(source)
+        kept = run_folder.stored_inputs(source, manifest)
+        schedule, mark = _schedule(source / run_folder.SCHEDULE, ScheduleSettings())
+    elif source.schedule is None:
+        raise InputError(Fault("this run has lost its schedule", "Fly the schedule's own file"))
+    else:
+        manifest = source.manifest
+        kept = {name: getattr(source, name) for name in run_folder.KEPT_INPUTS}
+        schedule, mark = _schedule(source.schedule, ScheduleSettings())
+    planner = kept["settings"].planner.name
+    if manifest.get("planner", planner) != planner:
+        _log.warning("This run used the planner %s, which it does not hold.", manifest["planner"])
+    inputs = manifest["inputs"] | {"schedule": manifest["inputs"].get("schedule") or mark}
+    return Scenario(schedule, inputs=inputs, **kept)

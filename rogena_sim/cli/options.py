@@ -12,6 +12,25 @@ if TYPE_CHECKING:
 
 Schedule = Annotated[Path, typer.Argument(metavar="SCHEDULE", help="CSV, Parquet or xlsx, or a run to repeat.")]
 Sectors = Annotated[Path | None, typer.Option("--sectors", metavar="FILE", help="Sectors: GeoJSON, or NEST .are/.sls.")]
+SectorNames = Annotated[
+    str | None,
+    typer.Option("--sector-names", metavar="NAMES", help="Keep only these sectors, as in 'LSAZM*,LSAGL*'."),
+]
+Declared = Annotated[
+    Path | None,
+    typer.Option("--declared", metavar="FILE", help="Declared capacities: a table of sector and capacity_per_h."),
+]
+Wind = Annotated[
+    Path | None,
+    typer.Option("--wind", metavar="FILE", help="Wind: NetCDF, GRIB, or a table of fl, from_deg and speed_kt."),
+]
+Region = Annotated[
+    Path | None,
+    typer.Option("--region", metavar="FILE", help="The airspace that routes stay in under rules.stay_inside."),
+]
+RegionName = Annotated[
+    str | None, typer.Option("--region-name", metavar="NAME", help="Which airspace of the --region file is meant.")
+]
 Areas = Annotated[
     list[Path] | None,
     typer.Option("--areas", metavar="FILE", help="Restricted areas: GeoJSON, SIGMET or OpenAir. May be repeated."),
@@ -24,7 +43,14 @@ PlannerName = Annotated[
         help="rogena (the default), modga, stdga, hillclimb, annealing, hybrid1 to hybrid3, direct or filed.",
     ),
 ]
-Preset = Annotated[str | None, typer.Option("--preset", metavar="paper", help="Start from the paper's settings.")]
+Preset = Annotated[
+    str | None,
+    typer.Option(
+        "--preset",
+        metavar="NAME",
+        help="Settings to start from: realistic (prediction errors and route rules) or paper (the paper's method).",
+    ),
+]
 Config = Annotated[Path | None, typer.Option("--config", metavar="FILE.toml", help="A file of settings.")]
 Sets = Annotated[
     list[str] | None,

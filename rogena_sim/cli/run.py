@@ -18,6 +18,12 @@ def run(
     schedule: options.Schedule,
     out: Annotated[Path, typer.Option("--out", "-o", metavar="DIR", help="The run folder to write.")],
     areas: options.Areas = None,
+    wind: options.Wind = None,
+    region: options.Region = None,
+    region_name: options.RegionName = None,
+    sectors: options.Sectors = None,
+    sector_names: options.SectorNames = None,
+    declared: options.Declared = None,
     planner: options.PlannerName = None,
     preset: options.Preset = None,
     config: options.Config = None,
@@ -31,7 +37,17 @@ def run(
     from rogena_sim.api.running import fly
     from rogena_sim.api.scenario import read_scenario
 
-    scenario = read_scenario(schedule, areas or [], options.choices(preset, config, sets, planner, seed))
+    scenario = read_scenario(
+        schedule,
+        areas,
+        options.choices(preset, config, sets, planner, seed),
+        wind=wind,
+        region=region,
+        region_name=region_name,
+        sectors=sectors,
+        sector_names=sector_names,
+        declared=declared,
+    )
     with progress_bar("Flying") as progress:
         summary = fly(scenario, out, overwrite, progress=progress)
     announce(scenario, out, summary, report, as_json)
@@ -39,13 +55,12 @@ def run(
 
 def announce(scenario: "Scenario", out: Path, summary: dict[str, Any], report: bool, as_json: bool) -> None:
     """Print the summary of a finished run, and write its report if that is wanted."""
-    from rogena_sim.formats.run.summary import in_words
+    from rogena_sim.formats.run.folder import read_manifest, run_in_words
 
     if as_json:
         print(json.dumps(summary, indent=2), flush=True)
     else:
-        print(f"{'Run':<13}{out}: planner {scenario.settings.planner.name}, seed {scenario.settings.seed}")
-        print(in_words(summary), flush=True)
+        print(run_in_words(out, read_manifest(out)), flush=True)
     if report:
         from rogena_sim.report import write_report
 
@@ -54,12 +69,18 @@ def announce(scenario: "Scenario", out: Path, summary: dict[str, Any], report: b
 
 
 def report(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A run folder.")], sectors: options.Sectors = None
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A run folder.")],
+    sectors: options.Sectors = None,
+    sector_names: options.SectorNames = None,
+    declared: options.Declared = None,
 ) -> None:
-    """Write DIR/report.html."""
+    """Write DIR/report.html. Sectors and capacities are the run's own, unless others are given."""
+    from rogena_sim.api.scenario import with_sectors
+    from rogena_sim.formats.run.folder import load_run
     from rogena_sim.report import write_report
 
-    print(f"{'Report':<13}{write_report(folder, sectors)}")
+    run = with_sectors(load_run(folder), sectors, sector_names, declared)
+    print(f"{'Report':<13}{write_report(folder, run.sectors)}")
 
 
 def settings(preset: options.Preset = None, config: options.Config = None, sets: options.Sets = None) -> None:
@@ -70,7 +91,8 @@ def settings(preset: options.Preset = None, config: options.Config = None, sets:
 
     chosen = resolve(options.choices(preset, config, sets, None, None))
     for key, value in flattened(dataclasses.asdict(chosen)):
-        print(f"{key} = {_as_toml(value)}")
+        # TOML has no word for an absent value.
+        print(f"# {key} is not set" if value is None else f"{key} = {_as_toml(value)}")
 
 
 def _as_toml(value: object) -> str:

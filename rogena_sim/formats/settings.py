@@ -1,6 +1,7 @@
 """Settings as users give them: a preset, a TOML file, `KEY=VALUE` words, or a dict."""
 
 import dataclasses
+import datetime
 import difflib
 import functools
 import re
@@ -123,6 +124,8 @@ def _checked(choice: Choice) -> Any:
     kind = types[key]
     if typing.get_origin(kind) is tuple and isinstance(value, str):
         value = [value]
+    if kind is str and isinstance(value, datetime.date):
+        value = value.isoformat()  # TOML reads a date and time without quotes as such
     if isinstance(value, bool) and kind is not bool:
         raise ValueError(f"{key} cannot be {str(value).lower()}", "It is not a switch")
     try:

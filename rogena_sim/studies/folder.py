@@ -48,7 +48,7 @@ class StudyFolder:
     def finished(self, case: str) -> Outcome | None:
         """The outcome of a case that need not run again."""
         stored = _read(self.path / "cases" / f"{case}.json")
-        if stored.keys() != {"figures", "delays_s", "error"} or stored["error"]:
+        if stored.keys() - {"details"} != {"figures", "delays_s", "error"} or stored["error"]:
             return None
         return None if self.keep_runs and not is_run_folder(self.path / "runs" / case) else Outcome(**stored)
 

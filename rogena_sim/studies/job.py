@@ -3,20 +3,22 @@
 import dataclasses
 import functools
 import hashlib
-import json
 import pickle
 import tempfile
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from rogena_sim.api.digest import digest
+from rogena_sim.api.memo import Memo
 from rogena_sim.api.running import fill_folder
 from rogena_sim.api.scenario import Scenario
 from rogena_sim.flying.table import Performance
-from rogena_sim.formats.run.folder import load_run
-from rogena_sim.model.area import Area
+from rogena_sim.formats.run.folder import Run, load_run
+
+_ID_LENGTH = 16
 
 
 @dataclass(frozen=True)
@@ -28,28 +30,33 @@ class Tables:
     def lookup(self, aircraft_type: str) -> Performance:
         return self.by_type[aircraft_type]
 
-    @functools.cached_property
-    def digest(self) -> str:
-        tables = sorted(self.by_type.items())
-        return hashlib.sha256(b"".join(each.model.encode() + each.rows.tobytes() for _, each in tables)).hexdigest()
-
 
 @dataclass(frozen=True)
 class Job:
-    """`id` changes with anything that could change the result: inputs, settings, performance tables or code."""
+    """With `by_sector`, the outcome has details of each sector's hours.
+
+    Jobs that share a `memo` digest their common inputs once. It stays behind when the job goes to a worker.
+    """
 
     scenario: Scenario
     tables: Tables
-    sectors: Sequence[Area] = ()
+    by_sector: bool = False
+    memo: Memo = field(default_factory=Memo, compare=False, repr=False)
+
+    @functools.cached_property
+    def question_id(self) -> str:
+        """Changes with the content of any field of the scenario. What its files are called does not count."""
+        names = [each.name for each in dataclasses.fields(Scenario) if each.name != "inputs"]
+        parts = {name: self.memo.once(digest, getattr(self.scenario, name)) for name in names}
+        return digest([parts, self.by_sector])[:_ID_LENGTH]
 
     @functools.cached_property
     def id(self) -> str:
-        inputs = [each["sha256"] for each in (self.scenario.inputs["schedule"], *self.scenario.inputs["areas"]) if each]
-        outlines = [[ring.tolist() for polygon in area.polygons for ring in polygon] for area in self.sectors]
-        volumes = [(area.name, area.lower_fl, area.upper_fl, area.start_s, area.end_s) for area in self.sectors]
-        settings = dataclasses.asdict(self.scenario.settings)
-        text = json.dumps([inputs, settings, self.tables.digest, outlines, volumes, code_digest()])
-        return hashlib.sha256(text.encode()).hexdigest()[:16]
+        """Changes with anything that could change the result: the scenario, the aircraft tables or the code."""
+        return digest([self.question_id, self.memo.once(digest, self.tables), code_digest()])[:_ID_LENGTH]
+
+    def packed(self) -> bytes:
+        return pickle.dumps(dataclasses.replace(self, memo=Memo()))
 
 
 @dataclass(frozen=True)
@@ -59,6 +66,7 @@ class Outcome:
     figures: dict[str, Any] = field(default_factory=dict)
     delays_s: list[tuple[float, int]] = field(default_factory=list)
     error: str = ""
+    details: Any = None
 
 
 @functools.cache
@@ -67,18 +75,34 @@ def code_digest() -> str:
     return hashlib.sha256(b"".join(path.read_bytes().replace(b"\r", b"") for path in sources)).hexdigest()
 
 
-def work(pickled_job: bytes, code: str, keep_run: bool) -> tuple[Outcome, dict[str, bytes]]:
+def work(packed_job: bytes, code: str, keep_run: bool) -> tuple[Outcome, dict[str, bytes]]:
     """What a worker does. Returns the outcome and, if it is to be kept, the files of the run folder."""
-    from rogena_sim.report.metrics import sector_summary
-
     if code != code_digest():
         return Outcome(error="the worker has another version of rogena-sim. Install the same one on all machines"), {}
-    job: Job = pickle.loads(pickled_job)
+    job: Job = pickle.loads(packed_job)
     with tempfile.TemporaryDirectory(prefix="rogena-sim-") as scratch:
-        figures = fill_folder(dataclasses.replace(job.scenario, performance=job.tables), Path(scratch))
+        summary = fill_folder(dataclasses.replace(job.scenario, performance=job.tables), Path(scratch))
         run = load_run(scratch)
         files = {path.name: path.read_bytes() for path in Path(scratch).iterdir()} if keep_run else {}
-    sectors = sector_summary(run, job.sectors)
-    figures |= {name: int(sectors[name].iloc[0]) for name in ("peak_entries_per_hour", "peak_occupancy")}
-    figures["peak_workload_pct"] = float(sectors["peak_workload_pct"].iloc[1 if job.sectors else 0 :].max())
-    return Outcome(figures, sorted(Counter(run.flights["entry_delay_s"].tolist()).items())), files
+    delays_s = sorted(Counter(run.flights["entry_delay_s"].tolist()).items())
+    return Outcome(summary | _peaks(run), delays_s, details=_details(run) if job.by_sector else None), files
+
+
+def _peaks(run: Run) -> dict[str, Any]:
+    """The region's peak counts, and the peak workload of the busiest sector, or of the region if it has no sectors."""
+    from rogena_sim.report.metrics import sector_summary
+
+    table = sector_summary(run, run.sectors)
+    region = table.iloc[0]
+    sectors = table.iloc[1:] if run.sectors else table
+    return {
+        "peak_entries_per_hour": int(region["peak_entries_per_hour"]),
+        "peak_occupancy": int(region["peak_occupancy"]),
+        "peak_workload_pct": float(sectors["peak_workload_pct"].max()),
+    }
+
+
+def _details(run: Run) -> Any:
+    from rogena_sim.report.sectors.hours import hours_by_sector
+
+    return hours_by_sector(run)

@@ -1,6 +1,5 @@
 """Runs the cases of any study on any workers, and keeps each as it finishes."""
 
-import pickle
 from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
@@ -36,7 +35,7 @@ def run_jobs(
             if stored := folder.finished(job.id):
                 waiting += then(job, stored)
             else:
-                running[workers.executor.submit(work, pickle.dumps(job), code_digest(), folder.keep_runs)] = job
+                running[workers.executor.submit(work, job.packed(), code_digest(), folder.keep_runs)] = job
         for future in wait(running, _LOOK_AROUND_S, FIRST_COMPLETED).done:
             job, (outcome, files) = running.pop(future), _result(future)
             folder.keep(job.id, outcome, files)

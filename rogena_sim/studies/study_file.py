@@ -1,13 +1,13 @@
-"""A study file, read and checked as a whole."""
+"""A study, from a file or a dict, checked as a whole and laid out as its cases."""
 
-import difflib
 import itertools
-import math
-from collections.abc import Iterator
+import os
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from rogena_sim.api.sources import Sources, names_in
 from rogena_sim.formats.settings import (
     Choice,
     beside,
@@ -18,27 +18,21 @@ from rogena_sim.formats.settings import (
     read_toml,
     resolve,
 )
-from rogena_sim.model import limits
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.settings import Settings
-
-_KEYS = {
-    "schedule": (str, 'schedule = "day.csv"'),
-    "areas": (list, 'areas = ["areas.geojson"]'),
-    "sectors": (str, 'sectors = "sectors.geojson"'),
-    "preset": (str, 'preset = "paper"'),
-    "seeds": (list, "seeds = [0, 1, 2]"),
-    "keep_runs": (bool, "keep_runs = true"),
-    "settings": (dict, "a table, [settings]"),
-    "sweep": (dict, "a table, [sweep]"),
-}
+from rogena_sim.studies.study_layout import INPUTS, Misfit, is_absent, misfit_keys, misfit_lists
 
 
 class StudyCase(NamedTuple):
-    """`values` holds what each swept key has in this case, as a cell of the results."""
+    """`values` holds what each swept key has in this case, as a cell of the results.
+
+    `schedule` is a path, a DataFrame or a Run, and `settings` are what `choices` make of the defaults.
+    """
 
     values: dict[str, Any]
-    schedule: Path
+    schedule: Any
+    sources: Sources
+    choices: list[Choice]
     settings: Settings
 
     def __str__(self) -> str:
@@ -47,85 +41,139 @@ class StudyCase(NamedTuple):
 
 @dataclass(frozen=True)
 class Study:
-    path: Path
+    """`path` is None for a study that was given as a dict. `keys` are those that are swept, without the seed."""
+
+    path: Path | None
     keys: list[str]
     cases: list[StudyCase]
-    areas: list[Path]
-    sectors: Path | None
     keep_runs: bool
 
 
-def read_study(path: Path) -> Study:
-    """Raises `InputError` with every fault in the file itself. The files that it names are not yet read."""
-    study, text = read_toml(path)
-    if isinstance(study.get("areas"), str):
-        study["areas"] = [study["areas"]]
-    if faults := [Fault(*fault[1:], str(path), line_of(fault[0], text)) for fault in _faults(study)]:
-        raise InputError(faults)
+class _Level(NamedTuple):
+    """One of the values of a swept key. An input has a `label`; a setting is labelled once it is checked."""
+
+    choice: Choice
+    label: str = ""
+
+
+def read_study(source: Path | Mapping[str, Any]) -> Study:
+    """Raises `InputError` with every fault in the study itself. The files that it names are not yet read."""
+    path = source if isinstance(source, Path) else None
+    study, text = read_toml(source) if isinstance(source, Path) else (dict(source), "")
+
+    def refuse(misfits: Iterable[Misfit]) -> None:
+        if faults := [Fault(each.problem, each.cure, str(path or ""), line_of(each.key, text)) for each in misfits]:
+            raise InputError(faults)
+
+    refuse(misfit_keys(study))
     swept = dict(flattened(study.get("sweep", {})))
+    refuse(misfit_lists(study, swept))
+    axes = {key: _levels(key, values, path, text) for key, values in swept.items()}
+    if "seeds" in study:
+        line = line_of("seeds", text)
+        axes["seed"] = [_Level(Choice("seed", seed, str(path or ""), line)) for seed in study["seeds"]]
+    cases = _cases(study, axes, path, text)
+    refuse(_repeats(axes, cases, "seeds" if "seeds" in study else "seed"))
+    return Study(path, [key for key in swept if key != "seed"], cases, study.get("keep_runs", False))
+
+
+def _levels(key: str, values: Iterable[Any], path: Path | None, text: str) -> list[_Level]:
+    if key in INPUTS:
+        return [_Level(Choice(key, value), _label(key, value, number)) for number, value in enumerate(values, 1)]
+    return [_Level(choices_in({key: value}, path, text)[0]) for value in values]
+
+
+def _cases(study: dict[str, Any], axes: dict[str, list[_Level]], path: Path | None, text: str) -> list[StudyCase]:
     preset = choices_from_preset(study["preset"]) if "preset" in study else []
     fixed = [*preset, *choices_in(study.get("settings", {}), path, text)]
-    axes = {key: [choices_in({key: each}, path, text)[0] for each in values] for key, values in swept.items()}
-    if "seeds" in study:
-        axes["seed"] = [Choice("seed", seed, str(path), line_of("seeds", text)) for seed in study["seeds"]]
-    keys, cases = [key for key in swept if key != "seed"], []
+    cases = []
     refused: dict[Fault, None] = {}
     for combination in itertools.product(*axes.values()):
-        chosen = {choice.key: choice.value for choice in combination}
+        levels = {level.choice.key: level for level in combination}
+        inputs = {key: levels[key].choice.value if key in levels else study.get(key) for key in INPUTS}
+        choices = [*fixed, *(level.choice for key, level in levels.items() if key not in INPUTS)]
+        absent = {key for key in INPUTS if key in levels and is_absent(inputs[key])}
         try:
-            settings = resolve([*fixed, *(choice for choice in combination if choice.key != "schedule")])
+            settings = resolve(choices)
+            sources = _sources(inputs, absent, path)
         except InputError as error:
             refused |= dict.fromkeys(error.faults)
             continue
-        values = {key: chosen[key] if key == "schedule" else _cell(settings, key) for key in keys}
-        cases.append(StudyCase(values, beside(path, chosen.get("schedule") or study["schedule"]), settings))
+        values = {key: level.label or _cell(settings, key) for key, level in levels.items() if key != "seed"}
+        choices = [choice for choice in choices if not _is_idle(choice.key, absent)]
+        cases.append(StudyCase(values, _placed(inputs["schedule"], path), sources, choices, settings))
     if refused:
         raise InputError(refused)
-    areas = [beside(path, name) for name in study.get("areas", [])]
-    sectors = beside(path, study["sectors"]) if "sectors" in study else None
-    return Study(path, keys, cases, areas, sectors, study.get("keep_runs", False))
+    return cases
+
+
+def _is_idle(key: str, absent: set[str]) -> bool:
+    """Whether a setting picks from a file that only the study's other cases have."""
+    return ("areas" in absent and key.startswith("areas.")) or ("wind" in absent and key == "wind.at")
+
+
+def _placed(value: Any, path: Path | None) -> Any:
+    """A file's name, counted from the folder of the study's file; None for no file; and a table as it is."""
+    if is_absent(value):
+        return None
+    if isinstance(value, str | os.PathLike):
+        return beside(path or Path("study"), os.fspath(value))
+    return value
+
+
+def _as_list(value: Any) -> list[Any]:
+    if is_absent(value):
+        return []
+    return list(value) if isinstance(value, list | tuple) else [value]
+
+
+def _sources(inputs: dict[str, Any], absent: set[str], path: Path | None) -> Sources:
+    areas = tuple(_placed(name, path) for name in _as_list(inputs["areas"]))
+    return Sources(
+        areas=areas if areas or "areas" in absent else None,
+        wind=_placed(inputs["wind"], path),
+        still_air="wind" in absent,
+        region=_placed(inputs["region"], path),
+        region_name=inputs["region_name"] or "",
+        sectors=_placed(inputs["sectors"], path),
+        sector_names=names_in(inputs["sector_names"]),
+        declared=_placed(inputs["declared"], path),
+    )
+
+
+def _label(key: str, value: Any, number: int) -> str:
+    """Files and names as the study spells them, and a table by its place in the list."""
+    parts = _as_list(value)
+    if not all(isinstance(part, str | os.PathLike) for part in parts):
+        return f"{key} {number}"
+    return ", ".join(map(os.fspath, parts)) or ("all" if key in ("sector_names", "region_name") else "none")
 
 
 def _cell(settings: Settings, key: str) -> Any:
     group, name = key.split(".")
     value = getattr(getattr(settings, group), name)
-    return ", ".join(map(str, value)) or "none" if isinstance(value, tuple) else value
+    if value is None:
+        return "not set"
+    if isinstance(value, tuple):
+        return ", ".join(map(str, value)) or _empty_list_label(settings, key)
+    return value
 
 
-def _faults(study: dict[str, Any]) -> Iterator[tuple[str, str, str]]:
-    """The key, the problem and the cure of each fault in the file's layout."""
-    misfits = [key for key, value in study.items() if key not in _KEYS or not isinstance(value, _KEYS[key][0])]
-    for key in misfits:
-        if key in _KEYS:
-            yield key, f"{key} cannot be {study[key]!r}", f"Write {_KEYS[key][1]}"
-        else:
-            nearest = difflib.get_close_matches(key, _KEYS, 1, 0.0)[0]
-            yield key, f"a study has no {key!r}", f"Did you mean {nearest!r}? Settings go under [settings] or [sweep]"
-    if not misfits:
-        yield from _faults_of_lists(study, dict(flattened(study.get("sweep", {}))))
+def _empty_list_label(settings: Settings, key: str) -> str:
+    """An empty list of names or kinds narrows nothing down, so it picks all areas and not none."""
+    areas = settings.areas
+    if key == "areas.hours":
+        return "their own"
+    if key in ("areas.names", "areas.kinds"):
+        only_rules = areas.rules and not (areas.names or areas.kinds or areas.hours)
+        return "by areas.rules" if only_rules else "all"
+    return "none"
 
 
-def _faults_of_lists(study: dict[str, Any], swept: dict[str, Any]) -> Iterator[tuple[str, str, str]]:
-    lists = swept | ({"seeds": study["seeds"]} if "seeds" in study else {})
-    for key, values in lists.items():
-        if not isinstance(values, list) or not values:
-            yield key, f"{key} has no list of values", "Write one, such as [1, 2, 3]"
-            return
-        different = {repr(float(each) if type(each) is int and abs(each) < 2**53 else each) for each in values}
-        if len(different) < len(values):
-            yield key, f"{key} has a value twice", "A repeated case would make the intervals too narrow"
-        if any(isinstance(each, dict) for each in values):
-            yield key, f"{key} has a table among its values", "Sweep each setting under its own key"
-    if "seeds" in study and ("seed" in swept or "seed" in study.get("settings", {})):
-        yield "seed", "both seeds and seed are given", "Keep seeds"
-    if "schedule" not in study and "schedule" not in swept:
-        yield "schedule", "the study names no schedule", f"Add {_KEYS['schedule'][1]} at the top"
-    files = [
-        *swept.get("schedule", []),
-        *study.get("areas", []),
-        *(study.get(key, ".") for key in ("schedule", "sectors")),
-    ]
-    if wrong := [name for name in files if not isinstance(name, str) or not name or "\0" in name]:
-        yield "schedule", f"{wrong[0]!r} is no file name", "Write a path in quotes"
-    if (count := math.prod(map(len, lists.values()))) > limits.SWEEP_CASES:
-        yield "sweep", f"the study has {count:,} cases", f"Split it into studies of at most {limits.SWEEP_CASES:,}"
+def _repeats(axes: dict[str, list[_Level]], cases: list[StudyCase], seed_key: str) -> Iterable[Misfit]:
+    """The keys that have two values which mean the same."""
+    for key, levels in axes.items():
+        different = {case.settings.seed if key == "seed" else case.values[key] for case in cases}
+        if len(different) < len(levels):
+            name = seed_key if key == "seed" else key
+            yield Misfit(name, f"{name} has a value twice", "A repeated case would make the intervals too narrow")

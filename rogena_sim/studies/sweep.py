@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from rogena_sim.api.memo import Memo
+from rogena_sim.api.scenario import scenario_from
 from rogena_sim.model.errors import InputError
 from rogena_sim.studies.folder import StudyFolder
 from rogena_sim.studies.job import Job, Outcome
-from rogena_sim.studies.preparation import Preparation
+from rogena_sim.studies.preparation import checked_job
 from rogena_sim.studies.results import means_table, results_table
 from rogena_sim.studies.runner import run_jobs
 from rogena_sim.studies.study_file import Study
@@ -28,11 +30,11 @@ class Swept(NamedTuple):
 
 def prepared(study: Study) -> list[Job | InputError]:
     """A job for each case, or what is wrong with its input. Raises `InputError` if no case can run."""
-    preparation = Preparation(study.areas, study.sectors)
+    memo = Memo()
     jobs: list[Job | InputError] = []
     for case in study.cases:
         try:
-            jobs.append(preparation.job(case.schedule, case.settings))
+            jobs.append(checked_job(scenario_from(case.schedule, case.sources, case.choices, memo), memo))
         except InputError as error:
             jobs.append(error)
     errors = [each for each in jobs if isinstance(each, InputError)]
@@ -71,7 +73,7 @@ def run_sweep(
     folder.write("results.parquet", results)
     folder.write("means.parquet", means)
     write_sweep_report(study, results, means, folder)
-    folder.finish(study=study.path.name, keys=study.keys, cases=len(cases))
+    folder.finish(study=study.path.name if study.path else None, keys=study.keys, cases=len(cases))
     return Swept(results, means, ran, [f"{case}: {outcome.error}" for case, (_, outcome) in cases if outcome.error])
 
 

@@ -79,4 +79,4 @@ def write_sweep_report(study: Study, results: pd.DataFrame, means: pd.DataFrame,
     ]
     schedules = ", ".join(dict.fromkeys(case.schedule.name for case in study.cases))
     subtitle = f"{schedules} · swept: {', '.join(study.keys) or 'seeds only'}"
-    write_page(folder.path / REPORT, f"Sweep {study.path.stem}", subtitle, tiles, sections)
+    write_page(folder.path / REPORT, f"Sweep {study.path.stem}" if study.path else "Sweep", subtitle, tiles, sections)

@@ -1,24 +1,39 @@
 """The run folder: what it is made of, and reading it back."""
 
+import html
 import json
 import os
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rogena_sim.formats.airspace import read_areas
+from rogena_sim.formats.run.decisions import read_decisions
+from rogena_sim.formats.run.kept_wind import kept_wind
+from rogena_sim.formats.run.summary import in_words
 from rogena_sim.formats.run.writer import TABLES
 from rogena_sim.formats.settings import choices_in, resolve
 from rogena_sim.model.area import Area
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.plane import Plane
 from rogena_sim.model.settings import Settings
+from rogena_sim.model.wind import WindField
+from rogena_sim.planning.decisions import Decision
 
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMAT_VERSION = 1
-MANIFEST, SCHEDULE, AREAS, DECISIONS = "run.json", "schedule.parquet", "areas.geojson", "decisions.json"
+FORMAT_VERSION = 2
+MANIFEST = "run.json"
+SCHEDULE = "schedule.parquet"
+AREAS = "areas.geojson"
+DECISIONS = "decisions.json"
+REGION = "region.geojson"
+SECTORS = "sectors.geojson"
+WIND = "wind.npz"
+FILES = (MANIFEST, SCHEDULE, AREAS, DECISIONS, REGION, SECTORS, WIND, *(f"{name}.parquet" for name in TABLES))
+KEPT_INPUTS = ("settings", "areas", "wind", "region", "sectors", "declared", "decisions")
 
 _DAMAGED_CURE = "Restore it from a copy, or run the schedule again"
 
@@ -27,7 +42,8 @@ _DAMAGED_CURE = "Restore it from a copy, or run the schedule again"
 class Run:
     """A finished run, in memory. docs/run-folder.md describes the tables and the summary.
 
-    `manifest` is run.json, and `folder` is None for a run that was not kept.
+    `manifest` is run.json, and `folder` is None for a run that was not kept. The fields after it are the other
+    inputs that the run was flown with: its `schedule` before any growth, and `declared` entries an hour by sector.
     """
 
     summary: dict[str, Any]
@@ -41,9 +57,33 @@ class Run:
     plane: Plane
     manifest: dict[str, Any] = field(default_factory=dict)
     folder: Path | None = None
+    schedule: "pd.DataFrame | None" = None
+    wind: WindField | None = None
+    region: Sequence[Area] = ()
+    sectors: Sequence[Area] = ()
+    declared: Mapping[str, float] = field(default_factory=dict)
+    decisions: Sequence[Decision] = ()
 
     def __repr__(self) -> str:
         return f"<Run of {self.summary['flights']} flights with {self.summary['losses']} losses of separation>"
+
+    def _repr_html_(self) -> str:
+        """The summary, as a notebook shows it."""
+        return as_html(run_in_words(self.folder, self.manifest))
+
+
+def run_in_words(folder: Path | None, manifest: Mapping[str, Any]) -> str:
+    """The lines that `rogena-sim run` prints."""
+    place = f"{folder}: " if folder else ""
+    planner = manifest.get("planner") or manifest["settings"]["planner"]["name"]
+    lines = [f"{'Run':<13}{place}planner {planner}, seed {manifest['settings']['seed']}"]
+    if wind := manifest.get("wind"):
+        lines.append(f"{'Wind':<13}{wind['words']}")
+    return "\n".join([*lines, in_words(manifest["summary"])])
+
+
+def as_html(text: str) -> str:
+    return f"<pre>{html.escape(text)}</pre>"
 
 
 def is_run_folder(folder: Path) -> bool:
@@ -85,6 +125,33 @@ def stored_areas(folder: Path, manifest: dict[str, Any]) -> list[Area]:
     return read_areas(folder / AREAS, Plane(**manifest["plane"]).flat) if manifest.get("areas", 1) else []
 
 
+def stored_inputs(folder: Path, manifest: dict[str, Any]) -> dict[str, Any]:
+    """The `KEPT_INPUTS`, by their names in `Run`. Format 1 has only settings, areas and decisions."""
+    planar = Plane(**manifest["plane"]).flat
+    return {
+        "settings": stored_settings(folder, manifest),
+        "areas": stored_areas(folder, manifest),
+        "wind": _stored_wind(folder / WIND) if manifest.get("wind") else None,
+        "region": read_areas(folder / REGION, planar) if manifest.get("region") else (),
+        "sectors": read_areas(folder / SECTORS, planar) if manifest.get("sectors") else (),
+        "declared": _stored_capacities(manifest.get("declared", {}), folder / MANIFEST),
+        "decisions": read_decisions(folder / DECISIONS)[0] if manifest.get("decisions") else (),
+    }
+
+
+def _stored_wind(path: Path) -> WindField:
+    wind = kept_wind(path)
+    if wind is None:
+        raise InputError(Fault("this file is missing or damaged", _DAMAGED_CURE, str(path)))
+    return wind
+
+
+def _stored_capacities(declared: Any, path: Path) -> dict[str, float]:
+    if not isinstance(declared, dict) or not all(type(each) in (int, float) and each > 0 for each in declared.values()):
+        raise InputError(Fault("the declared capacities in this file are damaged", _DAMAGED_CURE, str(path)))
+    return declared
+
+
 def _table(path: Path) -> "pd.DataFrame":
     import pyarrow as pa
     import pyarrow.parquet as pq
@@ -101,11 +168,12 @@ def load_run(folder: str | os.PathLike[str]) -> Run:
     """Read a run folder. Raises `InputError` if it is none, is damaged, or is of a newer format."""
     folder = Path(folder)
     manifest = read_manifest(folder)
+    tables: dict[str, Any] = {name: _table(folder / f"{name}.parquet") for name in TABLES}
     return Run(
         summary=manifest["summary"],
-        **{name: _table(folder / f"{name}.parquet") for name in TABLES},
-        settings=stored_settings(folder, manifest),
-        areas=stored_areas(folder, manifest),
+        **tables,
+        **stored_inputs(folder, manifest),
+        schedule=_table(folder / SCHEDULE) if (folder / SCHEDULE).exists() else None,
         plane=Plane(**manifest["plane"]),
         manifest=manifest,
         folder=folder,
