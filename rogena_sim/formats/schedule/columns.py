@@ -53,6 +53,7 @@ SPEED = Quantity(limits.SLOWEST_KT, limits.FASTEST_KT, "(kts?|kn)$", _speed_cure
 RATE = Quantity(
     50, limits.STEEPEST_FPM, "(fpm|ft/min)$", lambda value: "Give ft/min (not m/s) without a sign, or leave it blank"
 )
+ELAPSED = Quantity(0, 1e6, "s$", lambda value: "Give the seconds since the flight's entry, or leave it blank")
 GLOBE = {"entry_lat": LATITUDE, "entry_lon": LONGITUDE, "exit_lat": LATITUDE, "exit_lon": LONGITUDE}
 PLANE = dict.fromkeys(("entry_x_nm", "entry_y_nm", "exit_x_nm", "exit_y_nm"), PLANE_NM)
 LEVELS = {"entry_fl": LEVEL, "exit_fl": LEVEL}
@@ -65,10 +66,12 @@ OPTIONAL_NUMBERS = {
     "descent_fpm": RATE,
     "preference": Quantity(0, 1000, "", lambda value: "Give a weight, or leave it blank"),
     "reference_nm": Quantity(0.001, 50_000, "nm$", lambda value: "Give the length in NM, or leave it blank"),
+    "duration_s": ELAPSED,
 }
 NUMBERS = GLOBE | PLANE | LEVELS | OPTIONAL_NUMBERS
 OPTIONAL_TEXTS = ("aircraft_type", "callsign", "origin", "destination")
-COLUMNS = ("flight_id", "entry_time", "entry_date", *NUMBERS, *OPTIONAL_TEXTS, "waypoints")
+FLAGS = ("paced", "fixed_route")
+COLUMNS = ("flight_id", "entry_time", "entry_date", *NUMBERS, *OPTIONAL_TEXTS, *FLAGS, "waypoints")
 SYNONYMS = {
     "entry_time": ("entry_time_utc", "entry_time_s"),
     "entry_date": ("date",),

@@ -159,6 +159,9 @@ def _as_columns(schedule: Schedule) -> dict[str, np.ndarray | Sequence[str]]:
         values = [getattr(flight, name) for flight in flights]
         if any(value not in (None, "") for value in values):
             table[name] = values if name in columns.OPTIONAL_TEXTS else np.array(values, dtype=float)
+    for name in columns.FLAGS:
+        if any(getattr(flight, name) for flight in flights):
+            table[name] = np.array([getattr(flight, name) for flight in flights], dtype=bool)
     if any(flight.waypoints for flight in flights):
         table["waypoints"] = ["|".join(_point_text(p, schedule.planar) for p in flight.waypoints) for flight in flights]
     return table
@@ -174,7 +177,7 @@ def _exact_times(times_s: Floats) -> np.ndarray:
 
 
 def _point_text(point: FiledPoint, planar: bool) -> str:
-    values = [*(point.position if planar else point.position[::-1]), point.fl, point.speed_kt]
+    values = [*(point.position if planar else point.position[::-1]), point.fl, point.speed_kt, point.after_s]
     return " ".join(cell_text(value) or "-" for value in values).rstrip(" -")
 
 

@@ -4,11 +4,20 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
 from rogena_sim.formats.schedule import columns
-from rogena_sim.formats.tables.cells import is_blank, number_or_nan, parse_numbers, without_thousands_marks
+from rogena_sim.formats.tables.cells import (
+    NO,
+    YES,
+    is_blank,
+    number_or_nan,
+    parse_number,
+    parse_numbers,
+    without_thousands_marks,
+)
 from rogena_sim.model import limits
 from rogena_sim.model.errors import Fault
 from rogena_sim.model.flight import FiledPoint, Flight, Position
@@ -51,6 +60,7 @@ class Rows:
             if name in self.cells
         }
         optional |= {name: self._texts(name) for name in columns.OPTIONAL_TEXTS if name in self.cells}
+        optional |= {name: self._flags(name) for name in columns.FLAGS if name in self.cells}
         if "waypoints" in self.cells:
             optional["waypoints"] = [self._route(row) for row in range(len(self.lines))]
         names = ("flight_id", "entry_time_s", "entry", "exit", *columns.LEVELS, *optional)
@@ -68,9 +78,29 @@ class Rows:
             self._refuse(row, "flight_id", "the id is blank", "Give every flight an id of its own")
         if flight.speed_kt and flight.mach:
             self._refuse(row, "mach", "this flight has both speed_kt and mach", "Leave one of them blank")
-        if apart_nm(flight.entry, flight.exit, self.planar) < SHORTEST_NM:
-            cure = "The entry may have been copied into the exit's columns; split a round trip into two flights"
+        if flight.fixed_route and not flight.waypoints:
+            self._refuse(row, "fixed_route", "this flight has no way points to keep to", "Give them, or write false")
+        elif not flight.fixed_route and apart_nm(flight.entry, flight.exit, self.planar) < SHORTEST_NM:
+            cure = (
+                "The entry may have been copied into the exit's columns; a round trip needs waypoints and fixed_route"
+            )
             self._refuse(row, exit_column, "the exit is the same point as the entry", cure)
+        self._check_times(row, flight)
+
+    def _check_times(self, row: int, flight: Flight) -> None:
+        stated_s = [0.0, *(point.after_s for point in flight.waypoints), flight.duration_s]
+        times_s = [time_s for time_s in stated_s if time_s is not None]
+        if any(later_s <= earlier_s for earlier_s, later_s in pairwise(times_s)):
+            column = "waypoints" if flight.waypoints else "duration_s"
+            cure = "Count seconds from the entry: each way point's are more than the last one's, and duration_s is most"
+            self._refuse(row, column, "the times along this flight do not increase", cure)
+
+    def _flags(self, column: str) -> list[bool]:
+        words = [text.strip().lower() for text in self.cells[column]]
+        for row, word in enumerate(words):
+            if word not in YES and word not in NO and not is_blank(word):
+                self._refuse(row, column, f"{word[:40]!r} is neither true nor false", "Write one, or leave it blank")
+        return [word in YES for word in words]
 
     def _texts(self, column: str) -> list[str]:
         texts = [text.strip() for text in self.cells[column]]
@@ -100,8 +130,8 @@ class Rows:
         if len(points) > limits.FILED_WAYPOINTS:
             problem = f"{len(points)} way points are more than the limit of {limits.FILED_WAYPOINTS}"
             self._refuse(row, "waypoints", problem, "Simplify the route")
-        elif wrong := next((words for words in points if not 2 <= len(words) <= 4), None):
-            cure = f"Write {'x y' if self.planar else 'lat lon'} [fl [speed_kt]], and join the points by |"
+        elif wrong := next((words for words in points if not 2 <= len(words) <= 5), None):
+            cure = f"Write {'x y' if self.planar else 'lat lon'} [fl [speed_kt [after_s]]], and join the points by |"
             self._refuse(row, "waypoints", f"{' '.join(wrong)[:40]!r} is not a way point", cure)
         else:
             return tuple(self._point(row, words) for words in points)
@@ -109,11 +139,22 @@ class Rows:
 
     def _point(self, row: int, words: list[str]) -> FiledPoint:
         axes = (columns.PLANE_NM, columns.PLANE_NM) if self.planar else (columns.LATITUDE, columns.LONGITUDE)
-        values = [math.nan] * 4
-        for place, (word, quantity) in enumerate(zip(words, (*axes, columns.LEVEL, columns.SPEED), strict=False)):
-            values[place] = value = number_or_nan(word, quantity.unit)
-            if not quantity.lowest <= value <= quantity.highest and not (place >= 2 and is_blank(word)):
+        quantities = (*axes, columns.LEVEL, columns.SPEED, columns.ELAPSED)
+        values = [math.nan] * len(quantities)
+        for place, (word, quantity) in enumerate(zip(words, quantities, strict=False)):
+            if place >= len(axes) and is_blank(word):
+                continue
+            values[place] = value = _number(word, quantity)
+            if not quantity.lowest <= value <= quantity.highest:
                 self._refuse_number(row, "waypoints", word, value, quantity)
-        fl, speed_kt = (None if math.isnan(value) else value for value in values[2:])
+        fl, speed_kt, after_s = (None if math.isnan(value) else value for value in values[2:])
         east, north = values[:2] if self.planar else values[1::-1]
-        return FiledPoint(Position(east, north), fl, speed_kt)
+        return FiledPoint(Position(east, north), fl, speed_kt, after_s)
+
+
+def _number(word: str, quantity: columns.Quantity) -> float:
+    """Nearly every word is a plain number, and a day of tracks has a million: the unit is looked for last."""
+    try:
+        return parse_number(word)
+    except ValueError:
+        return number_or_nan(word, quantity.unit)

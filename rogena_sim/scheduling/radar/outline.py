@@ -10,7 +10,7 @@ from rogena_sim.model.plane import WGS84_RADIUS_NM
 from rogena_sim.model.units import FT_PER_FL, Floats
 from rogena_sim.scheduling.radar.recording import Track
 
-_TOLERANCE_NM, _TOLERANCE_FT = 0.1, 250.0
+_TOLERANCE_NM, _TOLERANCE_FT = 0.25, 100.0
 _HELD_S, _ABOVE_THE_ENDS_FT = 60.0, 500.0
 
 
@@ -26,7 +26,7 @@ def _worst(points: Floats, track: Track, first: int, last: int) -> tuple[float, 
     """Minus the greatest error, in tolerances, of leaving out the rows between two; then that row and the two."""
     inner = slice(first + 1, last)
     offsets, link = points[inner] - points[first], points[last] - points[first]
-    along = np.clip(offsets @ link / max(link @ link, 1e-12), 0, 1)
+    along = (track.time_s[inner] - track.time_s[first]) / (track.time_s[last] - track.time_s[first])
     errors = offsets - np.outer(along, link)
     errors -= (errors * points[inner]).sum(axis=1, keepdims=True) * points[inner] / WGS84_RADIUS_NM**2
     ends = [first, last]
@@ -47,7 +47,10 @@ def waypoints(track: Track) -> tuple[FiledPoint, ...]:
         for start, end in ((first, row), (row, last)):
             if end - start > 1:
                 heapq.heappush(queue, _worst(points, track, start, end))
-    route = [FiledPoint(position(track, row), level(track, row)) for row in sorted(rows)]
+    after_s = np.round(track.time_s - track.time_s[0], 1).tolist()
+    rows = [row for row in sorted(rows) if 0 < after_s[row] < after_s[-1]]
+    rows = list({after_s[row]: row for row in rows}.values())
+    route = [FiledPoint(position(track, row), level(track, row), after_s=after_s[row]) for row in rows]
     # Two equal points in a row would be flown as a hold.
     return tuple(point for at, point in enumerate(route) if not at or point.position != route[at - 1].position)
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from rogena_sim.model import limits
-from rogena_sim.model.flight import FiledPoint, Flight, Schedule
+from rogena_sim.model.flight import Flight, Schedule
 from rogena_sim.model.units import FT_PER_FL, S_PER_HOUR
 from rogena_sim.scheduling.radar import outline
 from rogena_sim.scheduling.radar.cleaning import believable, flights_in, with_sound_altitudes
@@ -90,10 +90,11 @@ def _flight(stay: Track, selection: Selection) -> Flight | str:
         return "ending where they began"
     ends = (outline.position(stay, 0), outline.position(stay, -1), outline.level(stay, 0), outline.level(stay, -1))
     flight = Flight("", round(float(stay.time_s[0]), 1), *ends, speed_kt=speed_kt, reference_nm=round(length_nm, 3))
+    flight = replace(flight, duration_s=round(duration_s, 1), paced=True)
     route, fl = outline.waypoints(stay), selection.level_fl
     if fl is None:
         return replace(flight, cruise_fl=outline.cruise_fl(stay), waypoints=route)
-    return replace(flight, entry_fl=fl, exit_fl=fl, waypoints=tuple(FiledPoint(point.position) for point in route))
+    return replace(flight, entry_fl=fl, exit_fl=fl, waypoints=tuple(point._replace(fl=None) for point in route))
 
 
 def _usual_label(track: Track, labels: Sequence[Label]) -> Label:

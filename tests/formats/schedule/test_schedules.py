@@ -120,3 +120,36 @@ def test_the_command_lists_the_first_twenty_faults_and_leaves_no_folder(tmp_path
 def test_a_written_schedule_reads_back_the_same(name, suffix, tmp_path):
     write_schedule(read_schedule(SCHEDULES / name), tmp_path / f"copy{suffix}")
     assert read_schedule(tmp_path / f"copy{suffix}") == read_schedule(SCHEDULES / name)
+
+
+RECORDED = (
+    "flight_id,entry_time,entry_lat,entry_lon,entry_fl,exit_lat,exit_lon,exit_fl,duration_s,paced,fixed_route,waypoints\n"
+    "LOOP,0,47,8,50,47,8,50,900.5,true,yes,47.3 8 62.5 - 300|47.3 8.4 - - 610.2\n"
+    "PLAIN,60,47,8,350,47,9,350,,,,\n"
+)
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".parquet"])
+def test_the_times_and_marks_of_a_recorded_flight_are_read_and_written(suffix, tmp_path):
+    schedule = read(tmp_path, RECORDED)
+    loop, plain = schedule.flights
+    assert (loop.duration_s, loop.paced, loop.fixed_route) == (900.5, True, True)
+    assert [(point.fl, point.after_s) for point in loop.waypoints] == [(62.5, 300), (None, 610.2)]
+    assert (plain.duration_s, plain.paced, plain.fixed_route) == (None, False, False)
+    write_schedule(schedule, tmp_path / f"copy{suffix}")
+    assert read_schedule(tmp_path / f"copy{suffix}") == schedule
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("610.2", "200", "column waypoints: the times along this flight do not increase"),
+        ("900.5", "600", "column waypoints: the times along this flight do not increase"),
+        ("yes", "no", "the exit is the same point as the entry"),
+        ("true", "maybe", "column paced: 'maybe' is neither true nor false"),
+        ("350,,,,", "350,,,true,", "column fixed_route: this flight has no way points"),
+    ],
+)
+def test_a_recorded_flight_that_contradicts_itself_is_refused(old, new, message, tmp_path):
+    with pytest.raises(InputError, match=message):
+        read(tmp_path, RECORDED.replace(old, new))
