@@ -13,8 +13,11 @@ from rogena_sim.model.units import FT_PER_FL, Floats, Ints
 # north and up. A visit as short as that move makes is none.
 NUDGE = np.array([1e-5, 1.3e-5, 1e-4])
 _INSTANT_S = 0.01
-_LONGEST_PIECE_NM = 15.0  # the index goes by bounding boxes, which say little about a long piece
-_ALTITUDE, _TIME = 2, 3
+# Published outlines of one sector's volumes do not meet exactly. Crossing the crack between them is no new entry.
+_CRACK_S = 2.0
+# The index goes by bounding boxes. Those of long pieces say little, and one for each short piece would be too many.
+_STRETCH_NM = 30.0
+_X, _Y, _ALTITUDE, _TIME = range(4)
 
 
 class Volume(NamedTuple):
@@ -25,103 +28,148 @@ class Volume(NamedTuple):
 
 
 class Visits(NamedTuple):
-    """The unbroken stays in one sector, in order of flight and then time."""
+    """Spans of time that flights spend somewhere."""
 
     flight: Ints
     start_s: Floats
     end_s: Floats
 
 
+_NONE = Visits(np.empty(0, np.int64), np.empty(0), np.empty(0))
+
+
+def ranges(firsts: Ints, counts: Ints) -> tuple[Ints, Ints]:
+    """Ranges of integers laid end to end: for each integer, the range that it belongs to, and the integer itself."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) + (firsts - (np.cumsum(counts) - counts))[owner]
+
+
 class Paths:
-    """The straight pieces of many paths, in a spatial index.
+    """The straight pieces of many paths. A spatial index holds stretches of consecutive pieces.
 
     `points` has the columns x and y in NM, altitude in ft and time in s. `flight` numbers the flight of each row.
     A flight's rows stand together, in order of time.
     """
 
     def __init__(self, flight: Ints, points: Floats) -> None:
-        points = points + np.append(NUDGE, 0.0)
-        first_rows = np.flatnonzero(flight[1:] == flight[:-1])
-        steps = points[first_rows + 1] - points[first_rows]
-        parts = np.maximum(np.ceil(np.hypot(steps[:, 0], steps[:, 1]) / _LONGEST_PIECE_NM), 1).astype(np.int64)
-        whole = np.repeat(np.arange(len(parts)), parts)
-        parts_before = np.arange(len(whole)) - (np.cumsum(parts) - parts)[whole]
-        self._flight = flight[first_rows][whole]
-        self._step = (steps / parts[:, None])[whole]
-        self._start = points[first_rows][whole] + parts_before[:, None] * self._step
-        end = self._start + self._step
-        self._low_ft = np.minimum(self._start[:, _ALTITUDE], end[:, _ALTITUDE])
-        self._high_ft = np.maximum(self._start[:, _ALTITUDE], end[:, _ALTITUDE])
-        self._index = shapely.STRtree(shapely.linestrings(np.stack([self._start[:, :2], end[:, :2]], axis=1)))
+        flight, points = _with_short_pieces(flight, points)
+        self._flight = flight
+        self._points = points + np.append(NUDGE, 0.0)
+        rows = np.flatnonzero(flight[1:] == flight[:-1])  # a piece goes by the row that it starts at
+        flown_nm = np.cumsum(_lengths_nm(points)[rows])
+        is_first = (np.diff(rows, prepend=-2) > 1) | (np.diff(flown_nm // _STRETCH_NM, prepend=-1) > 0)
+        self._first_row = rows[is_first]
+        self._piece_count = np.diff(np.flatnonzero(is_first), append=len(rows))
+        last_points = self._points[self._first_row + self._piece_count]
+        self._low = np.minimum(np.minimum.reduceat(self._points, self._first_row), last_points)
+        self._high = np.maximum(np.maximum.reduceat(self._points, self._first_row), last_points)
+        self._diagonals = shapely.linestrings(np.stack([self._low[:, :2], self._high[:, :2]], axis=1))
+        self._index = shapely.STRtree(self._diagonals)
 
     def visits(self, volumes: Sequence[Volume]) -> Visits:
-        """The stays in the sector that these volumes make up. Passing from one of them to another is one stay."""
-        spans = np.concatenate([np.empty((0, 3)), *map(self._spans, volumes)])
-        stays: list[list[float]] = []
-        for flight, start_s, end_s in spans[np.lexsort((spans[:, 1], spans[:, 0]))].tolist():
-            if stays and stays[-1][0] == flight and start_s <= stays[-1][2] + _INSTANT_S:
-                stays[-1][2] = max(stays[-1][2], end_s)
-            else:
-                stays.append([flight, start_s, end_s])
-        table = np.array(stays).reshape(-1, 3)
-        table = table[table[:, 2] - table[:, 1] > _INSTANT_S]
-        return Visits(table[:, 0].astype(np.int64), table[:, 1], table[:, 2])
+        """The unbroken stays in the sector that these volumes make up, in order of flight and then time."""
+        parts = [_NONE, *map(self._spans, volumes)]
+        spans = Visits(
+            np.concatenate([part.flight for part in parts]),
+            np.concatenate([part.start_s for part in parts]),
+            np.concatenate([part.end_s for part in parts]),
+        )
+        stays = _joined(spans, _CRACK_S)
+        lasting = stays.end_s - stays.start_s > _INSTANT_S
+        return Visits(stays.flight[lasting], stays.start_s[lasting], stays.end_s[lasting])
 
-    def _spans(self, volume: Volume) -> Floats:
-        """A row (flight, start, end) for each part of a piece that lies in the volume."""
+    def _spans(self, volume: Volume) -> Visits:
+        """Each part of a piece that lies in the volume."""
         area = volume.area
-        lower_ft = area.lower_fl * FT_PER_FL
-        upper_ft = area.upper_fl * FT_PER_FL
+        bounds = {
+            _ALTITUDE: (area.lower_fl * FT_PER_FL, area.upper_fl * FT_PER_FL),
+            _TIME: (area.start_s, area.end_s),
+        }
         near = self._index.query(volume.shape)
-        near = near[(self._high_ft[near] >= lower_ft) & (self._low_ft[near] <= upper_ft)]
+        for column, (least, most) in bounds.items():
+            near = near[(self._high[near, column] >= least) & (self._low[near, column] <= most)]
         if not len(near):
-            return np.empty((0, 3))
-        piece, low, high = self._shares_over(volume.shape, near)
-        start = self._start[piece]
-        step = self._step[piece]
-        for column, least, most in ((_ALTITUDE, lower_ft, upper_ft), (_TIME, area.start_s, area.end_s)):
+            return _NONE
+        row, low, high = self._shares_over(volume.shape, near)
+        start = self._points[row]
+        step = self._points[row + 1] - start
+        for column, (least, most) in bounds.items():
             with np.errstate(divide="ignore", invalid="ignore"):  # a level piece is inside for ever, or never
                 at_least = (least - start[:, column]) / step[:, column]
                 at_most = (most - start[:, column]) / step[:, column]
             low = np.maximum(low, np.minimum(at_least, at_most))
             high = np.minimum(high, np.maximum(at_least, at_most))
         kept = low < high
-        times_s = start[kept, _TIME:] + step[kept, _TIME:] * np.column_stack([low[kept], high[kept]])
-        return np.column_stack([self._flight[piece[kept]], times_s])
+        time_s = start[kept, _TIME]
+        duration_s = step[kept, _TIME]
+        return Visits(self._flight[row[kept]], time_s + duration_s * low[kept], time_s + duration_s * high[kept])
 
-    def _shares_over(self, shape: Any, near: Ints) -> tuple[Ints, Floats, Floats]:
-        """The parts of the pieces `near` that lie over a polygon: the piece, and from and to which share of it.
+    def _shares_over(self, shape: Any, stretches: Ints) -> tuple[Ints, Floats, Floats]:
+        """The parts of these stretches that lie over a polygon: the piece, and from and to which share of it.
 
         Each piece is cut wherever it meets the outline. A part then lies where its middle does.
         """
-        cut, cut_shares = self._cuts(shape, near)
-        piece = np.concatenate([near, cut, near])
-        share = np.concatenate([np.zeros(len(near)), cut_shares, np.ones(len(near))])
-        order = np.lexsort((share, piece))
-        piece = piece[order]
-        share = share[order]
-        part = np.flatnonzero(piece[1:] == piece[:-1])
-        middle_share = (share[part] + share[part + 1]) / 2
-        middle = self._start[piece[part], :2] + self._step[piece[part], :2] * middle_share[:, None]
+        _, near = ranges(self._first_row[stretches], self._piece_count[stretches])
+        cut, cut_shares = self._cuts(shape, stretches)
+        row = np.concatenate([near, cut])
+        low = np.concatenate([np.zeros(len(near)), cut_shares])
+        order = np.lexsort((low, row))
+        row = row[order]
+        low = low[order]
+        high = np.append(np.where(row[1:] == row[:-1], low[1:], 1.0), 1.0)
+        start = self._points[row, :2]
+        middle = start + (self._points[row + 1, :2] - start) * ((low + high) / 2)[:, None]
         shapely.prepare(shape)
-        part = part[shapely.contains_xy(shape, middle)]
-        return piece[part], share[part], share[part + 1]
+        over = shapely.contains_xy(shape, middle)
+        return row[over], low[over], high[over]
 
-    def _cuts(self, shape: Any, near: Ints) -> tuple[Ints, Floats]:
-        """Each crossing of the outline by one of the pieces `near`: the piece, and the share of its length."""
+    def _cuts(self, shape: Any, stretches: Ints) -> tuple[Ints, Floats]:
+        """Each crossing of the outline within these stretches: the piece, and the share of its length."""
         corners, ring = shapely.get_coordinates(shapely.get_rings(shapely.get_parts(shape)), return_index=True)
         edges = np.stack([corners[:-1], corners[1:]], axis=1)[ring[1:] == ring[:-1]]
-        found, edge = shapely.STRtree(shapely.linestrings(edges)).query(self._index.geometries[near])
-        piece = near[found]
-        step = self._step[piece, :2]
-        to_edge = edges[edge, 0] - self._start[piece, :2]
-        along_edge = edges[edge, 1] - edges[edge, 0]
+        found, edge = shapely.STRtree(shapely.linestrings(edges)).query(self._diagonals[stretches])
+        pair, row = ranges(self._first_row[stretches[found]], self._piece_count[stretches[found]])
+        edges = edges[edge[pair]]
+        start = self._points[row, :2]
+        step = self._points[row + 1, :2] - start
+        to_edge = edges[:, 0] - start
+        along_edge = edges[:, 1] - edges[:, 0]
+        slant = _cross(step, along_edge)
         with np.errstate(divide="ignore", invalid="ignore"):  # parallel lines do not cross
-            share = _cross(to_edge, along_edge) / _cross(step, along_edge)
-            edge_share = _cross(to_edge, step) / _cross(step, along_edge)
+            share = _cross(to_edge, along_edge) / slant
+            edge_share = _cross(to_edge, step) / slant
         # A cut too many does no harm, so one through a corner counts for both of its edges.
         crossing = (share > 0) & (share < 1) & (np.abs(edge_share - 0.5) < 0.5 + 1e-9)
-        return piece[crossing], share[crossing]
+        return row[crossing], share[crossing]
+
+
+def _lengths_nm(points: Floats) -> Floats:
+    lengths_nm: Floats = np.hypot(np.diff(points[:, _X]), np.diff(points[:, _Y]))
+    return lengths_nm
+
+
+def _with_short_pieces(flight: Ints, points: Floats) -> tuple[Ints, Floats]:
+    """The same paths, with each piece divided evenly into parts no longer than a stretch."""
+    lengths_nm = np.where(flight[1:] == flight[:-1], _lengths_nm(points), 0.0)
+    parts = np.append(np.maximum(np.ceil(lengths_nm / _STRETCH_NM), 1).astype(np.int64), 1)
+    if parts.max() == 1:
+        return flight, points
+    row, part = ranges(np.zeros_like(parts), parts)
+    steps = np.diff(points, axis=0, append=points[-1:])
+    return flight[row], points[row] + steps[row] * (part / parts[row])[:, None]
+
+
+def _joined(spans: Visits, gap_s: float) -> Visits:
+    """The spans in order, with those of a flight joined that overlap or have no more than this gap between them."""
+    if not len(spans.flight):
+        return spans
+    flight = np.concatenate([spans.flight, spans.flight])
+    time_s = np.concatenate([spans.start_s, spans.end_s])
+    opens = np.repeat([1, -1], len(spans.flight))
+    order = np.lexsort((time_s + gap_s * (opens < 0), flight))
+    lasts = np.flatnonzero(np.cumsum(opens[order]) == 0)
+    firsts = np.append(0, lasts[:-1] + 1)
+    return Visits(flight[order[firsts]], time_s[order[firsts]], time_s[order[lasts]])
 
 
 def _cross(one: Floats, other: Floats) -> Floats:

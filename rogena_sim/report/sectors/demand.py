@@ -1,0 +1,86 @@
+"""Demand against capacity: each sector's hourly entries, held against what it declares."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rogena_sim.formats.declared import matched
+from rogena_sim.formats.run.folder import Run
+from rogena_sim.model.units import S_PER_HOUR, Floats
+from rogena_sim.report.metrics import entry_counts
+from rogena_sim.report.sectors.located import Sector, SectorSource, sectors_of
+
+HOUR = pd.Timedelta(hours=1)
+_OVERLOAD_COLUMNS = ["sector", "start", "end", "peak_entries_per_h", "declared_per_h", "load_pct"]
+
+
+def capacities_of(run: Run, sectors: Sequence[Sector]) -> tuple[dict[str, float], list[str]]:
+    """The run's declared capacities under the sectors' names, and the declared names that match no sector."""
+    return matched(run.declared, (sector.name for sector in sectors[1:]))
+
+
+def most_in_any_hour(times_s: Floats) -> int:
+    """The most of these times that any 60 minutes hold."""
+    ordered_s = np.sort(times_s)
+    within_the_hour = ordered_s.searchsorted(ordered_s + (S_PER_HOUR - 0.002)) - np.arange(len(ordered_s))
+    return int(within_the_hour.max(initial=0))
+
+
+def demand(run: Run, sectors: SectorSource = None) -> pd.DataFrame:
+    """A row for each sector: its busiest hour, against its declared capacity. The most loaded come first.
+
+    `headroom` is the factor by which the traffic of that hour could grow until it reaches the capacity.
+    """
+    found = sectors_of(run, sectors)
+    counts = entry_counts(run, found).iloc[:, 1:]
+    peak = counts.max()
+    declared_per_h = pd.Series(capacities_of(run, found)[0], dtype=float).reindex(counts.columns)
+    busiest = pd.Series(counts.index[counts.to_numpy().argmax(axis=0)], counts.columns)
+    table = pd.DataFrame(
+        {
+            "entries": [len(sector.stays.flight) for sector in found[1:]],
+            "peak_entries_per_h": peak,
+            "peak_start": busiest.where(peak > 0),
+            "peak_in_any_60_min": [most_in_any_hour(sector.stays.start_s) for sector in found[1:]],
+            "declared_per_h": declared_per_h,
+            "load_pct": 100 * peak / declared_per_h,
+            "headroom": declared_per_h / peak.where(peak > 0),
+        }
+    )
+    return table.rename_axis("sector").sort_values(["load_pct", "peak_entries_per_h"], ascending=False, kind="stable")
+
+
+def overloads(run: Run, sectors: SectorSource = None) -> pd.DataFrame:
+    """A row for each spell in which a sector's entry count is over its declared capacity. The worst come first."""
+    found = sectors_of(run, sectors)
+    return overloads_in(entry_counts(run, found), capacities_of(run, found)[0])
+
+
+def overloads_in(counts: pd.DataFrame, capacities_per_h: Mapping[str, float]) -> pd.DataFrame:
+    """The overloads in a table of entry counts. Overloaded windows that overlap are one spell."""
+    rows: list[tuple[Any, ...]] = []
+    starts = counts.index.to_numpy("datetime64[s]")
+    for name, capacity_per_h in capacities_per_h.items():
+        entries = counts[name].to_numpy()
+        over = np.flatnonzero(entries > capacity_per_h)
+        for spell in np.split(over, np.flatnonzero(np.diff(starts[over]) >= HOUR) + 1) if len(over) else ():
+            peak = int(entries[spell].max())
+            end = counts.index[spell[-1]] + HOUR
+            rows.append((name, counts.index[spell[0]], end, peak, capacity_per_h, 100 * peak / capacity_per_h))
+    table = pd.DataFrame(rows, columns=_OVERLOAD_COLUMNS)
+    return table.sort_values(["load_pct", "start"], ascending=[False, True], ignore_index=True)
+
+
+def span_in_words(start: pd.Timestamp, end: pd.Timestamp, dated: bool = False) -> str:
+    """Such as `11:20 to 12:20`. Where the traffic is of several days, `dated` puts the day in front."""
+    day = f"day {start.dayofyear}, " if start.year == 1970 else f"{start:%Y-%m-%d} "
+    days_later = (end - start).days
+    later = f", {days_later + (end.time() < start.time())} days later" if days_later else ""
+    return f"{day if dated else ''}{start:%H:%M} to {end:%H:%M}{later.replace(' 1 days', ' a day')}"
+
+
+def of_several_days(starts: "pd.Index[Any]") -> bool:
+    """Whether a time of day could mean two of these windows."""
+    return bool((starts[-1] - starts[0]).days)
