@@ -1,15 +1,13 @@
 """Tables of declared capacities: the entries an hour that each sector accepts."""
 
-import csv
 import logging
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from rogena_sim.formats.files.atomic import whole_file
 from rogena_sim.formats.files.packed import unpacked_one
-from rogena_sim.formats.tables.cells import cell_text, is_blank, name_key, number_or_nan
+from rogena_sim.formats.tables.cells import is_blank, name_key, number_or_nan
 from rogena_sim.formats.tables.chunks import Table
 from rogena_sim.formats.tables.reading import frame_table, open_table
 from rogena_sim.model import limits
@@ -35,14 +33,6 @@ def read_declared(source: "str | os.PathLike[str] | DataFrame") -> dict[str, flo
         return _read(frame_table(source))
     with unpacked_one(Path(source), limits.WHOLE_FILE_BYTES) as file:
         return _read(open_table(file, _KNOWN))
-
-
-def write_declared(declared: Mapping[str, float], path: Path) -> None:
-    """Write a CSV file from which `read_declared` gives the same capacities back."""
-    with whole_file(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as stream:
-        writer = csv.writer(stream, lineterminator="\n")
-        writer.writerow(_NAMES)
-        writer.writerows((name, cell_text(capacity_per_h)) for name, capacity_per_h in declared.items())
 
 
 def _places(table: Table) -> dict[str, int]:

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from rogena_sim.formats.declared import matched, read_declared, write_declared
+from rogena_sim.formats.declared import matched, read_declared
 from rogena_sim.model.errors import InputError
 
 
@@ -18,10 +18,9 @@ def test_tables_as_people_save_them(tmp_path, content):
     assert read_declared(tmp_path / "declared") == {"Zürich": 42, "West": 38.5}
 
 
-def test_what_is_written_is_read_back(tmp_path):
-    declared = read_declared(pd.DataFrame({"sector": ["NA", 'a, "b"', "007"], "capacity_per_h": [1, 40.125, 999]}))
-    write_declared(declared, tmp_path / "declared.csv")
-    assert read_declared(tmp_path / "declared.csv") == {"NA": 1, 'a, "b"': 40.125, "007": 999}
+def test_a_data_frame_with_names_that_look_like_other_things():
+    frame = pd.DataFrame({"sector": ["NA", 'a, "b"', "007"], "capacity_per_h": [1, 40.125, 999]})
+    assert read_declared(frame.set_index("sector")) == {"NA": 1, 'a, "b"': 40.125, "007": 999}
 
 
 @pytest.mark.parametrize(
