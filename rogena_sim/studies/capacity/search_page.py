@@ -1,13 +1,15 @@
-"""The answer of a capacity study in words, its curves, and its report."""
+"""The answer of a capacity search in words, its curves, and its report."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
+from rogena_sim.api.scenario import Scenario
 from rogena_sim.report.figures import BLUE, GREEN, RED, Picture, legend_below, panels, plain_scale, titled
 from rogena_sim.report.page import REPORT, Section, Tile, settings_section, write_page
-from rogena_sim.studies.capacity import Search
+from rogena_sim.studies.capacity.kinds import MEANINGS, NAMES, kinds_in_words
+from rogena_sim.studies.capacity.search import Search
 from rogena_sim.studies.folder import StudyFolder
 
 _ALSO_SHOWN = {
@@ -20,19 +22,33 @@ _ALSO_SHOWN = {
 def answer_tiles(summary: Mapping[str, Any]) -> list[Tile]:
     if not summary["seeds"]:
         return [Tile("Factor", "unknown", "every seed failed", "bad")]
-    tiles, at_least = [], "at least " if summary["lower_bound"] else ""
+    kind = summary["limit_kind"]
+    tiles = [Tile("Kind of limit", NAMES[kind], MEANINGS[kind])]
+    at_least = "at least " if summary["lower_bound"] else ""
     for label, name, spec in (
         ("Traffic factor", "factor", ".2f"),
         ("Flights per hour", "flights_per_hour", ",.0f"),
         ("Flights in all", "flights", ",.0f"),
     ):
-        low, high = summary[f"{name}_low"], summary[f"{name}_high"]
+        low = summary[f"{name}_low"]
+        high = summary[f"{name}_high"]
         interval = "one seed gives no interval" if high is None else f"95 % interval {low:{spec}} to {high:{spec}}"
         busiest = "in the busiest hour; " if name == "flights_per_hour" else ""
         tiles.append(Tile(label, f"{at_least}{summary[name]:{spec}}", busiest + interval))
     (commonest, count), *others = summary["bound_by"].items()
     note = f"in {count} of {len(summary['seeds'])} seeds" + "".join(f"; {name} in {times}" for name, times in others)
-    return [*tiles, Tile("Bound by", commonest, note)]
+    tiles.append(Tile("Bound by", commonest, note))
+    if declared := summary["declared_limit"]:
+        note = (
+            "the controllers' limit: {sector} has {peak_entries_per_h} entries an hour, and declares {declared_per_h:g}"
+        )
+        tiles.append(Tile("Declared headroom", f"{declared['headroom']:.2f}", note.format_map(declared)))
+    return tiles
+
+
+def schedule_name(scenario: Scenario) -> str:
+    """What a report's title calls the traffic."""
+    return str((scenario.inputs.get("schedule") or {"name": "a schedule"})["name"])
 
 
 def plot_curves(searches: Sequence[Search], summary: Mapping[str, Any]) -> Picture:
@@ -47,10 +63,12 @@ def plot_curves(searches: Sequence[Search], summary: Mapping[str, Any]) -> Pictu
             first = not axes.lines
             axes.plot(list(runs), values, "o-", color=BLUE, alpha=0.55, ms=3, lw=1, label="a seed" if first else None)
             if first and limit is not None:
-                axes.axhline(limit, color=RED, ls="--", lw=1, label="limit")
+                axes.axhline(limit, color=RED, ls="--", lw=1, label="criterion")
             titled(axes, title, "traffic factor")
     for axes in grid if summary["seeds"] else ():
-        axes.axvline(summary["factor"], color=GREEN, lw=1.2, label="capacity, with its 95 % interval")
+        axes.axvline(
+            summary["factor"], color=GREEN, lw=1.2, label=f"{NAMES[summary['limit_kind']]}, with its 95 % interval"
+        )
         if summary["factor_high"] is not None:
             axes.axvspan(summary["factor_low"], summary["factor_high"], color=GREEN, alpha=0.15, lw=0)
     for axes in grid:
@@ -60,7 +78,8 @@ def plot_curves(searches: Sequence[Search], summary: Mapping[str, Any]) -> Pictu
 
 
 def write_capacity_report(searches: Sequence[Search], summary: Mapping[str, Any], folder: StudyFolder) -> None:
-    question, picture = searches[0].question, plot_curves(searches, summary)
+    question = searches[0].question
+    picture = plot_curves(searches, summary)
     scenario = question.job.scenario
     traffic = scenario.settings.traffic
     folder.write("plots/capacity.png", picture.png())
@@ -70,13 +89,15 @@ def write_capacity_report(searches: Sequence[Search], summary: Mapping[str, Any]
         "not, so the answer depends on traffic.scatter_nm."
     )
     within = f"{100 * question.precision:g} %"
-    method = f"A seed's capacity is the highest factor that passed, to within {within} of one that failed."
+    method = f"A seed's limit lies midway between the highest factor that passed and one, within {within}, that failed."
     seeds = pd.DataFrame(summary["seeds"]).rename(columns=lambda name: name.replace("_", " "))
+    kinds = list(dict.fromkeys(seed["limit_kind"] for seed in summary["seeds"]))
     sections = [
+        *([Section("Which limit this is", kinds_in_words(kinds))] if kinds else []),
         Section("Curves", growth, [picture]),
         Section("Seeds", " ".join([method, *(f"Left out: {each}." for each in summary["failures"])]), [seeds]),
         settings_section(scenario.settings, ["seed", "traffic.factor"]),
     ]
-    name = (scenario.inputs["schedule"] or {"name": "a schedule"})["name"]
+    name = schedule_name(scenario)
     subtitle = f"{len(scenario.schedule.flights):,} flights at factor 1 · criterion: {question.criterion}"
     write_page(folder.path / REPORT, f"Capacity of {name}", subtitle, answer_tiles(summary), sections)

@@ -40,23 +40,21 @@ class Criterion:
             for option, value, most in ranges
             if not (0 < value <= most and math.isfinite(value))
         ]
+        if self.max_unresolved < 0:
+            faults.append(Fault(f"--max-unresolved is {self.max_unresolved}", "Give 0 or more"))
         if faults:
             raise InputError(faults)
 
     def checks(self, outcome: Outcome) -> list[Check]:
         figures = outcome.figures
-        late_pct = (
-            100 * sum(count for delay_s, count in outcome.delays_s if delay_s >= self.delay_s) / figures["flights"]
-        )
-        unresolved, extra_pct, most_late = (
-            figures["unresolved"],
-            100 * (figures["distance_ratio"] - 1),
-            100 - self.on_time_pct,
-        )
+        late = sum(count for delay_s, count in outcome.delays_s if delay_s >= self.delay_s)
+        late_pct = 100 * late / figures["flights"]
+        most_late = 100 - self.on_time_pct
+        extra_pct = 100 * (figures["distance_ratio"] - 1)
+        unresolved = figures["unresolved"]
+        resolved = unresolved <= self.max_unresolved
         checks = [
-            Check(
-                "unresolved", "Unresolved flights", unresolved, self.max_unresolved, unresolved <= self.max_unresolved
-            ),
+            Check("unresolved", "Unresolved flights", unresolved, self.max_unresolved, resolved),
             Check("delay", f"Delayed {self.delay_s:g} s or more, %", late_pct, most_late, late_pct <= most_late + 1e-9),
             Check("distance", "Extra distance, %", extra_pct, self.max_extra_pct, extra_pct < self.max_extra_pct),
         ]

@@ -1,4 +1,5 @@
 import json
+import random
 
 import pandas as pd
 import pytest
@@ -7,8 +8,8 @@ from rogena_sim.api.scenario import read_scenario
 from rogena_sim.formats.schedule.files import read_schedule
 from rogena_sim.model.settings import TrafficSettings
 from rogena_sim.scheduling.growth import grown
-from rogena_sim.studies.capacity import Question, Search, conclusion
-from rogena_sim.studies.criterion import Criterion
+from rogena_sim.studies.capacity.criterion import Criterion
+from rogena_sim.studies.capacity.search import Question, Search, conclusion
 from rogena_sim.studies.job import Outcome
 from rogena_sim.studies.preparation import checked_job
 from tests.crowds import crowd
@@ -33,18 +34,47 @@ def test_the_criterion(criterion, run, failed):
     assert [check.name for check in criterion.checks(run) if not check.passed] == failed
 
 
-@pytest.mark.parametrize("limit", [0.3, 1.02, 7.7, 500])
-def test_the_search_brackets_a_known_limit(limit):
-    search, factor = Search(Question(checked_job(read_scenario(EXAMPLE)), Criterion(), [0], 0.05, 100), 0), 1.0
+@pytest.fixture(scope="module")
+def question():
+    return Question(checked_job(read_scenario(EXAMPLE)), Criterion(), [0], 0.05, 100)
+
+
+def searched(question, seed, limit):
+    """A search in an invented airspace whose extra distance reaches 1 % at this factor."""
+    search = Search(question, seed)
+    factor = 1.0
     while factor:
         factor = search.next_factor(factor, outcome((factor / limit) ** 2))
+    return search
+
+
+@pytest.mark.parametrize("limit", [0.3, 1.02, 7.7])
+def test_the_search_brackets_a_known_limit(question, limit):
+    search = searched(question, 0, limit)
     answer = conclusion([search])
     assert len(search.outcomes) <= 9
-    if limit > 100:
-        assert (answer["factor"], answer["lower_bound"]) == (100, True)
-    else:
-        assert limit / 1.05 <= answer["factor"] <= limit
-        assert answer["bound_by"] == {"distance": 1}
+    assert search.passed < limit <= search.failed <= 1.05 * search.passed
+    assert answer["factor"] == pytest.approx(limit, rel=0.025)
+    assert answer["bound_by"] == {"distance": 1}
+
+
+def test_where_nothing_fails_the_answer_is_a_lower_bound(question):
+    answer = conclusion([searched(question, 0, 500)])
+    assert (answer["factor"], answer["lower_bound"]) == (100, True)
+
+
+@pytest.mark.parametrize(("seeds", "spread"), [(5, 0.0), (5, 0.01), (5, 0.08), (3, 0.02)])
+def test_95_per_cent_intervals_cover_the_true_limit(question, seeds, spread):
+    """`spread` is how much a limit differs from seed to seed. The smaller it is, the more the brackets matter."""
+    chance = random.Random(1)
+    studies = 400
+    covered = 0
+    for study in range(studies):
+        limit = chance.uniform(1.5, 12)
+        own_seeds = range(seeds * study, seeds * (study + 1))
+        answer = conclusion([searched(question, seed, chance.gauss(limit, spread * limit)) for seed in own_seeds])
+        covered += answer["factor_low"] <= limit <= answer["factor_high"]
+    assert 0.90 <= covered / studies <= 0.99
 
 
 def test_a_study_from_the_command_line(tmp_path):

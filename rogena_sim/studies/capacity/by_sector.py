@@ -1,0 +1,194 @@
+"""The controllers' limit, CAPAN-style: each sector's entries an hour at the limit of workload."""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rogena_sim.formats.declared import matched
+from rogena_sim.studies.capacity.sector_runs import LEAST_FLIGHTS, SectorQuestion, SectorRuns
+from rogena_sim.studies.capacity.workload_curves import common_factor, own_factors
+from rogena_sim.studies.folder import StudyFolder
+from rogena_sim.studies.intervals import Estimate
+from rogena_sim.studies.workers import Workers
+
+# Levels are multiples of the scheduled traffic.
+_FIRST_LEVELS = (1.0, 1.5, 2.0)
+_HIGHER_LEVELS = (3.0, 4.0, 6.0, 8.0, 12.0, 16.0, 24.0, 32.0)
+_LOWER_LEVELS = (0.7, 0.5, 0.35, 0.25, 0.18, 0.12, 0.08, 0.05)
+_ENOUGH_LEVEL = 4.0  # beyond this, runs are costly, and are made only while most sectors still have no figure
+_FAR_OVER = 1.25
+_NO_FIGURE = Estimate(math.nan, math.nan)
+_COLUMNS: dict[str, Any] = {
+    "sector": str,
+    "peak_entries_per_h": int,
+    "capacity_per_h": float,
+    "capacity_margin_per_h": float,
+    "declared_per_h": float,
+    "headroom": float,
+    "declared_headroom": float,
+    "capacity_left_out_per_h": float,
+    "flights": int,
+    "peak_start": "datetime64[us, UTC]",
+    "reason": str,
+}
+
+
+class SectorAnswer:
+    """What the runs so far say. `scale` is what the calibration multiplies the runs' workload by."""
+
+    def __init__(self, runs: SectorRuns) -> None:
+        self.runs = runs
+        self.hours = runs.hours()
+        scenario = runs.question.job.scenario
+        self.declared_per_h, self.unmatched = matched(scenario.declared, (area.name for area in scenario.sectors))
+        self._given_factor = scenario.settings.workload.factor
+        # A factor in the settings is an earlier calibration. Calibrating again would undo the change of scenario.
+        self._to_calibrate = self.declared_per_h if self._given_factor == 1 else {}
+        self._factors = own_factors(self.hours, self._to_calibrate, runs.question.limit_pct)
+        self.scale = float(f"{common_factor(self._factors).mean:.4g}") if self._factors else 1.0
+
+    @property
+    def workload_factor(self) -> float:
+        """The `workload.factor` under which the capacities hold."""
+        return self._given_factor * self.scale
+
+    @cached_property
+    def _read_off(self) -> dict[str, Estimate]:
+        """Where each sector's curves reach the limit, however far out that is."""
+        return {name: self._capacity(name, self.scale) for name in self.hours}
+
+    def _capacity(self, name: str, scale: float) -> Estimate:
+        return self.hours[name].capacity_per_h(self.runs.question.limit_pct / scale)
+
+    def next_level(self) -> float | None:
+        """A level of traffic that would bring a sector's hours nearer to its limit, if one is worth flying."""
+        levels = self.runs.levels
+        if not self.hours or self.runs.failures():
+            return None
+        short = [
+            name
+            for name, capacity in self._read_off.items()
+            if not self.hours[name].reaches(max(capacity.mean, self._to_calibrate.get(name, 0)))
+        ]
+        higher = [level for level in _HIGHER_LEVELS if level > levels[-1] and self.runs.question.can_fly(level)]
+        if short and higher and (levels[-1] < _ENOUGH_LEVEL or 2 * len(short) > len(self.hours)):
+            return higher[0]
+        peaks = self.runs.scheduled.details["entries"]
+        over = any(max(peaks[name]) * levels[0] > _FAR_OVER * each.mean for name, each in self._read_off.items())
+        lower = [level for level in _LOWER_LEVELS if level < levels[0] and self.runs.question.can_fly(level)]
+        return lower[0] if over and lower else None
+
+    def _reason(self, name: str, flights: int) -> str:
+        """Why a sector gets no figure. It is empty for one that does."""
+        if flights < LEAST_FLIGHTS:
+            return f"too little traffic: {flights} of the {LEAST_FLIGHTS} flights needed" if flights else "no traffic"
+        if name not in self.hours or not self.hours[name].curves:
+            return "too few hours with traffic to fit a curve"
+        if not self._read_off[name].mean:
+            return "the workload is over the limit with next to no entries"
+        if not self.hours[name].reaches(self._read_off[name].mean):
+            factor = self.runs.levels[-1] * self.runs.question.factor
+            most = self.hours[name].entries.max()
+            return f"too little traffic: still under the limit at factor {factor:g}, with {most:.0f} entries an hour"
+        return ""
+
+    def _row(self, name: str, flights: int) -> dict[str, Any]:
+        details = self.runs.scheduled.details
+        peak = max(details["entries"][name])
+        peak_start_s = details["starts_s"][details["entries"][name].index(peak)]
+        reason = self._reason(name, flights)
+        capacity = _NO_FIGURE if reason else self._read_off[name]
+        declared_per_h = self.declared_per_h.get(name, math.nan)
+        factor_per_entry = self.runs.question.factor / peak if peak else math.nan
+        can_leave_out = not reason and name in self._factors and len(self._factors) > 1
+        left_out = self._capacity(name, common_factor(self._factors, name).mean) if can_leave_out else _NO_FIGURE
+        return {
+            "sector": name,
+            "peak_entries_per_h": peak,
+            "capacity_per_h": capacity.mean,
+            "capacity_margin_per_h": capacity.margin,
+            "declared_per_h": declared_per_h,
+            "headroom": capacity.mean * factor_per_entry,
+            "declared_headroom": declared_per_h * factor_per_entry,
+            "capacity_left_out_per_h": left_out.mean,
+            "flights": flights,
+            "peak_start": pd.Timestamp(peak_start_s, unit="s", tz="UTC") if peak else None,
+            "reason": reason,
+        }
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """sectors.parquet: a row for each sector, the least headroom first."""
+        flights = {} if self.runs.scheduled.error else self.runs.scheduled.details["flights"]
+        table = pd.DataFrame([self._row(*each) for each in flights.items()], columns=list(_COLUMNS)).astype(_COLUMNS)
+        return table.sort_values(["headroom", "flights"], ascending=[True, False], kind="stable", ignore_index=True)
+
+    def by_seed(self) -> pd.DataFrame:
+        """Each seed's capacity of each sector that has a figure. Two scenarios are best compared seed by seed."""
+        limit_pct = self.runs.question.limit_pct / self.scale
+        rows = [
+            (name, seed, capacity_per_h)
+            for name in self.table["sector"][self.table["reason"] == ""]
+            for seed, capacity_per_h in self.hours[name].capacities_per_h(limit_pct).items()
+        ]
+        return pd.DataFrame(rows, columns=["sector", "seed", "capacity_per_h"])
+
+    def summary(self) -> dict[str, Any]:
+        """The answer as JSON holds it."""
+        rows = [_plain(row) for row in self.table.to_dict("records")]
+        return {
+            "limit_kind": "controllers",
+            "workload_limit_pct": self.runs.question.limit_pct,
+            "workload_factor": self.workload_factor,
+            "calibration": self._calibration(),
+            "binds_first": _least(rows, "headroom"),
+            "declared_limit": _least(rows, "declared_headroom"),
+            "factors": [level * self.runs.question.factor for level in self.runs.levels],
+            "sectors": rows,
+            "unmatched": self.unmatched,
+            "failures": self.runs.failures(),
+        }
+
+    def _calibration(self) -> dict[str, Any] | None:
+        """The factor's interval; and how well a sector that is left out is told, beside guessing the others' median."""
+        if not self._factors:
+            return None
+        factor = common_factor(self._factors)
+        checked = self.table.dropna(subset="capacity_left_out_per_h").set_index("sector")
+        declared_per_h = pd.Series({name: self.declared_per_h[name] for name in self._factors})
+        medians = [declared_per_h.drop(name).median() for name in checked.index]
+        return _plain(
+            {
+                "sectors": len(self._factors),
+                "factor_low": factor.low,
+                "factor_high": factor.high,
+                "left_out_error_per_h": (checked["capacity_left_out_per_h"] - checked["declared_per_h"]).abs().mean(),
+                "median_error_per_h": (checked["declared_per_h"] - np.array(medians)).abs().mean(),
+            }
+        )
+
+
+def _plain(row: dict[Any, Any]) -> dict[str, Any]:
+    """With None for a missing value, and a time as text."""
+    return {
+        name: None if pd.isna(value) else value.isoformat() if isinstance(value, pd.Timestamp) else value
+        for name, value in row.items()
+    }
+
+
+def _least(rows: list[dict[str, Any]], column: str) -> dict[str, Any] | None:
+    return min((row for row in rows if row[column] is not None), key=lambda row: row[column], default=None)
+
+
+def run_by_sector(question: SectorQuestion, folder: StudyFolder, workers: Workers) -> SectorAnswer:
+    """Fly the first levels of traffic, and further ones for as long as they help."""
+    runs = SectorRuns(question)
+    runs.fly([level for level in _FIRST_LEVELS if level == 1 or question.can_fly(level)], folder, workers)
+    answer = SectorAnswer(runs)
+    while level := answer.next_level():
+        runs.fly([level], folder, workers)
+        answer = SectorAnswer(runs)
+    return answer

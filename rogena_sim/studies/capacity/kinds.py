@@ -1,0 +1,43 @@
+"""The three things that "capacity" can mean. Every figure says which of them it is."""
+
+import dataclasses
+from collections.abc import Collection
+from typing import Literal
+
+from rogena_sim.model.settings import Settings
+
+Kind = Literal["geometric", "uncertainty", "controllers"]
+
+NAMES: dict[Kind, str] = {
+    "geometric": "geometric limit",
+    "uncertainty": "limit under uncertainty",
+    "controllers": "controllers' limit",
+}
+MEANINGS: dict[Kind, str] = {
+    "geometric": "what fits into the airspace if every path is known exactly",
+    "uncertainty": "what the planner can keep apart when its predictions err",
+    "controllers": "what the controllers of a sector can work",
+}
+_HOW_TO_FIND: dict[Kind, str] = {
+    "geometric": "a search without prediction errors",
+    "uncertainty": "a search with --preset realistic",
+    "controllers": "--by-sector",
+}
+
+
+def kind_of_search(settings: Settings, failed_checks: Collection[str]) -> Kind:
+    """The kind of limit that a search has met, from the parts of its criterion that failed."""
+    if "workload" in failed_checks or (settings.flow.regulate and "delay" in failed_checks):
+        return "controllers"
+    errors = getattr(settings, "uncertainty", None)
+    exact = errors is None or dataclasses.replace(type(errors)(), seed=errors.seed) == errors
+    return "geometric" if exact else "uncertainty"
+
+
+def kinds_in_words(meant: Collection[Kind]) -> str:
+    """Sentences that say which limit a figure is, and how the others are found."""
+    this = "; in other seeds, ".join(f"the {NAMES[kind]}: {MEANINGS[kind]}" for kind in meant)
+    others = [
+        f"The {NAMES[kind]} is another figure, from {how}." for kind, how in _HOW_TO_FIND.items() if kind not in meant
+    ]
+    return " ".join([f"This is {this}.", *others])

@@ -1,0 +1,225 @@
+"""The answer of a study by sector in words, its pictures, and its report."""
+
+import math
+import textwrap
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rogena_sim.report.figures import BLUE, GREEN, GREY, INK, RED, Picture, legend_below, literal, panels, titled
+from rogena_sim.report.page import REPORT, Section, Tile, settings_section, write_page
+from rogena_sim.report.sectors.demand import HOUR, span_in_words
+from rogena_sim.report.sectors.sections import unmatched_in_words
+from rogena_sim.studies.capacity.by_sector import SectorAnswer
+from rogena_sim.studies.capacity.kinds import MEANINGS, NAMES, kinds_in_words
+from rogena_sim.studies.capacity.search_page import schedule_name
+from rogena_sim.studies.capacity.sector_runs import SHIFT_S
+from rogena_sim.studies.folder import StudyFolder
+
+CALIBRATION = "calibration.toml"
+_WITH_CURVES = 12
+_WITH_BARS = 30
+_ROWS_UNFOLDED = 30
+_REASONS_PRINTED = 10
+_MOST_POINTS = 3000
+
+
+def _hour(start: Any) -> str:
+    start = pd.Timestamp(start)
+    return span_in_words(start, start + HOUR, dated=(start.year, start.dayofyear) != (1970, 1))
+
+
+def sector_tiles(summary: Mapping[str, Any]) -> list[Tile]:
+    """The answer's headlines."""
+    limit = f"{MEANINGS['controllers']}, at {summary['workload_limit_pct']:g} % workload"
+    tiles = [Tile("Kind of limit", NAMES["controllers"], limit)]
+    if first := summary["binds_first"]:
+        against = f"{first['peak_entries_per_h']} entries against a capacity of {first['capacity_per_h']:.1f}"
+        tiles.append(Tile("Binds first", first["sector"], f"{against}, {_hour(first['peak_start'])} UTC"))
+        tiles.append(
+            Tile("Headroom", f"{first['headroom']:.2f}", _headroom_note(first), "bad" * (first["headroom"] < 1))
+        )
+    else:
+        tiles.append(Tile("Binds first", "unknown", "no sector has a figure", "bad"))
+    if first := summary["declared_limit"]:
+        against = (
+            f"{first['sector']} has {first['peak_entries_per_h']} entries, and declares {first['declared_per_h']:g}"
+        )
+        tiles.append(Tile("Declared headroom", f"{first['declared_headroom']:.2f}", against))
+    return [*tiles, Tile("Task-time factor", f"{summary['workload_factor']:.4g}", _factor_note(summary))]
+
+
+def _headroom_note(row: Mapping[str, Any]) -> str:
+    note = "the traffic factor at which it overloads"
+    if row["capacity_margin_per_h"] is None:
+        return f"{note}; one seed gives no interval"
+    margin = row["headroom"] * row["capacity_margin_per_h"] / row["capacity_per_h"]
+    return f"{note}; 95 % interval {max(row['headroom'] - margin, 0):.2f} to {row['headroom'] + margin:.2f}"
+
+
+def _factor_note(summary: Mapping[str, Any]) -> str:
+    if calibration := summary["calibration"]:
+        if calibration["factor_low"] is None:
+            return "calibrated to one sector's declared capacity"
+        return "calibrated to {sectors} sectors; 95 % interval {factor_low:.2f} to {factor_high:.2f}".format_map(
+            calibration
+        )
+    if summary["workload_factor"] != 1:
+        return "kept from the settings, and not calibrated again"
+    if any(row["declared_per_h"] for row in summary["sectors"]):
+        return "not calibrated: no sector's traffic came near its declared capacity"
+    return "not calibrated: the task times are assumptions until --declared gives capacities"
+
+
+def check_in_words(summary: Mapping[str, Any]) -> str:
+    """How well the calibrated model tells a sector that it has not seen. Empty if that could not be tried."""
+    calibration = summary["calibration"]
+    if not calibration or calibration["left_out_error_per_h"] is None:
+        return ""
+    ours = calibration["left_out_error_per_h"]
+    median = calibration["median_error_per_h"]
+    verdict = (
+        "better than that" if ours < median else "no better than that, so trust it for changes more than for levels"
+    )
+    return (
+        f"Left out of the calibration, a sector misses its declared capacity by {ours:.1f} entries an hour on average. "
+        f"Guessing the median of the others misses by {median:.1f}. The model does {verdict}."
+    )
+
+
+def table_in_words(table: pd.DataFrame) -> pd.DataFrame:
+    """The sectors that have a figure, as text."""
+    table = table[table["reason"] == ""]
+
+    def written(column: str, spec: str) -> list[str | None]:
+        return [None if math.isnan(value) else format(value, spec) for value in table[column]]
+
+    columns = {
+        "sector": list(table["sector"]),
+        "peak": list(table["peak_entries_per_h"]),
+        "busiest hour, UTC": [_hour(start) for start in table["peak_start"]],
+        "capacity": written("capacity_per_h", ".1f"),
+        "±": written("capacity_margin_per_h", ".1f"),
+        "headroom": written("headroom", ".2f"),
+        "declared": written("declared_per_h", "g"),
+        "if left out": written("capacity_left_out_per_h", ".1f"),
+    }
+    return pd.DataFrame(columns).dropna(axis=1, how="all").fillna("–")
+
+
+def sectors_in_words(table: pd.DataFrame, summary: Mapping[str, Any]) -> str:
+    """For a terminal: the first sectors with a figure, the first without, and the remarks."""
+    figures = table_in_words(table)
+    without = table[table["reason"] != ""]
+    lines = [figures.head(_ROWS_UNFOLDED).to_string(index=False)] if len(figures) else []
+    lines += [f"{row.sector}: no figure ({row.reason})." for row in without.head(_REASONS_PRINTED).itertuples()]
+    if more := len(figures[_ROWS_UNFOLDED:]) + len(without[_REASONS_PRINTED:]):
+        lines.append(f"... and {more:,} more sectors, in sectors.parquet.")
+    if summary["unmatched"]:
+        lines.append(unmatched_in_words(summary["unmatched"]))
+    return "\n".join([*lines, *textwrap.wrap(check_in_words(summary), 110)])
+
+
+def plot_workload(answer: SectorAnswer, table: pd.DataFrame) -> Picture:
+    """For each sector of the table, workload against entries, with the fitted curve and the limit."""
+    columns = min(len(table), 3)
+    rows = -(-len(table) // columns)
+    picture, grid = panels(rows, columns, 0.6 + 2.6 * rows)
+    limit_pct = answer.runs.question.limit_pct
+    for axes, row in zip(grid, table.to_dict("records"), strict=False):
+        hours = answer.hours[row["sector"]]
+        capacity_per_h = row["capacity_per_h"]
+        widest = 1.1 * np.nanmax([1.4 * capacity_per_h, row["peak_entries_per_h"], row["declared_per_h"]])
+        shown = np.flatnonzero(hours.entries <= widest)
+        shown = shown[:: len(shown) // _MOST_POINTS + 1]
+        alpha = float(np.clip(7 / max(len(shown), 1) ** 0.5, 0.1, 0.7))
+        workload_pct = answer.scale * hours.workload_pct[shown]
+        axes.plot(hours.entries[shown], workload_pct, ".", color=BLUE, ms=4, mew=0, alpha=alpha, label="an hour")
+        entries = np.linspace(0, min(widest, max(hours.entries.max(), capacity_per_h)), 50)
+        axes.plot(entries, answer.scale * hours.mean_workload_pct(entries), color=INK, lw=1.2, label="fitted curve")
+        axes.axhline(limit_pct, color=RED, ls="--", lw=1, label=f"limit, {limit_pct:g} %")
+        axes.axvline(capacity_per_h, color=GREEN, lw=1.2, label="capacity")
+        if not math.isnan(margin := row["capacity_margin_per_h"]):
+            axes.axvspan(capacity_per_h - margin, capacity_per_h + margin, color=GREEN, alpha=0.2, lw=0)
+        if table["declared_per_h"].notna().any():
+            axes.axvline(row["declared_per_h"], color=INK, ls=":", lw=1.2, label="declared")
+        axes.set(xlim=(0, widest), ylim=(0, None))
+        titled(axes, f"{literal(row['sector'])}: {capacity_per_h:.1f}", "entries an hour", "workload, %")
+    for axes in grid[len(table) :]:
+        axes.set_visible(False)
+    legend_below(picture, grid[0])
+    return picture
+
+
+def plot_capacities(table: pd.DataFrame) -> Picture:
+    """Each sector's peak demand as a bar, against its capacity as found and as declared."""
+    picture, (axes,) = panels(1, 1, 1.4 + 0.28 * len(table))
+    places = np.arange(len(table))
+    colours = np.where(table["peak_entries_per_h"] > table["capacity_per_h"], RED, GREY)
+    axes.barh(places, table["peak_entries_per_h"], 0.6, color=colours, alpha=0.55)
+    axes.fill([], [], color=GREY, alpha=0.55, label="peak demand (red: over capacity)")
+    margins = table["capacity_margin_per_h"].fillna(0)
+    label = "capacity, with its 95 % interval"
+    axes.errorbar(table["capacity_per_h"], places, xerr=margins, fmt="o", color=GREEN, ms=5, capsize=3, label=label)
+    if table["declared_per_h"].notna().any():
+        axes.plot(table["declared_per_h"], places, "|", color=INK, ms=14, mew=2, label="declared")
+    axes.set_yticks(places, [literal(name) for name in table["sector"]])
+    axes.set(xlim=(0, None), ylim=(len(table) - 0.4, -0.6))
+    axes.grid(False, axis="y")
+    titled(axes, "", "entries an hour")
+    legend_below(picture, axes)
+    return picture
+
+
+def _capacity_sections(answer: SectorAnswer, summary: Mapping[str, Any], folder: StudyFolder) -> list[Section]:
+    table = answer.table[answer.table["reason"] == ""]
+    if table.empty:
+        return []
+    bars = plot_capacities(table.head(_WITH_BARS))
+    curves = plot_workload(answer, table.head(_WITH_CURVES))
+    folder.write("plots/sectors.png", bars.png())
+    folder.write("plots/workload.png", curves.png())
+    reading = (
+        "In entries an hour, the least headroom first. ± is half of the 95 % interval over the seeds; it does not "
+        "cover errors in the task times. Headroom is the traffic factor at which the busiest hour reaches the capacity."
+    )
+    method = (
+        f"Each dot is 60 minutes of a run, with entry times shifted by up to {SHIFT_S / 60:g} minutes, at the traffic "
+        f"factors {', '.join(f'{factor:g}' for factor in summary['factors'])}. A quadratic is fitted for each of the "
+        f"{len(answer.runs.question.seeds)} seeds, and the capacity is the mean of where they reach the limit."
+    )
+    shown = f" Shown are the first {_WITH_CURVES} of {len(table):,} sectors." if len(table) > _WITH_CURVES else ""
+    return [
+        Section("Capacity by sector", reading, [bars, table_in_words(table)]),
+        Section("Workload against entries", method + shown, [curves]),
+    ]
+
+
+def write_sector_report(answer: SectorAnswer, summary: Mapping[str, Any], folder: StudyFolder) -> None:
+    scenario = answer.runs.question.job.scenario
+    sections = [
+        Section("Which limit this is", kinds_in_words(["controllers"])),
+        *_capacity_sections(answer, summary, folder),
+    ]
+    if summary["calibration"]:
+        keep = (
+            f"One factor, {answer.workload_factor:.4g}, scales all task times to the declared capacities. To keep it "
+            f"for another scenario, add --set workload.factor={answer.workload_factor:.4g}, or --config with "
+            f"{CALIBRATION} from this study's folder."
+        )
+        sections.append(Section("Calibration", f"{keep} {check_in_words(summary)}"))
+    without = answer.table.loc[answer.table["reason"] != "", ["sector", "flights", "peak_entries_per_h", "reason"]]
+    if len(without):
+        without = without.rename(columns={"peak_entries_per_h": "peak"})
+        text = f"{len(without):,} of the {len(answer.table):,} sectors."
+        sections.append(Section("Sectors without a figure", text, [without], len(without) > _ROWS_UNFOLDED))
+    if answer.unmatched:
+        sections.append(Section("Declared names", unmatched_in_words(answer.unmatched)))
+    if summary["failures"]:
+        sections.insert(0, Section("Failed runs", " ".join(f"Left out: {each}." for each in summary["failures"])))
+    sections.append(settings_section(scenario.settings, ["seed"]))
+    title = f"Sector capacities of {schedule_name(scenario)}"
+    subtitle = f"{len(scenario.schedule.flights):,} flights at factor 1 · planner {scenario.settings.planner.name}"
+    write_page(folder.path / REPORT, title, subtitle, sector_tiles(summary), sections)
