@@ -35,7 +35,7 @@ BY_SECTOR = "conflict_geometry costs entry_counts occupancy plot_counts plot_hot
 REPORT_ARGUMENTS = {
     **dict.fromkeys([*BY_SECTOR.split(), "workload"], "run sectors"),
     **dict.fromkeys(["plot_costs", "plot_profiles"], "run"),
-    "write_report": "folder sectors",
+    "write_report": "folder sectors sector_names declared out",
 }
 ARGUMENTS = {
     "simulate": "schedule areas settings planner out preset overwrite",

@@ -21,7 +21,8 @@ Box = tuple[float, float, float, float]
 _PIXELS = 1500  # across a map: what is smaller than one of them is left out
 _FINEST_UP_TO_NM = 6000.0  # the wider maps take GSHHG's low resolution, and the others its intermediate one
 _REACH_NM = 3500.0  # from the plane's centre, either way; much farther, the plane stretches without bound
-_LAKE = 2  # GSHHG's level; the others are land
+_INLAND = (2, 3)  # GSHHG's levels for lakes, and for islands in them
+_LEAST_ISLAND_PX, _LEAST_LAKE_PX = 3, 10
 _KM2_PER_NM2 = 1.852**2
 _AIRPORT_WITHIN_NM = 10.0
 _AIRPORT_BELOW_FT = 5000.0
@@ -46,6 +47,7 @@ class Airport(NamedTuple):
     movements: int
 
 
+@functools.lru_cache(maxsize=2)
 def basemap(plane: Plane, box: Box, pixels: int = _PIXELS) -> Basemap:
     """What lies in the box, as finely as so many pixels across it show. A flat plane has no geography."""
     if plane.flat:
@@ -64,10 +66,11 @@ def basemap(plane: Plane, box: Box, pixels: int = _PIXELS) -> Basemap:
         return [shapely.get_coordinates(line) for line in lines if not line.is_empty]
 
     shores = _shapes("gshhs", detail)
-    shores = shores[shores["area_km2"] > (3 * pixel_nm) ** 2 * _KM2_PER_NM2]
+    least_px = np.where(shores["level"].isin(_INLAND), _LEAST_LAKE_PX, _LEAST_ISLAND_PX)
+    shores = shores[shores["area_km2"] > (least_px * pixel_nm) ** 2 * _KM2_PER_NM2]
     shores = shores[np.any([_may_touch(shores, window) for window in windows], axis=0)]
     polygons = np.array([shapely.Polygon(points) for points in shores["points"]], object)
-    is_sea_shore = ~shores["level"].isin([_LAKE, _LAKE + 1]).to_numpy()
+    is_sea_shore = ~shores["level"].isin(_INLAND).to_numpy()
     coasts = [line for points in shores["points"] for line in _without_seams(points)]
     borders = [shapely.LineString(points) for points in _shapes("countries", detail)["points"] if len(points) > 1]
     return Basemap(
@@ -144,7 +147,8 @@ def airports(plane: Plane, codes: Iterable[str], ends: Floats) -> list[Airport]:
     icao_of = dict(zip(served["iata"], served.index, strict=True)) | dict(zip(known.index, known.index, strict=True))
     named = [icao_of.get(code.strip().upper(), "") for code in codes]
     movements = Counter(filter(None, named))
-    movements.update(_airports_under(ends[[not code for code in named]], served, plane))
+    may_be_low = ends[:, 2] < served["elevation"].max() + _AIRPORT_BELOW_FT
+    movements.update(_airports_under(ends[may_be_low & np.equal(named, "")], served, plane))
     found = known.loc[sorted(movements, key=lambda code: (-movements[code], code))]
     x_nm, y_nm = plane.place(found["lon"], found["lat"])
     return [

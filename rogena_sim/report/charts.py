@@ -1,16 +1,24 @@
 """Charts of a run: vertical profiles, counts over time, and what the flights paid."""
 
+import math
+from typing import Any
+
 import numpy as np
+import pandas as pd
 from matplotlib import dates
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, MultipleLocator
 
 from rogena_sim.formats.run.folder import Run
-from rogena_sim.model.units import FT_PER_FL
+from rogena_sim.model.plane import Plane
+from rogena_sim.model.units import FT_PER_FL, Floats
 from rogena_sim.report import metrics
-from rogena_sim.report.figures import BLUE, GREY, INK, SERIES, Picture, legend_below, literal, panels, titled
-from rogena_sim.report.maps import draw_by_outcome, paths
+from rogena_sim.report.figures import BLUE, GREY, INK, RED, SERIES, Picture, legend_below, literal, panels, titled
+from rogena_sim.report.maps import draw_by_outcome
+from rogena_sim.report.paths import Paths, paths_to_draw
 from rogena_sim.report.sectors import SectorSource, sectors_of
 
+_MINUTES_A_DAY = 1440
+_STEPS_MIN = (1, 2, 5, 10, 20, 30, 60, 120, 180, 360, 720)
 COST_NAMES = {
     "extra_nm": "Extra distance, NM",
     "extra_time_s": "Extra time, s",
@@ -21,16 +29,45 @@ COST_NAMES = {
 
 def plot_profiles(run: Run) -> Picture:
     """Level against distance flown, for every flight. Returns a Matplotlib figure."""
+    return profiles_picture(run, paths_to_draw(run))
+
+
+def profiles_picture(run: Run, flown: Paths) -> Picture:
     picture, (axes,) = panels(1, 1, 4.2)
-    lines = {
-        name: np.column_stack([np.r_[0, np.hypot(*np.diff(rows[:, :2], axis=0).T).cumsum()], rows[:, 2] / FT_PER_FL])
-        for name, rows in paths(run, ["x_nm", "y_nm", "altitude"]).items()
-    }
-    draw_by_outcome(axes, run, lines)
+    points = np.column_stack([_from_entry_nm(flown, run.plane), flown.rows[:, 3] / FT_PER_FL])
+    draw_by_outcome(axes, run, flown, points)
     axes.autoscale()
     titled(axes, "", "NM from the entry", "flight level")
     legend_below(picture, axes)
     return picture
+
+
+def _from_entry_nm(flown: Paths, plane: Plane) -> Floats:
+    """The distance over the ground that the flight has behind it at each row."""
+    places = flown.rows[:, 1] + 1j * flown.rows[:, 2]
+    stretch = 1 + plane.curvature * np.abs((places[1:] + places[:-1]) / 2) ** 2
+    along_nm: Floats = np.r_[0, np.cumsum(np.abs(np.diff(places)) / stretch)]
+    return along_nm - np.repeat(along_nm[flown.firsts], np.diff(flown.firsts, append=len(places)))
+
+
+def utc_axis(axes: Any, most_ticks: int) -> None:
+    """Write an x axis of Matplotlib dates as times of day, with the date at midnight if the schedule has dates."""
+    first_day, last_day = axes.get_xlim()
+    least_min = (last_day - first_day) * _MINUTES_A_DAY / most_ticks
+    step_min = next((each for each in _STEPS_MIN if each >= least_min), None)
+    step_days = step_min / _MINUTES_A_DAY if step_min else math.ceil(least_min / _MINUTES_A_DAY)
+
+    def written(day: float, _: object) -> str:
+        moment = pd.Timestamp(round(day * _MINUTES_A_DAY), unit="m")
+        if moment != moment.normalize():
+            return f"{moment:%H:%M}"
+        if moment.year == 1970:
+            return f"day {round(day) + 1}" if round(day) else "00:00"
+        return f"{moment.day} {moment:%b}"
+
+    axes.xaxis.set_major_locator(MultipleLocator(step_days))
+    axes.xaxis.set_major_formatter(written)
+    axes.set_xlabel("UTC", fontsize=9)
 
 
 def plot_counts(run: Run, sectors: SectorSource = None) -> Picture:
@@ -54,10 +91,9 @@ def plot_counts(run: Run, sectors: SectorSource = None) -> Picture:
         axes.set_ylim(bottom=0)
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
         titled(axes, title)
-    locator = dates.AutoDateLocator(minticks=1, maxticks=12)  # type: ignore[no-untyped-call]
-    grid[-1].xaxis.set_major_locator(locator)
-    grid[-1].xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, show_offset=False))  # type: ignore[no-untyped-call]
-    grid[-1].set_xlabel("UTC", fontsize=9)
+    first_day, last_day = grid[-1].dataLim.intervalx
+    grid[-1].set_xlim(first_day - 5 / _MINUTES_A_DAY, max(last_day, grid[1].dataLim.x1) + 5 / _MINUTES_A_DAY)
+    utc_axis(grid[-1], 12)
     if others:
         legend_below(picture, grid[0])
     return picture
@@ -75,7 +111,33 @@ def plot_costs(run: Run) -> Picture:
             axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
             if len(values) > 200:
                 axes.set_yscale("log")
+                axes.yaxis.set_major_formatter("{x:,.0f}")
         else:
             axes.set(xticks=[], yticks=[])
             axes.text(0.5, 0.5, "none", color=GREY, ha="center", transform=axes.transAxes)
+    return picture
+
+
+def plot_closest_approaches(run: Run) -> Picture:
+    """How near each flight came to any other, as a share of the minima."""
+    picture, (axes,) = panels(1, 1, 3.2)
+    shares = run.flights["closest_approach"].dropna().to_numpy()
+    edges = np.arange(41) / 20
+    # Flights on adjacent levels are exactly one minimum apart, and rounding must not put them on the wrong side.
+    is_loss = (run.flights["losses"] > 0)[run.flights["closest_approach"].notna()].to_numpy()
+    for chosen, colour, label in (
+        (np.minimum(shares[is_loss], 1 - 1e-9), RED, "with a loss of separation"),
+        (np.maximum(shares[~is_loss], 1), BLUE, "separated"),
+    ):
+        axes.hist(chosen, edges, color=colour, rwidth=0.9, label=f"{label} ({len(chosen):,})")
+    axes.axvline(1, color=INK, lw=1)
+    axes.set_xlim(0, 2)
+    if axes.get_ylim()[1] > 50:  # so that a single loss still shows
+        axes.set_yscale("log")
+        axes.set_ylim(bottom=0.7)
+        axes.yaxis.set_major_formatter("{x:,.0f}")
+    else:
+        axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+    titled(axes, "", "closest approach, in separation minima", "flights")
+    legend_below(picture, axes)
     return picture

@@ -16,6 +16,7 @@ from rogena_sim.model.units import Floats
 from rogena_sim.report.basemap import CREDIT, Airport, Box, airports, basemap
 from rogena_sim.report.figures import GREY, INK, Picture, panels
 from rogena_sim.report.labels import add_label
+from rogena_sim.report.paths import first_rows
 from rogena_sim.separation.outlines import rings
 
 _SEA, _LAND, _COAST, _BORDER, _GRATICULE = "#e4eef6", "#fcfbf7", "#6f8ca3", "#94766a", "#d5dbe1"
@@ -72,12 +73,11 @@ def draw_map(axes: Any, plane: Plane, view: Box, served: Sequence[Airport] = ())
 
 def airports_of(run: Run) -> list[Airport]:
     """The airports that the run's flights come from or go to."""
-    log, flights = run.trajectories, run.flights.set_index("flight_id")
-    changes = np.flatnonzero(log["flight_id"].ne(log["flight_id"].shift()))
-    entries = log.iloc[changes]
-    exits = log.iloc[np.r_[changes[1:], len(log)] - 1]
-    flights = flights.loc[entries["flight_id"]]
-    codes = [*flights["origin"].fillna(""), *flights["destination"].fillna("")]
+    firsts = first_rows(run.trajectories)
+    entries = run.trajectories.iloc[firsts]
+    exits = run.trajectories.iloc[np.roll(firsts, -1) - 1]
+    flights = run.flights.set_index("flight_id").loc[entries["flight_id"]]
+    codes = flights["origin"].fillna("").tolist() + flights["destination"].fillna("").tolist()
     ends = np.concatenate([each[["x_nm", "y_nm", "altitude"]].to_numpy() for each in (entries, exits)])
     return airports(run.plane, codes, ends)
 
@@ -121,7 +121,7 @@ def _graticule(axes: Any, plane: Plane, view: Box) -> None:
         axis.set_ticks([])
         if np.ptp(degrees) > 270:  # around a pole, meridians have no order
             continue
-        levels = MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(degrees.min(), degrees.max())
+        levels = MaxNLocator(10, steps=[1, 2, 5, 10]).tick_values(degrees.min(), degrees.max())
         axes.contour(x_nm, y_nm, degrees, levels, colors=_GRATICULE, linewidths=0.5, linestyles="-", zorder=0.5)
         if (np.diff(edge_deg) > 0).all():
             levels = [level for level in levels if edge_deg[0] < level < edge_deg[-1]]

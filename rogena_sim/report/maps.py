@@ -1,20 +1,25 @@
 """Maps of a run, drawn in its own plane."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import shapely
 from matplotlib.collections import LineCollection
-from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.colors import LinearSegmentedColormap, PowerNorm
 from matplotlib.ticker import MaxNLocator
 
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.units import Floats
-from rogena_sim.report.figures import AMBER, BLUE, GREY, INK, RED, Picture, legend_below
+from rogena_sim.report.figures import AMBER, BLUE, GREEN, GREY, INK, RED, Picture, legend_below
 from rogena_sim.report.map_axes import airports_of, draw_outlines, map_panels, view_of
+from rogena_sim.report.paths import Paths, paths_to_draw
 from rogena_sim.report.sectors import SectorSource, Volume, sectors_of, volumes_of
 
-_HEAT = LinearSegmentedColormap.from_list("heat", ["#dbe9f6", "#5b9bd0", "#0b2f5e"])
+_HEAT = LinearSegmentedColormap.from_list("heat", ["#fbe6b8", "#ee8a3c", "#7a1420"])
+_MOST_STROKES = 1500  # more flights share strokes, with a gap after each, as every stroke costs time
+_OUTCOME_COLOURS = {"direct": GREY, "filed": GREY, "rerouted": BLUE, "unresolved": RED}
+_FAINTEST = 0.05  # a fainter line is lost when its colour is rounded to eight bits
 
 
 def paths(run: Run, columns: list[str]) -> dict[str, Floats]:
@@ -23,23 +28,37 @@ def paths(run: Run, columns: list[str]) -> dict[str, Floats]:
     return {str(name): values[rows] for name, rows in run.trajectories.groupby("flight_id", sort=False).indices.items()}
 
 
-def draw_by_outcome(axes: Any, run: Run, lines: dict[str, Floats]) -> None:
-    """A line for each flight, fainter the more there are."""
-    for outcome, colour in (("direct", GREY), ("filed", GREY), ("rerouted", BLUE), ("unresolved", RED)):
-        ids = run.flights["flight_id"][run.flights["outcome"] == outcome]
-        if len(ids):
-            alpha = float(np.clip((4 if colour == GREY else 7) / len(ids) ** 0.5, 0.02, 0.9))
-            axes.add_collection(LineCollection([lines[each] for each in ids], colors=colour, alpha=alpha, lw=0.8))
-            axes.plot([], [], color=colour, label=f"{outcome} ({len(ids):,})")
+def draw_by_outcome(axes: Any, run: Run, flown: Paths, points: Floats) -> None:
+    """A line for each flight, fainter and finer the more there are. `points` has a row for each of the paths' rows."""
+    outcomes = run.flights.set_index("flight_id")["outcome"].loc[flown.ids].to_numpy()
+    lines = np.split(np.insert(points, flown.firsts[1:], np.nan, axis=0), (flown.firsts + np.arange(len(outcomes)))[1:])
+    width = float(np.clip(45 / len(lines) ** 0.5, 0.3, 0.8))
+    for outcome, colour in _OUTCOME_COLOURS.items():
+        chosen = [lines[index] for index in np.flatnonzero(outcomes == outcome)]
+        if chosen:
+            strokes = [np.concatenate(chosen[first::_MOST_STROKES]) for first in range(min(len(chosen), _MOST_STROKES))]
+            alpha = float(np.clip((4 if colour == GREY else 6) / len(chosen) ** 0.5, _FAINTEST, 0.9))
+            axes.add_collection(LineCollection(strokes, colors=colour, alpha=alpha, lw=width))
+            axes.plot([], [], color=colour, label=f"{outcome} ({len(chosen):,})")
 
 
-def _base_map(run: Run, sectors: SectorSource) -> tuple[Picture, Any]:
-    areas = _by_name(volumes_of(run.areas, run))
-    outlines = _by_name([volume for sector in sectors_of(run, sectors) for volume in sector.volumes])
-    view = view_of(run.trajectories[["x_nm", "y_nm"]].to_numpy(), [*areas.values(), *outlines.values()])
+def run_map(run: Run, outlines: Iterable[Any] = ()) -> tuple[Picture, Any]:
+    """An empty map that holds all of the run's paths, and the whole of each Shapely outline."""
+    places = run.trajectories[["x_nm", "y_nm"]]
+    view = view_of(np.array([places.min(), places.max()]), outlines)
     picture, (axes,) = map_panels(run.plane, view, airports_of(run))
+    return picture, axes
+
+
+def _airspace_map(run: Run, sectors: SectorSource) -> tuple[Picture, Any]:
+    areas = _by_name(volumes_of(run.areas, run))
+    region = _by_name(volumes_of(run.region, run))
+    of_sectors = _by_name([volume for sector in sectors_of(run, sectors) for volume in sector.volumes])
+    picture, axes = run_map(run, [*areas.values(), *region.values(), *of_sectors.values()])
     draw_outlines(axes, areas, "restricted area", facecolor=(AMBER, 0.16), edgecolor=AMBER)
-    draw_outlines(axes, outlines, "sector", facecolor="none", edgecolor=INK, linestyle="--", linewidth=0.8)
+    line_width = 0.8 if len(of_sectors) < 50 else 0.3
+    draw_outlines(axes, of_sectors, "sector", facecolor="none", edgecolor=INK, linestyle="--", linewidth=line_width)
+    draw_outlines(axes, region, "region", facecolor="none", edgecolor=GREEN, linewidth=1.3)
     return picture, axes
 
 
@@ -52,14 +71,20 @@ def _by_name(volumes: list[Volume]) -> dict[str, Any]:
 
 def _mark_losses(axes: Any, run: Run) -> None:
     if count := len(run.conflicts):
-        size, label = float(np.clip(300 / count**0.5, 6, 45)), f"loss of separation ({count:,})"
-        axes.scatter(run.conflicts["x_nm"], run.conflicts["y_nm"], size, "#7a0c0c", marker="x", label=label, zorder=5)
+        size = float(np.clip(300 / count**0.5, 2, 45))
+        style = {"marker": "x", "linewidths": size**0.5 / 4.5, "alpha": 1 if count < 2000 else 0.4, "zorder": 5}
+        axes.scatter(run.conflicts["x_nm"], run.conflicts["y_nm"], size, "#4a0606", **style)
+        axes.scatter([], [], 30, "#4a0606", marker="x", label=f"loss of separation ({count:,})")
 
 
 def plot_routes(run: Run, sectors: SectorSource = None) -> Picture:
     """The flown routes by outcome, with areas, sectors and losses of separation. Returns a Matplotlib figure."""
-    picture, axes = _base_map(run, sectors)
-    draw_by_outcome(axes, run, paths(run, ["x_nm", "y_nm"]))
+    return routes_picture(run, sectors, paths_to_draw(run))
+
+
+def routes_picture(run: Run, sectors: SectorSource, flown: Paths) -> Picture:
+    picture, axes = _airspace_map(run, sectors)
+    draw_by_outcome(axes, run, flown, flown.rows[:, 1:3])
     _mark_losses(axes, run)
     legend_below(picture, axes)
     return picture
@@ -67,16 +92,19 @@ def plot_routes(run: Run, sectors: SectorSource = None) -> Picture:
 
 def plot_hot_spots(run: Run, sectors: SectorSource = None) -> Picture:
     """Where direct links were in conflict at entry. Returns a Matplotlib figure."""
-    picture, axes = _base_map(run, sectors)
-    conflicts, extent = run.direct_conflicts.query("planning"), (*axes.get_xlim(), *axes.get_ylim())
+    picture, axes = _airspace_map(run, sectors)
+    conflicts = run.direct_conflicts.query("planning")
     if len(conflicts):
-        cells = (36, max(round(36 * (extent[3] - extent[2]) / (extent[1] - extent[0]) / 3**0.5), 1))
-        x, y = conflicts["x_nm"], conflicts["y_nm"]
-        heat = axes.hexbin(
-            x, y, gridsize=cells, extent=extent, mincnt=1, cmap=_HEAT, vmin=0, edgecolors="white", lw=0.4
-        )
-        label = f"conflicts in a cell {(extent[1] - extent[0]) / cells[0]:.1f} NM wide"
-        picture.colorbar(heat, shrink=0.6, pad=0.01, label=label, ticks=MaxNLocator(integer=True))
-    _mark_losses(axes, run)
+        extent = (*axes.get_xlim(), *axes.get_ylim())
+        width_nm = extent[1] - extent[0]
+        across = int(np.clip(len(conflicts) ** 0.5, 36, 110))
+        down = max(round(across * (extent[3] - extent[2]) / width_nm / 3**0.5), 1)
+        style = {"cmap": _HEAT, "norm": PowerNorm(0.6, vmin=0), "edgecolors": "none"}
+        heat = axes.hexbin(conflicts["x_nm"], conflicts["y_nm"], None, (across, down), extent=extent, mincnt=1, **style)
+        picture.set_figheight(0.93 * picture.get_figheight())  # the colour bar narrows the map
+        label = f"conflicts in a cell {width_nm / across:.1f} NM wide"
+        picture.colorbar(heat, shrink=0.6, pad=0.01, label=label, ticks=MaxNLocator(6, integer=True))
+    if len(run.conflicts) < len(conflicts) / 2:  # or else their marks would hide the cells
+        _mark_losses(axes, run)
     legend_below(picture, axes)
     return picture

@@ -4,6 +4,7 @@ import base64
 import dataclasses
 import json
 import math
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -19,6 +20,7 @@ from rogena_sim.report.figures import Picture
 
 REPORT = "report.html"
 _MOST_ROWS = 300
+_FIGURE = re.compile(r"–?|[-+−]?\d[\d.,:%–± +-]*\S{0,4}")  # a number or a time, with a short unit at most
 
 
 class Tile(NamedTuple):
@@ -30,12 +32,19 @@ class Tile(NamedTuple):
     mood: str = ""
 
 
+class Folded(NamedTuple):
+    """A table that opens on a click on its `label`."""
+
+    label: str
+    table: pd.DataFrame
+
+
 class Section(NamedTuple):
     """A `folded` section opens on a click."""
 
     title: str
     text: str
-    blocks: Sequence[Picture | pd.DataFrame] = ()
+    blocks: Sequence[Picture | pd.DataFrame | Folded] = ()
     folded: bool = False
 
 
@@ -62,11 +71,13 @@ def settings_section(settings: Settings, varied: Sequence[str] = ()) -> Section:
     return Section("Settings", text, [pd.DataFrame(rows, columns=["setting", "value", "default, if other"])], True)
 
 
-def _block(block: Picture | pd.DataFrame) -> dict[str, Any]:
+def _block(block: Picture | pd.DataFrame | Folded) -> dict[str, Any]:
+    if isinstance(block, Folded):
+        return _block(block.table) | {"label": block.label}
     if isinstance(block, Picture):
         return {"png": base64.b64encode(block.png()).decode()}
     rows = [[number(cell) for cell in row] for row in block.head(_MOST_ROWS).astype(object).to_numpy().tolist()]
-    numeric = [all(row[at][:1] in "0123456789+-–" for row in rows) for at in range(block.shape[1])]
+    numeric = [all(_FIGURE.fullmatch(row[at]) for row in rows) for at in range(block.shape[1])]
     return {"columns": list(block), "rows": rows, "numeric": numeric, "more": len(block) - len(rows)}
 
 
