@@ -43,7 +43,7 @@ def described(resolver: Resolver, proposal: Proposal) -> list[Json]:
     }
     traffic, wide = (
         Traffic(),
-        minima_record(situation.settings.separation, situation.fleet.plane.curvature, _LOOK_BEYOND_NM),
+        minima_record(situation.settings.separation, situation.fleet.plane, _LOOK_BEYOND_NM),
     )
     for flight_id, path in paths.items():
         traffic.put(flight_id, path)

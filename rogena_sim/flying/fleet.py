@@ -1,25 +1,53 @@
 """Scheduled flights made ready to fly, and the Python face of the trajectory builder."""
 
+import copy
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from rogena_sim.flying.atmosphere import mach_to_tas_kt
-from rogena_sim.flying.build import build
-from rogena_sim.flying.own_table import fill_table
-from rogena_sim.flying.records import OWN_COLUMNS, FlightModel, Intent, RoutePoint, workspace
-from rogena_sim.flying.table import ALTITUDES_FT, Performance, PerformanceSource
+from rogena_sim.flying.air import air_of, still_air
+from rogena_sim.flying.builder.build import build
+from rogena_sim.flying.fuel import entry_mass_kg
+from rogena_sim.flying.geometry import scale_fields
+from rogena_sim.flying.own_table import own_table, stated
+from rogena_sim.flying.records import (
+    Deviation,
+    FlightModel,
+    HiddenError,
+    Intent,
+    RoutePoint,
+    State,
+    workspace,
+)
+from rogena_sim.flying.table import Performance, PerformanceSource
 from rogena_sim.model.compiled import Records, as_array
+from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.flight import Flight
 from rogena_sim.model.plane import Plane
 from rogena_sim.model.settings import FlightSettings
-from rogena_sim.model.trajectory import ALTITUDE_FT, FLOWN_NM, TIME_S, X_NM, Y_NM, Route, Trajectory, Waypoint
+from rogena_sim.model.trajectory import (
+    ALTITUDE_FT,
+    FLOWN_NM,
+    FUEL_KG,
+    POINT_COLUMNS,
+    TIME_S,
+    X_NM,
+    Y_NM,
+    Route,
+    Trajectory,
+    Waypoint,
+    point_at,
+)
 from rogena_sim.model.units import FT_PER_FL, FT_PER_NM, GRAVITY_MPS2, M_PER_NM, MPS_PER_KT, S_PER_HOUR
 from rogena_sim.model.wind import WindField
 
 _PREFERENCE = {"heavy": 3.0, "medium": 2.0, "light": 1.0}
 _MARGIN = 0.99  # chords and pieces of constant speed must keep within the limits too
+_RAMP_WITH_ERRORS = 0.8
+NOMINAL = Deviation()
+NO_ERRORS = HiddenError.array(0)
 _NO_WAYPOINTS = RoutePoint.array(0)
 
 
@@ -34,13 +62,16 @@ class Aircraft:
     direct: Trajectory
 
 
-def _stated(value: float | None, scale: float = 1.0) -> float:
-    return math.nan if value is None else value * scale
+def no_headway(flight: Flight) -> InputError:
+    problem = f"flight {flight.flight_id!r} can make no headway against the wind"
+    return InputError(
+        Fault(problem, "Check its speed and level, and that the wind is in the unit that its file states")
+    )
 
 
 def route_records(route: Route) -> Records[RoutePoint]:
     """A route as the compiled code takes it."""
-    rows = [(p.x_nm, p.y_nm, _stated(p.fl, FT_PER_FL), p.speed_factor, _stated(p.speed_kt)) for p in route]
+    rows = [(p.x_nm, p.y_nm, stated(p.fl, FT_PER_FL), p.speed_factor, stated(p.speed_kt)) for p in route]
     return RoutePoint.of_rows(rows)
 
 
@@ -53,31 +84,48 @@ def route_from(records: Records[RoutePoint]) -> tuple[Waypoint, ...]:
 
 
 def changed(model: FlightModel, **fields: float) -> FlightModel:
-    """A copy with other values in its brief."""
-    intent = Intent.copied(model.intent)
-    for name, value in fields.items():
-        setattr(intent, name, value)
-    return FlightModel(intent, model.table)
+    """A copy with other values in its intent."""
+    return model._replace(intent=Intent.copied(model.intent, **fields))
 
 
 def continuing(model: FlightModel, flown: Trajectory) -> FlightModel:
-    """The same flight, starting where `flown` ends, on its track and at its speed."""
-    end = flown[-1]
-    step = flown[-1] - flown[-2]
+    """The same flight, starting where `flown` ends, on its track and at its speed.
+
+    A flight that is between levels goes on to the next one at which it may cruise. One that has left its cruise level
+    downwards does not climb back to it.
+    """
+    intent = model.intent
+    end = flown[-1].tolist()
+    step = (flown[-1] - flown[-2]).tolist()
     length = math.hypot(step[X_NM], step[Y_NM])
-    own_ft = model.intent.own_ft
+    levels = (end[ALTITUDE_FT] - intent.level_anchor_ft) / intent.level_step_ft
+    own_ft = intent.own_ft
+    if step[ALTITUDE_FT] < 0:
+        own_ft = min(own_ft, max(intent.level_anchor_ft + math.floor(levels) * intent.level_step_ft, intent.exit_ft))
+    elif step[ALTITUDE_FT] > 0 and end[ALTITUDE_FT] > max(own_ft, intent.exit_ft):
+        own_ft = intent.level_anchor_ft + math.ceil(levels) * intent.level_step_ft
     return changed(
         model,
         time_s=end[TIME_S],
         x=end[X_NM],
         y=end[Y_NM],
         altitude_ft=end[ALTITUDE_FT],
-        speed_kt=step[FLOWN_NM] / step[TIME_S] * S_PER_HOUR,
+        mass_kg=intent.mass_kg - (end[FUEL_KG] - point_at(flown, max(intent.time_s, flown[0, TIME_S]))[FUEL_KG]),
+        ground_kt=step[FLOWN_NM] / step[TIME_S] * S_PER_HOUR,
         east=step[X_NM] / length,
         north=step[Y_NM] / length,
-        # A flight that has left its cruise level for the exit does not climb back to it.
-        own_ft=min(own_ft, max(end[ALTITUDE_FT], model.intent.exit_ft)) if step[ALTITUDE_FT] < 0 else own_ft,
+        straight_nm=0.0,
+        own_ft=own_ft,
+        sinks=intent.sinks or step[ALTITUDE_FT] < 0,
     )
+
+
+def _staying(intent: Intent) -> Trajectory:
+    """The direct link of a flight that leaves where it entered: a second at that point."""
+    path = np.zeros((2, POINT_COLUMNS))
+    path[:, [TIME_S, X_NM, Y_NM, ALTITUDE_FT]] = intent.time_s, intent.x, intent.y, intent.altitude_ft
+    path[1, TIME_S] += 1.0
+    return path
 
 
 class Fleet:
@@ -95,46 +143,58 @@ class Fleet:
         self.plane = plane
         self.origin_s = origin_s
         self._source = source
-        self._sound_kt = np.array(mach_to_tas_kt(1.0, ALTITUDES_FT))
+        self.air = still_air() if wind is None else air_of(wind, plane, origin_s)
         self._work = workspace(16)
         lateral_mps2 = GRAVITY_MPS2 * math.tan(math.radians(settings.bank_deg)) * _MARGIN
-        self._turn_nm_per_kt2 = MPS_PER_KT**2 / lateral_mps2 / M_PER_NM
-        self._ramp_kt2_per_nm = 2 * _MARGIN * settings.acceleration_fps2 / FT_PER_NM * S_PER_HOUR**2
-        self._hold_s = settings.hold_s
+        self._shared_fields: dict[str, Any] = scale_fields(plane) | {
+            "turn_nm_per_kt2": MPS_PER_KT**2 / lateral_mps2 / M_PER_NM,
+            "ramp_kt2_per_nm": 2 * _MARGIN * settings.acceleration_fps2 / FT_PER_NM * S_PER_HOUR**2,
+            "hold_s": settings.hold_s,
+        }
+
+    def with_room_for_errors(self, spare_kt: float) -> "Fleet":
+        """A fleet that turns and changes speed so gently that it keeps its limits in spite of speed errors."""
+        fleet = copy.copy(self)
+        ramp_kt2_per_nm = self._shared_fields["ramp_kt2_per_nm"] * _RAMP_WITH_ERRORS
+        fleet._shared_fields = self._shared_fields | {"spare_kt": spare_kt, "ramp_kt2_per_nm": ramp_kt2_per_nm}
+        return fleet
 
     def aircraft(self, flight: Flight, entry: list[float], exit_point: list[float]) -> Aircraft:
         """The aircraft of a flight whose ends lie at these (x, y) in the plane."""
         performance = self._source.lookup(flight.aircraft_type)
-        table = np.empty((len(ALTITUDES_FT), OWN_COLUMNS))
-        speeds = _stated(flight.speed_kt), _stated(flight.mach)
-        rates = _stated(flight.climb_fpm), _stated(flight.descent_fpm)
-        fill_table(performance.rows, self._sound_kt, *speeds, *rates, table)
         own_fl = flight.exit_fl if flight.cruise_fl is None else flight.cruise_fl
+        span_nm = math.dist(entry, exit_point)
         intent = Intent(
             time_s=flight.entry_time_s - self.origin_s,
             x=entry[0],
             y=entry[1],
             altitude_ft=flight.entry_fl * FT_PER_FL,
+            mass_kg=entry_mass_kg(performance, span_nm),
             exit_x=exit_point[0],
             exit_y=exit_point[1],
             exit_ft=flight.exit_fl * FT_PER_FL,
-            exit_kt=_stated(flight.exit_speed_kt),
+            exit_kt=stated(flight.exit_speed_kt),
             own_ft=own_fl * FT_PER_FL,
-            curvature=self.plane.curvature,
-            turn_nm_per_kt2=self._turn_nm_per_kt2,
-            ramp_kt2_per_nm=self._ramp_kt2_per_nm,
-            hold_s=self._hold_s,
             sinks=flight.cruise_fl is not None and flight.cruise_fl < flight.entry_fl,
             steady=flight.speed_kt is not None or flight.mach is not None,
+            **self._shared_fields,
         )
-        model = FlightModel(intent, table)
-        direct = self.fly(model, ())
-        assert direct is not None, "a flight that may enter on any track can fly its direct link"
+        model = FlightModel(intent, own_table(flight, performance, self.plane), self.air, NOMINAL, NO_ERRORS)
+        direct = self.fly(model, ()) if span_nm > 0 else None
+        if direct is None:
+            if not flight.fixed_route:
+                raise no_headway(flight)
+            direct = _staying(intent)
         preference = _PREFERENCE[performance.size] if flight.preference is None else flight.preference
         return Aircraft(flight, performance, preference, model, direct)
 
+    @property
+    def state(self) -> State:
+        """The builder's state at the end of the route that was flown last."""
+        return self._work.state
+
     def fly(self, model: FlightModel, route: Route) -> Trajectory | None:
-        """The trajectory of a route, or None if its turns are too tight to fly."""
+        """The trajectory of a route, or None if its turns are too tight or the wind too strong."""
         if len(route) >= len(self._work.legs):
             self._work = workspace(len(route))
         points = build(model, route_records(route) if route else _NO_WAYPOINTS, len(route), self._work)

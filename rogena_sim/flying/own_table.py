@@ -2,8 +2,12 @@
 
 import math
 
-from rogena_sim.flying.records import CLIMB_NM, DESCENT_NM, STEEP_CLIMB_NM, STEEP_DESCENT_NM, TOP_KT
+import numpy as np
+
+from rogena_sim.flying.atmosphere import mach_to_tas_kt
+from rogena_sim.flying.records import CLIMB_NM, DESCENT_NM, OWN_COLUMNS, STEEP_CLIMB_NM, STEEP_DESCENT_NM, TOP_KT
 from rogena_sim.flying.table import (
+    ALTITUDES_FT,
     CLIMB_FPM,
     CLIMB_KT,
     COLUMNS,
@@ -13,9 +17,14 @@ from rogena_sim.flying.table import (
     MAX_CLIMB_FPM,
     MAX_DESCENT_FPM,
     ROW_FT,
+    Performance,
 )
 from rogena_sim.model.compiled import entry_point, kernel
+from rogena_sim.model.flight import Flight
+from rogena_sim.model.plane import Plane
 from rogena_sim.model.units import Floats
+
+_SOUND_KT = np.array(mach_to_tas_kt(1.0, ALTITUDES_FT))
 
 
 @kernel
@@ -70,3 +79,16 @@ def fill_table(
     _sum_distances(table, STEEP_CLIMB_NM, CLIMB_KT, MAX_CLIMB_FPM)
     _sum_distances(table, DESCENT_NM, DESCENT_KT, DESCENT_FPM)
     _sum_distances(table, STEEP_DESCENT_NM, DESCENT_KT, MAX_DESCENT_FPM)
+
+
+def stated(value: float | None, scale: float = 1.0) -> float:
+    """A value of the schedule for compiled code, in which NaN stands for "not stated"."""
+    return math.nan if value is None else value * scale
+
+
+def own_table(flight: Flight, performance: Performance, plane: Plane) -> Floats:
+    table = np.empty((len(ALTITUDES_FT), OWN_COLUMNS))
+    speeds = stated(flight.speed_kt), stated(flight.mach)
+    rates = stated(flight.climb_fpm), stated(flight.descent_fpm)
+    fill_table(performance.rows, _SOUND_KT, *speeds, *rates, table)
+    return table

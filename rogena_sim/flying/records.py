@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rogena_sim.flying.air import Air
+from rogena_sim.flying.geometry import MapScale
 from rogena_sim.flying.table import COLUMNS
 from rogena_sim.model.compiled import Record, Records
 from rogena_sim.model.trajectory import POINT_COLUMNS
@@ -16,28 +18,62 @@ CLIMB_NM, STEEP_CLIMB_NM, DESCENT_NM, STEEP_DESCENT_NM, TOP_KT = range(COLUMNS, 
 OWN_COLUMNS = COLUMNS + 5
 
 
-class Intent(Record):
+class Intent(MapScale):
     """Where a trajectory starts, what it is flown to, and within which limits. NaN stands for "not stated"."""
 
     time_s: float
     x: float
     y: float
     altitude_ft: float
-    speed_kt: float = math.nan  # true airspeed; without one, the flight starts at its own speed
+    mass_kg: float
+    ground_kt: float = math.nan  # without a ground speed, the flight starts at its own airspeed
     east: float = 0.0  # with `north`, the unit vector of the track; zero if the flight may start on any track
     north: float = 0.0
+    straight_nm: float = 0.0  # how far the flight keeps that track before it may turn
     exit_x: float
     exit_y: float
     exit_ft: float
     exit_kt: float
     own_ft: float  # the level that the flight climbs to as soon as it can
-    curvature: float  # that of the plane
+    level_anchor_ft: float = 0.0  # the flight may cruise at this level, and at any whole number of steps from it
+    level_step_ft: float = 1000.0
+    spare_kt: float = 0.0  # turns are made wide enough for this much more speed than is expected
     turn_nm_per_kt2: float  # the radius of a turn at the bank limit, over the square of the speed
     ramp_kt2_per_nm: float  # how much the square of the speed can change in a mile
     hold_s: float  # the time of one racetrack
     sinks: bool  # the flight also descends to `own_ft` as soon as it can
     steady: bool  # `exit_kt` is reached by a ramp along the whole route, rather than at its end
     lenient: bool = False  # a way point that cannot be reached is passed abeam, and the route stays flyable
+
+
+class Deviation(Record):
+    """How a flight differs from its nominal self in the forecast wind. The ground track is the same either way."""
+
+    deviates: bool = False  # any other field is in use
+
+    # A prediction has the errors that were observed, and expects them to fade.
+    speed_error: float = 0.0  # as a share of the airspeed
+    rate_error: float = 0.0  # as a share of the vertical rate
+    fading_s: float = math.inf
+
+    # It may begin where the flight was last seen.
+    seen_nm: float = math.inf  # along the track, without holds
+    seen_s: float = 0.0
+    seen_ft: float = 0.0
+    seen_kt: float = 0.0  # ground speed
+    seen_fpm: float = 0.0
+
+    # The truth has hidden errors instead.
+    errors_from_s: float = 0.0  # the time of the first of `FlightModel.errors`
+    errors_apart_s: float = 0.0
+    descent_shift_nm: float = 0.0  # how much later than nominal the descent to the exit begins
+
+
+class HiddenError(Record):
+    """A flight's errors at one moment, as shares of what it means to fly."""
+
+    speed: float
+    rate: float
 
 
 class RoutePoint(Record):
@@ -59,6 +95,9 @@ class Leg(Record):
     factor: float
     speed_kt: float
     end_nm: float  # how far along the track the leg ends
+    radius_nm: float  # that of the turn onto the leg
+    turn_kt: float  # the highest speed in that turn, with the wind from behind; 0 if none has been flown
+    end_ground_ratio: float  # the ground speed over the airspeed that is expected at the leg's end
     holds: int  # racetracks at its end
     waypoint: int  # the point's index in the route
     limit: int  # the leg, this or a later one, whose level makes the descent start soonest
@@ -71,21 +110,24 @@ class Vertex(Record):
 
     x: float
     y: float
-    east: float  # with `north`, the unit vector of the track at the corner
+    east: float  # with `north`, the unit vector of the track; set at the ends of legs and in turns
     north: float
     along_nm: float  # the distance from the start, without holds
     leg: int  # the leg that the piece belongs to
     holds: int  # racetracks that begin here
-    turning: bool  # the piece is a chord of a turn
+    turn: int  # if the piece is a chord of a turn, the leg that this leads onto; otherwise NO_TURN
 
 
 class State(Record):
     """The flight as it moves along the track, with the sums that the cost needs."""
 
     time_s: float
+    x: float
+    y: float
     along_nm: float  # without holds
     altitude_ft: float
-    speed_kt: float  # true airspeed
+    speed_kt: float  # the true airspeed that the flight means to fly
+    air_nm: float  # the distance through the air
     fuel_kg: float
     held_nm: float  # flown in holds
     ramp_from_nm: float  # where the steady speed ramp that is under way began
@@ -99,15 +141,36 @@ class State(Record):
     arriving: int  # the leg for which slowing down has begun, or -1. Nor is that.
     hurried: bool  # the last climb, to the exit level, has begun
 
+    disturbed: bool  # there is wind, or an error. The remaining fields change only then.
+    erring: bool  # the errors are the hidden ones
+    blown_back: bool  # at some point the wind let the flight make no headway
+    east: float  # with `north`, the unit vector of the track
+    north: float
+    wind_x_kt: float  # the forecast wind
+    wind_y_kt: float
+    gust_x_kt: float  # what the true wind adds to it
+    gust_y_kt: float
+    ground_ratio: float  # the ground speed over `speed_kt`
+    speed_error: float  # these three are as in `Deviation`
+    rate_error: float
+    descent_shift_nm: float
+    seen_speed_error: float  # the errors that were taken from a sighting
+    seen_rate_error: float
 
+
+NO_TURN = -1
 _POINTS_PER_LEG = 512  # more than two turns, a racetrack, the longest leg's pieces, and every level and speed step
+_POINTS_FOR_LENGTH = 4096  # wind and errors cut a route into short steps
 
 
 class FlightModel(NamedTuple):
-    """All that the builder needs to know of a flight: its intent, and its own performance table."""
+    """All that the builder needs to know of a flight."""
 
     intent: Intent
-    table: Floats
+    table: Floats  # the flight's own performance table
+    air: Air
+    deviation: Deviation
+    errors: Records[HiddenError]  # evenly spaced in time; empty unless this is the truth
 
 
 class Workspace(NamedTuple):
@@ -122,5 +185,5 @@ class Workspace(NamedTuple):
 def workspace(waypoints: int) -> Workspace:
     """Room for any route of up to this many way points."""
     legs = waypoints + 1
-    points = legs * _POINTS_PER_LEG
+    points = legs * _POINTS_PER_LEG + _POINTS_FOR_LENGTH
     return Workspace(Leg.array(legs), Vertex.array(points), np.empty((points, POINT_COLUMNS)), State.blank())

@@ -1,6 +1,6 @@
 """The largest inputs that are accepted. Beyond them a command refuses at once; docs/files.md lists them."""
 
-REGION_RADIUS_NM = 900.0  # holds a square of 1,200 NM with its corners
+REGION_RADIUS_NM = 2500.0
 FLIGHTS = 2_000_000
 FILED_WAYPOINTS = 500
 TIME_SPAN_DAYS = 3660

@@ -68,11 +68,10 @@ class Situation:
         self.corners: tuple[Floats, Floats] = points.min(axis=0), points.max(axis=0)
         self.traffic = Traffic()
         self.assignments: dict[str, Assignment] = {}
-        curvature = fleet.plane.curvature
         buffer_nm = settings.planner.buffer_nm
-        self.minima = minima_record(settings.separation, curvature)
-        self.planned_minima = minima_record(settings.separation, curvature, buffer_nm)
-        self.search_minima = minima_record(settings.separation, curvature, buffer_nm + _SEARCH_MARGIN_NM)
+        self.minima = minima_record(settings.separation, fleet.plane)
+        self.planned_minima = minima_record(settings.separation, fleet.plane, buffer_nm)
+        self.search_minima = minima_record(settings.separation, fleet.plane, buffer_nm + _SEARCH_MARGIN_NM)
 
     def assign(self, assignment: Assignment) -> None:
         flight_id = assignment.aircraft.flight.flight_id

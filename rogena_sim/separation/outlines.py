@@ -11,15 +11,16 @@ from rogena_sim.model.plane import Plane
 from rogena_sim.model.units import Floats
 
 _LONGEST_EDGE_DEG = 0.05  # an edge that is straight in degrees bends by under 0.001 NM within this
-_BEYOND_ANY_ROUTE_NM = 3 * limits.REGION_RADIUS_NM
+_BEYOND_ANY_ROUTE_NM = 1800.0
+_FARTHEST_NM = limits.REGION_RADIUS_NM + 500
 _TOUCHING_NM = 1e-6
 PADDING_NM = 0.02
 
 
 def _near_part(shape: shapely.Polygon, plane: Plane) -> shapely.Geometry:
     """What lies in a box of degrees around the plane's centre. The far side of the Earth has no place on the map."""
-    half_height = _BEYOND_ANY_ROUTE_NM / 60
-    half_width = 179.0 if abs(plane.latitude) > 60 else 90.0
+    half_height = min(plane.reach_nm + _BEYOND_ANY_ROUTE_NM, _FARTHEST_NM) / 60
+    half_width = 180.0 if abs(plane.latitude) + half_height > 80 and abs(plane.latitude) > half_height / 2 else 90.0
     south, north = plane.latitude - half_height, plane.latitude + half_height
     centres = plane.longitude + np.array([-360.0, 0.0, 360.0])
     return shapely.union_all(

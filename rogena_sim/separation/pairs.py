@@ -2,21 +2,21 @@
 
 import math
 
-from rogena_sim.flying.track import stretch
+from rogena_sim.flying.geometry import MapScale, scale_fields, stretch
 from rogena_sim.model.compiled import Record, Records, inlined, kernel
+from rogena_sim.model.plane import Plane
 from rogena_sim.model.settings import SeparationSettings
 from rogena_sim.model.trajectory import ALTITUDE_FT, TIME_S, X_NM, Y_NM
 from rogena_sim.model.units import FT_PER_FL, Floats
 
 
-class Minima(Record):
+class Minima(MapScale):
     """The separation minima."""
 
     horizontal_nm: float
     vertical_ft: float
     upper_vertical_ft: float  # holds while the higher flight is above `boundary_ft`
     boundary_ft: float
-    curvature: float  # that of the plane
 
 
 class Episode(Record):
@@ -42,13 +42,13 @@ Rows = tuple[int, int]
 """The first and the last row of a part of a trajectory."""
 
 
-def minima_record(settings: SeparationSettings, curvature: float, extra_nm: float = 0.0) -> Minima:
+def minima_record(settings: SeparationSettings, plane: Plane, extra_nm: float = 0.0) -> Minima:
     return Minima(
         horizontal_nm=settings.horizontal_nm + extra_nm - _ROUNDING_NM,
         vertical_ft=settings.vertical_ft - _ROUNDING_FT,
         upper_vertical_ft=settings.upper_vertical_ft - _ROUNDING_FT,
         boundary_ft=settings.upper_above_fl * FT_PER_FL + _ROUNDING_FT,
-        curvature=curvature,
+        **scale_fields(plane),
     )
 
 
@@ -127,7 +127,7 @@ def _test_pieces(
     dx, dy = (x[0] - other_x[0], x[1] - other_x[1]), (y[0] - other_y[0], y[1] - other_y[1])
     when, least = nearest(dx, dy, 0.0, span_s)
     middle_x, middle_y = x[0] - dx[0] / 2 + (x[1] - dx[1] / 2) * when, y[0] - dy[0] / 2 + (y[1] - dy[1] / 2) * when
-    scale = stretch(minima.curvature, middle_x, middle_y)
+    scale = stretch(minima, middle_x, middle_y)
     distance = minima.horizontal_nm * scale
     if least >= distance * distance:
         return count

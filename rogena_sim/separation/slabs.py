@@ -7,7 +7,6 @@ an array of shape (`SIDES`, `SLABS`), so that all slabs are compared at once in 
 
 import math
 
-from rogena_sim.flying.track import stretch
 from rogena_sim.model.compiled import Record, inlined, kernel
 from rogena_sim.model.trajectory import TIME_S
 from rogena_sim.model.units import Floats
@@ -17,7 +16,7 @@ SLABS = 16  # the last one has no end
 WEST, EAST, SOUTH, NORTH, FLOOR, TOP = range(6)
 SIDES = 6
 
-_SCALE_MARGIN = 1.005  # the scale half way to another flight differs from that at the path by less than this
+_SCALE_MARGIN = 1.01  # the scale half way to another flight differs from that at the path by less than this
 
 
 class Reference(Record):
@@ -64,7 +63,7 @@ def fill_boxes(line: Reference, points: Floats, first: int, last: int, boxes: Fl
 @inlined
 def pad_boxes(line: Reference, minima: Minima, stray_nm: float, boxes: Floats) -> None:
     """Grow the boxes of a path that keeps within `stray_nm` of the reference flight by the separation minima."""
-    side_nm = minima.horizontal_nm * _SCALE_MARGIN * stretch(minima.curvature, line.farthest_nm + stray_nm, 0.0)
+    side_nm = minima.horizontal_nm * _SCALE_MARGIN * (1 + minima.curvature * (line.farthest_nm + stray_nm) ** 2)
     tallest_ft = max(minima.vertical_ft, minima.upper_vertical_ft)
     for slab in range(SLABS):
         height_ft = tallest_ft if boxes[TOP, slab] + tallest_ft > minima.boundary_ft else minima.vertical_ft

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from rogena_sim.flying.track import norm
+from rogena_sim.flying.geometry import norm
 from rogena_sim.model.compiled import Record, Records, as_array, entry_point, kernel
 from rogena_sim.model.results import Loss
 from rogena_sim.model.trajectory import ALTITUDE_FT, POINT_COLUMNS, TIME_S, X_NM, Y_NM, Trajectory

@@ -18,6 +18,7 @@ from tests.oracle import in_loss, pairs_in_loss
 from tests.support import fly, on_earth
 
 TIMES_S = np.arange(0, 900, 0.05)
+FLAT = Plane(10, 53, flat=True)
 
 
 def zigzag(chance):
@@ -31,7 +32,7 @@ def zigzag(chance):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_losses_are_the_times_that_sampling_finds(seed):
-    chance, minima, met = np.random.default_rng(seed), minima_record(SeparationSettings(), 0.0), 0
+    chance, minima, met = np.random.default_rng(seed), minima_record(SeparationSettings(), FLAT), 0
     for _ in range(150):
         one, other, traffic = zigzag(chance), zigzag(chance), Traffic()
         traffic.put("other", other)
@@ -57,7 +58,7 @@ def test_time_in_an_area_is_what_sampling_finds(seed):
         star = np.column_stack([radii * np.cos(angles), radii * np.sin(angles)])
         rings = (np.vstack([star, star[:1]]), np.array([[-1.0, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]]))
         area, path = Area("star", (rings,), 395, 425, *sorted(chance.uniform(0, 600, 2))), zigzag(chance)
-        found = Airspace([area], Plane(10, 53, flat=True), 0.0, path[:, 1:3]).intrusions(path)
+        found = Airspace([area], FLAT, 0.0, path[:, 1:3]).intrusions(path)
         x, y, ft = (np.interp(TIMES_S, path[:, 0], path[:, column], np.nan, np.nan) for column in (1, 2, 3))
         inside = shapely.contains_xy(shapely.Polygon(rings[0], rings[1:]), x, y) & (ft > 39_500) & (ft < 42_500)
         inside &= (area.start_s < TIMES_S) & (area.end_s > TIMES_S)

@@ -43,10 +43,12 @@ class Record:
     _defaults: ClassVar[dict[str, float]]
 
     def __init_subclass__(cls) -> None:
-        fields = inspect.get_annotations(cls)
+        fields: dict[str, Any] = {}
+        for base in reversed(cls.__mro__[: cls.__mro__.index(Record)]):
+            fields |= inspect.get_annotations(base)
         layout = np.dtype([(name, _FIELD_TYPES[kind]) for name, kind in fields.items()], align=True)
         cls.dtype = np.dtype((np.record, layout), align=True)
-        cls._defaults = {name: vars(cls).get(name, 0) for name in fields}
+        cls._defaults = {name: getattr(cls, name, 0) for name in fields}
 
     def __new__(cls, **fields: Any) -> Self:
         values = cls._defaults | fields
@@ -75,6 +77,9 @@ class Record:
         return cast(Records[Self], array.view(cls.dtype))
 
     @classmethod
-    def copied(cls, record: Self) -> Self:
-        """A copy that can be changed on its own."""
-        return cast(Self, cast(np.void, record).copy())
+    def copied(cls, record: Self, **fields: float) -> Self:
+        """A copy that can be changed on its own, with other values in some fields."""
+        copy = cast(Any, record).copy()
+        for name, value in fields.items():
+            copy[name] = value
+        return cast(Self, copy)

@@ -2,9 +2,9 @@
 
 import math
 
-from rogena_sim.flying.build import build
+from rogena_sim.flying.builder.build import build
+from rogena_sim.flying.geometry import norm
 from rogena_sim.flying.records import Intent, RoutePoint, State
-from rogena_sim.flying.track import norm
 from rogena_sim.model.compiled import Records, entry_point, kernel
 from rogena_sim.model.trajectory import FLOWN_NM, TIME_S
 from rogena_sim.model.units import Floats
@@ -46,13 +46,13 @@ def _manoeuvres_nm(scoring: Scoring, route: Records[RoutePoint], count: int) -> 
 @kernel
 def _flying_nm(scoring: Scoring, state: State) -> float:
     """Distance, and the fuel, climb, steepness and speed change beyond what that distance would take anyway."""
-    length_nm: float = state.along_nm + state.held_nm
-    # A saving earns nothing: the planner resolves conflicts, and does not look for better cruise levels.
-    fuel_nm = max(state.fuel_kg / scoring.direct_fuel_kg * scoring.direct_nm - length_nm, 0.0)
+    # A saving earns nothing: the planner resolves conflicts, and does not look for better winds or cruise levels.
+    distance_nm = max(state.along_nm + state.held_nm - scoring.direct_nm, state.air_nm - scoring.direct_air_nm)
+    fuel_nm = max(state.fuel_kg / scoring.direct_fuel_kg * scoring.direct_air_nm - state.air_nm, 0.0)
     climb_ft = max(state.vertical_ft - scoring.direct_vertical_ft, 0.0) / 2
     steep_ft = max(state.steep_ft - scoring.direct_steep_ft, 0.0)
     vertical_nm = (climb_ft * scoring.extra_climb_nm_per_1000_ft + steep_ft * scoring.steep_nm_per_1000_ft) / 1000
-    return length_nm - scoring.direct_nm + fuel_nm + vertical_nm + state.shifted_nm * scoring.speed_nm_per_nm
+    return distance_nm + fuel_nm + vertical_nm + state.shifted_nm * scoring.speed_nm_per_nm
 
 
 @kernel

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rogena_sim.flying.build import build
+from rogena_sim.flying.builder.build import build
 from rogena_sim.flying.fleet import route_from
+from rogena_sim.flying.geometry import bow, norm
 from rogena_sim.flying.records import Intent, RoutePoint, State, workspace
-from rogena_sim.flying.track import bulge_nm, norm
 from rogena_sim.model.compiled import Records, as_array, entry_point
 from rogena_sim.model.trajectory import ALTITUDE_FT, TIME_S, X_NM, Y_NM, Route, Trajectory, point_at
 from rogena_sim.model.units import Floats
@@ -37,8 +37,9 @@ def _frame(
     duration_s = direct[last, TIME_S] - intent.time_s
     scoring.span_nm = max(norm(dx, dy), 1e-6)
     scoring.east, scoring.north = dx / scoring.span_nm, dy / scoring.span_nm
-    scoring.bulge_nm = bulge_nm(intent.curvature, intent.x, intent.y, intent.exit_x, intent.exit_y)
+    scoring.bulge_nm = scoring.span_nm * bow(intent, intent.x, intent.y, intent.exit_x, intent.exit_y)
     scoring.direct_nm = state.along_nm
+    scoring.direct_air_nm = state.air_nm
     scoring.direct_fuel_kg = state.fuel_kg
     scoring.direct_vertical_ft = state.vertical_ft
     scoring.direct_steep_ft = state.steep_ft

@@ -46,6 +46,7 @@ class Scoring(Record):
     span_nm: float = 0.0  # its length in the plane
     bulge_nm: float = 0.0  # how far left of the straight line it runs, half way
     direct_nm: float = 0.0  # its length as flown
+    direct_air_nm: float = 0.0  # its length through the air
     direct_fuel_kg: float = 0.0
     direct_vertical_ft: float = 0.0  # climbed plus descended
     direct_steep_ft: float = 0.0  # see `State.steep_ft`

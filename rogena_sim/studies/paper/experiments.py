@@ -8,10 +8,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from rogena_sim.formats.tracks import TrackOptions, read_tracks
-import numpy as np
-from numpy.typing import NDArray
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.flight import Schedule
 from rogena_sim.model.plane import plane_for

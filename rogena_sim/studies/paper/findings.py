@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-import pandas as pd
-
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
+
 from rogena_sim.studies.intervals import Estimate, estimate
 
 Finding = tuple[str, str, str]

@@ -8,11 +8,11 @@ from collections.abc import Callable
 from pathlib import Path
 
 import jinja2
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from rogena_sim.formats.files.atomic import check_replaceable, whole_folder
-import numpy as np
-from numpy.typing import NDArray
 from rogena_sim.model.version import VERSION
 from rogena_sim.report.figures import AMBER, BLUE, Picture, panels, titled
 from rogena_sim.studies.paper import experiments, findings, published, tables

@@ -6,7 +6,7 @@ chosen cost without flying it, so that nearly every route scored is one that wou
 
 import math
 
-from rogena_sim.flying.track import norm
+from rogena_sim.flying.geometry import norm
 from rogena_sim.model.compiled import Record, Records, kernel
 from rogena_sim.planning.search.cost import off_link, score
 from rogena_sim.planning.search.random_numbers import bell, below, uniform

@@ -7,12 +7,15 @@ for it, and for a descent to a way point, the rate goes up to the type's greates
 import math
 from typing import NamedTuple
 
+from rogena_sim.flying.builder.speeds import pace
 from rogena_sim.flying.own_table import band_of, value_at
 from rogena_sim.flying.records import CLIMB_NM, DESCENT_NM, STEEP_CLIMB_NM, STEEP_DESCENT_NM, Intent, Leg, State
-from rogena_sim.flying.speeds import pace
 from rogena_sim.flying.table import CLIMB_KT, DESCENT_KT, ROW_FT
 from rogena_sim.model.compiled import Records, inlined, kernel
 from rogena_sim.model.units import Floats
+
+_SLACK_FOR_ERRORS_NM = 3.0
+_LATEST_DESCENT = 0.7  # a late descent leaves the rest of what the steepest rate could gain
 
 
 class Slope(NamedTuple):
@@ -30,7 +33,9 @@ def _span_nm(table: Floats, column: int, low_ft: float, high_ft: float) -> float
 
 
 @kernel
-def _slope(table: Floats, altitude_ft: float, goal_ft: float, due_nm: float, speed_ratio: float) -> Slope:
+def _slope(
+    table: Floats, altitude_ft: float, goal_ft: float, due_nm: float, speed_ratio: float, rate_error: float
+) -> Slope:
     """The slope within the present band: a blend of the nominal and the steepest that meets the goal when due."""
     up = goal_ft > altitude_ft
     nominal, steep = (CLIMB_NM, STEEP_CLIMB_NM) if up else (DESCENT_NM, STEEP_DESCENT_NM)
@@ -39,8 +44,10 @@ def _slope(table: Floats, altitude_ft: float, goal_ft: float, due_nm: float, spe
     if due_nm < math.inf:
         nominal_nm = abs(_span_nm(table, nominal, altitude_ft, goal_ft))
         short_nm = nominal_nm - due_nm / speed_ratio
+        gain_nm = nominal_nm - abs(_span_nm(table, steep, altitude_ft, goal_ft))
+        if rate_error < 0 and gain_nm - short_nm < _SLACK_FOR_ERRORS_NM:
+            rate_error = 0.0  # The crew sees to it that the level is met.
         if short_nm > 0:
-            gain_nm = nominal_nm - abs(_span_nm(table, steep, altitude_ft, goal_ft))
             blend = short_nm / gain_nm if gain_nm > short_nm else 1.0
             band_nm += blend * (table[band + 1, steep] - table[band, steep] - band_nm)
         elif not up:
@@ -48,14 +55,14 @@ def _slope(table: Floats, altitude_ft: float, goal_ft: float, due_nm: float, spe
     change_ft = abs(goal_ft - altitude_ft)
     if up or band > 0:
         change_ft = min(change_ft, abs((band + 1 if up else band) * ROW_FT - altitude_ft))
-    nm_per_ft = band_nm * speed_ratio / ROW_FT
+    nm_per_ft = band_nm * speed_ratio / (ROW_FT * (1 + rate_error))
     return Slope(goal_ft, 1 / nm_per_ft, change_ft * nm_per_ft, due_nm)
 
 
 @inlined
 def _free_slope(table: Floats, state: State, goal_ft: float, column: int) -> Slope:
-    ratio = state.speed_kt / value_at(table, column, state.altitude_ft)
-    return _slope(table, state.altitude_ft, goal_ft, math.inf, ratio)
+    ratio = state.speed_kt * state.ground_ratio / value_at(table, column, state.altitude_ft)
+    return _slope(table, state.altitude_ft, goal_ft, math.inf, ratio, state.rate_error)
 
 
 @inlined
@@ -67,23 +74,27 @@ def next_slope(
     until_climb_nm = math.inf
     if altitude_ft < intent.exit_ft:
         end_nm = legs[leg_count - 1].end_nm
-        ratio = pace(table, CLIMB_KT, legs, leg, state, end_nm)
+        ratio = pace(table, CLIMB_KT, legs, leg, state, legs[leg_count - 1])
         until_climb_nm = end_nm - state.along_nm - ratio * _span_nm(table, CLIMB_NM, altitude_ft, intent.exit_ft)
         if state.hurried or until_climb_nm <= leeway_nm:
             state.hurried = True
-            return _slope(table, altitude_ft, intent.exit_ft, end_nm - state.along_nm, ratio)
+            return _slope(table, altitude_ft, intent.exit_ft, end_nm - state.along_nm, ratio, state.rate_error)
     wanted_ft = intent.own_ft if math.isnan(leg.level_ft) else leg.level_ft
     limit = legs[leg.limit]
     limit_ft = intent.exit_ft if math.isnan(limit.level_ft) else limit.level_ft
     if state.hurried or altitude_ft == wanted_ft == limit_ft:
         return Slope(altitude_ft, 0.0, until_climb_nm, math.inf)
 
-    ratio = pace(table, DESCENT_KT, legs, leg, state, limit.end_nm)
+    ratio = pace(table, DESCENT_KT, legs, leg, state, limit)
     due_nm = limit.end_nm - state.along_nm
-    until_descent_nm = due_nm - ratio * _span_nm(table, DESCENT_NM, limit_ft, altitude_ft)
+    nominal_nm = ratio * _span_nm(table, DESCENT_NM, limit_ft, altitude_ft)
+    until_descent_nm = due_nm - nominal_nm
+    if state.descent_shift_nm != 0 and leg.limit == leg_count - 1 and altitude_ft > limit_ft:
+        steepest_nm = ratio * _span_nm(table, STEEP_DESCENT_NM, limit_ft, altitude_ft)
+        until_descent_nm += min(state.descent_shift_nm, _LATEST_DESCENT * (nominal_nm - steepest_nm))
     if altitude_ft > limit_ft and (state.descending == leg.limit or until_descent_nm <= leeway_nm):
         state.descending = leg.limit
-        return _slope(table, altitude_ft, limit_ft, due_nm, ratio)
+        return _slope(table, altitude_ft, limit_ft, due_nm, ratio, state.rate_error)
     if altitude_ft < wanted_ft <= limit_ft:
         return _free_slope(table, state, wanted_ft, CLIMB_KT)
     if altitude_ft < wanted_ft and until_descent_nm > leeway_nm:

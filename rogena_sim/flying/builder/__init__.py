@@ -1,0 +1,1 @@
+"""The compiled builder: from a route to a ground track, and along that to a trajectory."""
