@@ -10,6 +10,7 @@ from typing import Annotated
 
 import typer
 
+from rogena_sim.cli.areas import areas
 from rogena_sim.cli.capacity import capacity
 from rogena_sim.cli.console import console
 from rogena_sim.cli.export import export
@@ -25,6 +26,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 app.command()(run)
 app.command()(generate)
 app.command("import")(import_tracks)
+app.command()(areas)
 app.command()(export)
 app.command()(report)
 app.command()(sweep)

@@ -15,6 +15,7 @@ class Area:
 
     A flight exactly at `lower_fl` or `upper_fl` is outside a restricted area. Times count from 1970-01-01 UTC.
     With `daily`, they are times of day and hold on every day. A sector is all the areas that share a name.
+    `code` is a designator that the file gives beside the name, such as LSAS. Either picks the area.
     """
 
     name: str
@@ -25,3 +26,4 @@ class Area:
     end_s: float = math.inf
     daily: bool = False
     kind: str = ""
+    code: str = ""

@@ -11,15 +11,15 @@ from rogena_sim.model.errors import Fault, InputError
 
 
 def named(areas: Sequence[Area], patterns: Sequence[str], what: str = "area", file: str = "") -> list[Area]:
-    """The areas that a pattern matches, or all if there is no pattern. Every pattern has to match something."""
+    """The areas whose name or code a pattern matches; all if there is none. Every pattern has to match."""
     if not patterns:
         return list(areas)
-    words = {area.name: _words(area.name) for area in areas}
+    words = {label: _words(label) for area in areas for label in (area.name, area.code) if label}
     matches = {pattern: _matches(words, pattern) for pattern in patterns}
     if missing := [pattern for pattern, names in matches.items() if not names]:
         raise InputError(_no_such_name(pattern, words, what, file) for pattern in missing)
-    names = set().union(*matches.values())
-    return [area for area in areas if area.name in names]
+    labels = set().union(*matches.values())
+    return [area for area in areas if area.name in labels or area.code in labels]
 
 
 def _words(text: str) -> str:

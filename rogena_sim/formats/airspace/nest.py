@@ -1,7 +1,6 @@
 """EUROCONTROL NEST sectors: outlines of volumes in an .are file, put together by an .sls file."""
 
 import logging
-import math
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -10,13 +9,12 @@ import numpy as np
 
 from rogena_sim.formats.airspace.polygons import check_vertex_count, valid_polygons
 from rogena_sim.formats.airspace.reading import Reading, refusal, shown
-from rogena_sim.formats.airspace.values import number
+from rogena_sim.formats.airspace.values import limit_at, number
 from rogena_sim.model.area import Area
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.units import Floats
 
 _HEADER_FIELDS = 15
-_UNLIMITED_FL = 999
 _MINUTES_PER_DEGREE = 60.0
 
 _Row = tuple[int, list[str]]
@@ -39,7 +37,7 @@ def _numbers(fields: list[str], what: str) -> tuple[float, float]:
 
 def _between(area: Area, fields: list[str]) -> Area:
     bottom, top = _numbers(fields, "a bottom and a top flight level")
-    return replace(area, lower_fl=bottom, upper_fl=math.inf if top >= _UNLIMITED_FL else top)
+    return replace(area, lower_fl=bottom, upper_fl=limit_at(top).fl)
 
 
 def parse_volumes(text: str, path: Path) -> list[Area]:

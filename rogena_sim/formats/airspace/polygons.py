@@ -1,17 +1,21 @@
 """Rings as files give them, made into valid polygons that do not cross 180° of longitude."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
 
-from rogena_sim.formats.airspace.reading import refusal
+from rogena_sim.formats.airspace.reading import Note, refusal
 from rogena_sim.model import limits
 from rogena_sim.model.area import Polygon
 from rogena_sim.model.units import Floats
 
 _FARTHEST_NM = 1e6
+_IN_DEGREES = (
+    "Give longitude, then latitude, in degrees; or a file that names its coordinate system (a shapefile's .prj)"
+)
 _POLAR_DEG = 60.0
+_ROUNDING_DEG = 1e-4
 _MOST_CROSSINGS = 1000  # mending takes time in the number of crossings, which can be the square of the vertices
 
 
@@ -20,9 +24,11 @@ def check_vertex_count(count: int) -> None:
         raise refusal(f"a polygon has over {limits.POLYGON_VERTICES:,} vertices", "Simplify its outline")
 
 
-def valid_polygons(rings: Sequence[Floats], planar: bool, note: Callable[[str], None]) -> tuple[Polygon, ...]:
+def valid_polygons(rings: Sequence[Floats], planar: bool, note: Note) -> tuple[Polygon, ...]:
     """The polygons that an outer ring and its holes enclose; none if they enclose nothing."""
     check_vertex_count(sum(len(ring) - 1 for ring in rings))
+    if not planar:
+        rings = [_within_the_poles(ring) for ring in rings]
     for ring in rings:
         _check_range(ring, planar)
     if not rings or len(rings[0]) < 3:
@@ -42,13 +48,20 @@ def valid_polygons(rings: Sequence[Floats], planar: bool, note: Callable[[str], 
     )
 
 
+def _within_the_poles(ring: Floats) -> Floats:
+    """The ring without the rounding errors by which a GIS puts a pole at 90.00000006°."""
+    beyond_deg = np.abs(ring[:, 1]) - 90
+    north = np.where((beyond_deg > 0) & (beyond_deg < _ROUNDING_DEG), np.copysign(90.0, ring[:, 1]), ring[:, 1])
+    return np.column_stack([ring[:, 0], north])
+
+
 def _check_range(ring: Floats, planar: bool) -> None:
     # Weather services carry on counting beyond 180°, so that a ring stays in one piece.
     within = (np.abs(ring) <= (_FARTHEST_NM if planar else (360.0, 90.0))).all(axis=1)
     if not within.all():
         east, north = ring[np.argmin(within)]
-        wanted = "x and y in NM" if planar else "longitude, then latitude, in degrees (WGS84)"
-        raise refusal(f"the vertex ({east:g}, {north:g}) is out of range", f"Give {wanted}, as the schedule does")
+        cure = "Give x and y in NM, as the schedule does" if planar else _IN_DEGREES
+        raise refusal(f"the vertex ({east:g}, {north:g}) is out of range", cure)
 
 
 def _closed(ring: Floats) -> Floats:
@@ -70,7 +83,7 @@ def _unwrapped(ring: Floats) -> Floats:
     return ring
 
 
-def _unwrapped_together(rings: list[Floats], note: Callable[[str], None]) -> list[Floats]:
+def _unwrapped_together(rings: list[Floats], note: Note) -> list[Floats]:
     outer, *holes = map(_unwrapped, rings)
     if outer is not rings[0]:
         note("edges over 180° long were taken the short way, across 180° of longitude")

@@ -2,13 +2,15 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from rogena_sim.model import limits
 from rogena_sim.model.area import Area
 from rogena_sim.model.errors import Fault, InputError
+
+Note = Callable[[str], None]
 
 _NAMES_SHOWN = 5
 _FAULTS_KEPT = 1000
@@ -21,6 +23,13 @@ class OptionalArea(Area):
 def refusal(problem: str, cure: str) -> InputError:
     """An error that does not know its place yet. `Reading.at` adds that."""
     return InputError(Fault(problem, cure))
+
+
+def refuse_if_planar(planar: bool, format_name: str) -> None:
+    """Refuse a format that lies on the Earth, if the schedule does not."""
+    if planar:
+        problem = f"{format_name} lies on the Earth, and the schedule is in the plane"
+        raise refusal(problem, "Give GeoJSON whose coordinates are x and y in NM")
 
 
 def shown(value: object) -> str:

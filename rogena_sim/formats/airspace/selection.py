@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 
 from rogena_sim.formats.airspace.hours import Span, merged, on_each_day, parse_hours
+from rogena_sim.formats.airspace.kinds import kind_code
 from rogena_sim.formats.airspace.names import named
 from rogena_sim.formats.airspace.reading import OptionalArea, refusal, some_of
 from rogena_sim.formats.airspace.writing import iso_time
@@ -29,7 +30,7 @@ def select_areas(areas: Sequence[Area], settings: AreaSettings, start_s: float, 
     for area in filter(picked.__contains__, areas):
         hours = picked[area] or ([(area.start_s, area.end_s)] if area.daily else [])
         own = merged([span for each in hours for span in on_each_day(each, start_s, end_s)])
-        known = spans.setdefault(_volume(area), (area, []))[1]
+        known = spans.setdefault(volume_of(area), (area, []))[1]
         count -= len(known)
         known[:] = merged(known + (own or [(area.start_s, area.end_s)]))
         count += len(known)
@@ -42,9 +43,9 @@ def select_areas(areas: Sequence[Area], settings: AreaSettings, start_s: float, 
     return [replace(area, start_s=s, end_s=e, daily=False) for area, times in spans.values() for s, e in times]
 
 
-def _volume(area: Area) -> Hashable:
+def volume_of(area: Area) -> Hashable:
     """What the spans of one area have in common."""
-    return area.name, area.kind, area.lower_fl, area.upper_fl, tuple(map(id, area.polygons))
+    return area.name, area.code, area.kind, area.lower_fl, area.upper_fl, tuple(map(id, area.polygons))
 
 
 def _picked(areas: Sequence[Area], settings: AreaSettings) -> dict[Area, list[Span]]:
@@ -69,14 +70,12 @@ def _picked(areas: Sequence[Area], settings: AreaSettings) -> dict[Area, list[Sp
 def _matching(areas: Sequence[Area], rule: AreaRule) -> list[Area]:
     if not rule.names and not rule.kinds:
         return [area for area in areas if not isinstance(area, OptionalArea)]
-    known_kinds = sorted({area.kind.upper() for area in areas} - {""})
-    kinds = {kind.strip().upper() for kind in rule.kinds}
-    of_kind = [area for area in areas if not kinds or area.kind.upper() in kinds]
+    known_kinds = sorted({kind_code(area.kind) for area in areas} - {""})
+    kinds = {kind_code(kind) for kind in rule.kinds}
+    of_kind = [area for area in areas if not kinds or kind_code(area.kind) in kinds]
     if absent := sorted(kinds.difference(known_kinds)):
-        problem, cure = (
-            f"no area is of the kind {some_of(absent)}",
-            f"The kinds are: {', '.join(known_kinds) or 'none'}",
-        )
+        problem = f"no area is of the kind {some_of(absent)}"
+        cure = f"The kinds are: {', '.join(known_kinds) or 'none'}"
         if not of_kind:
             raise refusal(problem, cure)
         _log.warning("Among those given, %s. %s.", problem, cure)
@@ -84,7 +83,7 @@ def _matching(areas: Sequence[Area], rule: AreaRule) -> list[Area]:
 
 
 def _by_kind(areas: Iterable[Area]) -> str:
-    kinds = Counter({_volume(area): area.kind for area in areas}.values())
+    kinds = Counter({volume_of(area): area.kind for area in areas}.values())
     listed = ", ".join(f"{count} {kind or 'of no kind'}" for kind, count in kinds.most_common())
     return f"{kinds.total()} ({listed})" if any(kinds) else str(kinds.total())
 
@@ -93,7 +92,7 @@ def _report_choice(areas: Sequence[Area], picked: dict[Area, list[Span]]) -> Non
     left = [area for area in areas if area not in picked]
     _log.info("Areas to avoid: %s. Left out: %s.", _by_kind(picked), _by_kind(left))
     if not picked:
-        _log.warning("No area is restricted, a danger area or prohibited. Pick others with areas.kinds or areas.names.")
+        _log.warning("No area is of a kind that is avoided by default. Pick some with areas.kinds or areas.names.")
     retimed = [
         area.name for area, hours in picked.items() if hours and (area.start_s, area.end_s) != (-math.inf, math.inf)
     ]

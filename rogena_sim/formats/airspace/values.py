@@ -2,33 +2,53 @@
 
 import math
 import re
+from typing import NamedTuple
 
 from rogena_sim.formats.airspace.reading import refusal, shown
 from rogena_sim.formats.tables.time_columns import EARLIEST_S, LATEST_S, parse_moment
 from rogena_sim.model.units import FT_PER_FL, M_PER_FT
 
+UNLIMITED_FL = 999
+ABOVE_GROUND = "heights above the ground were taken as above sea level"
+
+_UNIT = r"FEET|FT|F|METRES|METERS|M"
+_LEVEL = re.compile(r"(?:FL|F)(\d{1,3}(?:\.\d+)?)(?:STD|FL|FT)?|(\d{1,3}(?:\.\d+)?)FL(?:STD)?", re.ASCII)
 _HEIGHT = re.compile(
-    r"(?:FL(?P<fl>\d{1,3}(?:\.\d+)?)|(?P<height>-?\d{1,6}(?:\.\d+)?)(?P<unit>FEET|FT|F|M)??"
-    r"(?:A?MSL|ALT|STD|(?P<ground>AGL|A?GND|A?SFC))?)",
+    rf"(?P<height>-?\d{{1,6}}(?:\.\d+)?)(?P<unit>{_UNIT})??"
+    rf"(?:A?MSL|ASL|ALT|QNH|STD|(?P<ground>AGL|A?GND|A?SFC))?(?P<late_unit>{_UNIT})?",
     re.ASCII,
 )
-_OPEN_ENDS = dict.fromkeys(("GND", "SFC", "GROUND", "MSL"), -math.inf) | dict.fromkeys(
-    ("UNL", "UNLIM", "UNLTD", "UNLIMITED"), math.inf
+_OPEN_END = re.compile(
+    rf"(?:(?P<ground>GND|SFC|SURFACE|GROUND|MSL)|(?:FL)?(?:UNL|UNLIM|UNLTD|UNLIMITED))(?:{_UNIT}|FL|AGL|A?MSL|STD)*"
 )
 
 
-def parse_limit(text: str) -> tuple[float, bool]:
-    """The flight level of `FL245`, `2500ft MSL`, `GND` or `UNL`, and whether it counts from the ground."""
-    packed = "".join(text.upper().split())
-    if packed in _OPEN_ENDS:
-        return _OPEN_ENDS[packed], False
+class Limit(NamedTuple):
+    """A lower or upper limit, and whether it counts from the ground."""
+
+    fl: float
+    above_ground: bool = False
+
+
+def parse_limit(text: str) -> Limit | None:
+    """The limit of `FL245`, `2500ft MSL`, `GND` or `UNL`; None for other text. A bare number is in feet."""
+    packed = "".join(text.upper().replace("'", "FT").split())[:100]
+    packed = re.sub(r"^(\d{1,2}),(\d{3})(?!\d)", r"\1\2", packed)
+    if match := _OPEN_END.fullmatch(packed):
+        return Limit(-math.inf if match["ground"] else math.inf)
+    if match := _LEVEL.fullmatch(packed):
+        return limit_at(float(match[1] or match[2]))
     match = _HEIGHT.fullmatch(packed)
     if not match:
-        raise refusal(f"the limit {shown(text)} cannot be read", "Write it as FL245, 2500ft MSL, GND or UNL")
-    if match["fl"]:
-        return float(match["fl"]), False
-    feet = float(match["height"]) / (M_PER_FT if match["unit"] == "M" else 1)
-    return (feet / FT_PER_FL, bool(match["ground"])) if feet else (-math.inf, False)
+        return None
+    in_metres = (match["unit"] or match["late_unit"] or "").startswith("M")
+    feet = float(match["height"]) / (M_PER_FT if in_metres else 1)
+    return limit_at(feet / FT_PER_FL, bool(match["ground"])) if feet else Limit(-math.inf)
+
+
+def limit_at(fl: float, above_ground: bool = False) -> Limit:
+    """Published files write FL999 where there is no upper limit."""
+    return Limit(math.inf) if fl >= UNLIMITED_FL else Limit(fl, above_ground)
 
 
 def number(value: object) -> float | None:

@@ -55,3 +55,50 @@ SIGMETS = json.dumps(
         ],
     }
 )
+RING = box(8, 50, 9, 51)
+LEVELS = {"name": "Moor", "min_fl": 95, "max_fl": 245}
+_POLYGON = {"type": "Polygon", "coordinates": [RING]}
+_LIMIT = {"unit": 6, "referenceDatum": 2}
+_WKT = ", ".join(f"{east} {north}" for east, north in RING)
+# The same area, Moor from FL95 to FL245, in each format that is text.
+MOOR = {
+    "openaip.json": json.dumps(
+        {
+            "items": [
+                {"name": "Moor", "type": 1, "icaoClass": 8, "geometry": _POLYGON}
+                | {"lowerLimit": {"value": 95} | _LIMIT, "upperLimit": {"value": 245} | _LIMIT}
+            ]
+        }
+    ),
+    "lines.geojsonl": json.dumps({"type": "Feature", "properties": LEVELS, "geometry": _POLYGON})
+    + '\n{"type": "Feature", "properties": {}, "geometry": null}\n',
+    "topology.json": json.dumps(
+        {
+            "type": "Topology",
+            "objects": {
+                "areas": {
+                    "type": "GeometryCollection",
+                    "geometries": [{"type": "Polygon", "arcs": [[0]], "properties": LEVELS}],
+                }
+            },
+            "arcs": [RING],
+        }
+    ),
+    "esri.json": json.dumps(
+        {
+            "geometryType": "esriGeometryPolygon",
+            "spatialReference": {"wkid": 4326},
+            "features": [{"attributes": LEVELS, "geometry": {"rings": [RING]}}],
+        }
+    ),
+    "moor.kml": f"""<?xml version="1.0" encoding="UTF-8"?>
+<kml xmlns="http://www.opengis.net/kml/2.2"><Document><Folder><Placemark><name>Moor</name>
+<description><![CDATA[<table><tr><td>Upper limit</td><td>FL245</td></tr></table>Base: 9500 ft<br>]]></description>
+<Polygon><outerBoundaryIs><LinearRing>
+<coordinates>{" ".join(f"{east},{north},0" for east, north in RING)}</coordinates>
+</LinearRing></outerBoundaryIs></Polygon></Placemark></Folder></Document></kml>
+""",
+    "firs.csv": '"Airspace ID","Min Flight Level","Max Flight Level","Sequence Number","Latitude","Longitude"\n'
+    + "".join(f"Moor,95,245,{at},{north:.1f},{east:.1f}\n" for at, (east, north) in enumerate(RING, 1)),
+    "wkt.csv": f'name,min_fl,max_fl,WKT\nMoor,95,245,"POLYGON (({_WKT}))"\n',
+}

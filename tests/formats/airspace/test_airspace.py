@@ -33,7 +33,7 @@ def test_openair(encoding, tmp_path):
     ("old", "new", "message"),
     [
         ("DC 10", "DC 53:10:00 N 009:00:00 E", "line 7: area 'TRA-Moor 1.*is no radius"),
-        ("AL FL245", "AL high", "line 4: area 'TRA-Moor 1.*cannot be read"),
+        ("DP 51:00:00 N 009", "DO 51:00:00 N 009", "line 23: area 'Control zone'.*no OpenAir record"),
         ("AH 2500ft MSL", "AH GND", "line 9: area 'Schießplatz'.*not below"),
     ],
 )
@@ -99,3 +99,50 @@ def test_sectors_and_regions_are_picked_by_name(tmp_path):
     assert len(read_region(path)) == len(names)
     with pytest.raises(InputError, match=r"a.json: no sector .* 'LSAZN1'. The nearest names are 'LSAZM1'"):
         read_sectors(path, names=["LSAZN1"])
+
+
+@pytest.mark.parametrize(
+    ("head", "kind", "avoided"),
+    [
+        ("AC UNCLASSIFIED\nAY RESTRICTED", "R", True),
+        ("AC UNC\nAY Danger area", "Q", True),
+        ("AC UNC\nAY TFR", "TFR", True),
+        ("AC R\nAY GSEC", "GSEC", True),
+        ("AC D\nAY CTR", "CTR", False),
+        ("AC D\nAY NONE", "D", False),
+    ],
+)
+def test_openair_is_avoided_whether_its_class_or_its_type_says_so(head, kind, avoided, tmp_path):
+    areas = areas_of(tmp_path, OPENAIR.replace("AC R", head))
+    assert areas[0].kind == kind
+    assert (select_areas(areas, AreaSettings(), 0, 1)[0].kind == kind) == avoided
+
+
+def test_a_kind_is_picked_by_its_code_or_in_words(tmp_path):
+    picked = select_areas(areas_of(tmp_path, OPENAIR), AreaSettings(kinds=("restricted", "q")), 0, 1)
+    assert [area.kind for area in picked] == ["R", "Q"]
+
+
+@pytest.mark.parametrize(
+    ("lines", "levels", "warning"),
+    [
+        ("AL 1500AMSL FT\nAH UNL FT\nAR 123.455", (15, math.inf), ""),
+        ("AL NOTAM\nAH F195", (-math.inf, 195), "'AL NOTAM' is not understood"),
+        ("AL FL65\nAH BCTA FT", (65, math.inf), "'AH BCTA FT' is not understood"),
+        ("AL 5000ft MSL\nAH 1000ft AGL", (-math.inf, math.inf), "lower is not below the upper"),
+        ("AL FL65\nAH FL95\nAZ 7", (65, 95), "'AZ', which is no OpenAir record"),
+        ("AL FL65\nAH FL95\nAA Mo-Fr", (65, 95), "were taken as always"),
+    ],
+)
+def test_one_odd_line_does_not_refuse_an_openair_file(lines, levels, warning, tmp_path, caplog):
+    terrain = "TO Coast\nDP 50:00:00 N 008:00:00 E\n"
+    areas = areas_of(tmp_path, OPENAIR.replace("AL FL245\nAH UNL", lines) + terrain)
+    assert (len(areas), areas[0].lower_fl, areas[0].upper_fl) == (4, *levels)
+    assert warning in caplog.text
+    assert ("TRA-Moor" in caplog.text) == bool(warning)
+
+
+def test_a_sigmet_with_two_pairs_of_levels_spans_both(tmp_path):
+    pairs = '"altitudeLow1": 27000, "altitudeLow2": 23000, "altitudeHi1": 33000, "altitudeHi2": 41000'
+    sigmet = areas_of(tmp_path, SIGMETS.replace('"base": 10000, "top": 38000', pairs))[0]
+    assert (sigmet.lower_fl, sigmet.upper_fl) == (230, 410)

@@ -1,0 +1,103 @@
+"""One feature, whatever file it came from."""
+
+import contextlib
+import json
+import math
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pyproj
+import shapely
+
+from rogena_sim.formats.airspace.reading import refusal, shown
+from rogena_sim.model.units import Floats
+
+Properties = dict[str, Any]
+
+_LONGEST_PROJECTED_EDGE = 10_000.0  # in metres or feet; it bends by a few metres when it is put into degrees
+_WIDEST_PROJECTED = 2e8
+
+
+@dataclass(frozen=True)
+class Feature:
+    """`geometry` is as in GeoJSON, and has not been checked yet. `transformer` puts its vertices into degrees."""
+
+    properties: Properties
+    geometry: Any
+    transformer: pyproj.Transformer | None = None
+
+
+def properties_of(stated: Mapping[Any, Any]) -> Properties:
+    """The properties that have a value, in lower case, with `_` for spaces. Objects become `outer.inner`."""
+    return {"_".join(key.lower().split()): value for key, value in _flattened(stated) if not _is_missing(value)}
+
+
+def _flattened(stated: Mapping[Any, Any]) -> Iterator[tuple[str, Any]]:
+    for key, value in stated.items():
+        if isinstance(value, str) and value.startswith("{"):  # GIS formats keep an object as its JSON.
+            with contextlib.suppress(ValueError, RecursionError):
+                value = json.loads(value)
+        if isinstance(value, dict):
+            yield from ((f"{key}.{inner}", part) for inner, part in value.items())
+        else:
+            yield str(key), value
+
+
+def _is_missing(value: object) -> bool:
+    return value is None or (isinstance(value, str) and not value.strip())
+
+
+def cell_value(value: Any) -> Any:
+    """A value from a column of numbers, in which NaN marks a gap and makes floats of whole numbers."""
+    if isinstance(value, float) and math.isnan(value):
+        return None
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+@lru_cache(maxsize=1024)
+def packed(key: str) -> str:
+    """A property's name without its punctuation."""
+    return re.sub(r"[\W_]+", "", key)
+
+
+def text_of(value: object) -> str:
+    # JSON can spell half a character, which no output file could hold.
+    return str(value).strip().encode(errors="replace").decode()
+
+
+def to_degrees(crs: Any) -> pyproj.Transformer | None:
+    """What turns a coordinate system's east and north into WGS84 longitude and latitude; None if they are already."""
+    try:
+        system = pyproj.CRS.from_user_input(crs)
+        if system.equals("OGC:CRS84", ignore_axis_order=True):
+            return None
+        return pyproj.Transformer.from_crs(system, "OGC:CRS84", always_xy=True)
+    except (pyproj.exceptions.ProjError, TypeError, ValueError):
+        problem = f"the coordinate system {shown(crs)} is unknown, or is not tied to the Earth"
+        raise refusal(problem, "Save the file in WGS84 (EPSG:4326)") from None
+
+
+def ring_in_degrees(ring: Floats, transformer: pyproj.Transformer) -> Floats:
+    """A ring in longitude and latitude. Long edges of a projected ring get further vertices, to keep their course."""
+    is_projected = transformer.source_crs is not None and transformer.source_crs.is_projected
+    if is_projected and len(ring) > 1 and np.abs(ring).max() < _WIDEST_PROJECTED:
+        line = shapely.LineString(ring)
+        if line.length > 0:
+            ring = shapely.get_coordinates(shapely.segmentize(line, max(_LONGEST_PROJECTED_EDGE, line.length / 5000)))
+    return np.column_stack(transformer.transform(*ring.T.tolist()))
+
+
+def geometry_of(encoded: bytes | str | None) -> Any:
+    """The GeoJSON geometry of well-known binary or text."""
+    if not encoded:
+        return None
+    read = shapely.from_wkb if isinstance(encoded, bytes) else shapely.from_wkt
+    try:
+        with np.errstate(all="ignore"):
+            return json.loads(shapely.to_geojson(read(encoded, on_invalid="fix")))
+    except (shapely.errors.ShapelyError, NotImplementedError, TypeError, ValueError):
+        raise refusal(f"the geometry {shown(encoded)} cannot be read", "Export it again as plain polygons") from None

@@ -1,0 +1,188 @@
+"""A feature's lower and upper limit, under whatever convention its publisher follows.
+
+Whatever is not understood leaves the area as wide as it could be, and is reported.
+"""
+
+import math
+import re
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from rogena_sim.formats.airspace.features.feature import Properties
+from rogena_sim.formats.airspace.features.level_names import LevelName, level_name, looks_like_a_level
+from rogena_sim.formats.airspace.reading import Note, refusal, shown
+from rogena_sim.formats.airspace.values import ABOVE_GROUND, UNLIMITED_FL, Limit, limit_at, number, parse_limit
+from rogena_sim.model.units import FT_PER_FL, M_PER_FT
+
+OWN_KEYS = {"lower": "lower_fl", "upper": "upper_fl"}
+_OPEN_END = {"lower": -math.inf, "upper": math.inf}
+# The numbers are openAIP's.
+_UNITS = {
+    **dict.fromkeys(("FL", "FLIGHTLEVEL", "STD", "6"), "FL"),
+    **dict.fromkeys(("FT", "F", "FEET", "FOOT", "1"), "FT"),
+    **dict.fromkeys(("M", "METRE", "METRES", "METER", "METERS", "0"), "M"),
+}
+_FROM_THE_GROUND = ("AGL", "GND", "SFC", "ASFC", "HEI", "0")
+_FAA_UNLIMITED = -9998
+_NINES_FOR_UNLIMITED = (999, 9999, 99999, 999999)
+_LEVEL_IN_TEXT = re.compile(r"\bFL ?\d{2,3}\b|\d ?(ft|feet|AGL|A?MSL)\b|\b(GND|SFC|UNL|UNLTD)\b", re.IGNORECASE)
+_BETWEEN_LIMITS = re.compile(r"[-–/]|\bto\b", re.IGNORECASE)
+_GRID_CELL = {"left", "right", "top", "bottom"}  # the coordinates that QGIS gives each cell of a grid
+
+
+class _Stated(NamedTuple):
+    """One property that holds a limit, with the unit and datum from its name or from the properties beside it."""
+
+    key: str
+    side: str
+    value: Any
+    unit: str
+    datum: str
+
+    @property
+    def bare_number(self) -> float | None:
+        return None if self.unit else number(self.value)
+
+
+def bare_unit(all_properties: Iterable[Properties]) -> str:
+    """The unit of a file's limits that state none: feet if one is too large for a flight level."""
+    for properties in all_properties:
+        for stated in _stated(properties):
+            value = stated.bare_number or 0
+            if value > UNLIMITED_FL and value not in _NINES_FOR_UNLIMITED:
+                return "FT"
+    return "FL"
+
+
+def levels_of(properties: Properties, default_unit: str, note: Note) -> tuple[float, float]:
+    """The lower and upper flight level. `lower_fl` and `upper_fl` come before any other property."""
+    stated = _stated(properties)
+    span_key, span = _span(properties) if not stated else ("", [])
+    stated += span
+    lower_fl = _level("lower", stated, default_unit, note)
+    upper_fl = _level("upper", stated, default_unit, note)
+    _report_unused(properties, span_key, {limit.side for limit in stated}, note)
+    if lower_fl >= upper_fl and properties.keys().isdisjoint(OWN_KEYS.values()):
+        note("limits whose lower is not below the upper were taken as no limits")
+        return -math.inf, math.inf
+    return lower_fl, upper_fl
+
+
+def _stated(properties: Properties) -> list[_Stated]:
+    ignored = _GRID_CELL if properties.keys() >= _GRID_CELL else set()
+    names = {key: name for key in properties if key not in ignored and (name := level_name(key))}
+    found = []
+    for side in OWN_KEYS:
+        by_role: dict[str, dict[str, LevelName]] = {"value": {}, "unit": {}, "datum": {}, "words": {}}
+        for key, name in names.items():
+            if name.side == side:
+                by_role[name.role][key] = name
+        units = [properties[key] for key in by_role["unit"]]
+        units += [value for key, value in properties.items() if _is_unit_of_both(key)]
+        unit = _word(units[0]) if units else ""
+        datum = next((_word(properties[key]) for key in by_role["datum"]), "")
+        for key, name in (by_role["value"] or by_role["words"] or by_role["datum"] or by_role["unit"]).items():
+            found.append(_Stated(key, side, properties[key], name.unit or unit, name.datum or datum))
+    return found
+
+
+def _is_unit_of_both(key: str) -> bool:
+    return bool(re.fullmatch(r"((alt|altitude|level|height|limit|vertical)_?)?(units?|uom)", key))
+
+
+def _word(value: object) -> str:
+    code = number(value)
+    return f"{code:g}" if code is not None else re.sub(r"[\W_]", "", str(value).upper())
+
+
+def _span(properties: Properties) -> tuple[str, list[_Stated]]:
+    """Both limits from one property such as `levels: FL245-FL660`, and that property's name."""
+    for key, value in properties.items():
+        if not (looks_like_a_level(key) and isinstance(value, str) and _LEVEL_IN_TEXT.search(value)):
+            continue
+        parts = [part.strip() for part in _BETWEEN_LIMITS.split(value)]
+        if len(parts) != 2:
+            continue
+        if parts[0].upper().startswith("FL") and parts[1].isdigit() and len(parts[1]) <= 3:
+            parts[1] = f"FL{parts[1]}"
+        levels = {part: limit.fl for part in parts if (limit := parse_limit(part)) and not part.isdigit()}
+        if len(levels) == 2:
+            lower, upper = sorted(levels, key=levels.__getitem__)
+            return key, [_Stated(key, "lower", lower, "", ""), _Stated(key, "upper", upper, "", "")]
+    return "", []
+
+
+def _level(side: str, stated: list[_Stated], default_unit: str, note: Note) -> float:
+    """The widest of the limits that are stated for one side. Those with a unit come before bare numbers."""
+    of_side = [limit for limit in stated if limit.side == side]
+    for own in of_side:
+        if own.key == OWN_KEYS[side]:
+            for other in of_side:
+                if other.value != own.value:
+                    note(f"{shown(other.key)} is not used, as there is {own.key!r}")
+            return _own_level(own, note)
+    levels = []
+    for each in [limit for limit in of_side if limit.bare_number is None] or of_side:
+        limit = _limit(each, default_unit, note)
+        if limit is None:
+            written = f"{each.value} {each.unit}".strip()
+            note(f"{shown(each.key)} is {shown(written)}, which is not understood, and was taken as no limit")
+            return _OPEN_END[side]
+        if limit.above_ground:
+            note(ABOVE_GROUND)
+        levels.append(limit.fl)
+    widest = min if side == "lower" else max
+    return widest(levels, default=_OPEN_END[side])
+
+
+def _limit(stated: _Stated, default_unit: str, note: Note) -> Limit | None:
+    if stated.datum in ("UNL", "UNLTD") and stated.side == "upper":
+        return Limit(math.inf)
+    value = number(stated.value)
+    if value is None:
+        return parse_limit(stated.value) if isinstance(stated.value, str) else None
+    if stated.side == "upper" and (value == _FAA_UNLIMITED or (value in _NINES_FOR_UNLIMITED and not stated.unit)):
+        return Limit(math.inf)
+    unit = _UNITS.get(stated.unit) if stated.unit else _unit_by_datum(stated.datum, value)
+    if not stated.unit and not unit:
+        unit = default_unit
+        if value:
+            note(f"{shown(stated.key)} states no unit, and was read as {'feet' if unit == 'FT' else 'a flight level'}")
+    if unit == "FL":
+        is_feet = value > UNLIMITED_FL and value not in _NINES_FOR_UNLIMITED
+        return None if is_feet or value < 0 else limit_at(value)
+    if unit is None:
+        return None
+    feet = value / M_PER_FT if unit == "M" else value
+    return limit_at(feet / FT_PER_FL, stated.datum in _FROM_THE_GROUND) if feet else Limit(-math.inf)
+
+
+def _unit_by_datum(datum: str, value: float) -> str | None:
+    """Some files put the unit where others put the datum. Only flight levels count from the standard pressure."""
+    if datum in ("STD", "FL") and value <= UNLIMITED_FL:
+        return "FL"
+    return datum if datum in ("FT", "M") else None
+
+
+def _own_level(stated: _Stated, note: Note) -> float:
+    fl = number(stated.value)
+    if fl is not None:
+        if abs(fl) > UNLIMITED_FL:
+            problem = f"{stated.key} is {fl:g}, which looks like feet"
+            raise refusal(problem, f"Give a flight level, such as {fl / FT_PER_FL:g}")
+        return fl
+    limit = parse_limit(str(stated.value))
+    if limit is None:
+        raise refusal(f"the limit {shown(stated.value)} cannot be read", "Write it as FL245, 2500ft MSL, GND or UNL")
+    if limit.above_ground:
+        note(ABOVE_GROUND)
+    return limit.fl
+
+
+def _report_unused(properties: Properties, span_key: str, sides: set[str], note: Note) -> None:
+    for key, value in properties.items():
+        if key == span_key or level_name(key) or _is_unit_of_both(key):
+            continue
+        in_text = len(sides) < 2 and isinstance(value, str) and _LEVEL_IN_TEXT.search(value)
+        if looks_like_a_level(key) or in_text:
+            note(f"{shown(key)} may hold a level, and is not used; 'lower_fl' and 'upper_fl' would be")

@@ -1,0 +1,143 @@
+"""Which reader an airspace file goes to. Formats are told apart by content, except those that are several files."""
+
+import logging
+import re
+from collections.abc import Sequence
+from pathlib import Path, PurePath
+
+from rogena_sim.formats.airspace import nest, openair
+from rogena_sim.formats.airspace.features import geojson, gis, tables
+from rogena_sim.formats.airspace.features.areas import areas_of
+from rogena_sim.formats.airspace.features.feature import Feature
+from rogena_sim.formats.airspace.other_files import not_airspace
+from rogena_sim.formats.airspace.reading import refusal, refuse_if_planar, some_of
+from rogena_sim.formats.files.packed import PlainFile, unpacked
+from rogena_sim.formats.files.text import find_encoding, open_text
+from rogena_sim.formats.tables.reading import open_table
+from rogena_sim.model import limits
+from rogena_sim.model.area import Area
+from rogena_sim.model.errors import InputError
+
+_HEAD_BYTES = 4096
+_NEST_PARTS = (".are", ".sls")
+_OPENAIR_BLOCK = re.compile(r"^[ \t\ufeff]*AC[ \t]", re.MULTILINE | re.IGNORECASE)
+_XML_PROLOGUE = re.compile(r"\A\s*(<\?[^<>]*>\s*)*")
+_KML_ROOT = re.compile(r"(<!--((?!-->).)*-->\s*)*<(\w+:)?kml\b", re.DOTALL)
+_SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def read(path: Path, planar: bool) -> list[Area]:
+    """The areas of a file, of an archive, or of a set of files that share a name."""
+    with unpacked(path, limits.WHOLE_FILE_BYTES) as files:
+        if len(files) == 1:
+            files = _with_partners(path, files[0])
+        if shapefiles := _sets(files, gis.SHAPEFILE_PARTS, (".shp", ".shx", ".dbf")):
+            if len(shapefiles) > 1:
+                logging.getLogger(__name__).info("%s holds %d shapefiles, and all are read.", path, len(shapefiles))
+            features = [feature for parts in shapefiles for feature in gis.shapefile_features(parts, planar)]
+            return areas_of(features, path, planar)
+        pairs = _sets(files, _NEST_PARTS, _NEST_PARTS)
+        if len(pairs) == 1:
+            return _nest(pairs[0], planar)
+        files = [file for file in files if _suffix(file) == ".kml"] or files  # A KMZ holds its icons too.
+        if len(files) != 1:
+            names = some_of([PurePath(file.name).name for file in files])
+            raise refusal(f"this archive holds {len(files)} files ({names})", "Unpack it, and name the one you mean")
+        return _one_file(files[0], path, planar)
+
+
+def _suffix(file: PlainFile) -> str:
+    return PurePath(file.name).suffix.lower()
+
+
+def _with_partners(path: Path, file: PlainFile) -> list[PlainFile]:
+    """The file, and those beside it that belong to it."""
+    family = next((parts for parts in (gis.SHAPEFILE_PARTS, _NEST_PARTS) if path.suffix.lower() in parts), ())
+    others = [suffix for suffix in family if suffix != path.suffix.lower()]
+    beside = [path.with_suffix(spelling) for suffix in others for spelling in (suffix.upper(), suffix)]
+    return [file, *(PlainFile(other, str(other)) for other in beside if other.is_file())]
+
+
+def _sets(files: Sequence[PlainFile], parts: Sequence[str], telling: Sequence[str]) -> list[dict[str, PlainFile]]:
+    """The files of one name by their endings, for each name that has one of the `telling` endings."""
+    by_name: dict[str, dict[str, PlainFile]] = {}
+    for file in files:
+        if _suffix(file) in parts:
+            by_name.setdefault(file.name.rpartition(".")[0], {})[_suffix(file)] = file
+    return [found for found in by_name.values() if not found.keys().isdisjoint(telling)]
+
+
+def _text(file: PlainFile) -> str:
+    with open_text(file, find_encoding(file)) as stream:
+        return stream.read()
+
+
+def _nest(parts: dict[str, PlainFile], planar: bool) -> list[Area]:
+    refuse_if_planar(planar, "a NEST file")
+    if ".are" not in parts:
+        cure = f"Put {PurePath(parts['.sls'].name).stem}.are beside it"
+        raise refusal("the .are file with the outlines of these sectors is missing", cure)
+    are = Path(parts[".are"].name)
+    volumes = nest.parse_volumes(_text(parts[".are"]), are)
+    if ".sls" not in parts:
+        return nest.volumes_as_sectors(volumes, are)
+    return nest.parse_sectors(_text(parts[".sls"]), Path(parts[".sls"].name), volumes)
+
+
+def _one_file(file: PlainFile, path: Path, planar: bool) -> list[Area]:
+    head = file.head(_HEAD_BYTES)
+    features = _binary_features(file, head, planar)
+    if features is None:
+        try:
+            text = _text(file)
+        except InputError:
+            if b"\0" in head:
+                raise not_airspace(head) from None
+            raise
+        if not _is_json(text) and _OPENAIR_BLOCK.search(text):
+            refuse_if_planar(planar, "OpenAir")
+            return openair.parse(text, path)
+        features = _text_features(file, text, planar)
+        if not head.startswith((b"%PDF", b"\x89", b"\xff\xd8")):
+            head = text[:_HEAD_BYTES].encode(errors="replace")
+    if features is None:
+        raise not_airspace(head)
+    return areas_of(features, path, planar)
+
+
+def _binary_features(file: PlainFile, head: bytes, planar: bool) -> list[Feature] | None:
+    """None if the file is in no binary format that can hold airspace."""
+    if head.startswith(b"SQLite format 3") and head[68:70] == b"GP":
+        return gis.file_features(file.path.read_bytes(), ".gpkg", file.name, planar)
+    if head.startswith(b"fgb\x03"):
+        return gis.file_features(file.path.read_bytes(), ".fgb", file.name, planar)
+    if head.startswith(b"\0\0\x27\x0a"):
+        return gis.shapefile_features({".shp": file}, planar)
+    if not head.startswith((b"PAR1", *_SPREADSHEETS)):
+        return None
+    features = tables.parquet_features(file, planar) if head.startswith(b"PAR1") else None
+    if features is not None:
+        return features
+    table = open_table(file, tables.KNOWN_COLUMNS)
+    features = tables.table_features(table, planar)
+    if features is None:
+        raise not_airspace(f"{','.join(table.header)},,\n".encode(errors="replace")[:_HEAD_BYTES])
+    return features
+
+
+def _is_json(text: str) -> bool:
+    return bool(re.match(r"[\s\x1e]*(\{|\[(?![A-Z]+\]))", text))  # [INFO] begins a file of sections.
+
+
+def _text_features(file: PlainFile, text: str, planar: bool) -> list[Feature] | None:
+    if _is_json(text):
+        document = geojson.parse_json(text)
+        if geojson.needs_gdal(document):
+            return gis.file_features(text.encode(errors="replace"), ".json", file.name, planar)
+        return geojson.features_of(document, planar)
+    xml = _XML_PROLOGUE.sub("", text)  # It names an encoding that no longer holds.
+    if _KML_ROOT.match(xml):
+        return gis.file_features(xml.encode(errors="replace"), ".kml", file.name, planar)
+    if xml.startswith("<") or not re.search(r"(?i)airspace.?id|polygon", text[:100_000]):
+        return None
+    return tables.table_features(open_table(file, tables.KNOWN_COLUMNS), planar)
