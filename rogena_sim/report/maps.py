@@ -99,8 +99,8 @@ def plot_hot_spots(run: Run, sectors: SectorSource = None) -> Picture:
         width_nm = extent[1] - extent[0]
         across = int(np.clip(len(conflicts) ** 0.5, 36, 110))
         down = max(round(across * (extent[3] - extent[2]) / width_nm / 3**0.5), 1)
-        style = {"cmap": _HEAT, "norm": PowerNorm(0.6, vmin=0), "edgecolors": "none"}
-        heat = axes.hexbin(conflicts["x_nm"], conflicts["y_nm"], None, (across, down), extent=extent, mincnt=1, **style)
+        style = {"cmap": _HEAT, "norm": PowerNorm(0.6, vmin=0), "edgecolors": "none", "mincnt": 1}
+        heat = axes.hexbin(conflicts["x_nm"], conflicts["y_nm"], gridsize=(across, down), extent=extent, **style)
         picture.set_figheight(0.93 * picture.get_figheight())  # the colour bar narrows the map
         label = f"conflicts in a cell {width_nm / across:.1f} NM wide"
         picture.colorbar(heat, shrink=0.6, pad=0.01, label=label, ticks=MaxNLocator(6, integer=True))
