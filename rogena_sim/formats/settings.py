@@ -54,7 +54,8 @@ def read_toml(path: Path) -> tuple[dict[str, Any], str]:
         return tomllib.loads(text), text
     except (ValueError, RecursionError) as error:
         place = re.search(r" \(at line (\d+), column (\d+)\)", str(error))
-        line, column = (int(place[1]), place[2]) if place else (None, "")
+        line = int(place[1]) if place else None
+        column = place[2] if place else ""
         problem = f"this is not TOML: {str(error).replace(place[0], '') if place else error}"
         cure = "Write each entry as key = value, with text in quotes, a decimal point, and / in paths"
         raise InputError(Fault(problem, cure, str(path), line, column)) from None
@@ -66,7 +67,8 @@ def line_of(key: str, text: str) -> int | None:
     for number, line in enumerate(text.splitlines(), 1):
         name = re.sub(r"""[\s"']""", "", re.split("[=#]", line)[0])
         if name.startswith("["):
-            table, name = name.strip("[]"), ""
+            table = name.strip("[]")
+            name = ""
         if f".{table}.{name}".rstrip(".").endswith(f".{key}"):
             return number
     return None
@@ -116,7 +118,9 @@ def _checked(choice: Choice) -> Any:
     """The value in the setting's own type. Raises `ValueError` with the problem and its cure."""
     import pydantic  # A run with the default settings does without it.
 
-    key, value, types = choice.key, choice.value, setting_types()
+    key = choice.key
+    value = choice.value
+    types = setting_types()
     if key not in types:
         by_last_word = [known for known in types if known.split(".")[-1] == key.split(".")[-1]]
         nearest = difflib.get_close_matches(key, by_last_word or types, 1, 0.0)[0]
@@ -156,7 +160,8 @@ def _listed_rules(key: str, value: Any) -> Any:
 
 def resolve(choices: Iterable[Choice], base: Settings = Settings()) -> Settings:  # noqa: B008
     """`base` with each choice applied in turn. Raises `InputError` with every choice that is refused."""
-    settings, faults = base, []
+    settings = base
+    faults = []
     for choice in choices:
         try:
             value = _checked(choice)

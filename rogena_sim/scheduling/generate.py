@@ -22,7 +22,9 @@ _log = logging.getLogger(__name__)
 
 def generate(recipe: Recipe) -> Schedule:
     """The same recipe always gives the same schedule. Flights are numbered in order of entry."""
-    routes, types, levels = (random.Random(stream_seed(recipe.seed, name)) for name in ("routes", "types", "levels"))
+    routes = random.Random(stream_seed(recipe.seed, "routes"))
+    types = random.Random(stream_seed(recipe.seed, "types"))
+    levels = random.Random(stream_seed(recipe.seed, "levels"))
     links = [LINKS[recipe.pattern](recipe, index, routes) for index in range(recipe.flights)]
     links.sort(key=lambda link: link.moment)
     names, weights = zip(*recipe.fleet, strict=True)
@@ -31,9 +33,10 @@ def generate(recipe: Recipe) -> Schedule:
     times_s = entry_times_s(recipe, [link.moment for link in links])
     rows = zip(links, _ends(recipe, links), times_s, types.choices(names, weights, k=len(links)), strict=True)
     flights = []
-    for number, (link, ends, time_s, aircraft_type) in enumerate(rows, 1):
+    for number, (link, (entry, exit_point), time_s, aircraft_type) in enumerate(rows, 1):
         flight_id = f"F{number:0{max(len(str(len(links))), 3)}}"
-        flights.append(Flight(flight_id, time_s, *ends, *_levels(recipe, link, aircraft_type, levels), aircraft_type))
+        entry_fl, exit_fl = _levels(recipe, link, aircraft_type, levels)
+        flights.append(Flight(flight_id, time_s, entry, exit_point, entry_fl, exit_fl, aircraft_type))
     return Schedule(tuple(_meeting(flights, recipe) if recipe.pattern == "circle" else flights), recipe.planar)
 
 

@@ -29,7 +29,8 @@ class Link(NamedTuple):
 
 
 def _turned(along_nm: float, right_nm: float, track_deg: float) -> Position:
-    sin, cos = math.sin(math.radians(track_deg)), math.cos(math.radians(track_deg))
+    sin = math.sin(math.radians(track_deg))
+    cos = math.cos(math.radians(track_deg))
     return Position(along_nm * sin + right_nm * cos, along_nm * cos - right_nm * sin)
 
 
@@ -44,7 +45,8 @@ def _random(recipe: Recipe, index: int, chance: random.Random) -> Link:
 
 def _flows(recipe: Recipe, index: int, chance: random.Random) -> Link:
     """Eastwards or, in turn, at an angle to that. Each flight has a slot, so that a flow arrives in trail."""
-    half_nm, track_deg = recipe.size_nm / 2, 90 - recipe.angle_deg * (index % 2)
+    half_nm = recipe.size_nm / 2
+    track_deg = 90 - recipe.angle_deg * (index % 2)
     right_nm = chance.uniform(-half_nm, half_nm) * _FLOW_WIDTH_SHARE
     along_nm = math.sqrt(half_nm**2 - right_nm**2)
     moment = (index // 2 + chance.random() / 2) / math.ceil(recipe.flights / 2)
@@ -53,7 +55,8 @@ def _flows(recipe: Recipe, index: int, chance: random.Random) -> Link:
 
 def _circle(recipe: Recipe, index: int, chance: random.Random) -> Link:
     """From evenly spaced points of a circle to the opposite ones."""
-    half_nm, track_deg = recipe.size_nm / 2, 360 * index / recipe.flights
+    half_nm = recipe.size_nm / 2
+    track_deg = 360 * index / recipe.flights
     return Link(_turned(-half_nm, 0, track_deg), _turned(half_nm, 0, track_deg), 0.0)
 
 
@@ -64,7 +67,8 @@ def entry_times_s(recipe: Recipe, moments: list[float]) -> list[float]:
     """The times, in whole seconds, by which these shares of the traffic have entered under the daily profile."""
     if len(recipe.profile) > _MOST_PROFILE_PARTS:
         raise InputError(Fault(f"--profile has over {_MOST_PROFILE_PARTS:,} weights", "Give at most one a minute"))
-    part_s, end_s = S_PER_DAY / len(recipe.profile), recipe.start_s + recipe.hours * S_PER_HOUR
+    part_s = S_PER_DAY / len(recipe.profile)
+    end_s = recipe.start_s + recipe.hours * S_PER_HOUR
     parts = np.arange(math.floor(recipe.start_s / part_s), math.ceil(end_s / part_s) + 1)
     edges_s = np.clip(parts * part_s, recipe.start_s, end_s)
     weights = np.array(recipe.profile)[parts[:-1] % len(recipe.profile)] / max(recipe.profile)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from numbers import Integral
 
 from rogena_sim.model import limits
 from rogena_sim.model.errors import Fault, InputError
@@ -58,6 +59,9 @@ class Recipe:
             ("--level", self.level_fl or 0, 0, limits.HIGHEST_FL),
             ("--climbing", self.climbing, 0, 1),
         )
+        for option, count in (("--flights", self.flights), ("--seed", self.seed)):
+            if not isinstance(count, Integral):
+                yield Fault(f"{option} is {count}", "Give a whole number")
         for option, value, least, most in ranges:
             if not least <= value <= most:
                 yield Fault(f"{option} is {value}", f"Give a number from {least:,} to {most:,}")
