@@ -15,6 +15,7 @@ from rogena_sim.studies.job import Outcome
 
 STUDY_FORMAT = 1
 _MANIFEST = "study.json"
+_OUTCOME_FIELDS = {field.name for field in dataclasses.fields(Outcome)}
 
 
 def _read(path: Path) -> dict[str, Any]:
@@ -30,7 +31,8 @@ class StudyFolder:
     """`kind` is the command that it belongs to. `manifest` describes the study that last finished in it."""
 
     def __init__(self, path: Path, kind: str, keep_runs: bool) -> None:
-        self.path, self.keep_runs = path, keep_runs
+        self.path = path
+        self.keep_runs = keep_runs
         self._heading = {"format_version": STUDY_FORMAT, "kind": kind}
         self.manifest = _read(path / _MANIFEST)
         check_replaceable(path, True, lambda _: self.manifest.get("kind") == kind)
@@ -48,7 +50,7 @@ class StudyFolder:
     def finished(self, case: str) -> Outcome | None:
         """The outcome of a case that need not run again."""
         stored = _read(self.path / "cases" / f"{case}.json")
-        if stored.keys() - {"details"} != {"figures", "delays_s", "error"} or stored["error"]:
+        if not {"figures", "delays_s", "error"} <= stored.keys() <= _OUTCOME_FIELDS or stored["error"]:
             return None
         return None if self.keep_runs and not is_run_folder(self.path / "runs" / case) else Outcome(**stored)
 

@@ -3,10 +3,12 @@
 import dataclasses
 import functools
 import hashlib
+import logging
 import pickle
 import tempfile
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -61,12 +63,16 @@ class Job:
 
 @dataclass(frozen=True)
 class Outcome:
-    """`figures` are the run's summary and its peaks, and `delays_s` counts the flights that waited so many seconds."""
+    """`figures` are the run's summary and its peaks, and `delays_s` counts the flights that waited so many seconds.
+
+    `warnings` are those that the run logged.
+    """
 
     figures: dict[str, Any] = field(default_factory=dict)
     delays_s: list[tuple[float, int]] = field(default_factory=list)
     error: str = ""
     details: Any = None
+    warnings: list[str] = field(default_factory=list)
 
 
 @functools.cache
@@ -80,12 +86,34 @@ def work(packed_job: bytes, code: str, keep_run: bool) -> tuple[Outcome, dict[st
     if code != code_digest():
         return Outcome(error="the worker has another version of rogena-sim. Install the same one on all machines"), {}
     job: Job = pickle.loads(packed_job)
-    with tempfile.TemporaryDirectory(prefix="rogena-sim-") as scratch:
+    with tempfile.TemporaryDirectory(prefix="rogena-sim-") as scratch, _collected_warnings() as warnings:
         summary = fill_folder(dataclasses.replace(job.scenario, performance=job.tables), Path(scratch))
         run = load_run(scratch)
         files = {path.name: path.read_bytes() for path in Path(scratch).iterdir()} if keep_run else {}
     delays_s = sorted(Counter(run.flights["entry_delay_s"].tolist()).items())
-    return Outcome(summary | _peaks(run), delays_s, details=_details(run) if job.by_sector else None), files
+    details = _details(run) if job.by_sector else None
+    return Outcome(summary | _peaks(run), delays_s, details=details, warnings=warnings), files
+
+
+class _Collector(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__(logging.WARNING)
+        self.messages: list[str] = []
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.messages.append(record.getMessage())
+
+
+@contextmanager
+def _collected_warnings() -> Iterator[list[str]]:
+    """A worker's own log is read by nobody, so its warnings go back with the outcome."""
+    logger = logging.getLogger("rogena_sim")
+    collector = _Collector()
+    logger.addHandler(collector)
+    try:
+        yield collector.messages
+    finally:
+        logger.removeHandler(collector)
 
 
 def _peaks(run: Run) -> dict[str, Any]:

@@ -1,20 +1,23 @@
-"""Where cases run: on local processes or on a Dask cluster. Both are standard executors."""
+"""Where cases run: on this machine or on a Dask cluster. Either way, each runs in a child process."""
 
 import logging
-import multiprocessing
-import os
-import shutil
-import signal
-import tempfile
 import threading
+import uuid
+import warnings
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from rogena_sim.model.errors import Fault, InputError, missing_extra
+from rogena_sim.simulation.cores import available_cores
+from rogena_sim.studies.processes import Children
 
+MOST_WORKERS = 1024
 _CONNECT_S = 15
+_IDLE_S = 60.0
+
+_log = logging.getLogger(__name__)
 
 
 class Workers(NamedTuple):
@@ -24,73 +27,110 @@ class Workers(NamedTuple):
     slots: Callable[[], int]
 
 
-def _begin_worker(scratch: str) -> None:
-    def follow_parent() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            shutil.rmtree(scratch, ignore_errors=True)
-            os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    tempfile.tempdir = scratch
-    threading.Thread(target=follow_parent, daemon=True).start()
-
-
-class _Lanes(Executor):
-    """A pool for each process. In one shared pool, a worker's death would fail the cases of all the others."""
-
-    def __init__(self) -> None:
-        self._scratch = tempfile.mkdtemp(prefix="rogena-sim-")
-        self._lanes: dict[ProcessPoolExecutor, Future[Any]] = {}
-        self._strangers = set(multiprocessing.active_children())
-
-    def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
-        for lane in [lane for lane, last in self._lanes.items() if last.done()]:
-            try:
-                self._lanes[lane] = lane.submit(function, *args, **kwargs)
-            except BrokenExecutor:
-                del self._lanes[lane]
-                lane.shutdown()
-            else:
-                return self._lanes[lane]
-        lane = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _begin_worker, (self._scratch,))
-        self._lanes[lane] = lane.submit(function, *args, **kwargs)
-        return self._lanes[lane]
-
-    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
-        for process in set(multiprocessing.active_children()) - self._strangers:
-            process.kill()
-        for lane in self._lanes:
-            lane.shutdown()
-        shutil.rmtree(self._scratch, ignore_errors=True)
+class WorkerLostError(Exception):
+    """A whole Dask worker died with this call under way. The cause may be any of the calls that it had in hand."""
 
 
 @contextmanager
 def open_workers(count: int | None, scheduler: str | None) -> Iterator[Workers]:
     """Local processes, one a core unless `count` is given; or the workers of a Dask scheduler."""
-    if scheduler is None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        with _Lanes() as lanes:
-            yield Workers(lanes, lambda: count or cores or 1)
-        return
-    if count is not None:
+    if count is not None and scheduler is not None:
         raise InputError(Fault("both --workers and --scheduler are given", "Give one of them"))
+    if count is not None and not 1 <= count <= MOST_WORKERS:
+        raise InputError(Fault(f"--workers is {count}", f"Give a number from 1 to {MOST_WORKERS:,}"))
+    if scheduler is None:
+        slots = count or available_cores()
+        with _Local(slots) as executor:
+            yield Workers(executor, lambda: slots)
+    else:
+        with _connected(scheduler) as client:
+            cluster = _Cluster(client, scheduler)
+            yield Workers(cluster, cluster.slots)
+
+
+class _Local(Executor):
+    """Each thread waits for one child process."""
+
+    def __init__(self, count: int) -> None:
+        self._threads = ThreadPoolExecutor(count)
+        self._children = Children()
+
+    def submit(self, function: Callable[..., Any], /, *args: Any) -> Future[Any]:  # type: ignore[override]
+        return self._threads.submit(self._children.call, function, *args)
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        self._children.close()
+        self._threads.shutdown(cancel_futures=True)
+
+
+def _connected(scheduler: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
         raise missing_extra("cluster", "--scheduler") from None
     try:
-        client: Any = Client(scheduler, timeout=_CONNECT_S, set_as_default=False)  # type: ignore[no-untyped-call]
+        return Client(scheduler, timeout=_CONNECT_S, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError):
-        problem, cure = f"no Dask scheduler answers at {scheduler!r}", "Give the address that 'dask scheduler' prints"
-        raise InputError(Fault(problem, cure)) from None
+        problem = f"no Dask scheduler answers at {scheduler!r}"
+        raise InputError(Fault(problem, "Give the address that 'dask scheduler' prints")) from None
 
-    def slots() -> int:
-        if client.status != "running":
-            raise ConnectionError(f"the scheduler at {scheduler} is gone. The finished cases are kept")
-        return 2 * max(sum(client.nthreads().values()), 1)  # a case in hand, and the next one waiting
 
-    with client:
-        if not client.nthreads():
-            logging.getLogger(__name__).info("The scheduler has no workers yet. Waiting for them.")
-        yield Workers(client.get_executor(pure=False), slots)
+class _Cluster(Executor):
+    def __init__(self, client: Any, address: str) -> None:
+        self._client = client
+        self._address = address
+        self._executor = client.get_executor(pure=False)
+        self._had_workers = True
+
+    def submit(self, function: Callable[..., Any], /, *args: Any) -> Future[Any]:  # type: ignore[override]
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")  # the inputs travel with the case on purpose
+            future: Future[Any] = self._executor.submit(_on_dask_worker, uuid.uuid4().hex, function, *args)
+        return future
+
+    def slots(self) -> int:
+        if self._client.status != "running":
+            raise ConnectionError(f"the scheduler at {self._address} is gone. The finished cases are kept")
+        threads: int = sum(self._client.nthreads().values())
+        if self._had_workers and not threads:
+            _log.warning("The scheduler has no workers. Waiting for them.")
+        self._had_workers = threads > 0
+        return 2 * max(threads, 1)  # a case in hand, and the next one waiting
+
+
+class _SharedChildren:
+    """The children of one Dask worker, shared by its threads. They end soon after a study, and free their memory."""
+
+    def __init__(self) -> None:
+        self._children = Children()
+        self._lock = threading.Lock()
+        self._timer: threading.Timer | None = None
+
+    def call(self, function: Callable[..., Any], *args: Any) -> Any:
+        try:
+            return self._children.call(function, *args)
+        finally:
+            with self._lock:
+                if self._timer:
+                    self._timer.cancel()
+                self._timer = threading.Timer(_IDLE_S, self._children.close_idle)
+                self._timer.daemon = True
+                self._timer.start()
+
+
+_ON_THIS_WORKER = _SharedChildren()
+
+
+def _on_dask_worker(name: str, function: Callable[..., Any], *args: Any) -> Any:
+    """Dask starts a task again when its worker dies. A mark on the scheduler keeps the call from running again."""
+    from distributed import Event
+
+    begun: Any = Event(f"rogena-sim-{name}")  # type: ignore[no-untyped-call]
+    if begun.is_set():
+        begun.clear()
+        raise WorkerLostError
+    begun.set()
+    try:
+        return _ON_THIS_WORKER.call(function, *args)
+    finally:
+        begun.clear()

@@ -117,7 +117,7 @@ def test_a_bad_input_fails_its_own_case_only(tmp_path):
 
 
 def workers_of(process):
-    return [each for each in psutil.Process(process.pid).children() if "--multiprocessing-fork" in each.cmdline()]
+    return psutil.Process(process.pid).children()
 
 
 def test_a_killed_worker_costs_one_case_which_runs_the_next_time(tmp_path):
