@@ -16,6 +16,8 @@ from rogena_sim.cli.run import announce
 from rogena_sim.model.errors import Fault, InputError, missing_extra
 
 if TYPE_CHECKING:
+    from fastapi import FastAPI
+
     from rogena_sim.console.session import Session
 
 
@@ -26,6 +28,12 @@ def console(
         typer.Option("--out", "-o", metavar="DIR", help="The run folder; a new one in results/ if not given."),
     ] = None,
     areas: options.Areas = None,
+    wind: options.Wind = None,
+    region: options.Region = None,
+    region_name: options.RegionName = None,
+    sectors: options.Sectors = None,
+    sector_names: options.SectorNames = None,
+    declared: options.Declared = None,
     planner: options.PlannerName = None,
     preset: options.Preset = None,
     config: options.Config = None,
@@ -40,20 +48,36 @@ def console(
     """Be the controller of a run, or replay a finished one, in the browser."""
     if not (find_spec("fastapi") and find_spec("uvicorn")):
         raise missing_extra("console", "the console")
-    from rogena_sim.api.scenario import read_scenario
+    from rogena_sim.api.scenario import read_scenario, with_sectors
+    from rogena_sim.console.server import make_app
     from rogena_sim.console.session import Session
+    from rogena_sim.formats.run.folder import load_run
 
     chosen = options.choices(preset, config, sets, planner, seed)
     say: Callable[[str], Any] = logging.getLogger(__name__).info if as_json else lambda line: print(line, flush=True)
     if source.is_dir():
-        if out or areas or chosen or report or overwrite or as_json:
+        if out or areas or wind or region or region_name or chosen or report or overwrite or as_json:
             cure = f"Leave them out, or fly its schedule again: rogena-sim console {source / 'schedule.parquet'}"
-            raise InputError(Fault("a replay takes none of run's options", cure, str(source)))
-        _serve(source, None, port, browser, say)
+            raise InputError(
+                Fault("a replay takes none of run's options, but for sectors and capacities", cure, str(source))
+            )
+        run = with_sectors(load_run(source), sectors, sector_names, declared)
+        _serve(make_app(source, None, run), None, port, browser, say)
         return
-    scenario, folder = read_scenario(source, areas or [], chosen), out or _new_folder(source)
+    scenario = read_scenario(
+        source,
+        areas,
+        chosen,
+        wind=wind,
+        region=region,
+        region_name=region_name,
+        sectors=sectors,
+        sector_names=sector_names,
+        declared=declared,
+    )
+    folder = out or _new_folder(source)
     session = Session(scenario, folder, overwrite, lambda summary: announce(scenario, folder, summary, report, as_json))
-    _serve(folder, session, port, browser, say)
+    _serve(make_app(folder, session), session, port, browser, say)
     if session.journal.path.exists():
         say(f"The decisions so far are in {session.journal.path}. The same command goes on from there.")
     raise typer.Exit(1 if session.error else 0)
@@ -65,10 +89,11 @@ def _new_folder(schedule: Path) -> Path:
     return next(name for name in names if not name.exists())
 
 
-def _serve(folder: Path, session: "Session | None", port: int | None, browser: bool, say: Callable[[str], Any]) -> None:
-    from rogena_sim.console.server import listen, make_app, serve
+def _serve(
+    app: "FastAPI", session: "Session | None", port: int | None, browser: bool, say: Callable[[str], Any]
+) -> None:
+    from rogena_sim.console.server import listen, serve
 
-    app = make_app(folder, session)
     with listen(port) as listener:
         address = f"http://127.0.0.1:{listener.getsockname()[1]}/"
         say(f"The console is at {address} until you press Ctrl-C.")

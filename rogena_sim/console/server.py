@@ -17,7 +17,7 @@ from rogena_sim.console.commands import COMMAND
 from rogena_sim.console.desk import RefusedError
 from rogena_sim.console.scene import replay_scene
 from rogena_sim.console.session import Session
-from rogena_sim.formats.run.folder import load_run
+from rogena_sim.formats.run.folder import Run, load_run
 from rogena_sim.model.errors import Fault, InputError
 
 _USUAL_PORT = 8737
@@ -66,15 +66,18 @@ async def _obey(session: Session, request: Request) -> Response:
     return JSONResponse({})
 
 
-def make_app(folder: Path, session: Session | None) -> FastAPI:
-    """The console of a live session that will be saved in `folder`; without a session, the replay of that folder."""
+def make_app(folder: Path, session: Session | None, run: Run | None = None) -> FastAPI:
+    """The console of a live session that will be saved in `folder`; without a session, the replay of that folder.
+
+    `run` is that folder's run, if it has been read already.
+    """
     app = FastAPI(openapi_url=None)
     app.middleware("http")(_guard)
     files = {path.name: path for path in Path(__file__).with_name("static").iterdir()}
 
     @functools.cache
     def recorded() -> str:
-        return json.dumps(replay_scene(load_run(folder), folder.resolve().name), separators=(",", ":"))
+        return json.dumps(replay_scene(run or load_run(folder), folder.resolve().name), separators=(",", ":"))
 
     if session is None:
         recorded()
