@@ -10,25 +10,51 @@ from typing import TYPE_CHECKING, Any
 from rogena_sim.model.version import VERSION
 
 if TYPE_CHECKING:
+    from rogena_sim.api.exporting import export
+    from rogena_sim.api.generating import generate
     from rogena_sim.api.library import simulate
     from rogena_sim.formats.run.folder import Run, load_run
     from rogena_sim.model.errors import InputError
     from rogena_sim.model.trajectory import Waypoint
     from rogena_sim.planning.request import Plan, Planner, Request
+    from rogena_sim.studies.capacity.library import capacity
+    from rogena_sim.studies.sweep import sweep
 
 __version__ = VERSION
-__all__ = ["InputError", "Plan", "Planner", "Request", "Run", "Waypoint", "load_run", "simulate"]
+__all__ = [
+    "InputError",
+    "Plan",
+    "Planner",
+    "Request",
+    "Run",
+    "Waypoint",
+    "capacity",
+    "export",
+    "generate",
+    "load_run",
+    "simulate",
+    "sweep",
+]
 
 _HOMES = {
-    "simulate": "api.library",
     "InputError": "model.errors",
+    "Plan": "planning.request",
+    "Planner": "planning.request",
+    "Request": "planning.request",
+    "Run": "formats.run.folder",
     "Waypoint": "model.trajectory",
-    **dict.fromkeys(("Run", "load_run"), "formats.run.folder"),
-    **dict.fromkeys(("Plan", "Planner", "Request"), "planning.request"),
+    "capacity": "studies.capacity.library",
+    "export": "api.exporting",
+    "generate": "api.generating",
+    "load_run": "formats.run.folder",
+    "simulate": "api.library",
+    "sweep": "studies.sweep",
 }
 
 
 def __getattr__(name: str) -> Any:
+    if name == "report":
+        return importlib.import_module(f"{__name__}.report")
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)

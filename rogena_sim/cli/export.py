@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+from rogena_sim.cli.options import replacing
+
 Format = StrEnum("Format", ["so6", "bluesky", "geojson", "csv"])
 
 
@@ -18,7 +20,7 @@ def export(
     ] = "trajectories",
 ) -> None:
     """Write a run's flights in another tool's format."""
-    from rogena_sim.formats.export import export_run
+    from rogena_sim.api import exporting
 
-    export_run(folder, to.value, out, table)
-    print(f"Wrote {out}")
+    ending = replacing(out)
+    print(f"Wrote {exporting.export(folder, to.value, out, table)}{ending}")

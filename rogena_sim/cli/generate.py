@@ -1,15 +1,11 @@
 """`rogena-sim generate`."""
 
-import logging
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from rogena_sim.cli.options import named, numbers
-from rogena_sim.model.errors import Fault, InputError
-
-_CIRCLE = {"flights": 12, "fleet": (("A320", 1.0),)}
+from rogena_sim.cli.options import named, replacing
 
 
 def generate(
@@ -33,50 +29,23 @@ def generate(
     ] = None,
 ) -> None:
     """Make up a schedule."""
-    from rogena_sim.formats.schedule.files import write_schedule
-    from rogena_sim.model.flight import Position
-    from rogena_sim.scheduling import generate as generator
-    from rogena_sim.scheduling.recipe import AIRLINE_MIX, DAY_PROFILE, Recipe
+    from rogena_sim.api import generating
 
-    defaults: dict[str, Any] = _CIRCLE if pattern == "circle" else {}
-    if level is not None and not defaults:
-        defaults = {"fleet": generator.fleet_for_level(AIRLINE_MIX, level) or AIRLINE_MIX}
-    stated = {"flights": flights, "hours": hours, "size_nm": size, "angle_deg": angle, "climbing": climbing}
-    chosen: dict[str, Any] = defaults | {name: value for name, value in stated.items() if value is not None}
-    if start is not None:
-        chosen["start_s"] = _start_s(start)
-    if centre is not None:
-        chosen["centre"] = Position(*numbers("--centre", centre, "53,10", count=2)[::-1])
-    if fleet is not None:
-        chosen["fleet"] = _fleet(fleet)
-    if profile not in (None, "flat"):
-        chosen["profile"] = DAY_PROFILE if profile == "day" else numbers("--profile", profile, "day, flat or 1,4,4,2")
-    recipe = Recipe(seed=seed, pattern=pattern, planar=planar, level_fl=level, **chosen)
-    for option, value, idle in (
-        ("--hours", hours, pattern == "circle"),
-        ("--profile", profile, pattern == "circle"),
-        ("--climbing", climbing, pattern == "circle" or level is not None),
-        ("--angle", angle, pattern != "flows"),
-        ("--centre", centre, planar),
-    ):
-        if idle and value is not None:
-            logging.getLogger(__name__).warning("%s has no effect with these options.", option)
-    write_schedule(generator.generate(recipe), out)
-    print(f"Wrote {recipe.flights:,} flights to {out}")
-
-
-def _start_s(text: str) -> float:
-    from rogena_sim.formats.tables.time_columns import parse_moment
-
-    try:
-        return parse_moment(text)
-    except ValueError:
-        raise InputError(Fault(f"--start {text!r} cannot be read", "Write it as in 2025-06-02T08:00Z")) from None
-
-
-def _fleet(text: str) -> tuple[tuple[str, float], ...]:
-    example = "A320=3,B77W=1"
-    parts = [part.strip().upper().partition("=") for part in text.split(",")]
-    if not all(name.strip().isalnum() for name, _, _ in parts):
-        raise InputError(Fault(f"--fleet {text!r} cannot be read", f"Write it as in {example}"))
-    return tuple((name.strip(), numbers("--fleet", weight or "1", example)[0]) for name, _, weight in parts)
+    ending = replacing(out)
+    schedule = generating.generate(
+        flights,
+        hours=hours,
+        seed=seed,
+        pattern=pattern,
+        start=start,
+        centre=centre,
+        size=size,
+        planar=planar,
+        angle=angle,
+        level=level,
+        climbing=climbing,
+        fleet=fleet,
+        profile=profile,
+        out=out,
+    )
+    print(f"Wrote {len(schedule):,} flights to {out}{ending}")

@@ -44,18 +44,13 @@ def sweep(
     keep_runs: KeepRuns = False,
 ) -> None:
     """Run every combination of a study's settings and seeds."""
-    from rogena_sim.studies.folder import StudyFolder
-    from rogena_sim.studies.study_file import read_study
-    from rogena_sim.studies.sweep import prepared, run_sweep
-    from rogena_sim.studies.sweep_page import means_in_words
-    from rogena_sim.studies.workers import open_workers
+    from rogena_sim.studies import sweep as studies
 
     _quieten_cases()
-    study = read_study(study_file)
-    folder, jobs = StudyFolder(out, "sweep", keep_runs or study.keep_runs), prepared(study)
-    with open_workers(workers, scheduler) as pool, progress_bar("Running cases") as progress:
-        swept = run_sweep(study, jobs, folder, pool, progress)
-    print(means_in_words(swept.means, study.keys).to_string(index=False, max_rows=60))
-    print(f"\n{'Cases':<9}{len(jobs):,}: {len(swept.failures):,} failed; {swept.ran:,} run now")
+    with progress_bar("Running cases", logged=True) as progress:
+        swept = studies.sweep(
+            study_file, out, workers=workers, scheduler=scheduler, keep_runs=keep_runs, progress=progress
+        )
+    print(swept)
     print(f"{'Results':<9}{out / 'results.parquet'}\n{'Report':<9}{out / 'report.html'}")
     end_study(swept.failures)

@@ -1,21 +1,35 @@
-"""The table of a study's cases, and its means over seeds."""
+"""The table of a study's cases, its means over seeds, and the differences between its combinations."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
-from rogena_sim.studies.intervals import estimate
+from rogena_sim.studies.intervals import estimate, interval
 from rogena_sim.studies.job import Outcome
 
-# The figures that a study shows without being asked: their titles and formats.
+
+class Headline(NamedTuple):
+    """A figure that a study shows without being asked. An `optional` one is left out if it is zero in every case."""
+
+    title: str
+    heading: str
+    spec: str
+    optional: bool = False
+
+
 HEADLINES = {
-    "flights": ("Flights", ",.0f"),
-    "losses": ("Losses of separation", ",.1f"),
-    "direct_conflicts": ("Conflicts on direct links", ",.1f"),
-    "distance_ratio": ("Flown / direct distance", ".5f"),
-    "delay_s_per_flight": ("Entry delay, s per flight", ".2f"),
-    "extra_fuel_kg": ("Extra fuel, kg", ",.0f"),
+    "flights": Headline("Flights", "Flights", ",.0f"),
+    "losses": Headline("Losses of separation", "Losses", ",.1f"),
+    "direct_conflicts": Headline("Conflicts on direct links", "Conflicts", ",.1f"),
+    "intrusions": Headline("Intrusions into active areas", "Intrusions", ",.1f"),
+    "replans": Headline("New plans in flight", "New plans", ",.1f", optional=True),
+    "peak_workload_pct": Headline("Peak workload, %", "Workload, %", ",.0f"),
+    "distance_ratio": Headline("Flown / direct distance", "Flown / direct", ".5f"),
+    "delay_s_per_flight": Headline("Entry delay, s per flight", "Delay, s", ".2f"),
+    "flow_delay_s_per_flight": Headline("Flow delay, s per flight", "Flow delay, s", ".2f", optional=True),
+    "fuel_kg": Headline("Fuel, kg", "Fuel, kg", ",.0f"),
+    "extra_fuel_kg": Headline("Extra fuel over direct, kg", "Extra fuel, kg", ",.0f"),
 }
 _ABOUT_A_CASE = ("seed", "status", "error", "case")
 
@@ -26,7 +40,7 @@ def results_table(cases: Iterable[tuple[dict[str, Any], str, Outcome]]) -> pd.Da
         values
         | {"status": "failed" if outcome.error else "ok", "error": outcome.error}
         | dict.fromkeys(HEADLINES)
-        | {name: value for name, value in outcome.figures.items() if not isinstance(value, dict)}
+        | {name: value for name, value in outcome.figures.items() if isinstance(value, int | float | None)}
         | {"case": case}
         for values, case, outcome in cases
     ]
@@ -35,12 +49,51 @@ def results_table(cases: Iterable[tuple[dict[str, Any], str, Outcome]]) -> pd.Da
     return table.astype(dict.fromkeys(empty, float))[[*table.columns.drop("case"), "case"]]
 
 
+def shown_headlines(results: pd.DataFrame) -> dict[str, Headline]:
+    return {name: each for name, each in HEADLINES.items() if not each.optional or results[name].fillna(0).any()}
+
+
 def means_table(results: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
-    """A row for each combination: how many seeds finished, each figure's mean, and `_margin` for its 95 % interval."""
-    figures, rows = [name for name in results.columns if name not in (*keys, *_ABOUT_A_CASE)], []
-    for _, cases in results.groupby(list(keys), sort=False) if keys else [((), results)]:
-        row = {key: cases[key].iloc[0] for key in keys} | {"seeds": int((cases["status"] == "ok").sum())}
-        for name in figures:
-            row[name], row[f"{name}_margin"] = estimate(cases[name].to_numpy(float))
+    """A row for each combination: how many seeds finished, and each figure's mean with its 95 % interval."""
+    rows = []
+    for values, finished in _combinations(results, keys):
+        row = values | {"seeds": len(finished)}
+        for name in finished.columns:
+            mean, margin = estimate(finished[name])
+            ends = interval(name, mean, margin)
+            row |= {name: mean, f"{name}_margin": margin, f"{name}_low": ends.low, f"{name}_high": ends.high}
         rows.append(row)
     return pd.DataFrame(rows)
+
+
+def differences_table(results: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
+    """A row for each combination after the first: its figures minus those of the first, laid out as the means are.
+
+    The differences are taken seed by seed, so what a seed does to both combinations drops out of the interval.
+    `seeds` counts those that finished in both.
+    """
+    (_, first), *others = _combinations(results, keys)
+    rows = []
+    for values, finished in others:
+        seeds = finished.index.intersection(first.index)
+        differences = finished.loc[seeds] - first.loc[seeds]
+        row = values | {"seeds": len(seeds)}
+        for name in differences.columns:
+            found = estimate(differences[name])
+            row |= {name: found.mean, f"{name}_margin": found.margin}
+            row |= {f"{name}_low": found.low, f"{name}_high": found.high}
+        rows.append(row)
+    return pd.DataFrame(rows) if rows else means_table(results, keys).iloc[:0]
+
+
+def _combinations(results: pd.DataFrame, keys: Sequence[str]) -> list[tuple[dict[str, Any], pd.DataFrame]]:
+    """In the study's order: the values of the swept keys, and the figures of the finished cases by seed."""
+    figures = [name for name in results.columns if name not in (*keys, *_ABOUT_A_CASE)]
+    groups = [cases for _, cases in results.groupby(list(keys), sort=False)] if keys else [results]
+    return [
+        (
+            {key: cases[key].iloc[0] for key in keys},
+            cases[cases["status"] == "ok"].set_index("seed")[figures].astype(float),
+        )
+        for cases in groups
+    ]

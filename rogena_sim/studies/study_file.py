@@ -35,9 +35,6 @@ class StudyCase(NamedTuple):
     choices: list[Choice]
     settings: Settings
 
-    def __str__(self) -> str:
-        return ", ".join(f"{key}={value}" for key, value in (self.values | {"seed": self.settings.seed}).items())
-
 
 @dataclass(frozen=True)
 class Study:

@@ -1,82 +1,145 @@
 """The plots and the report of a sweep."""
 
+import math
 from collections.abc import Sequence
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 
 from rogena_sim.report.figures import SERIES, Picture, legend_below, literal, panels, plain_scale, titled
 from rogena_sim.report.page import REPORT, Section, Tile, settings_section, write_page
+from rogena_sim.studies.capacity.delay_growth import DelayGrowth
 from rogena_sim.studies.folder import StudyFolder
-from rogena_sim.studies.intervals import Estimate
-from rogena_sim.studies.results import HEADLINES, means_table
+from rogena_sim.studies.results import HEADLINES, means_table, shown_headlines
 from rogena_sim.studies.study_file import Study
+from rogena_sim.studies.sweep_words import cell_text, differences_in_words, first_combination, means_in_words
 
+if TYPE_CHECKING:
+    from rogena_sim.api.scenario import Scenario
+    from rogena_sim.studies.sweep import Sweep
 
-def _text(value: Any) -> str:
-    return f"{value:g}" if isinstance(value, float) else str(value)
-
-
-def means_in_words(means: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
-    """The headline figures as text, each with its interval."""
-    table = means[[*keys, "seeds"]].map(_text)
-    for name, (title, spec) in HEADLINES.items():
-        pairs = zip(means[name], means[f"{name}_margin"], strict=True)
-        table[title] = ["–" if np.isnan(mean) else format(Estimate(mean, half or np.nan), spec) for mean, half in pairs]
-    return table
+_COLUMNS = 3
+_PANEL_HEIGHT = 2.7
+_GROWTH_PLOT = "delay-against-growth"
+_DODGE = 0.07  # between the series at one named value, so that their bars do not hide each other
+_LONGEST_UPRIGHT = 30  # the letters that fit side by side under a panel
 
 
 def plot_against(results: pd.DataFrame, key: str, others: Sequence[str]) -> Picture:
     """The headline figures against one swept key, with a line for each combination of `others`."""
-    by_seed = results[results["status"] == "ok"].groupby([*others, key, "seed"], sort=False)[list(HEADLINES)].mean()
+    headlines = shown_headlines(results)
+    finished = results[results["status"] == "ok"]
+    by_seed = finished.groupby([*others, key, "seed"], sort=False)[list(HEADLINES)].mean()
     means = means_table(by_seed.reset_index().assign(status="ok"), [*others, key])
-    values, numeric = list(dict.fromkeys(results[key])), results[key].dtype.kind in "if"
+    values = list(dict.fromkeys(results[key]))
+    numeric = results[key].dtype.kind in "if"
     lines = list(means.groupby(list(others), sort=False)) if others else [((), means)]
-    picture, grid = panels(2, 3, 6.0)
-    for axes, (name, (title, _)) in zip(grid, HEADLINES.items(), strict=True):
-        for colour, (chosen, line) in zip(SERIES, lines, strict=False):
+    rows = math.ceil(len(headlines) / _COLUMNS)
+    picture, grid = panels(rows, _COLUMNS, rows * _PANEL_HEIGHT)
+    for axes, (name, headline) in zip(grid, headlines.items(), strict=False):
+        for number, (colour, (chosen, line)) in enumerate(zip(SERIES, lines, strict=False)):
             line = line.sort_values(key) if numeric else line
-            x = line[key] if numeric else line[key].map(values.index)
-            label = ", ".join(f"{other} = {literal(_text(each))}" for other, each in zip(others, chosen, strict=True))
+            offset = (number - (len(lines) - 1) / 2) * _DODGE
+            x = line[key] if numeric else line[key].map(values.index) + offset
+            bars = [(line[name] - line[f"{name}_low"]).fillna(0), (line[f"{name}_high"] - line[name]).fillna(0)]
+            label = ", ".join(
+                f"{other} = {literal(cell_text(each))}" for other, each in zip(others, chosen, strict=True)
+            )
             style = {"color": colour, "marker": "o", "ms": 4, "capsize": 3, "ls": "-" if numeric else ""}
-            axes.errorbar(x, line[name], line[f"{name}_margin"].fillna(0), label=label, **style)
+            axes.errorbar(x, line[name], bars, label=label, **style)
         if not numeric:
-            axes.set_xticks(range(len(values)), [literal(each) for each in values], rotation=30, ha="right")
+            labels = [literal(cell_text(each)) for each in values]
+            slanted = {"rotation": 25, "ha": "right"} if max(map(len, labels)) * len(labels) > _LONGEST_UPRIGHT else {}
+            axes.set_xticks(range(len(values)), labels, **slanted)
             axes.set_xlim(-0.5, len(values) - 0.5)
         plain_scale(axes)
-        titled(axes, title, key)
+        titled(axes, headline.title, key)
+    for axes in grid[len(headlines) :]:
+        axes.remove()
     legend_below(picture, grid[0])
     return picture
 
 
-def write_sweep_report(study: Study, results: pd.DataFrame, means: pd.DataFrame, folder: StudyFolder) -> None:
-    done, failed = results[results["status"] == "ok"], results[results["status"] != "ok"]
-    varied = [key for key in study.keys if done[key].nunique() > 1]
-    sections = []
+def write_sweep_report(
+    study: Study, sweep: "Sweep", growth: DelayGrowth | None, scenario: "Scenario", folder: StudyFolder
+) -> None:
+    """`scenario` is that of any case. The report shows those of its settings that are not swept."""
+    results = sweep.results
+    plots = _plot_sections(results, study.keys)
+    pictures = {name: section.blocks[0] for name, section in plots.items()}
+    sections = [*_failure_sections(results, study.keys), *_table_sections(sweep, bool(scenario.sectors))]
+    if growth:
+        pictures[_GROWTH_PLOT] = growth.picture
+        sections.append(growth.section)
+    sections += [*plots.values(), settings_section(scenario.settings, [*study.keys, "seed"])]
+    for name, picture in pictures.items():
+        assert isinstance(picture, Picture)
+        folder.write(f"plots/{name}.png", picture.png())
+    for name in {*folder.manifest.get("keys", ()), _GROWTH_PLOT} - pictures.keys():
+        (folder.path / "plots" / Path(f"{name}.png").name).unlink(missing_ok=True)
+    title = f"Sweep {study.path.stem}" if study.path else "Sweep"
+    write_page(folder.path / REPORT, title, _subtitle(study, scenario), _tiles(sweep), sections)
+
+
+def _subtitle(study: Study, scenario: "Scenario") -> str:
+    """The files that all cases share, and what is swept."""
+    marks = [mark for key, mark in scenario.inputs.items() if key not in study.keys and mark]
+    names = [each["name"] for mark in marks for each in (mark if isinstance(mark, list) else [mark])]
+    swept = f"swept: {', '.join(study.keys) or 'seeds only'}"
+    return f"{', '.join(dict.fromkeys(names))} · {swept}" if names else swept
+
+
+def _tiles(sweep: "Sweep") -> list[Tile]:
+    results = sweep.results
+    finished = results[results["status"] == "ok"]
+    failed = len(results) - len(finished)
+    with_losses = int((finished["losses"] > 0).sum())
+    with_intrusions = int((finished["intrusions"] > 0).sum())
+    seeds = results["seed"].nunique()
+    return [
+        Tile("Cases", f"{len(results):,}", f"{len(sweep.means):,} combinations × {seeds} seed{'s' * (seeds > 1)}"),
+        Tile("Failed", f"{failed:,}", "", "bad" if failed else "good"),
+        Tile("Flights flown", f"{finished['flights'].sum():,.0f}"),
+        Tile("Cases with a loss of separation", f"{with_losses:,}", "", "bad" if with_losses else "good"),
+        Tile("Cases with an intrusion", f"{with_intrusions:,}", "", "bad" if with_intrusions else "good"),
+    ]
+
+
+def _failure_sections(results: pd.DataFrame, keys: Sequence[str]) -> list[Section]:
+    failed = results[results["status"] != "ok"]
+    table = failed[[*keys, "seed", "error"]].map(cell_text)
+    return [Section("Failed cases", "They are in none of the means.", [table])] if len(failed) else []
+
+
+def _table_sections(sweep: "Sweep", has_sectors: bool) -> list[Section]:
+    headlines = shown_headlines(sweep.results)
+    workload = "the busiest sector" if has_sectors else "the whole region, as if one controller worked it"
+    text = (
+        "± is half of the 95 % interval (Student's t), where the seeds differ. Losses are losses of separation as "
+        "flown, and conflicts are those met on direct links at entry. Intrusions count the flights that were inside an "
+        f"active area. Workload is the peak of {workload}. Delays are per flight. means.parquet has every figure."
+    )
+    sections = [Section("Means over seeds", text, [means_in_words(sweep.means, sweep.keys, headlines)])]
+    if len(sweep.differences):
+        text = (
+            f"Each combination minus the first ({first_combination(sweep.means, sweep.keys)}), seed by seed, with the "
+            f"95 % interval of that difference. differences.parquet has every figure. {' '.join(sweep.cautions())}"
+        )
+        table = differences_in_words(sweep.differences, sweep.keys, headlines)
+        sections.append(Section("Differences from the first combination", text.strip(), [table]))
+    return sections
+
+
+def _plot_sections(results: pd.DataFrame, keys: Sequence[str]) -> dict[str, Section]:
+    """A section with one picture for each key that has more than one value."""
+    finished = results[results["status"] == "ok"]
+    varied = [key for key in keys if finished[key].nunique() > 1]
+    sections = {}
     for key in varied:
         others = [other for other in varied if other != key]
-        apart = others if len(done[others].drop_duplicates()) <= len(SERIES) else []
-        picture = plot_against(results, key, apart)
-        folder.write(f"plots/{key}.png", picture.png())
+        apart = others if len(finished[others].drop_duplicates()) <= len(SERIES) else []
         averaged = "" if apart == others else f" Each seed is first averaged over {', '.join(others)}."
-        sections.append(Section(f"Against {key}", f"Means over seeds, with 95 % intervals.{averaged}", [picture]))
-    for old in set((folder.path / "plots").glob("*.png")) - {folder.path / "plots" / f"{key}.png" for key in varied}:
-        if old.stem in folder.manifest.get("keys", ()):
-            old.unlink()
-    note = "± is half of the 95 % interval (Student's t), where the seeds differ. means.parquet has every figure."
-    sections.append(Section("Means over seeds", note, [means_in_words(means, study.keys)]))
-    if len(failed):
-        table = failed[[*study.keys, "seed", "error"]].map(_text)
-        sections.insert(0, Section("Failed cases", "They are in none of the means.", [table]))
-    sections.append(settings_section(study.cases[0].settings, [*study.keys, "seed"]))
-    with_losses = int((done["losses"] > 0).sum())
-    tiles = [
-        Tile("Cases", f"{len(results):,}", f"{len(means):,} combinations × {results['seed'].nunique()} seeds"),
-        Tile("Failed", f"{len(failed):,}", "", "bad" if len(failed) else "good"),
-        Tile("Flights flown", f"{done['flights'].sum():,.0f}"),
-        Tile("Cases with a loss of separation", f"{with_losses:,}", "", "bad" if with_losses else "good"),
-    ]
-    schedules = ", ".join(dict.fromkeys(case.schedule.name for case in study.cases))
-    subtitle = f"{schedules} · swept: {', '.join(study.keys) or 'seeds only'}"
-    write_page(folder.path / REPORT, f"Sweep {study.path.stem}" if study.path else "Sweep", subtitle, tiles, sections)
+        text = f"Means over seeds, with 95 % intervals.{averaged}"
+        sections[key] = Section(f"Against {key}", text, [plot_against(results, key, apart)])
+    return sections

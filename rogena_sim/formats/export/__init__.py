@@ -1,4 +1,4 @@
-"""A run folder, written in the formats of other tools."""
+"""A run, written in the formats of other tools."""
 
 import logging
 from pathlib import Path
@@ -9,24 +9,27 @@ from rogena_sim.formats.export.so6 import write_so6
 from rogena_sim.formats.export.spreadsheet import write_csv
 from rogena_sim.formats.files.atomic import whole_file
 from rogena_sim.formats.run import folder as run_folder
+from rogena_sim.formats.run.folder import Run
 from rogena_sim.formats.run.writer import TABLES
 from rogena_sim.model.errors import Fault, InputError
 
 __all__ = ["export_run"]
 
 _WRITERS = {"so6": write_so6, "bluesky": write_bluesky, "geojson": write_geojson}
-_OF_A_RUN = {run_folder.MANIFEST, run_folder.SCHEDULE, run_folder.AREAS, run_folder.DECISIONS, "report.html"} | {
-    f"{name}.parquet" for name in TABLES
-}
+_FORMATS = (*_WRITERS, "csv")
+_OF_A_RUN = {*run_folder.FILES, "report.html"}
 
 
-def export_run(folder: Path, to: str, out: Path, table: str = "trajectories") -> None:
-    """Write `out` as `so6`, `bluesky`, `geojson` or `csv`. Only CSV can hold a table other than the trajectories."""
+def export_run(run: Run | Path, to: str, out: Path, table: str = "trajectories") -> None:
+    """Write a run or its folder to `out`. Only CSV can hold a table other than the trajectories."""
+    if to not in _FORMATS:
+        raise InputError(Fault(f"there is no format {to!r}", f"Use one of: {', '.join(_FORMATS)}"))
     if table not in (TABLES if to == "csv" else ("trajectories",)):
         raise InputError(Fault(f"there is no table {table!r} for {to}", f"--to csv takes {', '.join(TABLES)}"))
     if any(path.name.lower() in _OF_A_RUN and run_folder.is_run_folder(path.parent) for path in (out, out.resolve())):
         raise InputError(Fault("this name belongs to the run folder", "Choose another name", str(out)))
-    run = run_folder.load_run(folder)
+    if not isinstance(run, Run):
+        run = run_folder.load_run(run)
     if to == "bluesky" and out.suffix != ".scn":
         logging.getLogger(__name__).warning("BlueSky opens only files whose name ends in .scn.")
     with whole_file(out) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:

@@ -57,6 +57,16 @@ def check_schedule_path(path: Path) -> None:
         )
 
 
+def schedule_frame(schedule: Schedule) -> "DataFrame":
+    """The table that `write_schedule` writes, with times in UTC."""
+    import pandas as pd
+
+    frame = pd.DataFrame(_as_columns(schedule))
+    if frame["entry_time"].dtype.kind == "M":
+        frame["entry_time"] = frame["entry_time"].dt.tz_localize("UTC")
+    return frame
+
+
 def write_schedule(schedule: Schedule, path: Path) -> None:
     """Write CSV or Parquet, by the suffix, so that `read_schedule` gives the same schedule back."""
     check_schedule_path(path)

@@ -1,0 +1,63 @@
+"""The tables of a sweep as text, for the terminal and the report."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from rogena_sim.studies.intervals import Estimate, interval
+from rogena_sim.studies.results import Headline
+
+_MISSING = "–"
+
+
+def cell_text(value: Any) -> str:
+    """The value of a swept key, as a study file spells it."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+def first_combination(means: pd.DataFrame, keys: Sequence[str]) -> str:
+    return ", ".join(f"{key} = {cell_text(means[key].tolist()[0])}" for key in keys)
+
+
+def means_in_words(means: pd.DataFrame, keys: Sequence[str], headlines: Mapping[str, Headline]) -> pd.DataFrame:
+    """The headline figures, each with its interval."""
+    table = means[[*keys, "seeds"]].map(cell_text)
+    for name, headline in headlines.items():
+        pairs = zip(means[name], means[f"{name}_margin"], strict=True)
+        table[headline.heading] = [
+            _MISSING if math.isnan(mean) else format(interval(name, mean, _visible(margin, headline)), headline.spec)
+            for mean, margin in pairs
+        ]
+    return table
+
+
+def differences_in_words(
+    differences: pd.DataFrame, keys: Sequence[str], headlines: Mapping[str, Headline]
+) -> pd.DataFrame:
+    """The differences in the headline figures, each with its sign and its interval."""
+    table = differences[[*keys, "seeds"]].map(cell_text)
+    for name, headline in headlines.items():
+        pairs = zip(differences[name], differences[f"{name}_margin"], strict=True)
+        table[headline.heading] = [_difference(mean, _visible(margin, headline), headline) for mean, margin in pairs]
+    return table
+
+
+def _visible(margin: float, headline: Headline) -> float:
+    """NaN in place of a margin that would be printed as zero."""
+    return margin if _rounded(margin, headline) else math.nan
+
+
+def _rounded(value: float, headline: Headline) -> float:
+    return float(format(value, headline.spec.lstrip(",")))
+
+
+def _difference(mean: float, margin: float, headline: Headline) -> str:
+    if math.isnan(mean):
+        return _MISSING
+    if not _rounded(mean, headline):
+        return "0" if math.isnan(margin) else format(Estimate(0.0, margin), headline.spec)
+    return format(Estimate(mean, margin), f"+{headline.spec}")
