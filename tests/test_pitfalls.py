@@ -148,7 +148,7 @@ def test_each_stand_in_is_named_and_a_turboprop_is_no_jet():
     ]
     run = fly(rows)
     flights = run.flights.sort_values("flight_id")
-    assert flights["performance_model"].tolist() == ["openap:A320"] * 4 + ["classes:turboprop"]
+    assert flights["performance_model"].tolist() == ["openap:A320"] * 4 + ["classes:turboprop_fast"]
     assert flights["stand_in"].tolist() == [False, False, True, True, True]
     assert len(run.summary["stand_ins"]) == 3
     assert path_of(run, "F4")["groundspeed"].max() < 360 < path_of(run, "F0")["groundspeed"].min()

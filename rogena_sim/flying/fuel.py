@@ -1,14 +1,58 @@
-"""Fuel flow, and the mass that it depends on."""
+"""Fuel flow at any speed, level, rate and mass, from the columns that `sources.fuel_columns` prepares."""
 
-from rogena_sim.flying.own_table import value_at
-from rogena_sim.flying.table import CLIMB_FPM, CLIMB_FUEL, CRUISE_FUEL, DESCENT_FPM, DESCENT_FUEL, Performance
+from rogena_sim.flying.own_table import band_of
+from rogena_sim.flying.table import (
+    BASE_FUEL,
+    FASTEST_KT,
+    FT_PER_KT2,
+    IDLE_FUEL,
+    INDUCED_FUEL,
+    LOAD_PER_KG,
+    MIN_KT,
+    PARASITE_FUEL,
+    RISING_FUEL,
+    ROW_FT,
+    SINKING_FUEL,
+    WAVE_FUEL,
+    WAVE_KT,
+    WAVE_PER_LOAD,
+    Performance,
+)
 from rogena_sim.model.compiled import inlined
 from rogena_sim.model.units import Floats
 
+_LEAST_LOAD = 0.6  # about an empty aircraft; a schedule may ask for more range than the tanks hold
+
 
 def entry_mass_kg(performance: Performance, distance_nm: float) -> float:
-    """The mass at the entry of a flight of this length. The tables hold one mass, so it has no effect."""
-    return 0.0
+    """The mass at the entry of a flight of this length, such that a cruise has the nominal mass half way."""
+    cruise_fuel_kg = distance_nm * performance.cruise_kg_per_nm
+    return min(performance.nominal_mass_kg + cruise_fuel_kg / 2, performance.max_mass_kg)
+
+
+@inlined
+def _between_rows(table: Floats, column: int, band: int, share: float) -> float:
+    low: float = table[band, column]
+    high: float = table[band + 1, column]
+    return low + (high - low) * share
+
+
+@inlined
+def _level_flow(table: Floats, band: int, share: float, airspeed_kt: float, load: float) -> float:
+    """The flow in steady level flight.
+
+    Below the least speed it is that of the least. Above the fastest, a mile costs what it costs at the fastest.
+    """
+    wanted_kt = max(airspeed_kt, _between_rows(table, MIN_KT, band, share))
+    speed_kt = min(wanted_kt, _between_rows(table, FASTEST_KT, band, share))
+    per_kt = 1 / speed_kt
+    loaded_kt = speed_kt * (1 + WAVE_PER_LOAD * (load - 1))
+    above_wave_kt = max(loaded_kt - _between_rows(table, WAVE_KT, band, share), 0.0)
+    flow = _between_rows(table, BASE_FUEL, band, share)
+    flow += _between_rows(table, PARASITE_FUEL, band, share) * speed_kt**3
+    flow += _between_rows(table, INDUCED_FUEL, band, share) * load**2 * per_kt
+    flow += _between_rows(table, WAVE_FUEL, band, share) * above_wave_kt**3
+    return flow * wanted_kt * per_kt
 
 
 @inlined
@@ -16,9 +60,11 @@ def fuel_flow(
     table: Floats, altitude_ft: float, airspeed_kt: float, climb_fpm: float, gain_kt_per_min: float, mass_kg: float
 ) -> float:
     """The flow in kg/min. `climb_fpm` is negative in a descent, and `gain_kt_per_min` while slowing down."""
-    level_flow = value_at(table, CRUISE_FUEL, altitude_ft)
-    if climb_fpm >= 0:
-        effort = climb_fpm / value_at(table, CLIMB_FPM, altitude_ft)
-        return level_flow + max(value_at(table, CLIMB_FUEL, altitude_ft) - level_flow, 0.0) * effort
-    effort = min(-climb_fpm / value_at(table, DESCENT_FPM, altitude_ft), 1.0)
-    return level_flow + (value_at(table, DESCENT_FUEL, altitude_ft) - level_flow) * effort
+    band = band_of(table, altitude_ft)
+    share = min(max(altitude_ft * (1 / ROW_FT) - band, 0.0), 1.0)
+    load = max(mass_kg * table[0, LOAD_PER_KG], _LEAST_LOAD)
+    flow = _level_flow(table, band, share, airspeed_kt, load)
+    energy_fpm = climb_fpm + FT_PER_KT2 * airspeed_kt * gain_kt_per_min
+    kg_per_ft = _between_rows(table, RISING_FUEL if energy_fpm > 0 else SINKING_FUEL, band, share)
+    flow += kg_per_ft * load * energy_fpm
+    return max(flow, _between_rows(table, IDLE_FUEL, band, share))

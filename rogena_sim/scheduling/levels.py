@@ -5,18 +5,12 @@ Only our own class tables are used, so that a schedule does not change with the 
 
 import random
 
+from rogena_sim.flying.sources.class_figures import CLASSES
 from rogena_sim.flying.sources.classes import class_table
-from rogena_sim.flying.sources.designators import KNOWN, Kind
+from rogena_sim.flying.sources.designators import KNOWN
 from rogena_sim.flying.table import CLIMB_FPM, CLIMB_KT, CRUISE_KT, DESCENT_FPM, DESCENT_KT, ROW_FT
 from rogena_sim.model.units import FT_PER_FL
 
-_CRUISE_FL: dict[Kind, tuple[int, int]] = {
-    "heavy_jet": (320, 390),
-    "medium_jet": (300, 380),
-    "business_jet": (360, 410),
-    "turboprop": (170, 240),
-    "piston": (50, 100),
-}
 _STEP_FL = 10
 _LOWEST_FL = 30
 _LARGEST_CHANGE_FL = 120
@@ -24,7 +18,7 @@ _USED_SHARE = 0.5  # of the route: a type can be weaker than its class, and a pl
 
 
 def cruise_levels(aircraft_type: str) -> range:
-    lowest, highest = _CRUISE_FL[_kind(aircraft_type)]
+    lowest, highest = CLASSES[_kind(aircraft_type)].usual_fl
     return range(lowest, highest + 1, _STEP_FL)
 
 
@@ -45,7 +39,7 @@ def entry_and_exit_fl(
     return (low_fl, cruise_fl) if up else (cruise_fl, low_fl)
 
 
-def _kind(aircraft_type: str) -> Kind:
+def _kind(aircraft_type: str) -> str:
     return KNOWN[aircraft_type].kind if aircraft_type in KNOWN else "medium_jet"
 
 

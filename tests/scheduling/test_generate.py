@@ -3,6 +3,8 @@ from collections import Counter
 import pytest
 
 import rogena_sim
+from rogena_sim.flying.sources.class_figures import CLASSES
+from rogena_sim.flying.sources.designators import KNOWN
 from rogena_sim.formats.schedule.files import read_schedule
 from rogena_sim.scheduling.generate import generate
 from rogena_sim.scheduling.recipe import Recipe
@@ -20,6 +22,15 @@ def test_the_fleet_mix_and_the_daily_profile(tmp_path):
     assert Counter(each.entry_time_s % 86_400 // 21_600 for each in flights) == pytest.approx({1: 1000, 2: 3000}, 0.1)
     assert Counter(each.aircraft_type for each in flights) == pytest.approx({"A320": 3600, "AT76": 400}, 0.15)
     assert max(max(each.entry_fl, each.exit_fl) for each in flights if each.aircraft_type == "AT76") <= 250
+
+
+def test_every_class_gets_levels_that_it_can_fly(tmp_path):
+    fleet = {category.kind: designator for designator, category in KNOWN.items()}
+    command("generate", "-o", tmp_path / "day.csv", "--flights", 300, "--fleet", ",".join(fleet.values()))
+    run = rogena_sim.simulate(tmp_path / "day.csv", planner="direct", settings={"performance.source": "classes"})
+    assert run.flights["performance_model"].nunique() == len(CLASSES)
+    assert not run.flights["outside_envelope"].any()
+    assert run.summary["missed_exit_level"] == 0
 
 
 def test_every_pair_of_a_circle_meets(tmp_path):

@@ -6,16 +6,20 @@ from pathlib import Path
 import numpy as np
 
 from rogena_sim.flying import table
+from rogena_sim.flying.atmosphere import tas_to_mach
 from rogena_sim.flying.sources.bada_ptf import Ptf, read_ptf
 from rogena_sim.flying.sources.bada_synonyms import SYNONYM_FILES, own_designator, read_synonyms
 from rogena_sim.flying.sources.designators import size_by_mass
+from rogena_sim.flying.sources.fuel_columns import fill_level_terms, finish_fuel
 from rogena_sim.flying.sources.rules import BRAKED_DRAG, bound_rates, rows_with_speeds
 from rogena_sim.flying.table import ALTITUDES_FT, Performance
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.units import FT_PER_FL, Floats
 
 # A performance table states no speed limits, so they are set around its schedules.
-_SLOWEST, _FASTEST = 0.85, 1.05
+_SLOWEST = 0.85
+_FASTEST = 1.05
+_BASE_SHARE = 0.2  # of the cruise flow; it makes the flow rise with speed as a jet's consumption does
 _LEAST_FUEL_KG_MIN = 0.05  # what a printed 0.0 can hide
 _TABLE_NAME = re.compile(r"(.+?)(_ISA([+-]\d+)?)?\.PTF", re.IGNORECASE)
 _NAME_FOLDER = "Set performance.bada_dir to the folder of one BADA release, which holds its .PTF files or model folders"
@@ -27,17 +31,30 @@ def _on_every_row(phase: Floats) -> list[Floats]:
 
 
 def _rows(ptf: Ptf) -> Floats:
-    cruise_kt, _, cruise_fuel, _ = _on_every_row(ptf.cruise)
+    cruise_kt, _, cruise_fuel, heavy_cruise_fuel = _on_every_row(ptf.cruise)
     climb_kt, light_climb_fpm, climb_fpm, _, climb_fuel = _on_every_row(ptf.climb)
     descent_kt, _, descent_fpm, _, descent_fuel = _on_every_row(ptf.descent)
     speeds_kt = np.array([cruise_kt, climb_kt, descent_kt])
-    limits_kt = _SLOWEST * speeds_kt.min(axis=0), _FASTEST * speeds_kt.max(axis=0)
-    rows = rows_with_speeds(cruise_kt, climb_kt, descent_kt, *limits_kt)
-    rows[:, table.CLIMB_FPM], rows[:, table.MAX_CLIMB_FPM] = climb_fpm, light_climb_fpm
-    rows[:, table.DESCENT_FPM], rows[:, table.MAX_DESCENT_FPM] = descent_fpm, BRAKED_DRAG * descent_fpm
+    min_kt = _SLOWEST * speeds_kt.min(axis=0)
+    max_kt = _FASTEST * speeds_kt.max(axis=0)
+    rows = rows_with_speeds(cruise_kt, climb_kt, descent_kt, min_kt, max_kt)
+    rows[:, table.CLIMB_FPM] = climb_fpm
+    rows[:, table.MAX_CLIMB_FPM] = light_climb_fpm
+    rows[:, table.DESCENT_FPM] = descent_fpm
+    rows[:, table.MAX_DESCENT_FPM] = BRAKED_DRAG * descent_fpm
     bound_rates(rows)
-    fuels = np.maximum([cruise_fuel, climb_fuel, descent_fuel, cruise_fuel], _LEAST_FUEL_KG_MIN)
-    rows[:, [table.CRUISE_FUEL, table.CLIMB_FUEL, table.DESCENT_FUEL, table.HOLD_FUEL]] = fuels.T
+
+    rows[:, table.CRUISE_FUEL] = np.maximum(cruise_fuel, _LEAST_FUEL_KG_MIN)
+    rows[:, table.CLIMB_FUEL] = np.maximum(climb_fuel, _LEAST_FUEL_KG_MIN)
+    rows[:, table.DESCENT_FUEL] = np.maximum(descent_fuel, _LEAST_FUEL_KG_MIN)
+    rows[:, table.IDLE_FUEL] = rows[:, table.DESCENT_FUEL]
+    rows[:, table.FASTEST_KT] = max_kt
+    # Only the induced drag grows with the mass, so the flows at two masses tell its share.
+    heavier_share = heavy_cruise_fuel / rows[:, table.CRUISE_FUEL] - 1
+    induced_share = heavier_share / ((ptf.high_mass_kg / ptf.nominal_mass_kg) ** 2 - 1)
+    cruise_mach = float(tas_to_mach(cruise_kt, ALTITUDES_FT).max())
+    fill_level_terms(rows, cruise_kt, induced_share, _BASE_SHARE, cruise_mach)
+    finish_fuel(rows, ptf.nominal_mass_kg, ptf.ceiling_ft, idle_descent=True)
     return rows
 
 
@@ -95,4 +112,5 @@ class BadaTables:
         ptf = read_ptf(self._tables[model])
         stand_in = designator not in (model, self._designators[model])
         size = size_by_mass(ptf.high_mass_kg)
-        return Performance(f"bada:{model.rstrip('_')}", stand_in, size, ptf.ceiling_ft, _rows(ptf))
+        name = f"bada:{model.rstrip('_')}"
+        return Performance(name, stand_in, size, ptf.ceiling_ft, _rows(ptf), ptf.high_mass_kg)

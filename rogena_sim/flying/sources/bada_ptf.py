@@ -17,6 +17,7 @@ class Ptf(NamedTuple):
     """The rows of each phase that state values: the flight level, then the values in the order of `_LAYOUTS`."""
 
     ceiling_ft: float
+    nominal_mass_kg: float
     high_mass_kg: float
     cruise: Floats
     climb: Floats
@@ -32,6 +33,7 @@ _LAYOUTS = {
 _RANGES = {"FL": (0, 999), "TAS": (20, 2000), "ROCD": (-99_999, 99_999), "fuel": (0, 9999)}
 _HEADER = {
     "Max Alt. [ft]": re.compile(r"Max Alt\.\s+\[ft\]:\s*([1-9]\d{2,5})\b", re.IGNORECASE),
+    "nominal mass": re.compile(r"\bnominal\s+-\s*([1-9]\d{1,6})\b", re.IGNORECASE),
     "high mass": re.compile(r"\bhigh\s+-\s*(\d{1,7})\b", re.IGNORECASE),
     "Temperature: ISA": re.compile(r"Temperature:\s*(ISA)(?![^\S\n]*[+-])", re.IGNORECASE),
 }
@@ -88,7 +90,8 @@ def _rows(lines: list[str], start: int, end: int) -> Iterator[tuple[int, list[st
 
 
 def read_ptf(path: Path) -> Ptf:
-    lines, body = read_text(path).split("\n"), _Body(str(path))
+    lines = read_text(path).split("\n")
+    body = _Body(str(path))
     rules = [index for index, line in enumerate(lines) if line.strip().startswith("=====")]
     if len(rules) != 3:
         problem = f"is cut short or is no performance table: it has {len(rules)} rules of '=' instead of 3"
@@ -102,5 +105,17 @@ def read_ptf(path: Path) -> Ptf:
         body.refuse("the table that ends here needs cruise, climb and descent at two levels or more", rules[2] + 1)
     if body.faults:
         raise InputError(body.faults)
-    ceiling, mass, _ = (found[1] for found in header.values() if found)
-    return Ptf(float(ceiling), float(mass), *(np.array(rows) for rows in body.rows.values()))
+    stated = {name: found[1] for name, found in header.items() if found}
+    nominal_kg = float(stated["nominal mass"])
+    high_kg = float(stated["high mass"])
+    if high_kg <= nominal_kg:
+        problem = f"the high mass, {high_kg:.0f} kg, is not above the nominal mass, {nominal_kg:.0f} kg"
+        raise InputError(Fault(problem, RESTORE, str(path), rules[0] + 1))
+    return Ptf(
+        ceiling_ft=float(stated["Max Alt. [ft]"]),
+        nominal_mass_kg=nominal_kg,
+        high_mass_kg=high_kg,
+        cruise=np.array(body.rows["cruise"]),
+        climb=np.array(body.rows["climb"]),
+        descent=np.array(body.rows["descent"]),
+    )

@@ -19,7 +19,8 @@ class Synonym(NamedTuple):
 
 def _from_lines(path: Path) -> dict[str, Synonym]:
     """`CD`, a mark, the type, its maker and name, the model, and in later releases `Y` or `N`."""
-    synonyms, faults = {}, []
+    synonyms = {}
+    faults = []
     for line, text in enumerate(read_text(path).upper().split("\n"), 1):
         words = text.strip().removesuffix("/").split()
         if not words or words[0].startswith(("CC", "FI")):

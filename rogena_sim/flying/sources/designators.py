@@ -1,48 +1,64 @@
 """The class, the wake category and a close relative of common ICAO type designators."""
 
-from typing import Literal, NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from rogena_sim.flying.table import Size
 
-Kind = Literal["heavy_jet", "medium_jet", "business_jet", "turboprop", "piston"]
-
 
 class Category(NamedTuple):
-    kind: Kind
+    kind: str  # a key of `class_figures.CLASSES`
     size: Size
 
 
-_GROUPS: dict[tuple[Kind, Size], str] = {
+_GROUPS: dict[tuple[str, Size], str] = {
     ("heavy_jet", "heavy"): """
         A124 A306 A30B A310 A332 A333 A337 A338 A339 A342 A343 A345 A346 A359 A35K A388 A3ST B741 B742 B743 B744 B748
         B74S B762 B763 B764 B772 B773 B778 B779 B77L B77W B788 B789 B78X BLCF C17 C5M DC10 IL62 IL76 IL96 K35R MD11""",
     ("medium_jet", "medium"): """
-        A148 A19N A20N A21N A318 A319 A320 A321 AJ27 B37M B38M B39M B3XM B461 B462 B463 B712 B722 B732 B733 B734 B735
-        B736 B737 B738 B739 B752 B753 BCS1 BCS3 C919 CRJ1 CRJ2 CRJ7 CRJ9 CRJX DC93 E135 E145 E170 E190 E195 E275 E290
-        E295 E45X E75L E75S F100 F70 J328 MD82 MD83 MD87 MD88 MD90 P8 RJ1H RJ70 RJ85 SU95 T154 T204 YK42""",
+        A19N A20N A21N A318 A319 A320 A321 B37M B38M B39M B3XM B712 B722 B732 B733 B734 B735 B736 B737 B738 B739 B752
+        B753 BCS1 BCS3 C919 DC93 E190 E195 E290 E295 MD81 MD82 MD83 MD87 MD88 MD90 P8 SU95 T154 T204 YK42""",
+    ("regional_jet", "medium"): "A148 AJ27 CRJ1 CRJ2 CRJ7 CRJ9 CRJX E135 E145 E170 E275 E45X E75L E75S F100 F70",
+    ("regional_jet_slow", "medium"): "B461 B462 B463 RJ1H RJ70 RJ85",
+    ("business_jet_large", "medium"): """
+        C700 C750 CL30 CL35 CL60 E35L F2TH F900 FA50 FA6X FA7X FA8X G280 GA5C GA6C GA7C GALX GL5T GL7T GLEX GLF3 GLF4
+        GLF5 GLF6 HA4T""",
     ("business_jet", "medium"): """
-        ASTR BE40 C25C C560 C56X C650 C680 C68A C700 C750 CL30 CL35 CL60 E35L E545 E550 E55P F2TH F900 FA10 FA20 FA50
-        FA6X FA7X FA8X G150 G280 GA5C GA6C GA7C GALX GL5T GL7T GLEX GLF3 GLF4 GLF5 GLF6 H25B H25C HA4T LJ31 LJ35 LJ40
-        LJ45 LJ55 LJ60 LJ70 LJ75 PC24""",
-    ("business_jet", "light"): "C25A C25B C25M C500 C501 C510 C525 C550 C551 E50P EA50 HDJT PRM1 SF50",
-    ("turboprop", "heavy"): "A400",
+        ASTR BE40 C25C C560 C56X C650 C680 C68A E545 E550 E55P FA10 FA20 G150 H25B H25C J328 LJ31 LJ35 LJ40 LJ45 LJ55
+        LJ60 LJ70 LJ75 PC24""",
+    ("business_jet_light", "light"): "C25A C25B C25M C500 C501 C510 C525 C550 C551 E50P EA50 HDJT PRM1 SF50",
+    ("turboprop_heavy", "heavy"): "A400",
+    ("turboprop_transport", "medium"): "AN12 C130 C160 C30J L188 P3",
+    ("turboprop_fast", "medium"): "AN32 C27J DH8D SB20",
     ("turboprop", "medium"): """
-        AN12 AN24 AN26 AN32 AT43 AT44 AT45 AT46 AT72 AT73 AT75 AT76 ATP B190 C130 C160 C27J C295 C30J CN35 D328 DH8A
-        DH8B DH8C DH8D DHC7 E120 F27 F50 JS32 JS41 P3 SB20 SF34 SH36 SW4""",
-    ("turboprop", "light"): """
-        AC90 B350 BE20 BE30 BE99 BE9L C208 C425 C441 D228 DHC6 E110 F406 JS31 KODI L410 MU2 P180 P46T PAY2 PAY3 PC12
-        PC6T TBM7 TBM8 TBM9""",
+        AN24 AN26 AT43 AT44 AT45 AT46 AT72 AT73 AT75 AT76 ATP C295 CN35 D328 DH8A DH8B DH8C DHC7 F27 F50""",
+    ("turboprop_commuter", "medium"): "B190 E120 JS32 JS41 SF34 SH36 SW4",
+    ("turboprop_light_twin", "light"): """
+        AC90 B350 BE10 BE20 BE30 BE99 BE9L C425 C441 JS31 MU2 P180 PAY1 PAY2 PAY3 PAY4""",
+    ("turboprop_utility_twin", "light"): "BN2T C408 D228 DHC6 E110 F406 L410 SC7",
+    ("turboprop_fast_single", "light"): "EPIC M600 P46T PC12 PC21 PC7 PC9 TBM7 TBM8 TBM9 TEX2",
+    ("turboprop_utility_single", "light"): "C208 KODI P750 PC6T",
+    ("piston_twin", "light"): """
+        AC50 AEST BE55 BE58 BE60 BN2P C303 C310 C340 C402 C404 C414 C421 P68 PA27 PA31 PA34""",
     ("piston", "light"): """
-        AA5 BE33 BE35 BE36 BE55 BE58 BE76 BN2P C150 C152 C172 C177 C182 C206 C210 C310 C340 C402 C404 C414 C421 DA20
-        DA40 DA42 DA62 DR40 DV20 M20P M20T P06T P28A P28B P28R P32R P68 PA24 PA27 PA31 PA32 PA34 PA44 PA46 S22T SR20
-        SR22 TB20""",
+        BE33 BE35 BE36 BE76 C182 C206 C210 C82R COL4 DA42 DA50 DA62 M20P M20T P06T P28B P28R P32R PA24 PA30 PA32 PA44
+        PA46 S22T SR20 SR22 TB20""",
+    ("piston_light", "light"): """
+        AA5 C150 C152 C162 C172 C177 DA20 DA40 DR40 DV20 G115 P208 P28A PA18 PA38 TB10 TOBA""",
+    ("helicopter_heavy", "medium"): "AS32 AS3B A189 EC25 EC75 EH10 H47 H53 H60 MI8 NH90 PUMA S61 S92",
+    ("helicopter_medium", "light"): "A139 A169 AS65 B212 B412 EC55 H160 LYNX S76 UH1",
+    ("helicopter", "light"): "A109 AS55 B105 B427 B429 B430 BK17 EC35 EC45 EXPL",
+    ("helicopter_single", "light"): "A119 ALO3 AS50 B06 B407 B505 EC20 EC30 GAZL H500 MD52 R66",
+    ("helicopter_piston", "light"): "B47G EN28 G2CA H269 R22 R44",
 }
 KNOWN = {name: Category(*group) for group, names in _GROUPS.items() for name in names.split()}
 
-# Types of much the same mass, speed and engines as the first, whose table may stand in for theirs.
+# Types of much the same mass, speed and engines as the first, whose table may stand in for theirs. The first
+# may have a relative in turn, which serves where the source lacks both.
 _FAMILIES = {
     "A319": "A318 A19N BCS1 BCS3",
-    "A320": "A20N C919 MD82 MD83 MD87 MD88 MD90",
+    "A320": "A20N MD82",
+    "A20N": "C919",
     "A321": "A21N",
     "A332": "A337 A338",
     "A333": "A339",
@@ -53,7 +69,8 @@ _FAMILIES = {
     "B737": "B736 B37M",
     "B738": "B38M P8",
     "B739": "B39M B3XM",
-    "B744": "A124 B741 B742 B743 B748 BLCF C5M",
+    "B742": "B741 B74S",
+    "B744": "A124 B742 B743 B748 BLCF C5M",
     "B752": "B753 T204",
     "B763": "A306 A30B A310 B762 B764",
     "B77W": "A345 A346 B772 B773 B778 B779 B77L",
@@ -64,8 +81,17 @@ _FAMILIES = {
     "E195": "E295",
     "E75L": "E170 E275 E75S",
     "GLF6": "FA7X FA8X GA5C GA6C GA7C GL5T GL7T GLEX GLF4 GLF5",
+    "MD82": "MD81 MD83 MD87 MD88 MD90",
+    "RJ1H": "B461 B462 B463 RJ70 RJ85",
 }
 RELATIVES = {name: head for head, names in _FAMILIES.items() for name in names.split()}
+
+
+def relatives(designator: str) -> Iterator[str]:
+    """The types that may stand in for this one, nearest first."""
+    while designator in RELATIVES:
+        designator = RELATIVES[designator]
+        yield designator
 
 
 def size_by_mass(mass_kg: float) -> Size:

@@ -11,7 +11,6 @@ from rogena_sim.flying.sources.rules import BRAKED_DRAG, LOW_LEVEL_FT, Speed, bo
 from rogena_sim.flying.table import ALTITUDES_FT, ROW_FT
 from rogena_sim.model.units import GRAVITY_MPS2, M_PER_FT, MPS_PER_KT, Floats
 
-_GATHERED_CAS_KT_PER_FT = 0.01  # speed is gathered after take-off, and shed before landing
 _BLEND_FT = 2000.0
 
 
@@ -36,6 +35,7 @@ class Operation:
     descent: Speed
     limit: Speed
     descent_fpm: Descent
+    gathered_kt_per_ft: float = 0.01  # speed is gathered after take-off, and shed before landing
 
 
 class Forces(Protocol):
@@ -44,7 +44,15 @@ class Forces(Protocol):
     def drag_n(self, mass_kg: float, tas_kt: Floats) -> Floats: ...
     def climb_thrust_n(self, tas_kt: Floats) -> Floats: ...
     def idle_thrust_n(self, tas_kt: Floats) -> Floats: ...
-    def fuel_kg_min(self, thrust_n: Floats, tas_kt: Floats) -> Floats: ...
+
+
+class Burner(Protocol):
+    """What gives a type's fuel flow. Each method takes and gives one value for each of `ALTITUDES_FT`."""
+
+    def flow_kg_min(self, tas_kt: Floats, excess_n: Floats) -> Floats:
+        """The flow at the nominal mass, with this much more thrust than drag."""
+
+    def idle_kg_min(self) -> Floats: ...
 
 
 def fpm_per_n(mass_kg: float, tas_kt: Floats) -> Floats:
@@ -55,7 +63,8 @@ def fpm_per_n(mass_kg: float, tas_kt: Floats) -> Floats:
 
 
 def speed_rows(operation: Operation) -> Floats:
-    terminal_kt = cas_to_tas_kt(operation.min_cas_kt + _GATHERED_CAS_KT_PER_FT * ALTITUDES_FT, ALTITUDES_FT)
+    gathered_cas_kt = operation.min_cas_kt + operation.gathered_kt_per_ft * ALTITUDES_FT
+    terminal_kt = cas_to_tas_kt(gathered_cas_kt, ALTITUDES_FT)
     return rows_with_speeds(
         operation.cruise.tas_kt(),
         np.minimum(operation.climb.tas_kt(), terminal_kt),
@@ -73,12 +82,14 @@ def _usual_descent_fpm(operation: Operation) -> Floats:
 
 
 def _fill_rates(rows: Floats, operation: Operation, forces: Forces) -> None:
-    climb_kt, descent_kt = rows[:, table.CLIMB_KT], rows[:, table.DESCENT_KT]
+    climb_kt = rows[:, table.CLIMB_KT]
     thrust_n = forces.climb_thrust_n(climb_kt)
     for column, mass_kg in ((table.CLIMB_FPM, operation.mass_kg), (table.MAX_CLIMB_FPM, operation.light_kg)):
         rows[:, column] = (thrust_n - forces.drag_n(mass_kg, climb_kt)) * fpm_per_n(mass_kg, climb_kt)
 
-    idle_n, drag_n = forces.idle_thrust_n(descent_kt), forces.drag_n(operation.mass_kg, descent_kt)
+    descent_kt = rows[:, table.DESCENT_KT]
+    idle_n = forces.idle_thrust_n(descent_kt)
+    drag_n = forces.drag_n(operation.mass_kg, descent_kt)
     sink_fpm_per_n = fpm_per_n(operation.mass_kg, descent_kt)
     rows[:, table.DESCENT_FPM] = np.minimum((drag_n - idle_n) * sink_fpm_per_n, _usual_descent_fpm(operation))
     rows[:, table.MAX_DESCENT_FPM] = (BRAKED_DRAG * drag_n - idle_n) * sink_fpm_per_n
@@ -86,16 +97,20 @@ def _fill_rates(rows: Floats, operation: Operation, forces: Forces) -> None:
 
 
 def energy_rows(operation: Operation, forces: Forces) -> Floats:
+    """A new table with its speeds and rates."""
     rows = speed_rows(operation)
     _fill_rates(rows, operation, forces)
-    # Fuel follows the rates as flown, so that a climb above the ceiling is paid for too.
+    return rows
+
+
+def fill_phase_flows(rows: Floats, mass_kg: float, burner: Burner) -> None:
+    """Fill the flows of idle, cruise, climb and descent, for the speeds and rates that the table has."""
+    rows[:, table.IDLE_FUEL] = burner.idle_kg_min()
     for fuel, speed, rate_fpm in (
         (table.CRUISE_FUEL, table.CRUISE_KT, 0.0),
-        (table.HOLD_FUEL, table.HOLD_KT, 0.0),
         (table.CLIMB_FUEL, table.CLIMB_KT, rows[:, table.CLIMB_FPM]),
         (table.DESCENT_FUEL, table.DESCENT_KT, -rows[:, table.DESCENT_FPM]),
     ):
         tas_kt = rows[:, speed]
-        thrust_n = forces.drag_n(operation.mass_kg, tas_kt) + rate_fpm / fpm_per_n(operation.mass_kg, tas_kt)
-        rows[:, fuel] = forces.fuel_kg_min(np.maximum(thrust_n, forces.idle_thrust_n(tas_kt)), tas_kt)
-    return rows
+        flow_kg_min = burner.flow_kg_min(tas_kt, rate_fpm / fpm_per_n(mass_kg, tas_kt))
+        rows[:, fuel] = np.maximum(flow_kg_min, rows[:, table.IDLE_FUEL])

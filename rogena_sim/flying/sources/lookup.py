@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cache
 
 from rogena_sim.flying.sources.classes import class_table
-from rogena_sim.flying.sources.designators import KNOWN, RELATIVES
+from rogena_sim.flying.sources.designators import KNOWN, relatives
 from rogena_sim.flying.table import Performance
 
 _TYPICAL = "A320"  # stands in for a blank or unknown type
@@ -30,5 +30,7 @@ class Source:
     def _stand_in(self, designator: str) -> Performance:
         if designator not in KNOWN:
             return self.lookup(_TYPICAL)
-        relative = self._find(RELATIVES[designator]) if designator in RELATIVES else None
-        return relative or class_table(KNOWN[designator].kind)
+        for relative in relatives(designator):
+            if table := self._find(relative):
+                return table
+        return class_table(KNOWN[designator].kind)

@@ -1,4 +1,4 @@
-"""One type's table from OpenAP. Importing this module imports OpenAP, which takes seconds."""
+"""One type's speeds and rates from OpenAP. Importing this module imports OpenAP, which takes seconds."""
 
 import math
 import warnings
@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from rogena_sim.flying.atmosphere import density_kg_m3
-from rogena_sim.flying.sources.classes import OPERATIONS
+from rogena_sim.flying.sources.class_figures import CLASSES
 from rogena_sim.flying.sources.designators import KNOWN
 from rogena_sim.flying.sources.energy import Descent, Operation, energy_rows, fpm_per_n, speed_rows
 from rogena_sim.flying.sources.rules import Speed
@@ -19,7 +19,8 @@ with warnings.catch_warnings(action="ignore"):  # OpenAP changes the warning fil
     import openap
 
 # Shares of the useful load, from empty to the greatest take-off mass.
-_NOMINAL_LOAD, _LIGHT_LOAD = 0.5, 0.15
+_NOMINAL_LOAD = 0.5
+_LIGHT_LOAD = 0.15
 _CLEAN_LIFT = 0.8  # the lift coefficient at the least speed without flaps
 _FASTEST_CAS_KT = 365.0  # OpenAP gives the 787 a limit of 515 kt, and the G650 none
 _RATING_FPM = 2000.0  # OpenAP's climb thrust depends a little on the rate
@@ -40,30 +41,29 @@ _CLIMBS_LIKE = {
 
 
 class _Forces:
-    """OpenAP's thrust, drag and fuel flow, which take knots and feet."""
+    """OpenAP's thrust and drag, which take knots and feet."""
 
     def __init__(self, designator: str, drag_of: str) -> None:
-        # Synonyms only let the object be made: the polar is set here, and its kinematic model is not used.
-        self._flow = openap.FuelFlow(designator, use_synonym=True)
-        self._flow.drag.polar = openap.Drag(drag_of).polar
+        # Synonyms only let the objects be made: the polar is set here.
+        self._thrust = openap.Thrust(designator, use_synonym=True)
+        self._drag = openap.Drag(designator, use_synonym=True)
+        self._drag.polar = openap.Drag(drag_of).polar
         self.thrust_factors: Floats = np.ones(len(ALTITUDES_FT))
 
     def drag_n(self, mass_kg: float, tas_kt: Floats) -> Floats:
-        return np.asarray(self._flow.drag.clean(mass_kg, tas_kt, ALTITUDES_FT))
+        return np.asarray(self._drag.clean(mass_kg, tas_kt, ALTITUDES_FT))
 
     def climb_thrust_n(self, tas_kt: Floats) -> Floats:
-        return np.asarray(self._flow.thrust.climb(tas_kt, ALTITUDES_FT, _RATING_FPM) * self.thrust_factors)
+        return np.asarray(self._thrust.climb(tas_kt, ALTITUDES_FT, _RATING_FPM) * self.thrust_factors)
 
     def idle_thrust_n(self, tas_kt: Floats) -> Floats:
-        return np.asarray(self._flow.thrust.descent_idle(tas_kt, ALTITUDES_FT))
-
-    def fuel_kg_min(self, thrust_n: Floats, tas_kt: Floats) -> Floats:
-        return np.asarray(self._flow.at_thrust(thrust_n) * 60)
+        return np.asarray(self._thrust.descent_idle(tas_kt, ALTITUDES_FT))
 
 
 def _from_data_sheet(designator: str) -> Operation:
     """The type's masses, limits and cruise Mach number, with the airspeeds and descent rates of its class."""
-    sheet, usual = openap.prop.aircraft(designator), OPERATIONS[KNOWN[designator].kind]
+    sheet = openap.prop.aircraft(designator)
+    usual = CLASSES[KNOWN[designator].kind].operation
     mass_kg, light_kg = (sheet["oew"] + load * (sheet["mtow"] - sheet["oew"]) for load in (_NOMINAL_LOAD, _LIGHT_LOAD))
     slowest_mps = math.sqrt(2 * mass_kg * GRAVITY_MPS2 / (density_kg_m3(0.0) * sheet["wing"]["area"] * _CLEAN_LIFT))
     limit = Speed(min(sheet["vmo"] or math.inf, _FASTEST_CAS_KT), sheet["mmo"])
@@ -100,7 +100,8 @@ def _thrust_factors(operation: Operation, forces: _Forces, wrap: Any) -> Floats:
     """
     tas_kt = speed_rows(operation)[:, CLIMB_KT]
     gain = fpm_per_n(operation.mass_kg, tas_kt)
-    thrust_fpm, drag_fpm = forces.climb_thrust_n(tas_kt) * gain, forces.drag_n(operation.mass_kg, tas_kt) * gain
+    thrust_fpm = forces.climb_thrust_n(tas_kt) * gain
+    drag_fpm = forces.drag_n(operation.mass_kg, tas_kt) * gain
     tops = (wrap.climb_cross_alt_concas(), wrap.climb_cross_alt_conmach(), wrap.cruise_init_alt())
     edges_ft = np.array([_INITIAL_CLIMB_FT, *(top["default"] * 1000 / M_PER_FT for top in tops)])
     factors = []
@@ -118,10 +119,11 @@ def _own_wrap(designator: str) -> Any:
         return None
 
 
-def build_table(designator: str, drag_of: str) -> tuple[float, Floats]:
-    """The ceiling in feet and the rows of a type, with the drag polar of `drag_of`."""
+def speeds_and_rates(designator: str, drag_of: str) -> tuple[float, Floats]:
+    """The ceiling in feet and the rows of a type, with the drag polar of `drag_of`. Fuel is not filled in."""
     with warnings.catch_warnings(action="ignore"):
-        operation, forces = _from_data_sheet(designator), _Forces(designator, drag_of)
+        operation = _from_data_sheet(designator)
+        forces = _Forces(designator, drag_of)
         if wrap := _own_wrap(designator):
             operation = _as_observed(operation, wrap)
         climber = next((like for like, types in _CLIMBS_LIKE.items() if designator in types), designator)

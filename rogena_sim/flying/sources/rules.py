@@ -22,7 +22,10 @@ BRAKED_DRAG = 1.6  # drag in an expedited descent, over clean drag
 LOW_LEVEL_FT = 10_000.0
 _LOW_LEVEL_CAS_KT = 250.0
 _CAS_KT_PER_FT = 0.01  # with the thinner air, a ramp of 2 ft/s² keeps up with this at 4,000 ft/min
-_HOLD_TOPS_FT, _HOLD_CAS_KT, _HOLD_MACH = (14_000.0, 20_000.0, 34_000.0), (230.0, 240.0, 265.0), 0.83
+# The greatest holding speed up to each of these altitudes, and the Mach number above the last.
+_HOLD_TOPS_FT = (14_000.0, 20_000.0, 34_000.0)
+_HOLD_CAS_KT = (230.0, 240.0, 265.0)
+_HOLD_MACH = 0.83
 _LEAST_CLIMB_FPM = 300.0  # the rate that defines a jet's operating ceiling
 _LEAST_DESCENT_FPM = 500.0
 _GREATEST_FPM = 6000.0

@@ -94,6 +94,8 @@ def test_bada_4_types_come_from_the_mapping_file_or_the_models_themselves(tmp_pa
         ("TEST__.PTF", "0.0\n==========", "0.0", "line 8: is cut short"),
         ("TEST__.PTF", "270    12.0  14.0  15.0", "", "line 13: .* two levels or more"),
         ("TEST__.PTF", "ISA", "ISA+20", "line 6: .*lacks 'Temperature: ISA'"),
+        ("TEST__.PTF", "nominal -", "", "lacks 'nominal mass'"),
+        ("TEST__.PTF", "24000", "20000", "line 6: the high mass, 20000 kg, is not above"),
         ("TEST__.PTF", "Max Alt.", "", "lacks 'Max Alt"),
         ("SYNONYM.NEW", "CD *", "XX", "SYNONYM.NEW, line 3: this is neither"),
         ("SYNONYM.NEW", "One  TEST__", "One  GONE__", "SYNONYM.NEW, line 2: TEST is flown as GONE__"),

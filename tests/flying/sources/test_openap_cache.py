@@ -16,7 +16,7 @@ from rogena_sim.model.settings import PerformanceSettings
 filters, before = list(warnings.filters), set(sys.modules)
 rows = open_source(PerformanceSettings()).lookup("A21N").rows
 assert warnings.filters == filters
-print(rows.sum(), *sorted({"openap", "importlib.metadata"} & set(sys.modules) - before))
+print(rows.sum(), *sorted({"openap", "pycontrails", "importlib.metadata"} & set(sys.modules) - before))
 """
 
 
@@ -69,8 +69,10 @@ def test_a_cache_that_cannot_be_written_costs_one_warning(cache, caplog):
     assert caplog.text.count("Set ROGENA_SIM_CACHE") == 1
 
 
-def test_another_version_of_openap_gets_its_own_tables(cache, monkeypatch):
+@pytest.mark.parametrize("package", ["openap", "pycontrails"])
+def test_another_version_of_a_package_gets_its_own_tables(cache, monkeypatch, package):
     a320_rows()
-    monkeypatch.setattr(openap_cache, "_openap_version", lambda: "99.0")
+    installed = openap_cache._version
+    monkeypatch.setattr(openap_cache, "_version", lambda name: "99.0" if name == package else installed(name))
     a320_rows()
     assert len(list(cache.glob("*/A320.table"))) == 2

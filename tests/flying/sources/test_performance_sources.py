@@ -66,20 +66,24 @@ def test_every_table_burns_fuel_in_climb_cruise_hold_and_descent(source, one_typ
         ("openap", "ZZZZ", "openap:A320", True),
         ("openap", "", "openap:A320", True),
         ("openap", "../*", "openap:A320", True),
-        ("openap", "DH8D", "classes:turboprop", True),
+        ("openap", "DH8D", "classes:turboprop_fast", True),
         ("openap", "AT72", "classes:turboprop", True),
-        ("openap", "A310", "openap:B763+B752-drag", True),
-        ("openap", "B735", "openap:B734", True),
+        ("openap", "A310", "openap:B763+B752-drag+A310-fuel", True),
+        ("openap", "GLF6", "openap:GLF6+GLF5-fuel", True),
+        ("openap", "MD88", "openap:A320+MD82-fuel", True),
+        ("openap", "RJ85", "classes:regional_jet_slow+RJ1H-fuel", True),
+        ("openap", "EC35", "classes:helicopter", True),
+        ("openap", "B735", "openap:B734+B735-fuel", True),
         ("openap", "A21N", "openap:A21N+A20N-drag", True),
         ("classes", "a320", "classes:medium_jet", False),
-        ("classes", "DH8D", "classes:turboprop", False),
+        ("classes", "DH8D", "classes:turboprop_fast", False),
         ("classes", "ZZZZ", "classes:medium_jet", True),
         ("classes", "", "classes:medium_jet", True),
         ("bada", "j2m", "bada:J2M", False),
         ("bada", "A320", "bada:J2M", True),
         ("bada", "DH8D", "bada:TP2M", True),
         ("bada", "", "bada:J2M", True),
-        ("bada", "A400", "classes:turboprop", True),
+        ("bada", "A400", "classes:turboprop_heavy", True),
     ],
 )
 def test_each_stand_in_is_named(sources, name, aircraft_type, model, stand_in):
@@ -90,7 +94,7 @@ def test_each_stand_in_is_named(sources, name, aircraft_type, model, stand_in):
 def test_a_turboprop_is_not_flown_as_a_jet(source):
     turboprop, jet = source.lookup("DH8D"), source.lookup("A320")
     assert turboprop.ceiling_ft < 30_000 < jet.ceiling_ft
-    assert turboprop.rows[24, table.CRUISE_KT] < 0.8 * jet.rows[24, table.CRUISE_KT]
+    assert turboprop.rows[24, table.CRUISE_KT] < 0.85 * jet.rows[24, table.CRUISE_KT]
     assert turboprop.rows[24, table.CRUISE_FUEL] < 0.5 * jet.rows[24, table.CRUISE_FUEL]
 
 
