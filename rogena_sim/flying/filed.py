@@ -1,14 +1,58 @@
-"""A flight's filed route, flown as nearly as its turns allow."""
+"""A flight's filed route: on time if the schedule has times for it, and otherwise as nearly as its turns allow."""
+
+import logging
+
+import numpy as np
 
 from rogena_sim.flying.fleet import Aircraft, Fleet, changed
+from rogena_sim.flying.replay.passings import Passings, is_timed, leaves_out_its_cruise, passings
 from rogena_sim.model.trajectory import Route, Trajectory, Waypoint
+from rogena_sim.model.units import FT_PER_FL
+
+_LEVEL_FT_PER_S = 200 / 60  # a slower change counts as level flight
+_LEAST_LEVEL_CHANGE_FT = 400.0  # an altimeter's flutter is less
 
 
 def fly_filed(fleet: Fleet, aircraft: Aircraft) -> tuple[Route, Trajectory]:
-    """The filed route and its trajectory.
+    """The filed route and its trajectory, which begins at the entry time of the aircraft's model."""
+    flight = aircraft.flight
+    if not is_timed(flight):
+        return _at_own_speeds(fleet, aircraft)
+    # Only a run that replays pays for loading this.
+    from rogena_sim.flying.replay.replaying import replay
 
-    A point too near the one before to be turned to is passed abeam. So are the last points, if the exit could
-    otherwise be reached only by circling.
+    passed = passings(flight, fleet.plane.flat)
+    profile = _at_own_speeds(fleet, aircraft)[1] if leaves_out_its_cruise(flight) else None
+    trajectory = replay(aircraft.model, passed, fleet.plane, profile)
+    if trajectory is None:
+        message = "No aircraft can keep the times of flight %r, so it flies its route at its own speeds."
+        logging.getLogger(__name__).warning(message, flight.flight_id)
+        return _at_own_speeds(fleet, aircraft)
+    x_nm, y_nm = fleet.plane.place(passed.east[1:-1], passed.north[1:-1])
+    return list(map(Waypoint, x_nm.tolist(), y_nm.tolist(), _levels_flown_to(passed))), trajectory
+
+
+def _levels_flown_to(passed: Passings) -> list[float | None]:
+    """For each way point, the level at which the climb or descent towards it ends; None on a level leg.
+
+    A recorded climb has many points, and is one change of level all the same.
+    """
+    changes_ft = np.diff(passed.altitude_ft)
+    senses = np.sign(changes_ft) * (np.abs(changes_ft) > _LEVEL_FT_PER_S * np.diff(passed.after_s))
+    ends = (np.flatnonzero(np.diff(senses, append=np.inf)) + 1).tolist()
+    altitudes_ft = passed.altitude_ft.tolist()
+    levels: list[float | None] = []
+    for end in ends:
+        start = len(levels)
+        changes = senses[start] and abs(altitudes_ft[end] - altitudes_ft[start]) >= _LEAST_LEVEL_CHANGE_FT
+        levels += [altitudes_ft[end] / FT_PER_FL if changes else None] * (end - start)
+    return levels[:-1]
+
+
+def _at_own_speeds(fleet: Fleet, aircraft: Aircraft) -> tuple[Route, Trajectory]:
+    """A point too near the one before to be turned to is passed abeam.
+
+    So are the last points, if the exit could otherwise be reached only by circling.
     """
     filed = aircraft.flight.waypoints
     if not filed:

@@ -12,6 +12,7 @@ from rogena_sim.flying.builder.build import build
 from rogena_sim.flying.fuel import entry_mass_kg
 from rogena_sim.flying.geometry import scale_fields
 from rogena_sim.flying.own_table import own_table, stated
+from rogena_sim.flying.pace import pace_of
 from rogena_sim.flying.records import (
     Deviation,
     FlightModel,
@@ -164,6 +165,7 @@ class Fleet:
         performance = self._source.lookup(flight.aircraft_type)
         own_fl = flight.exit_fl if flight.cruise_fl is None else flight.cruise_fl
         span_nm = math.dist(entry, exit_point)
+        pace = pace_of(flight, performance, self.plane.flat)
         intent = Intent(
             time_s=flight.entry_time_s - self.origin_s,
             x=entry[0],
@@ -176,10 +178,10 @@ class Fleet:
             exit_kt=stated(flight.exit_speed_kt),
             own_ft=own_fl * FT_PER_FL,
             sinks=flight.cruise_fl is not None and flight.cruise_fl < flight.entry_fl,
-            steady=flight.speed_kt is not None or flight.mach is not None,
+            steady=pace is None and (flight.speed_kt is not None or flight.mach is not None),
             **self._shared_fields,
         )
-        model = FlightModel(intent, own_table(flight, performance, self.plane), self.air, NOMINAL, NO_ERRORS)
+        model = FlightModel(intent, own_table(flight, performance, pace), self.air, NOMINAL, NO_ERRORS)
         direct = self.fly(model, ()) if span_nm > 0 else None
         if direct is None:
             if not flight.fixed_route:

@@ -19,12 +19,13 @@ from rogena_sim.flying.table import (
     ROW_FT,
     Performance,
 )
+from rogena_sim.model import limits
 from rogena_sim.model.compiled import entry_point, kernel
 from rogena_sim.model.flight import Flight
-from rogena_sim.model.plane import Plane
 from rogena_sim.model.units import Floats
 
 _SOUND_KT = np.array(mach_to_tas_kt(1.0, ALTITUDES_FT))
+_FLOWN_SPEEDS = np.array([CRUISE_KT, CLIMB_KT, DESCENT_KT])
 
 
 @kernel
@@ -86,9 +87,16 @@ def stated(value: float | None, scale: float = 1.0) -> float:
     return math.nan if value is None else value * scale
 
 
-def own_table(flight: Flight, performance: Performance, plane: Plane) -> Floats:
+def own_table(flight: Flight, performance: Performance, pace: float | None = None) -> Floats:
+    """With a `pace`, the flight has its type's speeds times that, in place of one speed at all levels."""
+    rows = performance.rows
+    speed_kt = stated(flight.speed_kt)
+    if pace is not None:
+        speed_kt = math.nan
+        rows = rows.copy()
+        rows[:, _FLOWN_SPEEDS] = (rows[:, _FLOWN_SPEEDS] * pace).clip(limits.SLOWEST_KT + 1, limits.FASTEST_KT - 1)
+    climb_fpm = stated(flight.climb_fpm)
+    descent_fpm = stated(flight.descent_fpm)
     table = np.empty((len(ALTITUDES_FT), OWN_COLUMNS))
-    speeds = stated(flight.speed_kt), stated(flight.mach)
-    rates = stated(flight.climb_fpm), stated(flight.descent_fpm)
-    fill_table(performance.rows, _SOUND_KT, *speeds, *rates, table)
+    fill_table(rows, _SOUND_KT, speed_kt, stated(flight.mach), climb_fpm, descent_fpm, table)
     return table

@@ -1,0 +1,1 @@
+"""Flying a recorded route on time. The track and the levels follow the recording; airspeed and fuel follow them."""

@@ -1,0 +1,134 @@
+"""A first track through the passings: straight legs at even speeds, with points where it will have to bend."""
+
+import math
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rogena_sim.flying.builder.track import CHORD_RAD
+from rogena_sim.flying.records import Intent
+from rogena_sim.flying.replay.passings import WGS84, Passings, Places
+from rogena_sim.flying.replay.strain import LONGEST_RAMP_PIECE_S
+from rogena_sim.model.limits import SLOWEST_KT
+from rogena_sim.model.plane import Plane
+from rogena_sim.model.units import S_PER_HOUR, Floats, Ints
+
+_LONGEST_PIECE_S = 120.0  # over this long a geodesic is straight, and the wind and the mass are even
+_SHORTEST_PIECE_S = 0.5
+_STEPS_S = np.array([1.0, 2.0, 4.0, 8.0])  # each divides the next, so that the points of nearby corners coincide
+_ROOM = 1.25  # on each side of a corner, in units of the least time that the corner takes
+_SLIGHT = 0.5  # a corner that needs less than this share of what one point allows gets no more points
+_WEIGHT_PER_S = 0.0005  # between way points, beside 1 for each of those: only they were recorded
+_CRAWL_KT = SLOWEST_KT + 6
+_WEAVE_S = 120.0
+_WEAVE_STEP_S = 1.0
+
+
+class Sketch(NamedTuple):
+    """Points to keep near, and how much each matters."""
+
+    after_s: Floats
+    places: Places
+    weights: Floats
+
+
+def sketch_of(passed: Passings, plane: Plane, intent: Intent) -> Sketch:
+    """It has a point for each passing, unless that is within half a second of another, and at least three in all."""
+    passed = _spaced(passed)
+    outline_s, outline = _along_geodesics(passed, plane)
+    spans_s = np.diff(outline_s)
+    velocities_kt = np.diff(outline) / spans_s * S_PER_HOUR
+    crawling = np.abs(velocities_kt) < _CRAWL_KT - 1
+    more_s = _times_around_corners(outline_s, velocities_kt, intent)
+    for leg in np.flatnonzero(crawling):
+        more_s = np.append(more_s, np.arange(math.ceil(outline_s[leg]), outline_s[leg + 1], _WEAVE_STEP_S))
+    after_s = _merged(outline_s, more_s)
+    places = np.interp(after_s, outline_s, outline)
+    if crawling.any():
+        _weave_crawls(after_s, places, outline_s, crawling)
+    weights = _WEIGHT_PER_S * np.gradient(after_s)
+    weights[after_s.searchsorted(passed.after_s)] = 1.0
+    return Sketch(after_s, places, weights)
+
+
+def _spaced(passed: Passings) -> Passings:
+    """Without the way points that are too near in time to the one before, or to the exit."""
+    times_s = passed.after_s.tolist()
+    kept = [0]
+    for index in range(1, len(times_s) - 1):
+        if times_s[kept[-1]] + _SHORTEST_PIECE_S <= times_s[index] <= times_s[-1] - _SHORTEST_PIECE_S:
+            kept.append(index)
+    return Passings(*np.array(passed)[:, [*kept, -1]])
+
+
+def _counting(counts: Ints) -> tuple[Ints, Ints]:
+    """For counts such as (2, 3), each item's group (0, 0, 1, 1, 1) and its number in that (0, 1, 0, 1, 2)."""
+    group = np.repeat(np.arange(len(counts)), counts)
+    return group, np.arange(len(group)) - (np.cumsum(counts) - counts)[group]
+
+
+def _along_geodesics(passed: Passings, plane: Plane) -> tuple[Floats, Places]:
+    """The times and places of the passings, and of points that divide the long legs."""
+    after_s, east, north, _ = passed
+    spans_s = np.diff(after_s)
+    pieces = np.ceil(spans_s / _LONGEST_PIECE_S).astype(np.int64)
+    if len(pieces) == 1:
+        pieces = np.maximum(pieces, 2)
+    leg, number = _counting(pieces)
+    share = number / pieces[leg]
+    if plane.flat:
+        between = [values[leg] + share * np.diff(values)[leg] for values in (east, north)]
+    else:
+        azimuth_deg, _, length_m = WGS84.inv(east[:-1], north[:-1], east[1:], north[1:])
+        between = list(WGS84.fwd(east[leg], north[leg], azimuth_deg[leg], share * length_m[leg])[:2])
+    x_nm, y_nm = plane.place(np.append(between[0], east[-1]), np.append(between[1], north[-1]))
+    return np.append(after_s[leg] + share * spans_s[leg], after_s[-1]), np.asarray(x_nm + 1j * y_nm, np.complex128)
+
+
+def _times_around_corners(times_s: Floats, velocities_kt: Places, intent: Intent) -> Floats:
+    """Times before and after each corner, enough of them to turn and to change speed in small steps."""
+    speeds_kt = np.maximum(np.abs(velocities_kt), _CRAWL_KT)
+    ramp_s = np.abs(np.diff(speeds_kt)) * (2 * S_PER_HOUR / intent.ramp_kt2_per_nm)
+    turn_rad = np.abs(np.angle(velocities_kt[1:] * velocities_kt[:-1].conj()))
+    s_per_rad = np.maximum(speeds_kt[1:], speeds_kt[:-1]) * (intent.turn_nm_per_kt2 * S_PER_HOUR)
+    least_s = np.maximum(ramp_s, turn_rad * s_per_rad)
+    least_points = np.maximum(ramp_s / LONGEST_RAMP_PIECE_S, turn_rad / CHORD_RAD)
+    spans_s = np.diff(times_s)
+    sharp = (least_points > _SLIGHT) | (least_s > _SLIGHT * np.minimum(spans_s[1:], spans_s[:-1]))
+    least_s = least_s[sharp]
+    steps_s = _STEPS_S[_STEPS_S[1:].searchsorted(1.5 * least_s / least_points[sharp])]
+    reach = np.ceil(_ROOM * least_s / steps_s).astype(np.int64)
+    corner, number = _counting(2 * reach + 1)
+    return np.asarray(((np.rint(times_s[1:-1][sharp] / steps_s) - reach)[corner] + number) * steps_s[corner])
+
+
+def _merged(times_s: Floats, more_s: Floats) -> Floats:
+    """The times, with those of `more_s` that lie between them and keep clear of them."""
+    following = times_s[1:-1].searchsorted(more_s) + 1
+    clear = np.minimum(more_s - times_s[following - 1], times_s[following] - more_s) >= _SHORTEST_PIECE_S
+    return np.union1d(times_s, more_s[clear])
+
+
+def _weave_crawls(after_s: Floats, places: Places, outline_s: Floats, crawling: NDArray[np.bool]) -> None:
+    """Make each stretch that is slower than any flight may be longer, by weaving about it.
+
+    Such a stretch is what remains of hovering or tight circling. The track swings from side to side like a sine, and
+    for a flight that stays in one place that is a figure of eight.
+    """
+    from scipy.special import j0
+
+    widest_rad = np.linspace(2.4048, 0.0, 50)
+    edges = after_s.searchsorted(outline_s[np.flatnonzero(np.diff(crawling, prepend=False, append=False))])
+    for first, last in zip(edges[::2], edges[1::2], strict=True):
+        weaves = max(round((after_s[last] - after_s[first]) / _WEAVE_S), 1)
+        ends = np.linspace(first, last, weaves + 1).round().astype(np.int64)
+        for start, end in pairwise(ends):
+            times_s = after_s[start : end + 1] - after_s[start]
+            share = times_s / times_s[-1]
+            way = places[end] - places[start]
+            swing_rad = np.interp(abs(way) / times_s[-1] * S_PER_HOUR / _CRAWL_KT, j0(widest_rad), widest_rad)
+            tracks_rad = np.angle(way) + swing_rad * np.sin(np.pi * (share[1:] + share[:-1]))
+            flown = np.cumsum(np.exp(1j * tracks_rad) * np.diff(times_s)) * (_CRAWL_KT / S_PER_HOUR)
+            places[start + 1 : end + 1] = places[start] + flown + share[1:] * (way - flown[-1])
