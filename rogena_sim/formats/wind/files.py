@@ -1,0 +1,80 @@
+"""Wind from a file, a folder, an archive or a DataFrame, each recognised by its content."""
+
+import logging
+from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from rogena_sim.formats.files.packed import PlainFile, is_hidden, unpacked
+from rogena_sim.formats.tables.reading import frame_table, open_table
+from rogena_sim.formats.wind.datasets import grid_format, open_datasets, refusing_damage
+from rogena_sim.formats.wind.gridded import field_of
+from rogena_sim.formats.wind.moments import moment_s
+from rogena_sim.formats.wind.reach import Reach, Room
+from rogena_sim.formats.wind.table import KNOWN, read_wind_table
+from rogena_sim.formats.wind.variables import Variable, wind_variables
+from rogena_sim.model import limits
+from rogena_sim.model.errors import Fault, InputError
+from rogena_sim.model.wind import WindField
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_log = logging.getLogger(__name__)
+
+_USUAL_ROOM = Room()
+
+
+def read_wind(source: "Path | DataFrame", reach: Reach, at: str = "", room: Room = _USUAL_ROOM) -> WindField:
+    """The wind within `room` of the traffic, or only that of the moment `at`.
+
+    Raises `InputError` if it does not cover the traffic's place or time.
+    """
+    at_s = moment_s(at, reach)
+    if not isinstance(source, Path):
+        return read_wind_table(frame_table(source), reach, at_s)
+    with ExitStack() as stack:
+        files = [file for path in wind_files(source) for file in _unpack(path, stack)]
+        grids = [file for file in files if grid_format(file)]
+        if grids:
+            return field_of(_variables(grids, str(source), stack), reach, room, at_s, str(source))
+        if len(files) != 1:
+            problem = f"this holds {len(files)} files, and none is NetCDF or GRIB"
+            raise InputError(Fault(problem, "Name the file of the wind", str(source)))
+        return read_wind_table(open_table(files[0], KNOWN), reach, at_s)
+
+
+def wind_files(path: Path) -> list[Path]:
+    """The files of a folder; or a file, and the other component's if it is one of NCEP's pair."""
+    if path.is_dir():
+        inside = (each for each in path.rglob("*") if not is_hidden(each.relative_to(path).as_posix()))
+        return sorted(each for each in inside if each.is_file())
+    pair = [path.with_name(path.name.replace(one, other)) for one, other in (("uwnd", "vwnd"), ("vwnd", "uwnd"))]
+    return sorted({path, *(each for each in pair if each.is_file())})
+
+
+def _unpack(path: Path, stack: ExitStack) -> list[PlainFile]:
+    # A grid is read in part, so only what has to be unpacked is limited in size.
+    size_bytes = path.stat().st_size if path.is_file() else 0
+    return stack.enter_context(unpacked(path, max(limits.UNPACKED_BYTES, size_bytes)))
+
+
+def _variables(files: Sequence[PlainFile], name: str, stack: ExitStack) -> list[Variable]:
+    """A download may hold files of other quantities too."""
+    variables: list[Variable] = []
+    others: set[str] = set()
+    for file in files:
+        for dataset in open_datasets(file, stack):
+            with refusing_damage(file.name):
+                variables += wind_variables(dataset, file.name)
+            others.update(map(str, dataset.data_vars))
+    if not variables:
+        only = f", only {', '.join(sorted(others)[:20])}" if others else ""
+        cure = "Fetch the U and V components of the wind on pressure levels"
+        raise InputError(Fault(f"there is no wind on pressure levels here{only}", cure, name))
+    if len(used := {variable.file for variable in variables}) > 1:
+        _log.info(
+            "Read the wind from %d files: %s.", len(used), ", ".join(sorted(used)[:4]) + ", ..." * (len(used) > 4)
+        )
+    return variables

@@ -1,0 +1,56 @@
+"""A wind file in a whole run: what is flown, what is kept, and what a repeat may change."""
+
+import pandas as pd
+import pytest
+
+import rogena_sim
+from rogena_sim import InputError
+from rogena_sim.api.scenario import read_scenario
+from rogena_sim.api.wind import wind_for
+from rogena_sim.formats.schedule.files import read_schedule
+from rogena_sim.formats.settings import choice_from_word
+from tests.formats.wind.grids import DAY_S, grid
+from tests.support import flight, fly, on_earth
+
+ROWS = [on_earth(flight("A", (2, 44), (14, 50), 340, "2031-05-14T08:00Z"))]
+
+
+@pytest.fixture(scope="module")
+def run(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("windy")
+    grid().to_netcdf(folder / "era5.nc")
+    flown = fly(ROWS, wind=folder / "era5.nc", out=folder / "run")
+    (folder / "era5.nc").unlink()
+    return flown
+
+
+def test_a_run_repeats_without_the_file(run):
+    again = rogena_sim.simulate(run.folder)
+    pd.testing.assert_frame_equal(again.trajectories, run.trajectories, check_exact=True)
+    assert again.manifest["inputs"]["wind"] == run.manifest["inputs"]["wind"]
+
+
+def test_a_repeat_may_pick_a_moment_of_what_was_kept_but_no_other(run):
+    def repeated(source, word):
+        return read_scenario(source, choices=[choice_from_word(word)])
+
+    assert repeated(run, "wind.at=2031-05-14T09:30").wind.times_s.tolist() == [DAY_S + 9.5 * 3600]
+    with pytest.raises(InputError, match=r"the wind that this run keeps: wind\.at is 2031-05-15"):
+        repeated(run, "wind.at=2031-05-15T09:30")
+    with pytest.raises(InputError, match="given twice"):
+        repeated(run, "wind.speed_kt=10")
+    frozen = rogena_sim.simulate(run, settings={"wind.at": "2031-05-14T09:30"})
+    with pytest.raises(InputError, match="one moment only"):
+        repeated(frozen, "wind.at=2031-05-14T10:00")
+
+
+def test_clones_need_wind_too(run):
+    with pytest.raises(InputError, match="with clones 240 min early or late"):
+        rogena_sim.simulate(run, settings={"traffic.factor": 2, "traffic.shift_s": 14_400})
+
+
+def test_a_great_circle_that_leaves_the_grid_is_refused(tmp_path):
+    grid(latitudes=[40, 48, 56]).to_netcdf(tmp_path / "era5.nc")
+    schedule = read_schedule(pd.DataFrame([on_earth(flight("A", (-5, 55.9), (19, 55.9), 340, "2031-05-14T08:00Z"))]))
+    with pytest.raises(InputError, match=r"traffic flies in 55\.9°N to 56\.49°N"):
+        wind_for(tmp_path / "era5.nc", schedule)
