@@ -7,8 +7,8 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --ed
 
 demo: $(VENV)/.core
 	$(BIN)/rogena-sim run schedules/northern-germany.csv --areas schedules/northern-germany-areas.geojson \
-		-o results/demo --overwrite
-	@$(BIN)/rogena-sim report results/demo --sectors schedules/northern-germany-sectors.geojson
+		--sectors schedules/northern-germany-sectors.geojson --declared schedules/northern-germany-capacities.csv \
+		-o results/demo --overwrite --report
 
 test: $(VENV)/.test
 	$(BIN)/python -m pytest

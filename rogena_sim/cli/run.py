@@ -12,6 +12,7 @@ from rogena_sim.cli.progress import progress_bar
 
 if TYPE_CHECKING:
     from rogena_sim.api.scenario import Scenario
+    from rogena_sim.formats.run.folder import Run
 
 
 def run(
@@ -55,17 +56,26 @@ def run(
 
 def announce(scenario: "Scenario", out: Path, summary: dict[str, Any], report: bool, as_json: bool) -> None:
     """Print the summary of a finished run, and write its report if that is wanted."""
-    from rogena_sim.formats.run.folder import read_manifest, run_in_words
+    from rogena_sim.formats.run.folder import load_run, read_manifest, run_in_words
 
     if as_json:
         print(json.dumps(summary, indent=2), flush=True)
     else:
         print(run_in_words(out, read_manifest(out)), flush=True)
+        if scenario.declared:
+            _print_demand(load_run(out))
     if report:
         from rogena_sim.report import write_report
 
         line = f"{'Report':<13}{write_report(out)}"
         (logging.getLogger(__name__).info if as_json else print)(line)
+
+
+def _print_demand(run: "Run") -> None:
+    from rogena_sim.report.sectors.demand import demand_in_words
+
+    for line in demand_in_words(run):
+        print(f"{'Sectors':<13}{line}", flush=True)
 
 
 def report(
@@ -80,7 +90,9 @@ def report(
     from rogena_sim.report import write_report
 
     run = with_sectors(load_run(folder), sectors, sector_names, declared)
-    print(f"{'Report':<13}{write_report(folder, run.sectors)}")
+    if run.declared:
+        _print_demand(run)
+    print(f"{'Report':<13}{write_report(run)}")
 
 
 def settings(preset: options.Preset = None, config: options.Config = None, sets: options.Sets = None) -> None:

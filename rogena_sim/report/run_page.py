@@ -18,6 +18,7 @@ from rogena_sim.report.maps import plot_hot_spots, routes_picture
 from rogena_sim.report.page import REPORT, Folded, Section, Tile, settings_section, write_page
 from rogena_sim.report.paths import paths_to_draw
 from rogena_sim.report.sectors import Sector, SectorSource, sectors_of
+from rogena_sim.report.sectors.sections import demand_sections, demand_tiles
 from rogena_sim.report.wind import wind_sections
 
 if TYPE_CHECKING:
@@ -51,6 +52,7 @@ def write_report(
         Section("Routes", f"Every path as flown.{crossing}", [routes_picture(run, found, flown)]),
         *flight_sections.intrusion_sections(run),
         *flight_sections.separation_sections(run),
+        *demand_sections(run, found),
         *_sector_sections(run, found),
         Section("Vertical profiles", "Every flight's level along its path.", [profiles_picture(run, flown)]),
         *flight_sections.worst_hit_sections(run),
@@ -60,7 +62,8 @@ def write_report(
         _inputs(run),
     ]
     title = f"Run {run.folder.resolve().name}" if run.folder else f"Run of {len(run.flights):,} flights"
-    return write_page(Path(out) if out else _usual_place(run), title, _subtitle(run), _tiles(run), sections)
+    tiles = [*_tiles(run), *demand_tiles(run, found)]
+    return write_page(Path(out) if out else _usual_place(run), title, _subtitle(run), tiles, sections)
 
 
 def _usual_place(run: Run) -> Path:

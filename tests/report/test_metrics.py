@@ -94,12 +94,18 @@ def test_costs_are_against_the_direct_link():
 
 
 def test_the_report_is_one_file_with_every_part(example):
-    command("report", example.folder, "--sectors", SCHEDULES / "northern-germany-sectors.geojson")
+    sectors = SCHEDULES / "northern-germany-sectors.geojson"
+    declared = SCHEDULES / "northern-germany-capacities.csv"
+    assert (
+        "North high binds first"
+        in command("report", example.folder, "--sectors", sectors, "--declared", declared).stdout
+    )
     page = (example.folder / "report.html").read_text("utf-8")
-    assert page.count('src="data:image/png') == page.count("src=") == 5
-    assert "href=" not in page
+    assert page.count('src="data:image/png') == page.count("src=") >= 8
+    assert page.count('href="#') == page.count("href=")
     for text in (
         "West high",
+        "Demand against capacity",
         "Worst-hit flights",
         "separation.horizontal_nm",
         f"{example.summary['distance_ratio']:.5f}",

@@ -13,6 +13,7 @@ from rogena_sim.report.metrics import entry_counts
 from rogena_sim.report.sectors.located import Sector, SectorSource, sectors_of
 
 HOUR = pd.Timedelta(hours=1)
+_NAMES_LISTED = 100
 _OVERLOAD_COLUMNS = ["sector", "start", "end", "peak_entries_per_h", "declared_per_h", "load_pct"]
 
 
@@ -73,9 +74,34 @@ def overloads_in(counts: pd.DataFrame, capacities_per_h: Mapping[str, float]) ->
     return table.sort_values(["load_pct", "start"], ascending=[False, True], ignore_index=True)
 
 
+def demand_in_words(run: Run) -> list[str]:
+    """For a terminal: the sector that binds first, the overloads, and the declared names that match no sector."""
+    found = sectors_of(run, None)
+    loaded = demand(run, found).dropna(subset="headroom")
+    lines = ["none with a declared capacity has traffic"]
+    if len(loaded):
+        first = loaded.iloc[0]
+        dated = of_several_days(entry_counts(run, found[:1]).index)
+        hour = span_in_words(first["peak_start"], first["peak_start"] + HOUR, dated)
+        lines = [
+            f"{first.name} binds first: {first['peak_entries_per_h']} entries against a declared "
+            f"{first['declared_per_h']:g}, {hour}; headroom {first['headroom']:.2f}; "
+            f"{(loaded['load_pct'] > 100).sum():,} of {len(loaded):,} overloaded"
+        ]
+    if unmatched := capacities_of(run, found)[1]:
+        lines.append(unmatched_in_words(unmatched, 5))
+    return lines
+
+
+def unmatched_in_words(names: list[str], most: int = _NAMES_LISTED) -> str:
+    """The sentence that lists the declared names which match no sector."""
+    more = f", and {len(names) - most:,} more" if len(names) > most else ""
+    return f"These declared names match no sector: {', '.join(names[:most])}{more}."
+
+
 def span_in_words(start: pd.Timestamp, end: pd.Timestamp, dated: bool = False) -> str:
     """Such as `11:20 to 12:20`. Where the traffic is of several days, `dated` puts the day in front."""
-    day = f"day {start.dayofyear}, " if start.year == 1970 else f"{start:%Y-%m-%d} "
+    day = f"day {start.day_of_year}, " if start.year == 1970 else f"{start:%Y-%m-%d} "
     days_later = (end - start).days
     later = f", {days_later + (end.time() < start.time())} days later" if days_later else ""
     return f"{day if dated else ''}{start:%H:%M} to {end:%H:%M}{later.replace(' 1 days', ' a day')}"

@@ -13,9 +13,10 @@ from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
 from rogena_sim.formats.run.folder import Run
+from rogena_sim.report.charts import utc_axis
 from rogena_sim.report.figures import AMBER, BLUE, GREY, INK, RED, Picture, legend_below, literal, panels, titled
 from rogena_sim.report.labels import add_label
-from rogena_sim.report.map_axes import map_panels, view_of
+from rogena_sim.report.map_axes import airports_of, map_panels, view_of
 from rogena_sim.report.sectors.demand import of_several_days
 from rogena_sim.report.sectors.located import Sector
 from rogena_sim.separation.outlines import rings
@@ -92,10 +93,8 @@ def plot_demand_bars(table: pd.DataFrame, counts: pd.DataFrame) -> Picture:
             axes.axhline(capacity_per_h, color=INK, lw=1.1, ls="--", label="declared capacity")
         axes.set_ylim(0, 1.12 * np.nanmax([capacity_per_h, entries.max(), 1]))
         axes.yaxis.set_major_locator(MaxNLocator(4, integer=True))
-        locator = dates.AutoDateLocator(minticks=1, maxticks=8)  # type: ignore[no-untyped-call]
-        axes.xaxis.set_major_locator(locator)
-        axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, show_offset=False))  # type: ignore[no-untyped-call]
         titled(axes, literal(name), "", "entries, next 60 min")
+        utc_axis(axes, 6)
     for axes in grid[len(table) :]:
         axes.set_visible(False)
     if table["declared_per_h"].notna().any():
@@ -115,7 +114,7 @@ def plot_load_map(run: Run, sectors: list[Sector], table: pd.DataFrame) -> Pictu
     view = view_of(
         shapely.get_coordinates(shapely.intersection(shapely.envelope(list(shapes.values())), traffic)), shapes.values()
     )
-    picture, (axes,) = map_panels(run.plane, view)
+    picture, (axes,) = map_panels(run.plane, view, airports_of(run))
     scale, meaning = _scale(table)
     loads = _load(table["peak_entries_per_h"], table["declared_per_h"])
     for shape, load in reversed(list(zip(shapes.values(), loads, strict=True))):

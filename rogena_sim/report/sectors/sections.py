@@ -6,14 +6,21 @@ from rogena_sim.formats.run.folder import Run
 from rogena_sim.report.figures import Picture
 from rogena_sim.report.metrics import entry_counts
 from rogena_sim.report.page import Section, Tile
-from rogena_sim.report.sectors.demand import HOUR, capacities_of, demand, of_several_days, overloads_in, span_in_words
+from rogena_sim.report.sectors.demand import (
+    HOUR,
+    capacities_of,
+    demand,
+    of_several_days,
+    overloads_in,
+    span_in_words,
+    unmatched_in_words,
+)
 from rogena_sim.report.sectors.located import Sector
 from rogena_sim.report.sectors.pictures import plot_demand_bars, plot_heat_map, plot_load_map
 
 _IN_THE_HEAT_MAP = 30
 _WITH_BARS = 6
 _ROWS_UNFOLDED = 25
-_NAMES_LISTED = 100
 _HEADINGS = {
     "peak_entries_per_h": "peak entries in an hour",
     "peak_start": "busiest hour, UTC",
@@ -106,12 +113,6 @@ def _remarks(table: pd.DataFrame, shown: int, any_declared: bool, unmatched: lis
     if unmatched:
         remarks.append(unmatched_in_words(unmatched))
     return remarks
-
-
-def unmatched_in_words(names: list[str]) -> str:
-    """The sentence that lists the declared names which match no sector."""
-    more = f", and {len(names) - _NAMES_LISTED:,} more" if len(names) > _NAMES_LISTED else ""
-    return f"These declared names match no sector: {', '.join(names[:_NAMES_LISTED])}{more}."
 
 
 def _headed(table: pd.DataFrame) -> pd.DataFrame:
