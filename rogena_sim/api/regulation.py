@@ -44,8 +44,12 @@ def slots_for(scenario: "Scenario", traffic: Schedule, fleet: Fleet) -> dict[str
     check_regulation(settings, scenario.sectors, scenario.declared)
     capacities_per_h, _ = matched(scenario.declared, (area.name for area in scenario.sectors))
     regulated = [area for area in scenario.sectors if area.name in capacities_per_h]
-    paths = _unhindered_paths(traffic, fleet, settings.planner.name == "filed")
-    return allot_slots(_entries(paths, fleet, regulated), capacities_per_h)
+    return allot_slots(planned_entries(traffic, fleet, settings, regulated), capacities_per_h)
+
+
+def planned_entries(traffic: Schedule, fleet: Fleet, settings: Settings, sectors: Sequence[Area]) -> list[Entry]:
+    """The entries into these sectors if every flight is on time and none gives way."""
+    return _entries(_unhindered_paths(traffic, fleet, settings.planner.name == "filed"), fleet, sectors)
 
 
 def _unhindered_paths(traffic: Schedule, fleet: Fleet, filed: bool) -> dict[str, Trajectory]:

@@ -12,6 +12,12 @@ from rogena_sim.cli.studies import KeepRuns, Out, end_study
 BySector = Annotated[
     bool, typer.Option("--by-sector", help="Find the controllers' limit: each sector's capacity, by its workload.")
 ]
+MaxUnresolved = Annotated[
+    int | None, typer.Option(metavar="N", min=0, help="Flights that may stay unresolved: 0, unless losses are limited.")
+]
+MaxLosses = Annotated[
+    float | None, named("max-losses", "N", "Losses allowed in 1,000 flights: 1 if predictions err, else not checked.")
+]
 MaxWorkload = Annotated[
     float | None, named("max-workload", "PERCENT", "The limit of peak workload: none, or 70 with --by-sector.")
 ]
@@ -27,7 +33,8 @@ def capacity(
     sets: options.Sets = None,
     seed: options.Seed = None,
     seeds: Annotated[int, typer.Option(metavar="N", min=1, max=1000, help="How many, counting from --seed.")] = 5,
-    max_unresolved: Annotated[int, typer.Option(metavar="N", min=0, help="Flights that may stay unresolved.")] = 0,
+    max_unresolved: MaxUnresolved = None,
+    max_losses: MaxLosses = None,
     delay: Annotated[float, named("delay", "S", "A flight delayed less than this is on time.")] = 60.0,
     on_time: Annotated[float, named("on-time", "PERCENT", "The flights that must be on time.")] = 95.0,
     max_extra: Annotated[float, named("max-extra", "PERCENT", "The limit of extra distance.")] = 1.0,
@@ -53,7 +60,7 @@ def capacity(
     from rogena_sim.studies.capacity.criterion import Criterion
     from rogena_sim.studies.capacity.library import answer, question_for
 
-    criterion = Criterion(max_unresolved, delay, on_time, max_extra, max_workload)
+    criterion = Criterion(max_unresolved, delay, on_time, max_extra, max_workload, max_losses)
     scenario = read_scenario(
         schedule,
         areas,

@@ -8,18 +8,23 @@ import numpy as np
 import pandas as pd
 
 from rogena_sim.formats.declared import matched
-from rogena_sim.studies.capacity.sector_runs import LEAST_FLIGHTS, SectorQuestion, SectorRuns
-from rogena_sim.studies.capacity.workload_curves import common_factor, own_factors
+from rogena_sim.model.errors import Fault, InputError
+from rogena_sim.studies.capacity.sector_runs import LEAST_FLIGHTS, Level, SectorQuestion, SectorRuns
+from rogena_sim.studies.capacity.workload_curves import SectorHours, common_factor, own_factors
 from rogena_sim.studies.folder import StudyFolder
-from rogena_sim.studies.intervals import Estimate
+from rogena_sim.studies.intervals import Estimate, estimate
 from rogena_sim.studies.workers import Workers
 
 # Levels are multiples of the scheduled traffic.
 _FIRST_LEVELS = (1.0, 1.5, 2.0)
 _HIGHER_LEVELS = (3.0, 4.0, 6.0, 8.0, 12.0, 16.0, 24.0, 32.0)
 _LOWER_LEVELS = (0.7, 0.5, 0.35, 0.25, 0.18, 0.12, 0.08, 0.05)
-_ENOUGH_LEVEL = 4.0  # beyond this, runs are costly, and are made only while most sectors still have no figure
+# Beyond this level only the flights through the sectors that are still under their limit are flown, and only while
+# such a run has no more flights than one of all traffic at this level, or is small.
+_HIGHEST_WHOLE_LEVEL = 4.0
+_SMALL_RUN_FLIGHTS = 5000
 _FAR_OVER = 1.25
+_MEAN_OF_SECTORS = "mean of the sectors"
 _NO_FIGURE = Estimate(math.nan, math.nan)
 _COLUMNS: dict[str, Any] = {
     "sector": str,
@@ -41,45 +46,61 @@ class SectorAnswer:
 
     def __init__(self, runs: SectorRuns) -> None:
         self.runs = runs
-        self.hours = runs.hours()
         scenario = runs.question.job.scenario
         self.declared_per_h, self.unmatched = matched(scenario.declared, (area.name for area in scenario.sectors))
         self._given_factor = scenario.settings.workload.factor
         # A factor in the settings is an earlier calibration. Calibrating again would undo the change of scenario.
         self._to_calibrate = self.declared_per_h if self._given_factor == 1 else {}
-        self._factors = own_factors(self.hours, self._to_calibrate, runs.question.limit_pct)
+        # A first fit, to all windows, tells which of them lie near a sector's capacity.
+        self._fit(runs.hours())
+        self._fit({name: hours.near(self._wanted_per_h(name)) for name, hours in self.hours.items()})
+
+    def _fit(self, hours: dict[str, SectorHours]) -> None:
+        self.hours = hours
+        self._factors = own_factors(hours, self._to_calibrate, self.runs.question.limit_pct)
         self.scale = float(f"{common_factor(self._factors).mean:.4g}") if self._factors else 1.0
+        # Where each sector's curves reach the limit, however far out that is.
+        self._read_off = {name: self._capacity(name, self.scale) for name in hours}
+
+    def _wanted_per_h(self, name: str) -> float:
+        """The entries up to which a sector's curves have to hold."""
+        return max(self._read_off[name].mean, self._to_calibrate.get(name, 0))
 
     @property
     def workload_factor(self) -> float:
         """The `workload.factor` under which the capacities hold."""
         return self._given_factor * self.scale
 
-    @cached_property
-    def _read_off(self) -> dict[str, Estimate]:
-        """Where each sector's curves reach the limit, however far out that is."""
-        return {name: self._capacity(name, self.scale) for name in self.hours}
-
     def _capacity(self, name: str, scale: float) -> Estimate:
         return self.hours[name].capacity_per_h(self.runs.question.limit_pct / scale)
 
-    def next_level(self) -> float | None:
+    def next_level(self) -> Level | None:
         """A level of traffic that would bring a sector's hours nearer to its limit, if one is worth flying."""
-        levels = self.runs.levels
         if not self.hours or self.runs.failures():
             return None
-        short = [
+        return self._higher_level() or self._lower_level()
+
+    def _higher_level(self) -> Level | None:
+        question = self.runs.question
+        highest = self.runs.levels[-1]
+        short = frozenset(
             name
-            for name, capacity in self._read_off.items()
-            if not self.hours[name].reaches(max(capacity.mean, self._to_calibrate.get(name, 0)))
-        ]
-        higher = [level for level in _HIGHER_LEVELS if level > levels[-1] and self.runs.question.can_fly(level)]
-        if short and higher and (levels[-1] < _ENOUGH_LEVEL or 2 * len(short) > len(self.hours)):
-            return higher[0]
+            for name, hours in self.hours.items()
+            if highest.serves(name) and not hours.reaches(self._wanted_per_h(name))
+        )
+        times = next((each for each in _HIGHER_LEVELS if each > highest.times), None)
+        if not short or times is None:
+            return None
+        level = Level(times, short if times > _HIGHEST_WHOLE_LEVEL else None)
+        most_flights = max(question.flight_count(Level(_HIGHEST_WHOLE_LEVEL)), _SMALL_RUN_FLIGHTS)
+        return level if question.can_fly(level) and question.flight_count(level) <= most_flights else None
+
+    def _lower_level(self) -> Level | None:
+        lowest = self.runs.levels[0].times
         peaks = self.runs.scheduled.details["entries"]
-        over = any(max(peaks[name]) * levels[0] > _FAR_OVER * each.mean for name, each in self._read_off.items())
-        lower = [level for level in _LOWER_LEVELS if level < levels[0] and self.runs.question.can_fly(level)]
-        return lower[0] if over and lower else None
+        over = any(max(peaks[name]) * lowest > _FAR_OVER * each.mean for name, each in self._read_off.items())
+        level = next((Level(each) for each in _LOWER_LEVELS if each < lowest), None)
+        return level if over and level and self.runs.question.can_fly(level) else None
 
     def _reason(self, name: str, flights: int) -> str:
         """Why a sector gets no figure. It is empty for one that does."""
@@ -90,8 +111,8 @@ class SectorAnswer:
         if not self._read_off[name].mean:
             return "the workload is over the limit with next to no entries"
         if not self.hours[name].reaches(self._read_off[name].mean):
-            factor = self.runs.levels[-1] * self.runs.question.factor
-            most = self.hours[name].entries.max()
+            factor = self.runs.highest_factor(name)
+            most = self.hours[name].peak_entries()
             return f"too little traffic: still under the limit at factor {factor:g}, with {most:.0f} entries an hour"
         return ""
 
@@ -146,7 +167,7 @@ class SectorAnswer:
             "calibration": self._calibration(),
             "binds_first": _least(rows, "headroom"),
             "declared_limit": _least(rows, "declared_headroom"),
-            "factors": [level * self.runs.question.factor for level in self.runs.levels],
+            "factors": [level.times * self.runs.question.factor for level in self.runs.levels],
             "sectors": rows,
             "unmatched": self.unmatched,
             "failures": self.runs.failures(),
@@ -183,10 +204,29 @@ def _least(rows: list[dict[str, Any]], column: str) -> dict[str, Any] | None:
     return min((row for row in rows if row[column] is not None), key=lambda row: row[column], default=None)
 
 
+def paired_change(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
+    """The change between two tables of `SectorAnswer.by_seed`, for the sectors and seeds that both have.
+
+    A seed shifts and clones the same flights in both studies, so the differences are taken seed by seed.
+    """
+    pairs = before.merge(after, on=["sector", "seed"], suffixes=("_before", "_after"))
+    if pairs.empty:
+        raise InputError(Fault("the two studies share no sector and seed", "Run both with the same sectors and seeds"))
+    columns = ["capacity_per_h_before", "capacity_per_h_after"]
+    groups = [*pairs.groupby("sector", sort=False), (_MEAN_OF_SECTORS, pairs.groupby("seed")[columns].mean())]
+    rows = []
+    for name, group in groups:
+        before_per_h, after_per_h = (group[column] for column in columns)
+        change = estimate(after_per_h - before_per_h)
+        rows.append((name, before_per_h.mean(), after_per_h.mean(), change.mean, change.margin))
+    return pd.DataFrame(rows, columns=["sector", "before_per_h", "after_per_h", "change_per_h", "change_margin_per_h"])
+
+
 def run_by_sector(question: SectorQuestion, folder: StudyFolder, workers: Workers) -> SectorAnswer:
     """Fly the first levels of traffic, and further ones for as long as they help."""
     runs = SectorRuns(question)
-    runs.fly([level for level in _FIRST_LEVELS if level == 1 or question.can_fly(level)], folder, workers)
+    first = [Level(times) for times in _FIRST_LEVELS if times == 1 or question.can_fly(Level(times))]
+    runs.fly(first, folder, workers)
     answer = SectorAnswer(runs)
     while level := answer.next_level():
         runs.fly([level], folder, workers)

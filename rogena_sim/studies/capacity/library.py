@@ -14,11 +14,13 @@ from rogena_sim.api.scenario import Scenario, read_scenario
 from rogena_sim.api.sources import DeclaredSource, PathLike, ScheduleSource, TableSource
 from rogena_sim.formats.run.folder import as_html
 from rogena_sim.model.errors import Fault, InputError
+from rogena_sim.model.settings import Settings
 from rogena_sim.report.page import Tile
 from rogena_sim.report.sectors.located import check_names
 from rogena_sim.studies.capacity import search
-from rogena_sim.studies.capacity.by_sector import run_by_sector
+from rogena_sim.studies.capacity.by_sector import paired_change, run_by_sector
 from rogena_sim.studies.capacity.criterion import Criterion
+from rogena_sim.studies.capacity.kinds import has_errors
 from rogena_sim.studies.capacity.search_page import answer_tiles, write_capacity_report
 from rogena_sim.studies.capacity.sector_page import CALIBRATION, sector_tiles, sectors_in_words, write_sector_report
 from rogena_sim.studies.capacity.sector_runs import SectorQuestion
@@ -29,6 +31,7 @@ from rogena_sim.studies.workers import Workers, open_workers
 _log = logging.getLogger(__name__)
 
 WORKLOAD_LIMIT_PCT = 70.0
+_LOSSES_IN_1000_FLIGHTS = 1.0
 _ANSWER_FILES = (
     *("sectors.parquet", "sector_seeds.parquet", CALIBRATION),
     *("plots/capacity.png", "plots/sectors.png", "plots/workload.png"),
@@ -39,14 +42,24 @@ _ANSWER_FILES = (
 class Capacity:
     """The answer of a capacity study. docs/capacity.md describes its parts.
 
-    `summary` is what `--json` prints, and `results` has a row for each run. `sectors` is sectors.parquet, and None
+    `summary` is what `--json` prints, and `results` has a row for each run. `sectors` and `sector_seeds` are None
     unless the study was by sector. `folder` is None for a study that was not kept.
     """
 
     summary: dict[str, Any]
     results: pd.DataFrame
-    sectors: pd.DataFrame | None
     folder: Path | None
+    sectors: pd.DataFrame | None = None
+    sector_seeds: pd.DataFrame | None = None
+
+    def change_from(self, before: "Capacity") -> pd.DataFrame:
+        """By sector, and as their mean, this study's capacities less another's, with the interval over the seeds."""
+        if self.sector_seeds is None or before.sector_seeds is None:
+            raise InputError(Fault("only studies by sector can be compared", "Run both with by_sector=True"))
+        factor = before.summary["workload_factor"]
+        if self.summary["workload_factor"] != factor:
+            _log.warning("The task times of the two studies differ. Set workload.factor=%g to keep them.", factor)
+        return paired_change(before.sector_seeds, self.sector_seeds)
 
     def __repr__(self) -> str:
         if self.sectors is None:
@@ -78,7 +91,8 @@ def capacity(
     declared: "DeclaredSource | None" = None,
     by_sector: bool = False,
     seeds: int = 5,
-    max_unresolved: int = 0,
+    max_unresolved: int | None = None,
+    max_losses: float | None = None,
     delay: float = 60.0,
     on_time: float = 95.0,
     max_extra: float = 1.0,
@@ -96,7 +110,7 @@ def capacity(
     """
     if planner is not None and not isinstance(planner, str):
         raise TypeError("planner is a name: a study cannot send a planner of your own to its workers")
-    criterion = Criterion(max_unresolved, delay, on_time, max_extra, max_workload)
+    criterion = Criterion(max_unresolved, delay, on_time, max_extra, max_workload, max_losses)
     scenario = read_scenario(
         schedule,
         areas,
@@ -130,17 +144,30 @@ def question_for(
     check_names(scenario.sectors)
     seed_range = range(settings.seed, settings.seed + seeds)
     if not by_sector:
+        criterion = _with_a_separation_limit(criterion, settings)
         job = replace(checked_job(scenario), by_sector=bool(scenario.sectors and scenario.declared))
         return search.Question(job, criterion, seed_range, precision_pct / 100, max_factor)
     if not scenario.sectors:
         raise InputError(Fault("--by-sector needs sectors", "Name their file with --sectors"))
-    if replace(criterion, max_workload_pct=None) != Criterion():
+    if replace(criterion, max_workload_pct=None) != Criterion(max_unresolved=None):
         _log.warning("--by-sector goes by workload alone. The other parts of the criterion are not used.")
     if settings.flow.regulate:
         _log.warning("flow.regulate is turned off for --by-sector, since it would keep traffic from the limit.")
         scenario = replace(scenario, settings=replace(settings, flow=replace(settings.flow, regulate=False)))
     job = replace(checked_job(scenario), by_sector=True)
     return SectorQuestion(job, seed_range, criterion.max_workload_pct or WORKLOAD_LIMIT_PCT, max_factor)
+
+
+def _with_a_separation_limit(criterion: Criterion, settings: Settings) -> Criterion:
+    """The criterion, with the default limit on separation if it has none.
+
+    When predictions err, a loss can happen at any traffic. Allowing none would find the first bad luck, not a limit.
+    """
+    if criterion.max_unresolved is not None or criterion.max_losses is not None:
+        return criterion
+    if has_errors(settings):
+        return replace(criterion, max_losses=_LOSSES_IN_1000_FLIGHTS)
+    return replace(criterion, max_unresolved=0)
 
 
 def answer(
@@ -193,7 +220,7 @@ def _by_search(question: search.Question, folder: StudyFolder, workers: Workers)
     summary = search.conclusion(searches)
     _clear_answer(folder)
     write_capacity_report(searches, summary, folder)
-    return Capacity(summary, search.runs_table(searches), None, folder.path)
+    return Capacity(summary, search.runs_table(searches), folder.path)
 
 
 def _by_sector(question: SectorQuestion, folder: StudyFolder, workers: Workers) -> Capacity:
@@ -201,10 +228,11 @@ def _by_sector(question: SectorQuestion, folder: StudyFolder, workers: Workers) 
     summary = found.summary()
     _clear_answer(folder)
     folder.write("sectors.parquet", found.table)
-    folder.write("sector_seeds.parquet", found.by_seed())
+    by_seed = found.by_seed()
+    folder.write("sector_seeds.parquet", by_seed)
     if found.workload_factor != 1:
         times = vars(question.job.scenario.settings.workload) | {"factor": found.workload_factor}
         lines = ["[workload]", *(f"{name} = {value!r}" for name, value in times.items())]
         folder.write(CALIBRATION, "".join(f"{line}\n" for line in lines).encode())
     write_sector_report(found, summary, folder)
-    return Capacity(summary, found.runs.table(), found.table, folder.path)
+    return Capacity(summary, found.runs.table(), folder.path, found.table, by_seed)

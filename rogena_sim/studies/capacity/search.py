@@ -1,6 +1,5 @@
 """The limit of a whole airspace: for each seed, the traffic is raised until the criterion fails."""
 
-import dataclasses
 import logging
 import math
 import random
@@ -46,7 +45,7 @@ class Question:
 
     def described(self) -> dict[str, Any]:
         about = {"seeds": list(self.seeds), "precision": self.precision, "max_factor": self.max_factor}
-        return {"scenario": self.job.question_id, "criterion": dataclasses.asdict(self.criterion), **about}
+        return {"scenario": self.job.question_id, "criterion": self.criterion.described(), **about}
 
 
 class _Ladder:

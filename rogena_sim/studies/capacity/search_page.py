@@ -54,11 +54,13 @@ def schedule_name(scenario: Scenario) -> str:
 def plot_curves(searches: Sequence[Search], summary: Mapping[str, Any]) -> Picture:
     """Each part of the criterion against the factor, then what the traffic costs. A line is a seed."""
     picture, grid = panels(2, 3, 6.0)
+    replanned = any(outcome.figures.get("replans") for search in searches for outcome in search.outcomes.values())
+    also_shown = ({"replans": "New plans in flight"} if replanned else {}) | _ALSO_SHOWN
     for search in searches:
         runs = {factor: outcome for factor, outcome in sorted(search.outcomes.items()) if not outcome.error}
         checks = [search.question.criterion.checks(outcome) for outcome in runs.values()]
         curves = [(row[0].title, [each.value for each in row], row[0].limit) for row in zip(*checks, strict=True)]
-        others = [(title, [each.figures[name] for each in runs.values()], None) for name, title in _ALSO_SHOWN.items()]
+        others = [(title, [each.figures[name] for each in runs.values()], None) for name, title in also_shown.items()]
         for axes, (title, values, limit) in zip(grid, [*curves, *others] if runs else [], strict=False):
             first = not axes.lines
             axes.plot(list(runs), values, "o-", color=BLUE, alpha=0.55, ms=3, lw=1, label="a seed" if first else None)

@@ -10,8 +10,7 @@ import pandas as pd
 
 from rogena_sim.report.figures import BLUE, GREEN, GREY, INK, RED, Picture, legend_below, literal, panels, titled
 from rogena_sim.report.page import REPORT, Section, Tile, settings_section, write_page
-from rogena_sim.report.sectors.demand import HOUR, span_in_words
-from rogena_sim.report.sectors.sections import unmatched_in_words
+from rogena_sim.report.sectors.demand import HOUR, span_in_words, unmatched_in_words
 from rogena_sim.studies.capacity.by_sector import SectorAnswer
 from rogena_sim.studies.capacity.kinds import MEANINGS, NAMES, kinds_in_words
 from rogena_sim.studies.capacity.search_page import schedule_name
@@ -28,7 +27,7 @@ _MOST_POINTS = 3000
 
 def _hour(start: Any) -> str:
     start = pd.Timestamp(start)
-    return span_in_words(start, start + HOUR, dated=(start.year, start.dayofyear) != (1970, 1))
+    return span_in_words(start, start + HOUR, dated=(start.year, start.day_of_year) != (1970, 1))
 
 
 def sector_tiles(summary: Mapping[str, Any]) -> list[Tile]:
@@ -56,7 +55,9 @@ def _headroom_note(row: Mapping[str, Any]) -> str:
     if row["capacity_margin_per_h"] is None:
         return f"{note}; one seed gives no interval"
     margin = row["headroom"] * row["capacity_margin_per_h"] / row["capacity_per_h"]
-    return f"{note}; 95 % interval {max(row['headroom'] - margin, 0):.2f} to {row['headroom'] + margin:.2f}"
+    return (
+        f"{note}; 95 % interval over the seeds {max(row['headroom'] - margin, 0):.2f} to {row['headroom'] + margin:.2f}"
+    )
 
 
 def _factor_note(summary: Mapping[str, Any]) -> str:
@@ -136,7 +137,8 @@ def plot_workload(answer: SectorAnswer, table: pd.DataFrame) -> Picture:
         shown = shown[:: len(shown) // _MOST_POINTS + 1]
         alpha = float(np.clip(7 / max(len(shown), 1) ** 0.5, 0.1, 0.7))
         workload_pct = answer.scale * hours.workload_pct[shown]
-        axes.plot(hours.entries[shown], workload_pct, ".", color=BLUE, ms=4, mew=0, alpha=alpha, label="an hour")
+        axes.plot(hours.entries[shown], workload_pct, ".", color=BLUE, ms=4, mew=0, alpha=alpha)
+        axes.plot([], [], ".", color=BLUE, label="an hour")
         entries = np.linspace(0, min(widest, max(hours.entries.max(), capacity_per_h)), 50)
         axes.plot(entries, answer.scale * hours.mean_workload_pct(entries), color=INK, lw=1.2, label="fitted curve")
         axes.axhline(limit_pct, color=RED, ls="--", lw=1, label=f"limit, {limit_pct:g} %")
@@ -187,7 +189,8 @@ def _capacity_sections(answer: SectorAnswer, summary: Mapping[str, Any], folder:
     )
     method = (
         f"Each dot is 60 minutes of a run, with entry times shifted by up to {SHIFT_S / 60:g} minutes, at the traffic "
-        f"factors {', '.join(f'{factor:g}' for factor in summary['factors'])}. A quadratic is fitted for each of the "
+        f"factors {', '.join(f'{factor:g}' for factor in summary['factors'])}, as far as the sector needed them. A "
+        "quadratic is fitted for each of the "
         f"{len(answer.runs.question.seeds)} seeds, and the capacity is the mean of where they reach the limit."
     )
     shown = f" Shown are the first {_WITH_CURVES} of {len(table):,} sectors." if len(table) > _WITH_CURVES else ""

@@ -5,14 +5,17 @@ import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from rogena_sim.api.regulation import planned_entries
+from rogena_sim.api.running import fleet_for
 from rogena_sim.model import limits
 from rogena_sim.model.flight import Schedule
 from rogena_sim.model.seeds import stream_seed
+from rogena_sim.planning.flow import Entry
 from rogena_sim.studies.capacity.search import job_at
 from rogena_sim.studies.capacity.workload_curves import SectorHours
 from rogena_sim.studies.folder import StudyFolder
@@ -25,6 +28,25 @@ _log = logging.getLogger(__name__)
 
 SHIFT_S = 600.0
 LEAST_FLIGHTS = 20
+
+
+class Level(NamedTuple):
+    """So many times the scheduled traffic: all of it, or only the flights through the sectors in `focus`."""
+
+    times: float
+    focus: frozenset[str] | None = None
+
+    def serves(self, sector: str) -> bool:
+        """Whether the sector has all of its traffic at this level."""
+        return self.focus is None or sector in self.focus
+
+
+class ShuffledRun(NamedTuple):
+    """One seed's run at one level."""
+
+    level: Level
+    job: Job
+    outcome: Outcome
 
 
 @dataclass(frozen=True)
@@ -44,20 +66,39 @@ class SectorQuestion:
         about = {"seeds": list(self.seeds), "workload_pct": self.limit_pct, "max_factor": self.max_factor}
         return {"scenario": self.job.question_id, "by_sector": True, **about}
 
-    def can_fly(self, level: float) -> bool:
-        """Whether so many times the scheduled traffic is within bounds."""
-        flights = level * self.factor * len(self.job.scenario.schedule.flights)
-        return level * self.factor <= self.max_factor and 1 <= flights <= limits.FLIGHTS
+    def flight_count(self, level: Level) -> float:
+        return level.times * self.factor * len(self._flight_ids(level))
+
+    def can_fly(self, level: Level) -> bool:
+        """Whether a level is within the bounds on the factor and on the size of a run."""
+        return level.times * self.factor <= self.max_factor and 1 <= self.flight_count(level) <= limits.FLIGHTS
+
+    def jobs_at(self, level: Level) -> list[Job]:
+        """Each seed's job at a level."""
+        wanted = self._flight_ids(level)
+        factor = float(f"{level.times * self.factor:.6g}")
+        jobs = []
+        for seed, schedule in self._shifted_schedules.items():
+            if level.focus is not None:
+                schedule = replace(schedule, flights=tuple(f for f in schedule.flights if f.flight_id in wanted))
+            job = replace(self.job, scenario=replace(self.job.scenario, schedule=schedule))
+            jobs.append(job_at(job, seed, factor))
+        return jobs
 
     @cached_property
-    def _shifted_jobs(self) -> dict[int, Job]:
-        scenario = self.job.scenario
-        scenarios = {seed: replace(scenario, schedule=shifted(scenario.schedule, seed)) for seed in self.seeds}
-        return {seed: replace(self.job, scenario=each) for seed, each in scenarios.items()}
+    def _shifted_schedules(self) -> dict[int, Schedule]:
+        return {seed: shifted(self.job.scenario.schedule, seed) for seed in self.seeds}
 
-    def jobs_at(self, level: float) -> list[Job]:
-        """Each seed's job with so many times the scheduled traffic."""
-        return [job_at(job, seed, float(f"{level * self.factor:.6g}")) for seed, job in self._shifted_jobs.items()]
+    def _flight_ids(self, level: Level) -> set[str]:
+        if level.focus is None:
+            return {flight.flight_id for flight in self.job.scenario.schedule.flights}
+        return {entry.flight_id for entry in self._planned_entries if entry.sector in level.focus}
+
+    @cached_property
+    def _planned_entries(self) -> list[Entry]:
+        scenario = job_at(self.job, self.seeds[0], 1.0).scenario
+        traffic, fleet = fleet_for(replace(scenario, performance=self.job.tables))
+        return planned_entries(traffic, fleet, scenario.settings, scenario.sectors)
 
 
 def shifted(schedule: Schedule, seed: int) -> Schedule:
@@ -78,30 +119,33 @@ def shifted(schedule: Schedule, seed: int) -> Schedule:
 
 @dataclass
 class SectorRuns:
-    """`scheduled` is the outcome of the traffic as scheduled. `shuffled` has those that the curves are fitted to."""
+    """`scheduled` is the outcome of the traffic as scheduled. `shuffled` has the runs that the curves are fitted to."""
 
     question: SectorQuestion
     scheduled: Outcome = field(default_factory=Outcome)
-    shuffled: list[tuple[Job, Outcome]] = field(default_factory=list)
-    levels: list[float] = field(default_factory=list)
+    shuffled: list[ShuffledRun] = field(default_factory=list)
+    levels: list[Level] = field(default_factory=list)
 
-    def fly(self, levels: Sequence[float], folder: StudyFolder, workers: Workers) -> None:
+    def fly(self, levels: Sequence[Level], folder: StudyFolder, workers: Workers) -> None:
         """Run these levels for every seed; and, the first time, the traffic as scheduled."""
-        scheduled = [] if self.levels else [self.question.job]
-        self.levels = sorted([*self.levels, *levels])
+        jobs = [] if self.levels else [self.question.job]
+        self.levels = sorted([*self.levels, *levels], key=lambda level: level.times)
+        level_of = {}
+        for level in levels:
+            for job in self.question.jobs_at(level):
+                jobs.append(job)
+                level_of[job.id] = level
 
         def keep(job: Job, outcome: Outcome) -> list[Job]:
             _log.info("%s: %s.", self._named(job).capitalize(), outcome.error or "flown")
             if job is self.question.job:
                 self.scheduled = outcome
             else:
-                self.shuffled.append((job, outcome))
+                self.shuffled.append(ShuffledRun(level_of[job.id], job, outcome))
             return []
 
-        run_jobs(
-            [*scheduled, *(job for level in levels for job in self.question.jobs_at(level))], folder, workers, keep
-        )
-        self.shuffled.sort(key=lambda run: (run[0].scenario.settings.seed, run[0].scenario.settings.traffic.factor))
+        run_jobs(jobs, folder, workers, keep)
+        self.shuffled.sort(key=lambda run: (run.job.scenario.settings.seed, run.level.times))
 
     def _named(self, job: Job) -> str:
         settings = job.scenario.settings
@@ -110,7 +154,7 @@ class SectorRuns:
 
     def _all(self) -> Iterator[tuple[Job, Outcome]]:
         yield self.question.job, self.scheduled
-        yield from self.shuffled
+        yield from ((run.job, run.outcome) for run in self.shuffled)
 
     def failures(self) -> list[str]:
         return [f"{self._named(job)}: {outcome.error}" for job, outcome in self._all() if outcome.error]
@@ -125,17 +169,25 @@ class SectorRuns:
             rows.append((values, job.id, outcome))
         return results_table(rows)
 
+    def highest_factor(self, sector: str) -> float:
+        """The most traffic that a sector was flown with."""
+        return self.question.factor * max(level.times for level in self.levels if level.serves(sector))
+
     def hours(self) -> dict[str, SectorHours]:
         """The windows of each sector that enough scheduled flights enter. Clones of a few would show only those few."""
-        flown = [(job.scenario.settings.seed, outcome.details) for job, outcome in self.shuffled if not outcome.error]
+        flown = [run for run in self.shuffled if not run.outcome.error]
         if self.scheduled.error or not flown:
             return {}
-        seed = np.concatenate([np.full(len(details["starts_s"]), seed) for seed, details in flown])
-        hours = {}
-        for name, flights in self.scheduled.details["flights"].items():
-            if flights >= LEAST_FLIGHTS:
-                entries = np.concatenate([details["entries"][name] for _, details in flown]).astype(float)
-                workload_pct = np.concatenate([details["workload_pct"][name] for _, details in flown])
-                busy = entries > 0
-                hours[name] = SectorHours(seed[busy], entries[busy], workload_pct[busy])
-        return hours
+        return {
+            name: _hours_of(name, [run for run in flown if run.level.serves(name)])
+            for name, flights in self.scheduled.details["flights"].items()
+            if flights >= LEAST_FLIGHTS
+        }
+
+
+def _hours_of(sector: str, runs: Sequence[ShuffledRun]) -> SectorHours:
+    details = [run.outcome.details for run in runs]
+    seed = np.repeat([run.job.scenario.settings.seed for run in runs], [len(each["starts_s"]) for each in details])
+    entries = np.concatenate([each["entries"][sector] for each in details]).astype(float)
+    workload_pct = np.concatenate([each["workload_pct"][sector] for each in details])
+    return SectorHours(seed, entries, workload_pct).only(entries > 0)

@@ -4,15 +4,16 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from rogena_sim.model.units import Floats
+from rogena_sim.model.units import Floats, Ints
 from rogena_sim.studies.intervals import Estimate, Interval, estimate
 
 _LEAST_WINDOWS = 6
 _REACH = 1.1  # a curve is read no further out than this, times the most entries that it was fitted to
+_NEAR = 1.5  # windows with over this many times a sector's capacity say little about the curve at it
 _STEADY_ENTRIES = 5.0  # keeps the nearly empty windows from outweighing the others
 
 
@@ -47,9 +48,18 @@ def fit_curve(entries: Floats, workload_pct: Floats) -> Curve:
 class SectorHours:
     """One sector's windows with traffic, from all the runs of a study. The arrays have a value for each window."""
 
-    seed: Floats
+    seed: Ints
     entries: Floats
     workload_pct: Floats
+
+    def only(self, chosen: Any) -> "SectorHours":
+        """The windows for which this mask is true."""
+        return SectorHours(self.seed[chosen], self.entries[chosen], self.workload_pct[chosen])
+
+    def near(self, entries_per_h: float) -> "SectorHours":
+        """Without the windows far above so many entries, if the others still give every seed's curve there."""
+        kept = self.only(self.entries <= _NEAR * entries_per_h)
+        return kept if kept.curves.keys() == self.curves.keys() and kept.reaches(entries_per_h) else self
 
     @cached_property
     def curves(self) -> dict[int, Curve]:
@@ -63,7 +73,11 @@ class SectorHours:
 
     def reaches(self, entries_per_h: float) -> bool:
         """Whether the runs came near enough to so many entries for the curves to hold there."""
-        return bool(self.curves) and entries_per_h <= _REACH * self.entries.max()
+        return bool(self.curves) and entries_per_h <= _REACH * self.peak_entries()
+
+    def peak_entries(self) -> float:
+        """The entries in a seed's busiest window, as a mean over the seeds that have a curve."""
+        return float(np.mean([self.entries[self.seed == seed].max() for seed in self.curves]))
 
     def mean_workload_pct(self, entries_per_h: Floats) -> Floats:
         mean_pct: Floats = np.mean([curve.workload_pct(entries_per_h) for curve in self.curves.values()], axis=0)

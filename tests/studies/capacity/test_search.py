@@ -16,8 +16,9 @@ from tests.crowds import crowd
 from tests.support import EXAMPLE, command, write_schedule
 
 
-def outcome(extra_pct=0.0, late=0, unresolved=0):
+def outcome(extra_pct=0.0, late=0, unresolved=0, losses=0, intrusions=0):
     figures = {"flights": 100, "unresolved": unresolved, "distance_ratio": 1 + extra_pct / 100}
+    figures |= {"losses": losses, "intrusions": intrusions}
     return Outcome(figures | {"peak_entries_per_hour": 50, "peak_workload_pct": 80}, [(59, 100 - late), (60, late)])
 
 
@@ -28,6 +29,11 @@ def outcome(extra_pct=0.0, late=0, unresolved=0):
         (Criterion(), outcome(late=6), ["delay"]),
         (Criterion(), outcome(1.01, unresolved=1), ["unresolved", "distance"]),
         (Criterion(max_workload_pct=70), outcome(), ["workload"]),
+        # One in 1,000 flights allows these 100 flights one loss, and 20 in 1,000 allow them two.
+        (Criterion(None, max_losses=1), outcome(unresolved=2, losses=1), []),
+        (Criterion(None, max_losses=1), outcome(losses=1, intrusions=1), ["losses"]),
+        (Criterion(None, max_losses=20), outcome(losses=3), ["losses"]),
+        (Criterion(1, max_losses=0), outcome(unresolved=2, losses=1), ["unresolved", "losses"]),
     ],
 )
 def test_the_criterion(criterion, run, failed):
