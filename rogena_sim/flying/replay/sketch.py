@@ -20,7 +20,7 @@ _SHORTEST_PIECE_S = 0.5
 _STEPS_S = np.array([1.0, 2.0, 4.0, 8.0])  # each divides the next, so that the points of nearby corners coincide
 _ROOM = 1.25  # on each side of a corner, in units of the least time that the corner takes
 _SLIGHT = 0.5  # a corner that needs less than this share of what one point allows gets no more points
-_WEIGHT_PER_S = 0.0005  # between way points, beside 1 for each of those: only they were recorded
+_TRUSTED_GAP_S = 60.0
 _CRAWL_KT = SLOWEST_KT + 6
 _WEAVE_S = 120.0
 _WEAVE_STEP_S = 1.0
@@ -48,9 +48,19 @@ def sketch_of(passed: Passings, plane: Plane, intent: Intent) -> Sketch:
     places = np.interp(after_s, outline_s, outline)
     if crawling.any():
         _weave_crawls(after_s, places, outline_s, crawling)
-    weights = _WEIGHT_PER_S * np.gradient(after_s)
-    weights[after_s.searchsorted(passed.after_s)] = 1.0
-    return Sketch(after_s, places, weights)
+    return Sketch(after_s, places, _weights(after_s, passed))
+
+
+def _weights(after_s: Floats, passed: Passings) -> Floats:
+    """Each point counts for the minutes around it, and a way point for more the longer its legs are.
+
+    Way points in quick succession are often the recording's jitter. Where they are far apart, only they are known,
+    and the legs between them are a guess.
+    """
+    weights: Floats = np.gradient(after_s) / 60
+    spans_s = np.diff(passed.after_s)
+    weights[after_s.searchsorted(passed.after_s[1:-1])] += (np.minimum(spans_s[1:], spans_s[:-1]) / _TRUSTED_GAP_S) ** 2
+    return weights
 
 
 def _spaced(passed: Passings) -> Passings:
