@@ -16,6 +16,8 @@ from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.presets import PRESETS
 from rogena_sim.model.settings import AreaRule, Settings
 
+_NOT_SET = ("", "none", "null")  # TOML has no word of its own for an absent value
+
 
 class Choice(NamedTuple):
     """A value for the setting with this dotted key, and where the user wrote it."""
@@ -128,6 +130,8 @@ def _checked(choice: Choice) -> Any:
     kind = types[key]
     if typing.get_origin(kind) is tuple and isinstance(value, str):
         value = [value]
+    if type(None) in typing.get_args(kind) and isinstance(value, str) and value.lower() in _NOT_SET:
+        value = None
     if kind is str and isinstance(value, datetime.date):
         value = value.isoformat()  # TOML reads a date and time without quotes as such
     if isinstance(value, bool) and kind is not bool:
