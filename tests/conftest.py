@@ -14,3 +14,10 @@ settings.load_profile("seeded")
 def example(tmp_path_factory):
     """The northern-Germany example, flown with its areas."""
     return rogena_sim.simulate(EXAMPLE, EXAMPLE_AREAS, out=tmp_path_factory.mktemp("example") / "run")
+
+
+@pytest.fixture
+def cases_in_process(monkeypatch):
+    """A study's cases run here, one by one, which spares the start of its worker processes."""
+    monkeypatch.setattr("rogena_sim.studies.workers.available_cores", lambda: 1)
+    monkeypatch.setattr("rogena_sim.studies.processes.Children.call", lambda _, function, *values: function(*values))

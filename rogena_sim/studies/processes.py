@@ -5,6 +5,7 @@ user's script again in every child.
 """
 
 import contextlib
+import gc
 import os
 import pickle
 import queue
@@ -138,6 +139,7 @@ def serve() -> None:
     """The life of a child: it answers requests until its parent is gone."""
     scratch = sys.argv[1]
     tempfile.tempdir = scratch
+    gc.set_threshold(100_000, 20, 100)  # frequent collections do not earn the time that they take
     # The answers get standard output to themselves, and whatever a call prints goes to standard error.
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)

@@ -19,8 +19,8 @@ from rogena_sim.formats.settings import (
     resolve,
 )
 from rogena_sim.model.errors import Fault, InputError
-from rogena_sim.model.settings import Settings
-from rogena_sim.studies.study_layout import INPUTS, Misfit, is_absent, misfit_keys, misfit_lists
+from rogena_sim.model.settings import AreaRule, Settings
+from rogena_sim.studies.study_layout import INPUTS, SWEEPABLE, Misfit, is_absent, misfit_keys, misfit_lists
 
 
 class StudyCase(NamedTuple):
@@ -75,20 +75,20 @@ def read_study(source: Path | Mapping[str, Any]) -> Study:
 
 
 def _levels(key: str, values: Iterable[Any], path: Path | None, text: str) -> list[_Level]:
-    if key in INPUTS:
+    if key in SWEEPABLE:
         return [_Level(Choice(key, value), _label(key, value, number)) for number, value in enumerate(values, 1)]
     return [_Level(choices_in({key: value}, path, text)[0]) for value in values]
 
 
 def _cases(study: dict[str, Any], axes: dict[str, list[_Level]], path: Path | None, text: str) -> list[StudyCase]:
-    preset = choices_from_preset(study["preset"]) if "preset" in study else []
-    fixed = [*preset, *choices_in(study.get("settings", {}), path, text)]
+    fixed = choices_in(study.get("settings", {}), path, text)
     cases = []
     refused: dict[Fault, None] = {}
     for combination in itertools.product(*axes.values()):
         levels = {level.choice.key: level for level in combination}
-        inputs = {key: levels[key].choice.value if key in levels else study.get(key) for key in INPUTS}
-        choices = [*fixed, *(level.choice for key, level in levels.items() if key not in INPUTS)]
+        inputs = {key: levels[key].choice.value if key in levels else study.get(key) for key in SWEEPABLE}
+        preset = [] if is_absent(inputs["preset"]) else choices_from_preset(str(inputs["preset"]))
+        choices = [*preset, *fixed, *(level.choice for key, level in levels.items() if key not in SWEEPABLE)]
         absent = {key for key in INPUTS if key in levels and is_absent(inputs[key])}
         try:
             settings = resolve(choices)
@@ -101,6 +101,15 @@ def _cases(study: dict[str, Any], axes: dict[str, list[_Level]], path: Path | No
         cases.append(StudyCase(values, _placed(inputs["schedule"], path), sources, choices, settings))
     if refused:
         raise InputError(refused)
+    return _with_one_type_a_key(cases)
+
+
+def _with_one_type_a_key(cases: list[StudyCase]) -> list[StudyCase]:
+    """A column of the results holds numbers or text. Where a key's values are both, they all become text."""
+    for key in cases[0].values:
+        if any(isinstance(case.values[key], str) for case in cases):
+            for case in cases:
+                case.values[key] = str(case.values[key])
     return cases
 
 
@@ -152,8 +161,14 @@ def _cell(settings: Settings, key: str) -> Any:
     if value is None:
         return "not set"
     if isinstance(value, tuple):
-        return ", ".join(map(str, value)) or _empty_list_label(settings, key)
+        return ", ".join(map(_part_label, value)) or _empty_list_label(settings, key)
     return value
+
+
+def _part_label(part: object) -> str:
+    if isinstance(part, AreaRule):
+        return " ".join([*part.names, *part.kinds, *part.hours]) or "all"
+    return str(part)
 
 
 def _empty_list_label(settings: Settings, key: str) -> str:

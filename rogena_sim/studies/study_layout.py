@@ -1,6 +1,7 @@
 """The keys of a study, and the faults that its layout can have."""
 
 import difflib
+import json
 import math
 import os
 from collections.abc import Callable, Iterator, Mapping
@@ -10,6 +11,7 @@ import pandas as pd
 
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.model import limits
+from rogena_sim.model.presets import PRESETS
 
 
 class Misfit(NamedTuple):
@@ -26,7 +28,7 @@ class Key(NamedTuple):
 
 
 def is_absent(value: Any) -> bool:
-    """Whether a value stands for no file: the case without areas, or in still air."""
+    """Whether a value stands for no file: the case without areas, in still air, or with no preset."""
     return value is None or (isinstance(value, str | list | tuple) and value in ("", "none", [], ()))
 
 
@@ -36,6 +38,10 @@ def _is_file(value: Any) -> bool:
 
 def _is_text(value: Any) -> bool:
     return isinstance(value, str)
+
+
+def _is_preset(value: Any) -> bool:
+    return isinstance(value, str) and value in PRESETS
 
 
 def _one_or_many(fits: Callable[[Any], bool]) -> Callable[[Any], bool]:
@@ -50,7 +56,6 @@ def _optional(fits: Callable[[Any], bool]) -> Callable[[Any], bool]:
     return lambda value: is_absent(value) or fits(value)
 
 
-# Each of these can be given once for the study, or be swept.
 INPUTS = {
     "schedule": Key(_file_or(pd.DataFrame, Run), 'schedule = "day.csv"'),
     "areas": Key(_optional(_one_or_many(_is_file)), 'areas = ["areas.geojson"]'),
@@ -61,8 +66,9 @@ INPUTS = {
     "sector_names": Key(_one_or_many(_is_text), 'sector_names = ["LSAZM*", "LSAGL*"]'),
     "declared": Key(_file_or(pd.DataFrame, Mapping), 'declared = "capacities.csv"'),
 }
-_KEYS = INPUTS | {
-    "preset": Key(_is_text, 'preset = "realistic"'),
+# Beside the settings, these can be swept as well as given once for the study.
+SWEEPABLE = INPUTS | {"preset": Key(_optional(_is_preset), f"preset = {' or '.join(map(json.dumps, PRESETS))}")}
+_KEYS = SWEEPABLE | {
     "seeds": Key(lambda value: isinstance(value, list | tuple | range), "seeds = [0, 1, 2]"),
     "keep_runs": Key(lambda value: isinstance(value, bool), "keep_runs = true"),
     "settings": Key(lambda value: isinstance(value, Mapping), "a table, [settings]"),
@@ -104,9 +110,9 @@ def misfit_lists(study: Mapping[str, Any], swept: Mapping[str, Any]) -> Iterator
 
 
 def _misfit_values(key: str, values: Any) -> Iterator[Misfit]:
-    if key in INPUTS:
+    if key in SWEEPABLE:
         for value in values:
-            if not INPUTS[key].fits(value):
-                yield Misfit(key, f"{key} cannot be {value!r}", f"Write each value as in {INPUTS[key].example}")
+            if not SWEEPABLE[key].fits(value):
+                yield Misfit(key, f"{key} cannot be {value!r}", f"Write each value as in {SWEEPABLE[key].example}")
     elif any(isinstance(each, Mapping) for each in values):
         yield Misfit(key, f"{key} has a table among its values", "Sweep each setting under its own key")

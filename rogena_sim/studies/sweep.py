@@ -22,12 +22,10 @@ from rogena_sim.studies.results import differences_table, means_table, results_t
 from rogena_sim.studies.runner import run_jobs
 from rogena_sim.studies.study_file import Study, StudyCase, read_study
 from rogena_sim.studies.sweep_page import write_sweep_report
-from rogena_sim.studies.sweep_words import differences_in_words, first_combination, means_in_words
+from rogena_sim.studies.sweep_words import differences_in_words, first_combination, for_terminal, means_in_words
 from rogena_sim.studies.workers import Workers, open_workers
 
 Progress = Callable[[float, float], None]
-
-_ROWS_PRINTED = 60
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,11 +60,11 @@ class Sweep:
     def __str__(self) -> str:
         """The means and the differences, as the command prints them."""
         headlines = shown_headlines(self.results)
-        lines = [means_in_words(self.means, self.keys, headlines).to_string(index=False, max_rows=_ROWS_PRINTED)]
+        lines = [for_terminal(means_in_words(self.means, self.keys, headlines), self.keys)]
         if len(self.differences):
             table = differences_in_words(self.differences, self.keys, headlines)
             lines += ["", f"Differences from {first_combination(self.means, self.keys)}, seed by seed:"]
-            lines += [table.to_string(index=False, max_rows=_ROWS_PRINTED), *self.cautions()]
+            lines += [for_terminal(table, self.keys), *self.cautions()]
         if self._growth:
             lines += ["", *self._growth.lines]
         lines += ["", f"{'Cases':<9}{len(self.results):,}: {len(self.failures):,} failed; {self.ran:,} run now"]

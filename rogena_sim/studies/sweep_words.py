@@ -1,6 +1,7 @@
 """The tables of a sweep as text, for the terminal and the report."""
 
 import math
+import shutil
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -10,6 +11,9 @@ from rogena_sim.studies.intervals import Estimate, interval
 from rogena_sim.studies.results import Headline
 
 _MISSING = "–"
+_ROWS_PRINTED = 60
+_COLUMNS_OF_A_LOG = 120
+_GAP = 2
 
 
 def cell_text(value: Any) -> str:
@@ -44,6 +48,26 @@ def differences_in_words(
         pairs = zip(differences[name], differences[f"{name}_margin"], strict=True)
         table[headline.heading] = [_difference(mean, _visible(margin, headline), headline) for mean, margin in pairs]
     return table
+
+
+def for_terminal(table: pd.DataFrame, keys: Sequence[str]) -> str:
+    """The table in as many blocks as the terminal's width asks for. Each block repeats the keys."""
+    shown = table.head(_ROWS_PRINTED)
+    widths = {name: max(len(name), shown[name].str.len().max()) for name in shown.columns}
+    room = shutil.get_terminal_size((_COLUMNS_OF_A_LOG, 0)).columns - sum(widths[key] + _GAP for key in keys)
+    blocks: list[list[str]] = [[]]
+    for name in shown.columns.drop(list(keys)):
+        if blocks[-1] and sum(widths[each] + _GAP for each in (*blocks[-1], name)) > max(room, _COLUMNS_OF_A_LOG / 3):
+            blocks.append([])
+        blocks[-1].append(name)
+
+    def line(row: Mapping[Any, str], names: Sequence[str]) -> str:
+        labels = [row[key].ljust(widths[key]) for key in keys]
+        return (" " * _GAP).join([*labels, *(row[name].rjust(widths[name]) for name in names)])
+
+    rows: list[Mapping[Any, str]] = [{name: name for name in shown.columns}, *shown.to_dict("records")]
+    text = "\n\n".join("\n".join(line(row, names) for row in rows) for names in blocks)
+    return text if len(shown) == len(table) else f"{text}\n... and {len(table) - len(shown):,} more combinations."
 
 
 def _visible(margin: float, headline: Headline) -> float:

@@ -39,6 +39,10 @@ def finished(folder):
     return {path.name: path.stat().st_mtime_ns for path in files if not json.loads(path.read_text())["error"]}
 
 
+def workers_of(process):
+    return [each for each in psutil.Process(process.pid).children() if "studies.processes" in " ".join(each.cmdline())]
+
+
 @pytest.fixture(scope="module")
 def alone(tmp_path_factory):
     folder = tmp_path_factory.mktemp("alone")
@@ -70,16 +74,17 @@ def test_means_have_students_interval(alone):
     assert (alone / "plots/traffic.factor.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_two_workers_give_the_same_and_only_changed_cases_run_again(alone, tmp_path):
-    command("sweep", study_in(tmp_path), "-o", tmp_path / "out", "--workers", 2)
+def test_two_workers_give_the_same_and_only_changed_cases_run_again(alone, tmp_path, request):
+    rogena_sim.sweep(study_in(tmp_path), tmp_path / "out", workers=2)
+    request.getfixturevalue("cases_in_process")
     pd.testing.assert_frame_equal(results(tmp_path / "out"), results(alone), check_exact=True)
     study = study_in(tmp_path, STUDY.replace("1.5", "2"))
-    assert "2 run now" in command("sweep", study, "-o", tmp_path / "out").stdout
+    assert rogena_sim.sweep(study, tmp_path / "out").ran == 2
     write_schedule(tmp_path / "day.csv", crowd(1, 20))
-    assert "4 run now" in command("sweep", study, "-o", tmp_path / "out").stdout
+    assert rogena_sim.sweep(study, tmp_path / "out").ran == 4
 
 
-def test_a_dask_cluster_without_the_studys_files_gives_the_same(alone, tmp_path):
+def test_a_dask_cluster_without_the_studys_files_gives_the_same_though_a_worker_dies(alone, tmp_path):
     (tmp_path / "elsewhere").mkdir()
     dask, loopback = (
         [sys.executable, "-m", "dask"],
@@ -91,10 +96,15 @@ def test_a_dask_cluster_without_the_studys_files_gives_the_same(alone, tmp_path)
     try:
         until(lambda: about.exists() and about.read_text().rstrip().endswith("}"))
         address = json.loads(about.read_text())["address"]
-        worker = [*dask, "worker", address, "--nthreads", "1", "--no-nanny", *loopback]
-        cluster += [subprocess.Popen(worker, **place) for _ in range(2)]
-        study_in(tmp_path)
-        command("sweep", "study.toml", "-o", "out", "--scheduler", address, "--keep-runs", cwd=tmp_path)
+        worker = [*dask, "worker", address, "--nthreads", "2", "--no-nanny", *loopback]
+        doomed = subprocess.Popen(worker, **place)
+        cluster.append(doomed)
+        words = ("sweep", study_in(tmp_path), "-o", tmp_path / "out", "--scheduler", address, "--keep-runs")
+        with started(*words) as sweep:
+            until(lambda: len(workers_of(doomed)) == 2)  # each of its threads has a process, and so a core
+            doomed.kill()
+            cluster.append(subprocess.Popen(worker, **place))
+            assert "A worker has died" in sweep.communicate(timeout=600)[1]
     finally:
         for process in cluster:
             process.kill()
@@ -114,10 +124,6 @@ def test_a_bad_input_fails_its_own_case_only(tmp_path):
     assert table["status"].tolist() == ["ok"] * 2 + ["failed"] + ["ok"] * 17
     assert "day2.csv, line 2, column entry_fl" in table["error"][2]
     assert "Failed: schedule=day2.csv" in done.stderr
-
-
-def workers_of(process):
-    return psutil.Process(process.pid).children()
 
 
 def test_a_killed_worker_costs_one_case_which_runs_the_next_time(tmp_path):
