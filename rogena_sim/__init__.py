@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from rogena_sim.model.errors import InputError
     from rogena_sim.model.trajectory import Waypoint
     from rogena_sim.planning.request import Plan, Planner, Request
+    from rogena_sim.report.comparison import compare
     from rogena_sim.studies.capacity.library import capacity
     from rogena_sim.studies.sweep import sweep
 
@@ -29,6 +30,7 @@ __all__ = [
     "Run",
     "Waypoint",
     "capacity",
+    "compare",
     "export",
     "generate",
     "load_run",
@@ -44,6 +46,7 @@ _HOMES = {
     "Run": "formats.run.folder",
     "Waypoint": "model.trajectory",
     "capacity": "studies.capacity.library",
+    "compare": "report.comparison",
     "export": "api.exporting",
     "generate": "api.generating",
     "load_run": "formats.run.folder",

@@ -12,6 +12,7 @@ import typer
 
 from rogena_sim.cli.areas import areas
 from rogena_sim.cli.capacity import capacity
+from rogena_sim.cli.compare import compare
 from rogena_sim.cli.console import console
 from rogena_sim.cli.export import export
 from rogena_sim.cli.generate import generate
@@ -29,6 +30,7 @@ app.command("import")(import_tracks)
 app.command()(areas)
 app.command()(export)
 app.command()(report)
+app.command()(compare)
 app.command()(sweep)
 app.command()(capacity)
 app.command()(paper)

@@ -31,15 +31,23 @@ def paths(run: Run, columns: list[str]) -> dict[str, Floats]:
 def draw_by_outcome(axes: Any, run: Run, flown: Paths, points: Floats) -> None:
     """A line for each flight, fainter and finer the more there are. `points` has a row for each of the paths' rows."""
     outcomes = run.flights.set_index("flight_id")["outcome"].loc[flown.ids].to_numpy()
-    lines = np.split(np.insert(points, flown.firsts[1:], np.nan, axis=0), (flown.firsts + np.arange(len(outcomes)))[1:])
-    width = float(np.clip(45 / len(lines) ** 0.5, 0.3, 0.8))
+    lines = np.split(points, flown.firsts[1:])
     for outcome, colour in _OUTCOME_COLOURS.items():
-        chosen = [lines[index] for index in np.flatnonzero(outcomes == outcome)]
-        if chosen:
-            strokes = [np.concatenate(chosen[first::_MOST_STROKES]) for first in range(min(len(chosen), _MOST_STROKES))]
-            alpha = float(np.clip((4 if colour == GREY else 6) / len(chosen) ** 0.5, _FAINTEST, 0.9))
-            axes.add_collection(LineCollection(strokes, colors=colour, alpha=alpha, lw=width))
+        if chosen := [lines[index] for index in np.flatnonzero(outcomes == outcome)]:
+            draw_lines(axes, chosen, colour, len(lines))
             axes.plot([], [], color=colour, label=f"{outcome} ({len(chosen):,})")
+
+
+def draw_lines(axes: Any, lines: list[Floats], colour: str, among: int) -> None:
+    """Lines of one colour: fainter the more there are, and finer the more they are `among`."""
+    if not lines:
+        return
+    gap = np.full((1, 2), np.nan)
+    shares = [lines[first::_MOST_STROKES] for first in range(min(len(lines), _MOST_STROKES))]
+    strokes = [np.concatenate([part for line in share for part in (line, gap)]) for share in shares]
+    alpha = float(np.clip((4 if colour == GREY else 6) / len(lines) ** 0.5, _FAINTEST, 0.9))
+    width = float(np.clip(45 / among**0.5, 0.3, 0.8))
+    axes.add_collection(LineCollection(strokes, colors=colour, alpha=alpha, lw=width))
 
 
 def run_map(run: Run, outlines: Iterable[Any] = ()) -> tuple[Picture, Any]:
@@ -51,9 +59,9 @@ def run_map(run: Run, outlines: Iterable[Any] = ()) -> tuple[Picture, Any]:
 
 
 def _airspace_map(run: Run, sectors: SectorSource) -> tuple[Picture, Any]:
-    areas = _by_name(volumes_of(run.areas, run))
-    region = _by_name(volumes_of(run.region, run))
-    of_sectors = _by_name([volume for sector in sectors_of(run, sectors) for volume in sector.volumes])
+    areas = outlines_by_name(volumes_of(run.areas, run))
+    region = outlines_by_name(volumes_of(run.region, run))
+    of_sectors = outlines_by_name([volume for sector in sectors_of(run, sectors) for volume in sector.volumes])
     picture, axes = run_map(run, [*areas.values(), *region.values(), *of_sectors.values()])
     draw_outlines(axes, areas, "restricted area", facecolor=(AMBER, 0.16), edgecolor=AMBER)
     line_width = 0.8 if len(of_sectors) < 50 else 0.3
@@ -62,7 +70,7 @@ def _airspace_map(run: Run, sectors: SectorSource) -> tuple[Picture, Any]:
     return picture, axes
 
 
-def _by_name(volumes: list[Volume]) -> dict[str, Any]:
+def outlines_by_name(volumes: list[Volume]) -> dict[str, Any]:
     parts: dict[str, list[Any]] = {}
     for area, shape in volumes:
         parts.setdefault(area.name, []).append(shape)

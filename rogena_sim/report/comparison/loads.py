@@ -1,0 +1,59 @@
+"""The loads of the sectors in two runs."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from rogena_sim.api.scenario import with_sectors
+from rogena_sim.api.sources import DeclaredSource, PathLike
+from rogena_sim.formats.run.folder import Run
+from rogena_sim.report import metrics
+from rogena_sim.report.sectors import REGION, sectors_of
+from rogena_sim.report.sectors.demand import capacities_of
+
+LOADS = ["entries", "peak_entries_per_h", "peak_occupancy", "peak_workload_pct"]
+
+
+def with_common_sectors(
+    run: Run, other: Run, sectors: PathLike | None, names: str | Sequence[str] | None, declared: "DeclaredSource | None"
+) -> Run:
+    """The run with the sectors and capacities to measure it by: those given, or its own, or else the other run's."""
+    run = replace(run, sectors=run.sectors or other.sectors, declared=run.declared or other.declared)
+    return with_sectors(run, sectors, names, declared)
+
+
+def sector_loads(a: Run, b: Run) -> pd.DataFrame:
+    """A row for the region, and then for each sector with traffic, the most changed first.
+
+    Each of `LOADS` has three columns: `_a`, `_b`, and the difference under its plain name.
+    """
+    in_a, in_b = _loads(a).align(_loads(b), join="outer")
+    table = pd.DataFrame(index=in_a.index)
+    for name in LOADS:
+        table[f"{name}_a"] = in_a[name]
+        table[f"{name}_b"] = in_b[name]
+        table[name] = in_b[name] - in_a[name]
+    table["declared_per_h_a"] = in_a["declared_per_h"]
+    table["declared_per_h_b"] = in_b["declared_per_h"]
+    table = table[(table["entries_a"] > 0) | (table["entries_b"] > 0)]
+    sizes = table[["peak_entries_per_h", "entries", "peak_workload_pct"]].abs().drop(REGION)
+    order = sizes.sort_values(list(sizes.columns), ascending=False, kind="stable").index
+    return table.loc[[REGION, *order]]
+
+
+def _loads(run: Run) -> pd.DataFrame:
+    found = sectors_of(run, None)
+    columns = {
+        "entries": pd.Series({sector.name: len(sector.stays.flight) for sector in found}),
+        "peak_entries_per_h": metrics.entry_counts(run, found).max(),
+        "peak_occupancy": metrics.occupancy(run, found).max(),
+        "peak_workload_pct": metrics.workload(run, found).max(),
+        "declared_per_h": pd.Series(capacities_of(run, found)[0], dtype=float),
+    }
+    return pd.DataFrame(columns).rename_axis("sector")
+
+
+def overloaded(loads: pd.DataFrame, side: str) -> list[str]:
+    """The sectors whose peak in run `a` or `b` is over their declared capacity."""
+    return list(loads.index[loads[f"peak_entries_per_h_{side}"] > loads[f"declared_per_h_{side}"]])

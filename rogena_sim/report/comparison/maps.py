@@ -1,0 +1,132 @@
+"""Maps of two runs, both drawn in A's plane."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib.collections import LineCollection
+
+from rogena_sim.formats.run.folder import Run
+from rogena_sim.model.area import Area
+from rogena_sim.model.plane import Plane
+from rogena_sim.model.units import Floats
+from rogena_sim.report.basemap import Box
+from rogena_sim.report.comparison.inputs import areas_that_differ, only_in, some
+from rogena_sim.report.comparison.result import Comparison
+from rogena_sim.report.comparison.words import name_of
+from rogena_sim.report.figures import AMBER, BLUE, GREY, INK, RED, Picture, legend_below, literal, titled
+from rogena_sim.report.labels import add_label
+from rogena_sim.report.map_axes import airports_of, draw_outlines, map_panels, view_of
+from rogena_sim.report.maps import draw_lines, outlines_by_name
+from rogena_sim.report.paths import thinned_paths
+from rogena_sim.report.sectors import volumes_of
+
+_PALE = "#c5ccd4"
+_AROUND_A_CLOSURE = 1.5  # times its size, on each side
+_LEAST_AROUND_NM = 60.0
+_STEPS_ACROSS = 3000  # of the view: no finer detail of a path can be seen
+
+
+class Maps:
+    """Holds what the maps of one comparison share."""
+
+    def __init__(self, comparison: Comparison) -> None:
+        self._comparison = comparison
+        a = comparison.a
+        b = comparison.b
+        self._airports = airports_of(a)
+        only_a, only_b = areas_that_differ(a, b)
+        self._closed_in = {"A": self._outlines(only_a), "B": self._outlines(only_b)}
+        self._closure = [shape for outlines in self._closed_in.values() for shape in outlines.values()]
+        self._in_both = self._outlines(only_in(a.areas, only_in(a.areas, b.areas)))
+        self._view = self._main_view()
+        within_nm = (self._view[2] - self._view[0]) / _STEPS_ACROSS
+        self._lines_a = _lines(a, a.plane, within_nm)
+        self._lines_b = _lines(b, a.plane, within_nm)
+
+    def _outlines(self, areas: Sequence[Area]) -> dict[str, Any]:
+        return outlines_by_name(volumes_of(areas, self._comparison.a))
+
+    def _main_view(self) -> Box:
+        """All the traffic; or, if a closure is small beside it, the closure's surroundings."""
+        places = self._comparison.a.trajectories[["x_nm", "y_nm"]]
+        corners = np.array([places.min(), places.max()])
+        if self._closure:
+            closed = shapely.total_bounds(self._closure).reshape(2, 2)
+            around_nm = max(_AROUND_A_CLOSURE * np.ptp(closed, axis=0).max(), _LEAST_AROUND_NM)
+            corners = np.clip(closed + np.array([[-around_nm], [around_nm]]), corners[0], corners[1])
+        return view_of(corners, self._closure)
+
+    def before_and_after(self) -> Picture:
+        """The two runs side by side, with the flights that changed in colour."""
+        comparison = self._comparison
+        picture, (left, right) = map_panels(comparison.a.plane, self._view, self._airports, columns=2)
+        changed = set(comparison.flights.index[comparison.flights["changed"]])
+        for axes, side, run, lines in (
+            (left, "A", comparison.a, self._lines_a),
+            (right, "B", comparison.b, self._lines_b),
+        ):
+            self._draw_areas(axes, side)
+            others = [line for name, line in lines.items() if name not in changed]
+            draw_lines(axes, others, _PALE if changed else GREY, len(lines))
+            draw_lines(axes, [line for name, line in lines.items() if name in changed], BLUE, len(changed))
+            title = ": ".join(filter(None, [side, literal(name_of(run))]))
+            titled(axes, title, axes.get_xlabel(), axes.get_ylabel())
+        right.plot([], [], color=BLUE, label=f"changed ({len(changed):,})")
+        right.plot([], [], color=_PALE, label="other flights")
+        legend_below(picture, right)
+        return picture
+
+    def most_affected(self) -> Picture:
+        """Both paths of each of the most affected flights on one map, named where they are farthest apart."""
+        comparison = self._comparison
+        flights = comparison.most_affected
+        before = [self._lines_a[name] for name in flights.index]
+        after = [self._lines_b[name] for name in flights.index]
+        view = view_of(np.concatenate([*before, *after]), self._closure)
+        picture, (axes,) = map_panels(comparison.a.plane, view, self._airports)
+        self._draw_areas(axes, "AB")
+        for lines, label, style in (
+            (before, "in A", {"color": INK, "linewidth": 0.8, "linestyle": (0, (4, 3))}),
+            (after, "in B", {"color": BLUE, "linewidth": 1.3}),
+        ):
+            axes.add_collection(LineCollection(lines, zorder=4, **style), autolim=False)
+            axes.plot([], [], label=label, **style)
+        entries = np.array([line[0] for line in after])
+        axes.scatter(entries[:, 0], entries[:, 1], 12, BLUE, zorder=5, label="entry")
+        for callsign, line_a, line_b in zip(flights["callsign"], before, after, strict=True):
+            x_nm, y_nm = _farthest_from(line_b, line_a)
+            add_label(axes, callsign, x_nm, y_nm, beside=True, rank=2, color=BLUE)
+        legend_below(picture, axes)
+        return picture
+
+    def _draw_areas(self, axes: Any, sides: str) -> None:
+        """The areas of both runs, and the closures: filled if they belong to one of the runs shown."""
+        draw_outlines(axes, self._in_both, "restricted in both", facecolor=(AMBER, 0.16), edgecolor=AMBER)
+        for side, outlines in self._closed_in.items():
+            if outlines:
+                closed = {"facecolor": (RED, 0.14), "edgecolor": RED}
+                style = closed if side in sides else {"facecolor": "none", "edgecolor": RED, "linestyle": ":"}
+                # The names go into the legend, as on the map they would hide the routes round the closure.
+                draw_outlines(axes, {"": shapely.union_all(list(outlines.values()))}, **style)
+                axes.fill([], [], label=f"closed in {side}: {literal(some(outlines, 1))}", **closed)
+
+
+def _lines(run: Run, plane: Plane, within_nm: float) -> dict[str, Floats]:
+    """Each flight's path as rows of x and y in the given plane."""
+    paths = thinned_paths(run, within_nm, np.inf)
+    places = paths.rows[:, 1:3]
+    if run.plane != plane and not plane.flat:
+        longitude, latitude = run.plane.on_earth(places[:, 0], places[:, 1])
+        places = np.column_stack(plane.place(longitude, latitude))
+    return dict(zip(paths.ids, np.split(places, paths.firsts[1:]), strict=True))
+
+
+def _farthest_from(line: Floats, other: Floats) -> Floats:
+    """The point of a line that is farthest from the other; its middle if the two are the same."""
+    shares = 0.5 + np.array(sorted(np.linspace(-0.5, 0.5, 41), key=abs))
+    points = shapely.line_interpolate_point(shapely.LineString(line), shares, normalized=True)
+    distances_nm = shapely.distance(points, shapely.LineString(other)).round(1)
+    spot: Floats = shapely.get_coordinates(points[np.argmax(distances_nm)])[0]
+    return spot
