@@ -1,6 +1,6 @@
 """When each path is in each sector, worked out exactly and without sampling."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ _INSTANT_S = 0.01
 _CRACK_S = 2.0
 # The index goes by bounding boxes. Those of long pieces say little, and one for each short piece would be too many.
 _STRETCH_NM = 30.0
+_ROUNDING = 1e-9
 _X, _Y, _ALTITUDE, _TIME = range(4)
 
 
@@ -33,6 +34,14 @@ class Visits(NamedTuple):
     flight: Ints
     start_s: Floats
     end_s: Floats
+
+
+class _Parts(NamedTuple):
+    """Parts of pieces: the row that the piece starts at, and from and to which share of its length."""
+
+    row: Ints
+    low: Floats
+    high: Floats
 
 
 _NONE = Visits(np.empty(0, np.int64), np.empty(0), np.empty(0))
@@ -60,15 +69,21 @@ class Paths:
         is_first = (np.diff(rows, prepend=-2) > 1) | (np.diff(flown_nm // _STRETCH_NM, prepend=-1) > 0)
         self._first_row = rows[is_first]
         self._piece_count = np.diff(np.flatnonzero(is_first), append=len(rows))
-        last_points = self._points[self._first_row + self._piece_count]
-        self._low = np.minimum(np.minimum.reduceat(self._points, self._first_row), last_points)
-        self._high = np.maximum(np.maximum.reduceat(self._points, self._first_row), last_points)
+        self._first = self._points[self._first_row]
+        last = self._points[self._first_row + self._piece_count]
+        self._low = np.minimum(np.minimum.reduceat(self._points, self._first_row), last)
+        self._high = np.maximum(np.maximum.reduceat(self._points, self._first_row), last)
         self._diagonals = shapely.linestrings(np.stack([self._low[:, :2], self._high[:, :2]], axis=1))
         self._index = shapely.STRtree(self._diagonals)
+        # A stretch lies in a narrow band about its chord. `_width` is half of it, times the chord's length.
+        self._chord = last[:, :2] - self._first[:, :2]
+        stretch = np.cumsum(is_first) - 1
+        aside = _cross(self._chord[stretch], self._points[rows, :2] - self._first[stretch, :2])
+        self._width = np.maximum.reduceat(np.abs(aside), np.flatnonzero(is_first)) + _ROUNDING
 
     def visits(self, volumes: Sequence[Volume]) -> Visits:
         """The unbroken stays in the sector that these volumes make up, in order of flight and then time."""
-        parts = [_NONE, *map(self._spans, volumes)]
+        parts = [_NONE, *(part for volume in volumes for part in self._spans(volume))]
         spans = Visits(
             np.concatenate([part.flight for part in parts]),
             np.concatenate([part.start_s for part in parts]),
@@ -78,8 +93,8 @@ class Paths:
         lasting = stays.end_s - stays.start_s > _INSTANT_S
         return Visits(stays.flight[lasting], stays.start_s[lasting], stays.end_s[lasting])
 
-    def _spans(self, volume: Volume) -> Visits:
-        """Each part of a piece that lies in the volume."""
+    def _spans(self, volume: Volume) -> Iterator[Visits]:
+        """The parts of the paths that lie in the volume. Only stretches that may meet its faces are taken apart."""
         area = volume.area
         bounds = {
             _ALTITUDE: (area.lower_fl * FT_PER_FL, area.upper_fl * FT_PER_FL),
@@ -89,8 +104,28 @@ class Paths:
         for column, (least, most) in bounds.items():
             near = near[(self._high[near, column] >= least) & (self._low[near, column] <= most)]
         if not len(near):
-            return _NONE
-        row, low, high = self._shares_over(volume.shape, near)
+            return
+        shapely.prepare(volume.shape)
+        meeting, edges = self._edges_met(volume.shape, near)
+        yield self._within(bounds, self._parts_over(volume.shape, meeting, edges))
+
+        clear = near[~np.isin(near, meeting)]
+        over = clear[shapely.contains_xy(volume.shape, self._first[clear, :2])]
+        is_whole = np.ones(len(over), bool)
+        for column, (least, most) in bounds.items():
+            is_whole &= (self._low[over, column] > least) & (self._high[over, column] < most)
+        whole = over[is_whole]
+        yield Visits(self._flight[self._first_row[whole]], self._low[whole, _TIME], self._high[whole, _TIME])
+        _, row = self._pieces(over[~is_whole])
+        yield self._within(bounds, _Parts(row, np.zeros(len(row)), np.ones(len(row))))
+
+    def _pieces(self, stretches: Ints) -> tuple[Ints, Ints]:
+        """For each piece of these stretches, the place of its stretch among them, and its row."""
+        return ranges(self._first_row[stretches], self._piece_count[stretches])
+
+    def _within(self, bounds: Mapping[int, tuple[float, float]], parts: _Parts) -> Visits:
+        """What is left of these parts between a least and a greatest value of some columns."""
+        row, low, high = parts
         start = self._points[row]
         step = self._points[row + 1] - start
         for column, (least, most) in bounds.items():
@@ -104,34 +139,46 @@ class Paths:
         duration_s = step[kept, _TIME]
         return Visits(self._flight[row[kept]], time_s + duration_s * low[kept], time_s + duration_s * high[kept])
 
-    def _shares_over(self, shape: Any, stretches: Ints) -> tuple[Ints, Floats, Floats]:
-        """The parts of these stretches that lie over a polygon: the piece, and from and to which share of it.
-
-        Each piece is cut wherever it meets the outline. A part then lies where its middle does.
-        """
-        _, near = ranges(self._first_row[stretches], self._piece_count[stretches])
-        cut, cut_shares = self._cuts(shape, stretches)
-        row = np.concatenate([near, cut])
-        low = np.concatenate([np.zeros(len(near)), cut_shares])
-        order = np.lexsort((low, row))
-        row = row[order]
-        low = low[order]
-        high = np.append(np.where(row[1:] == row[:-1], low[1:], 1.0), 1.0)
-        start = self._points[row, :2]
-        middle = start + (self._points[row + 1, :2] - start) * ((low + high) / 2)[:, None]
-        shapely.prepare(shape)
-        over = shapely.contains_xy(shape, middle)
-        return row[over], low[over], high[over]
-
-    def _cuts(self, shape: Any, stretches: Ints) -> tuple[Ints, Floats]:
-        """Each crossing of the outline within these stretches: the piece, and the share of its length."""
+    def _edges_met(self, shape: Any, stretches: Ints) -> tuple[Ints, Floats]:
+        """The pairs of a stretch and an edge of the outline that may cross. An edge is its two corners."""
         corners, ring = shapely.get_coordinates(shapely.get_rings(shapely.get_parts(shape)), return_index=True)
         edges = np.stack([corners[:-1], corners[1:]], axis=1)[ring[1:] == ring[:-1]]
         found, edge = shapely.STRtree(shapely.linestrings(edges)).query(self._diagonals[stretches])
-        pair, row = ranges(self._first_row[stretches[found]], self._piece_count[stretches[found]])
-        edges = edges[edge[pair]]
+        stretch = stretches[found]
+        edges = edges.take(edge, axis=0)
+        chord = self._chord.take(stretch, axis=0)
+        first = self._first.take(stretch, axis=0)[:, :2]
+        one = _cross(chord, edges[:, 0] - first)
+        other = _cross(chord, edges[:, 1] - first)
+        width = self._width[stretch]
+        in_band = (np.minimum(one, other) <= width) & (np.maximum(one, other) >= -width)
+        return stretch[in_band], edges[in_band]
+
+    def _parts_over(self, shape: Any, meeting: Ints, edges: Floats) -> _Parts:
+        """The parts over a polygon of the stretches that `_edges_met` found.
+
+        Each piece is cut wherever it meets the outline. A part then lies where its middle does.
+        """
+        _, uncut = self._pieces(np.unique(meeting))
+        cut, cut_shares = self._cuts(meeting, edges)
+        row = np.concatenate([uncut, cut])
+        low = np.concatenate([np.zeros(len(uncut)), cut_shares])
+        order = np.lexsort((low, row))
+        row = row[order]
+        low = low[order]
+        high = np.ones(len(row))
+        high[:-1] = np.where(row[1:] == row[:-1], low[1:], 1.0)
         start = self._points[row, :2]
-        step = self._points[row + 1, :2] - start
+        middle = start + (self._points[row + 1, :2] - start) * ((low + high) / 2)[:, None]
+        over = shapely.contains_xy(shape, middle)
+        return _Parts(row[over], low[over], high[over])
+
+    def _cuts(self, stretches: Ints, edges: Floats) -> tuple[Ints, Floats]:
+        """Where each of these stretches crosses its edge: the piece, and the share of its length."""
+        pair, row = self._pieces(stretches)
+        edges = edges.take(pair, axis=0)
+        start = self._points.take(row, axis=0)[:, :2]
+        step = self._points.take(row + 1, axis=0)[:, :2] - start
         to_edge = edges[:, 0] - start
         along_edge = edges[:, 1] - edges[:, 0]
         slant = _cross(step, along_edge)
@@ -139,7 +186,7 @@ class Paths:
             share = _cross(to_edge, along_edge) / slant
             edge_share = _cross(to_edge, step) / slant
         # A cut too many does no harm, so one through a corner counts for both of its edges.
-        crossing = (share > 0) & (share < 1) & (np.abs(edge_share - 0.5) < 0.5 + 1e-9)
+        crossing = (share > 0) & (share < 1) & (np.abs(edge_share - 0.5) < 0.5 + _ROUNDING)
         return row[crossing], share[crossing]
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.report.figures import Picture
 from rogena_sim.report.metrics import entry_counts
-from rogena_sim.report.page import Section, Tile
+from rogena_sim.report.page import Folded, Section, Tile
 from rogena_sim.report.sectors.demand import (
     HOUR,
     capacities_of,
@@ -20,7 +20,7 @@ from rogena_sim.report.sectors.pictures import plot_demand_bars, plot_heat_map, 
 
 _IN_THE_HEAT_MAP = 30
 _WITH_BARS = 6
-_ROWS_UNFOLDED = 25
+_ROWS_UNFOLDED = 15
 _HEADINGS = {
     "peak_entries_per_h": "peak entries in an hour",
     "peak_start": "busiest hour, UTC",
@@ -105,7 +105,7 @@ def _remarks(table: pd.DataFrame, shown: int, any_declared: bool, unmatched: lis
     else:
         remarks.append("Add --declared to hold them against capacities.")
     if shown > _IN_THE_HEAT_MAP:
-        remarks.append(f"The heat map shows the first {_IN_THE_HEAT_MAP} of {shown:,} sectors, by their peak.")
+        remarks.append(f"The heat map shows the {_IN_THE_HEAT_MAP} most loaded of {shown:,} sectors.")
     if len(entered) < len(table):
         remarks.append(f"No flight entered {len(table) - len(entered):,} of the {len(table):,} sectors.")
     if any_declared and (without := entered["declared_per_h"].isna().sum()):
@@ -121,13 +121,19 @@ def _headed(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(declared_per_h=declared, load_pct=load).dropna(axis=1, how="all").rename(columns=_HEADINGS)
 
 
+def _first_and_rest(table: pd.DataFrame) -> list[pd.DataFrame | Folded]:
+    """A table's first rows, with the others folded."""
+    rest = table[_ROWS_UNFOLDED:]
+    return [table[:_ROWS_UNFOLDED], *([Folded(f"Show the other {len(rest):,}", rest)] if len(rest) else [])]
+
+
 def _overloads(spells: pd.DataFrame, dated: bool) -> Section:
     if spells.empty:
         return Section("Overloads", "None: no window has more entries than its sector declares.")
     when = [span_in_words(start, end, dated) for start, end in zip(spells["start"], spells["end"], strict=True)]
     table = _headed(spells.assign(start=when).drop(columns="end").rename(columns={"start": "UTC"}))
     text = f"{len(spells):,} in all, the worst first. Overloaded windows that overlap are one overload."
-    return Section("Overloads", text, [table], len(table) > _ROWS_UNFOLDED)
+    return Section("Overloads", text, _first_and_rest(table))
 
 
 def _regulation(run: Run) -> Section:
@@ -141,7 +147,7 @@ def _regulation(run: Run) -> Section:
     minutes = (held["flow_delay_s"] / 60).groupby(held["flow_sector"].rename("sector"))
     table = minutes.agg(["size", "sum", "mean", "max"]).sort_values("sum", ascending=False)
     table.columns = pd.Index(["flights held", "delay, min", "per flight held, min", "longest, min"])
-    return Section("Flow regulation", text, [table.reset_index()], len(table) > _ROWS_UNFOLDED)
+    return Section("Flow regulation", text, _first_and_rest(table.reset_index()))
 
 
 def _peaks(table: pd.DataFrame, dated: bool) -> Section:
@@ -150,4 +156,4 @@ def _peaks(table: pd.DataFrame, dated: bool) -> Section:
     if table["headroom"].notna().any():
         text = f"Headroom is the declared capacity over the peak: the traffic factor that fills the sector. {text}"
     rows = _headed(table.assign(peak_start=hours).reset_index())
-    return Section("Sectors in their busiest hour", text, [rows], len(rows) > _ROWS_UNFOLDED)
+    return Section("Sectors in their busiest hour", text, _first_and_rest(rows))
