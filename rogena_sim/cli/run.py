@@ -2,6 +2,7 @@
 
 import json
 import logging
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -58,24 +59,22 @@ def announce(scenario: "Scenario", out: Path, summary: dict[str, Any], report: b
     """Print the summary of a finished run, and write its report if that is wanted."""
     from rogena_sim.formats.run.folder import load_run, read_manifest, run_in_words
 
-    if as_json:
-        print(json.dumps(summary, indent=2), flush=True)
-    else:
-        print(run_in_words(out, read_manifest(out)), flush=True)
-        if scenario.declared:
-            _print_demand(load_run(out))
-    if report:
-        from rogena_sim.report import write_report
-
-        line = f"{'Report':<13}{write_report(out)}"
-        (logging.getLogger(__name__).info if as_json else print)(line)
+    print(json.dumps(summary, indent=2) if as_json else run_in_words(out, read_manifest(out)), flush=True)
+    if report or (scenario.declared and not as_json):
+        _measure(load_run(out), report, logging.getLogger(__name__).info if as_json else print)
 
 
-def _print_demand(run: "Run") -> None:
+def _measure(run: "Run", report: bool, say: Callable[[str], None]) -> None:
+    """Say how a run's sectors stand against their capacities, and write its report if that is wanted."""
+    from rogena_sim.report import write_report
+    from rogena_sim.report.sectors import sectors_of
     from rogena_sim.report.sectors.demand import demand_in_words
 
-    for line in demand_in_words(run):
-        print(f"{'Sectors':<13}{line}", flush=True)
+    sectors = sectors_of(run, None)
+    for line in demand_in_words(run, sectors) if run.declared else ():
+        say(f"{'Sectors':<13}{line}")
+    if report:
+        say(f"{'Report':<13}{write_report(run, sectors)}")
 
 
 def report(
@@ -87,12 +86,8 @@ def report(
     """Write DIR/report.html. Sectors and capacities are the run's own, unless others are given."""
     from rogena_sim.api.scenario import with_sectors
     from rogena_sim.formats.run.folder import load_run
-    from rogena_sim.report import write_report
 
-    run = with_sectors(load_run(folder), sectors, sector_names, declared)
-    if run.declared:
-        _print_demand(run)
-    print(f"{'Report':<13}{write_report(run)}")
+    _measure(with_sectors(load_run(folder), sectors, sector_names, declared), True, print)
 
 
 def settings(preset: options.Preset = None, config: options.Config = None, sets: options.Sets = None) -> None:

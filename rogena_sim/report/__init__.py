@@ -1,18 +1,21 @@
 """Metrics, pictures and the HTML report of a run. docs/metrics.md defines each metric.
 
-Every function takes a `Run`. `sectors` is a GeoJSON or NEST file; the whole region is always the first sector.
+Every function takes a `Run`. `sectors` is an airspace file, and by default the run's own sectors.
 """
 
 from rogena_sim.report.charts import plot_costs, plot_counts, plot_profiles
 from rogena_sim.report.maps import plot_hot_spots, plot_routes
 from rogena_sim.report.metrics import conflict_geometry, costs, entry_counts, occupancy, sector_summary, workload
 from rogena_sim.report.run_page import write_report
+from rogena_sim.report.sectors.demand import demand, overloads
 
 __all__ = [
     "conflict_geometry",
     "costs",
+    "demand",
     "entry_counts",
     "occupancy",
+    "overloads",
     "plot_costs",
     "plot_counts",
     "plot_hot_spots",

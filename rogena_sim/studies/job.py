@@ -91,8 +91,8 @@ def work(packed_job: bytes, code: str, keep_run: bool) -> tuple[Outcome, dict[st
         run = load_run(scratch)
         files = {path.name: path.read_bytes() for path in Path(scratch).iterdir()} if keep_run else {}
     delays_s = sorted(Counter(run.flights["entry_delay_s"].tolist()).items())
-    details = _details(run) if job.by_sector else None
-    return Outcome(summary | _peaks(run), delays_s, details=details, warnings=warnings), files
+    peaks, details = _by_sector(run, job.by_sector)
+    return Outcome(summary | peaks, delays_s, details=details, warnings=warnings), files
 
 
 class _Collector(logging.Handler):
@@ -116,21 +116,10 @@ def _collected_warnings() -> Iterator[list[str]]:
         logger.removeHandler(collector)
 
 
-def _peaks(run: Run) -> dict[str, Any]:
-    """The region's peak counts, and the peak workload of the busiest sector, or of the region if it has no sectors."""
-    from rogena_sim.report.metrics import sector_summary
+def _by_sector(run: Run, with_hours: bool) -> tuple[dict[str, Any], Any]:
+    """A run's peaks, and each sector's hours if they are wanted."""
+    from rogena_sim.report.sectors import sectors_of
+    from rogena_sim.report.sectors.hours import hours_by_sector, peaks_of
 
-    table = sector_summary(run, run.sectors)
-    region = table.iloc[0]
-    sectors = table.iloc[1:] if run.sectors else table
-    return {
-        "peak_entries_per_hour": int(region["peak_entries_per_hour"]),
-        "peak_occupancy": int(region["peak_occupancy"]),
-        "peak_workload_pct": float(sectors["peak_workload_pct"].max()),
-    }
-
-
-def _details(run: Run) -> Any:
-    from rogena_sim.report.sectors.hours import hours_by_sector
-
-    return hours_by_sector(run)
+    sectors = sectors_of(run, None)
+    return peaks_of(run, sectors), hours_by_sector(run, sectors) if with_hours else None

@@ -74,9 +74,9 @@ def overloads_in(counts: pd.DataFrame, capacities_per_h: Mapping[str, float]) ->
     return table.sort_values(["load_pct", "start"], ascending=[False, True], ignore_index=True)
 
 
-def demand_in_words(run: Run) -> list[str]:
+def demand_in_words(run: Run, sectors: SectorSource = None) -> list[str]:
     """For a terminal: the sector that binds first, the overloads, and the declared names that match no sector."""
-    found = sectors_of(run, None)
+    found = sectors_of(run, sectors)
     loaded = demand(run, found).dropna(subset="headroom")
     lines = ["none with a declared capacity has traffic"]
     if len(loaded):
