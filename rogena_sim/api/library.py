@@ -15,7 +15,7 @@ from rogena_sim.formats.settings import Choice, choices_from_file, choices_from_
 from rogena_sim.model.settings import Settings
 from rogena_sim.planning.request import Planner
 
-SettingsSource: TypeAlias = Mapping[str, Any] | Settings | PathLike | None
+SettingsSource: TypeAlias = Mapping[str, Any] | Settings | PathLike | list[Choice] | None
 
 
 def choices_for(settings: SettingsSource, planner: str | None = None, preset: str | None = None) -> list[Choice]:
@@ -30,6 +30,8 @@ def choices_for(settings: SettingsSource, planner: str | None = None, preset: st
 def _choices_in(settings: SettingsSource) -> list[Choice]:
     if isinstance(settings, str | os.PathLike):
         return choices_from_file(Path(settings))
+    if isinstance(settings, list) and all(isinstance(each, Choice) for each in settings):
+        return settings  # from a command's options
     if isinstance(settings, Settings):
         return choices_in(dataclasses.asdict(settings))
     if settings is None or isinstance(settings, Mapping):

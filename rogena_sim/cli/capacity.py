@@ -1,6 +1,7 @@
 """`rogena-sim capacity`."""
 
 import json
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -11,6 +12,9 @@ from rogena_sim.cli.studies import KeepRuns, Out, end_study
 
 BySector = Annotated[
     bool, typer.Option("--by-sector", help="Find the controllers' limit: each sector's capacity, by its workload.")
+]
+Baseline = Annotated[
+    Path | None, named("baseline", "DIR", "An earlier --by-sector study: keep its calibration, and give the change.")
 ]
 MaxUnresolved = Annotated[
     int | None, typer.Option(metavar="N", min=0, help="Flights that may stay unresolved: 0, unless losses are limited.")
@@ -46,6 +50,7 @@ def capacity(
     sector_names: options.SectorNames = None,
     declared: options.Declared = None,
     by_sector: BySector = False,
+    baseline: Baseline = None,
     precision: Annotated[float, named("precision", "PERCENT", "How closely to find each seed's limit.")] = 5.0,
     max_factor: Annotated[float, named("max-factor", "F", "Stop here if nothing fails.")] = 100.0,
     workers: options.Workers = None,
@@ -56,24 +61,35 @@ def capacity(
     as_json: options.Json = False,
 ) -> None:
     """Raise the traffic until a criterion fails; or find each sector's entries an hour at the workload limit."""
-    from rogena_sim.api.scenario import read_scenario
-    from rogena_sim.studies.capacity.criterion import Criterion
-    from rogena_sim.studies.capacity.library import answer, question_for
+    from rogena_sim.studies.capacity import library
 
-    criterion = Criterion(max_unresolved, delay, on_time, max_extra, max_workload, max_losses)
-    scenario = read_scenario(
+    found = library.capacity(
         schedule,
         areas,
         options.choices(preset, config, sets, planner, seed),
+        out=out,
+        overwrite=overwrite,
         wind=wind,
         region=region,
         region_name=region_name,
         sectors=sectors,
         sector_names=sector_names,
         declared=declared,
+        by_sector=by_sector,
+        baseline=baseline,
+        seeds=seeds,
+        max_unresolved=max_unresolved,
+        max_losses=max_losses,
+        delay=delay,
+        on_time=on_time,
+        max_extra=max_extra,
+        max_workload=max_workload,
+        precision=precision,
+        max_factor=max_factor,
+        workers=workers,
+        scheduler=scheduler,
+        keep_runs=keep_runs,
     )
-    question = question_for(scenario, criterion, by_sector, seeds, precision, max_factor)
-    found = answer(question, out, overwrite, workers, scheduler, keep_runs)
     if as_json:
         print(json.dumps(found.summary, indent=2))
     else:

@@ -27,6 +27,11 @@ def _read(path: Path) -> dict[str, Any]:
     return found if isinstance(found, dict) else {}
 
 
+def stored_summary(folder: Path) -> dict[str, Any]:
+    """The answer of the capacity study that last finished in a folder; empty if there is none."""
+    return dict(_read(folder / _MANIFEST).get("summary", {}))
+
+
 class StudyFolder:
     """`kind` is the command that it belongs to. `manifest` describes the study that last finished in it."""
 

@@ -44,3 +44,7 @@ def test_names_match_in_any_case_unless_that_is_ambiguous():
         {"NORTH": 1, "South": 2},
         ["SOUTH", "east", "West"],
     )
+
+
+def test_a_name_matches_whatever_its_spaces():
+    assert matched({"West\xa0 high": 40}, ["West high"]) == ({"West high": 40}, [])

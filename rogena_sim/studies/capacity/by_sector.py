@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rogena_sim.formats.declared import matched
-from rogena_sim.model.errors import Fault, InputError
+from rogena_sim.studies.capacity.baseline import BySeed, mean_change_per_h
 from rogena_sim.studies.capacity.sector_runs import LEAST_FLIGHTS, Level, SectorQuestion, SectorRuns
 from rogena_sim.studies.capacity.workload_curves import SectorHours, common_factor, own_factors
 from rogena_sim.studies.folder import StudyFolder
@@ -24,7 +24,6 @@ _LOWER_LEVELS = (0.7, 0.5, 0.35, 0.25, 0.18, 0.12, 0.08, 0.05)
 _HIGHEST_WHOLE_LEVEL = 4.0
 _SMALL_RUN_FLIGHTS = 5000
 _FAR_OVER = 1.25
-_MEAN_OF_SECTORS = "mean of the sectors"
 _NO_FIGURE = Estimate(math.nan, math.nan)
 _COLUMNS: dict[str, Any] = {
     "sector": str,
@@ -35,6 +34,8 @@ _COLUMNS: dict[str, Any] = {
     "headroom": float,
     "declared_headroom": float,
     "capacity_left_out_per_h": float,
+    "change_per_h": float,
+    "change_margin_per_h": float,
     "flights": int,
     "peak_start": "datetime64[us, UTC]",
     "reason": str,
@@ -49,8 +50,9 @@ class SectorAnswer:
         scenario = runs.question.job.scenario
         self.declared_per_h, self.unmatched = matched(scenario.declared, (area.name for area in scenario.sectors))
         self._given_factor = scenario.settings.workload.factor
-        # A factor in the settings is an earlier calibration. Calibrating again would undo the change of scenario.
-        self._to_calibrate = self.declared_per_h if self._given_factor == 1 else {}
+        # Calibrating again, after a baseline or with a factor that was kept, would undo the change of scenario.
+        is_kept = runs.question.baseline is not None or self._given_factor != 1
+        self._to_calibrate = {} if is_kept else self.declared_per_h
         # A first fit, to all windows, tells which of them lie near a sector's capacity.
         self._fit(runs.hours())
         self._fit({name: hours.near(self._wanted_per_h(name)) for name, hours in self.hours.items()})
@@ -102,8 +104,9 @@ class SectorAnswer:
         level = next((Level(each) for each in _LOWER_LEVELS if each < lowest), None)
         return level if over and level and self.runs.question.can_fly(level) else None
 
-    def _reason(self, name: str, flights: int) -> str:
+    def _reason(self, name: str) -> str:
         """Why a sector gets no figure. It is empty for one that does."""
+        flights = self.runs.scheduled.details["flights"][name]
         if flights < LEAST_FLIGHTS:
             return f"too little traffic: {flights} of the {LEAST_FLIGHTS} flights needed" if flights else "no traffic"
         if name not in self.hours or not self.hours[name].curves:
@@ -120,12 +123,13 @@ class SectorAnswer:
         details = self.runs.scheduled.details
         peak = max(details["entries"][name])
         peak_start_s = details["starts_s"][details["entries"][name].index(peak)]
-        reason = self._reason(name, flights)
+        reason = self._reason(name)
         capacity = _NO_FIGURE if reason else self._read_off[name]
         declared_per_h = self.declared_per_h.get(name, math.nan)
         factor_per_entry = self.runs.question.factor / peak if peak else math.nan
         can_leave_out = not reason and name in self._factors and len(self._factors) > 1
         left_out = self._capacity(name, common_factor(self._factors, name).mean) if can_leave_out else _NO_FIGURE
+        change = estimate(self._changes_per_h.get(name, {}).values())
         return {
             "sector": name,
             "peak_entries_per_h": peak,
@@ -135,6 +139,8 @@ class SectorAnswer:
             "headroom": capacity.mean * factor_per_entry,
             "declared_headroom": declared_per_h * factor_per_entry,
             "capacity_left_out_per_h": left_out.mean,
+            "change_per_h": change.mean,
+            "change_margin_per_h": change.margin,
             "flights": flights,
             "peak_start": pd.Timestamp(peak_start_s, unit="s", tz="UTC") if peak else None,
             "reason": reason,
@@ -147,15 +153,28 @@ class SectorAnswer:
         table = pd.DataFrame([self._row(*each) for each in flights.items()], columns=list(_COLUMNS)).astype(_COLUMNS)
         return table.sort_values(["headroom", "flights"], ascending=[True, False], kind="stable", ignore_index=True)
 
-    def by_seed(self) -> pd.DataFrame:
-        """Each seed's capacity of each sector that has a figure. Two scenarios are best compared seed by seed."""
+    @cached_property
+    def _by_seed(self) -> dict[str, dict[str, float]]:
+        """Each seed's capacity of each sector that has a figure."""
         limit_pct = self.runs.question.limit_pct / self.scale
-        rows = [
-            (name, seed, capacity_per_h)
-            for name in self.table["sector"][self.table["reason"] == ""]
-            for seed, capacity_per_h in self.hours[name].capacities_per_h(limit_pct).items()
-        ]
-        return pd.DataFrame(rows, columns=["sector", "seed", "capacity_per_h"])
+        return {
+            name: {str(seed): capacity_per_h for seed, capacity_per_h in hours.capacities_per_h(limit_pct).items()}
+            for name, hours in self.hours.items()
+            if not self._reason(name)
+        }
+
+    @cached_property
+    def _changes_per_h(self) -> BySeed:
+        baseline = self.runs.question.baseline
+        return baseline.changes_per_h(self._by_seed) if baseline else {}
+
+    def _mean_change(self) -> dict[str, Any] | None:
+        if not self._changes_per_h:
+            return None
+        change = mean_change_per_h(self._changes_per_h)
+        return _plain(
+            {"sectors": len(self._changes_per_h), "change_per_h": change.mean, "change_margin_per_h": change.margin}
+        )
 
     def summary(self) -> dict[str, Any]:
         """The answer as JSON holds it."""
@@ -167,8 +186,10 @@ class SectorAnswer:
             "calibration": self._calibration(),
             "binds_first": _least(rows, "headroom"),
             "declared_limit": _least(rows, "declared_headroom"),
+            "change": self._mean_change(),
             "factors": [level.times * self.runs.question.factor for level in self.runs.levels],
             "sectors": rows,
+            "capacities_by_seed": self._by_seed,
             "unmatched": self.unmatched,
             "failures": self.runs.failures(),
         }
@@ -202,24 +223,6 @@ def _plain(row: dict[Any, Any]) -> dict[str, Any]:
 
 def _least(rows: list[dict[str, Any]], column: str) -> dict[str, Any] | None:
     return min((row for row in rows if row[column] is not None), key=lambda row: row[column], default=None)
-
-
-def paired_change(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
-    """The change between two tables of `SectorAnswer.by_seed`, for the sectors and seeds that both have.
-
-    A seed shifts and clones the same flights in both studies, so the differences are taken seed by seed.
-    """
-    pairs = before.merge(after, on=["sector", "seed"], suffixes=("_before", "_after"))
-    if pairs.empty:
-        raise InputError(Fault("the two studies share no sector and seed", "Run both with the same sectors and seeds"))
-    columns = ["capacity_per_h_before", "capacity_per_h_after"]
-    groups = [*pairs.groupby("sector", sort=False), (_MEAN_OF_SECTORS, pairs.groupby("seed")[columns].mean())]
-    rows = []
-    for name, group in groups:
-        before_per_h, after_per_h = (group[column] for column in columns)
-        change = estimate(after_per_h - before_per_h)
-        rows.append((name, before_per_h.mean(), after_per_h.mean(), change.mean, change.margin))
-    return pd.DataFrame(rows, columns=["sector", "before_per_h", "after_per_h", "change_per_h", "change_margin_per_h"])
 
 
 def run_by_sector(question: SectorQuestion, folder: StudyFolder, workers: Workers) -> SectorAnswer:

@@ -18,7 +18,8 @@ from rogena_sim.model.settings import Settings
 from rogena_sim.report.page import Tile
 from rogena_sim.report.sectors.located import check_names
 from rogena_sim.studies.capacity import search
-from rogena_sim.studies.capacity.by_sector import paired_change, run_by_sector
+from rogena_sim.studies.capacity.baseline import Baseline, read_baseline
+from rogena_sim.studies.capacity.by_sector import run_by_sector
 from rogena_sim.studies.capacity.criterion import Criterion
 from rogena_sim.studies.capacity.kinds import has_errors
 from rogena_sim.studies.capacity.search_page import answer_tiles, write_capacity_report
@@ -32,17 +33,14 @@ _log = logging.getLogger(__name__)
 
 WORKLOAD_LIMIT_PCT = 70.0
 _LOSSES_IN_1000_FLIGHTS = 1.0
-_ANSWER_FILES = (
-    *("sectors.parquet", "sector_seeds.parquet", CALIBRATION),
-    *("plots/capacity.png", "plots/sectors.png", "plots/workload.png"),
-)
+_ANSWER_FILES = ("sectors.parquet", CALIBRATION, "plots/capacity.png", "plots/sectors.png", "plots/workload.png")
 
 
 @dataclass(frozen=True, eq=False)
 class Capacity:
     """The answer of a capacity study. docs/capacity.md describes its parts.
 
-    `summary` is what `--json` prints, and `results` has a row for each run. `sectors` and `sector_seeds` are None
+    `summary` is what `--json` prints, and `results` has a row for each run. `sectors` is sectors.parquet, and None
     unless the study was by sector. `folder` is None for a study that was not kept.
     """
 
@@ -50,16 +48,6 @@ class Capacity:
     results: pd.DataFrame
     folder: Path | None
     sectors: pd.DataFrame | None = None
-    sector_seeds: pd.DataFrame | None = None
-
-    def change_from(self, before: "Capacity") -> pd.DataFrame:
-        """By sector, and as their mean, this study's capacities less another's, with the interval over the seeds."""
-        if self.sector_seeds is None or before.sector_seeds is None:
-            raise InputError(Fault("only studies by sector can be compared", "Run both with by_sector=True"))
-        factor = before.summary["workload_factor"]
-        if self.summary["workload_factor"] != factor:
-            _log.warning("The task times of the two studies differ. Set workload.factor=%g to keep them.", factor)
-        return paired_change(before.sector_seeds, self.sector_seeds)
 
     def __repr__(self) -> str:
         if self.sectors is None:
@@ -90,6 +78,7 @@ def capacity(
     sector_names: str | Sequence[str] | None = None,
     declared: "DeclaredSource | None" = None,
     by_sector: bool = False,
+    baseline: Capacity | PathLike | None = None,
     seeds: int = 5,
     max_unresolved: int | None = None,
     max_losses: float | None = None,
@@ -122,40 +111,59 @@ def capacity(
         sector_names=sector_names,
         declared=declared,
     )
-    question = question_for(scenario, criterion, by_sector, seeds, precision, max_factor)
+    _check_bounds(scenario.settings, seeds, precision, max_factor)
+    check_names(scenario.sectors)
+    seed_range = range(scenario.settings.seed, scenario.settings.seed + seeds)
+    question: search.Question | SectorQuestion
+    if by_sector:
+        question = _sector_question(scenario, criterion, seed_range, max_factor, _baseline_in(baseline))
+    elif baseline is not None:
+        raise InputError(Fault("--baseline compares capacities by sector", "Add --by-sector"))
+    else:
+        job = replace(checked_job(scenario), by_sector=bool(scenario.sectors and scenario.declared))
+        criterion = _with_a_separation_limit(criterion, scenario.settings)
+        question = search.Question(job, criterion, seed_range, precision / 100, max_factor)
     if out is not None:
-        return answer(question, Path(out), overwrite, workers, scheduler, keep_runs)
+        return _answer(question, Path(out), overwrite, workers, scheduler, keep_runs)
     if keep_runs:
         raise InputError(Fault("keep_runs needs a folder to keep them in", "Give one as out"))
     with tempfile.TemporaryDirectory(prefix="rogena-sim-") as scratch:
-        return replace(answer(question, Path(scratch) / "study", False, workers, scheduler, False), folder=None)
+        return replace(_answer(question, Path(scratch) / "study", False, workers, scheduler, False), folder=None)
 
 
-def question_for(
-    scenario: Scenario, criterion: Criterion, by_sector: bool, seeds: int, precision_pct: float, max_factor: float
-) -> search.Question | SectorQuestion:
-    """What a study is to find out. Raises `InputError` if it cannot be asked."""
-    settings = scenario.settings
+def _check_bounds(settings: Settings, seeds: int, precision_pct: float, max_factor: float) -> None:
     if not 0.5 <= precision_pct <= 100 or not settings.traffic.factor <= max_factor <= 1000:
         cure = "Give a precision from 0.5 to 100, and a greatest factor from traffic.factor to 1000"
         raise InputError(Fault(f"--precision is {precision_pct:g} and --max-factor is {max_factor:g}", cure))
     if not isinstance(seeds, int) or not 1 <= seeds <= 1000:
         raise InputError(Fault(f"--seeds is {seeds!r}", "Give how many, from 1 to 1000"))
-    check_names(scenario.sectors)
-    seed_range = range(settings.seed, settings.seed + seeds)
-    if not by_sector:
-        criterion = _with_a_separation_limit(criterion, settings)
-        job = replace(checked_job(scenario), by_sector=bool(scenario.sectors and scenario.declared))
-        return search.Question(job, criterion, seed_range, precision_pct / 100, max_factor)
+
+
+def _baseline_in(source: Capacity | PathLike | None) -> Baseline | None:
+    if source is None:
+        return None
+    return read_baseline(source.summary if isinstance(source, Capacity) else Path(source))
+
+
+def _sector_question(
+    scenario: Scenario, criterion: Criterion, seeds: range, max_factor: float, baseline: Baseline | None
+) -> SectorQuestion:
+    settings = scenario.settings
     if not scenario.sectors:
         raise InputError(Fault("--by-sector needs sectors", "Name their file with --sectors"))
     if replace(criterion, max_workload_pct=None) != Criterion(max_unresolved=None):
         _log.warning("--by-sector goes by workload alone. The other parts of the criterion are not used.")
     if settings.flow.regulate:
         _log.warning("flow.regulate is turned off for --by-sector, since it would keep traffic from the limit.")
-        scenario = replace(scenario, settings=replace(settings, flow=replace(settings.flow, regulate=False)))
-    job = replace(checked_job(scenario), by_sector=True)
-    return SectorQuestion(job, seed_range, criterion.max_workload_pct or WORKLOAD_LIMIT_PCT, max_factor)
+        settings = replace(settings, flow=replace(settings.flow, regulate=False))
+    if baseline:
+        baseline.check_shares({area.name for area in scenario.sectors}, seeds)
+        if settings.workload.factor == 1:
+            settings = replace(settings, workload=replace(settings.workload, factor=baseline.workload_factor))
+        elif settings.workload.factor != baseline.workload_factor:
+            _log.warning("workload.factor is not the baseline's %g. That is in the change.", baseline.workload_factor)
+    job = replace(checked_job(replace(scenario, settings=settings)), by_sector=True)
+    return SectorQuestion(job, seeds, criterion.max_workload_pct or WORKLOAD_LIMIT_PCT, max_factor, baseline)
 
 
 def _with_a_separation_limit(criterion: Criterion, settings: Settings) -> Criterion:
@@ -170,7 +178,7 @@ def _with_a_separation_limit(criterion: Criterion, settings: Settings) -> Criter
     return replace(criterion, max_unresolved=0)
 
 
-def answer(
+def _answer(
     question: search.Question | SectorQuestion,
     out: Path,
     overwrite: bool,
@@ -228,11 +236,9 @@ def _by_sector(question: SectorQuestion, folder: StudyFolder, workers: Workers) 
     summary = found.summary()
     _clear_answer(folder)
     folder.write("sectors.parquet", found.table)
-    by_seed = found.by_seed()
-    folder.write("sector_seeds.parquet", by_seed)
     if found.workload_factor != 1:
         times = vars(question.job.scenario.settings.workload) | {"factor": found.workload_factor}
         lines = ["[workload]", *(f"{name} = {value!r}" for name, value in times.items())]
         folder.write(CALIBRATION, "".join(f"{line}\n" for line in lines).encode())
     write_sector_report(found, summary, folder)
-    return Capacity(summary, found.runs.table(), folder.path, found.table, by_seed)
+    return Capacity(summary, found.runs.table(), folder.path, found.table)

@@ -16,6 +16,7 @@ from rogena_sim.studies.capacity.kinds import MEANINGS, NAMES, kinds_in_words
 from rogena_sim.studies.capacity.search_page import schedule_name
 from rogena_sim.studies.capacity.sector_runs import SHIFT_S
 from rogena_sim.studies.folder import StudyFolder
+from rogena_sim.studies.intervals import Estimate
 
 CALIBRATION = "calibration.toml"
 _WITH_CURVES = 12
@@ -47,6 +48,8 @@ def sector_tiles(summary: Mapping[str, Any]) -> list[Tile]:
             f"{first['sector']} has {first['peak_entries_per_h']} entries, and declares {first['declared_per_h']:g}"
         )
         tiles.append(Tile("Declared headroom", f"{first['declared_headroom']:.2f}", against))
+    if change := summary["change"]:
+        tiles.append(Tile("Change", f"{change['change_per_h']:+.1f}", _change_note(change)))
     return [*tiles, Tile("Task-time factor", f"{summary['workload_factor']:.4g}", _factor_note(summary))]
 
 
@@ -60,6 +63,14 @@ def _headroom_note(row: Mapping[str, Any]) -> str:
     )
 
 
+def _change_note(change: Mapping[str, Any]) -> str:
+    note = f"entries an hour from the baseline, as the mean of {change['sectors']:,} sectors"
+    if change["change_margin_per_h"] is None:
+        return f"{note}; one seed gives no interval"
+    found = Estimate(change["change_per_h"], change["change_margin_per_h"])
+    return f"{note}; 95 % interval {found.low:+.1f} to {found.high:+.1f}"
+
+
 def _factor_note(summary: Mapping[str, Any]) -> str:
     if calibration := summary["calibration"]:
         if calibration["factor_low"] is None:
@@ -67,8 +78,8 @@ def _factor_note(summary: Mapping[str, Any]) -> str:
         return "calibrated to {sectors} sectors; 95 % interval {factor_low:.2f} to {factor_high:.2f}".format_map(
             calibration
         )
-    if summary["workload_factor"] != 1:
-        return "kept from the settings, and not calibrated again"
+    if summary["workload_factor"] != 1 or summary["change"]:
+        return "kept from the baseline or the settings, and not calibrated again"
     if any(row["declared_per_h"] for row in summary["sectors"]):
         return "not calibrated: no sector's traffic came near its declared capacity"
     return "not calibrated: the task times are assumptions until --declared gives capacities"
@@ -97,6 +108,7 @@ def table_in_words(table: pd.DataFrame) -> pd.DataFrame:
     def written(column: str, spec: str) -> list[str | None]:
         return [None if math.isnan(value) else format(value, spec) for value in table[column]]
 
+    changes = map(Estimate, table["change_per_h"], table["change_margin_per_h"])
     columns = {
         "sector": list(table["sector"]),
         "peak": list(table["peak_entries_per_h"]),
@@ -104,6 +116,7 @@ def table_in_words(table: pd.DataFrame) -> pd.DataFrame:
         "capacity": written("capacity_per_h", ".1f"),
         "±": written("capacity_margin_per_h", ".1f"),
         "headroom": written("headroom", ".2f"),
+        "change": [None if math.isnan(change.mean) else f"{change:+.1f}" for change in changes],
         "declared": written("declared_per_h", "g"),
         "if left out": written("capacity_left_out_per_h", ".1f"),
     }
@@ -209,8 +222,7 @@ def write_sector_report(answer: SectorAnswer, summary: Mapping[str, Any], folder
     if summary["calibration"]:
         keep = (
             f"One factor, {answer.workload_factor:.4g}, scales all task times to the declared capacities. To keep it "
-            f"for another scenario, add --set workload.factor={answer.workload_factor:.4g}, or --config with "
-            f"{CALIBRATION} from this study's folder."
+            f"for another scenario, name this study's folder as --baseline, or its {CALIBRATION} as --config."
         )
         sections.append(Section("Calibration", f"{keep} {check_in_words(summary)}"))
     without = answer.table.loc[answer.table["reason"] != "", ["sector", "flights", "peak_entries_per_h", "reason"]]

@@ -16,6 +16,7 @@ from rogena_sim.model import limits
 from rogena_sim.model.flight import Schedule
 from rogena_sim.model.seeds import stream_seed
 from rogena_sim.planning.flow import Entry
+from rogena_sim.studies.capacity.baseline import Baseline
 from rogena_sim.studies.capacity.search import job_at
 from rogena_sim.studies.capacity.workload_curves import SectorHours
 from rogena_sim.studies.folder import StudyFolder
@@ -57,6 +58,7 @@ class SectorQuestion:
     seeds: Sequence[int]
     limit_pct: float
     max_factor: float
+    baseline: Baseline | None = None
 
     @property
     def factor(self) -> float:

@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 import rogena_sim
-from rogena_sim.studies.capacity.by_sector import paired_change
+from rogena_sim.studies.capacity.baseline import Baseline, mean_change_per_h
 from rogena_sim.studies.capacity.workload_curves import SectorHours, common_factor, fit_curve, own_factors
-from tests.support import box, command, flight, write_areas, write_schedule
+from tests.support import box, command, flight, fly, write_areas, write_schedule
 
 # A flight is 180 s of work, and 70 % of an hour is 2,520 s: 14 flights. In Long it stays twice as long: 10.5 flights.
 TASKS = {"workload.entry_s": 120, "workload.exit_s": 0, "workload.monitor_s_per_min": 6, "workload.conflict_s": 0}
@@ -53,13 +53,15 @@ def test_a_sector_that_is_left_out_has_no_say_in_its_factor():
 
 
 def test_a_change_is_taken_seed_by_seed():
-    before = pd.DataFrame(
-        {"sector": [*"AAABBBC"], "seed": [0, 1, 2, 0, 1, 2, 0], "capacity_per_h": [30, 40, 50] * 2 + [9]}
-    )
-    after = before[:6].assign(capacity_per_h=[32, 42, 52, 29, 40, 51])
-    change = paired_change(before, after).set_index("sector")
-    assert change["change_per_h"].to_dict() == {"A": 2, "B": 0, "mean of the sectors": 1}
-    assert change["change_margin_per_h"].tolist() == pytest.approx([0, 4.303 / 3**0.5, 4.303 / 12**0.5], abs=0.001)
+    before = {"0": 30, "1": 40, "2": 50}
+    baseline = Baseline(1, {"A": before, "B": before, "Gone": before})
+    now = {"A": {"0": 32, "1": 42, "2": 52, "3": 9}, "B": {"0": 29, "1": 40, "2": 51}, "New": before}
+    changes = baseline.changes_per_h(now)
+    assert changes == {"A": {"0": 2, "1": 2, "2": 2}, "B": {"0": -1, "1": 0, "2": 1}}
+    # The seeds' means are 0.5, 1 and 1.5, and Student's t for three values is 4.303.
+    assert mean_change_per_h(changes) == pytest.approx((1, 4.303 * 0.5 / 3**0.5), abs=0.001)
+    with pytest.raises(rogena_sim.InputError, match="no capacity for any"):
+        baseline.check_shares(["A"], [7])
 
 
 @pytest.fixture(scope="module")
@@ -111,23 +113,34 @@ def test_a_quiet_sector_is_filled_without_growing_all_the_traffic(study):
     assert highest["flights"] == 22 * highest["traffic.factor"]
 
 
-def test_a_kept_calibration_is_not_calibrated_again(files, study, tmp_path):
+def test_a_baseline_keeps_its_calibration_and_gives_the_change(files, study, tmp_path):
+    """With 60 s less for each entry, Short takes 16.8 flights and Long 11.2. New capacities must not undo that."""
     schedule, sectors = files
     declared = tmp_path / "declared.csv"
     declared.write_text("sector,capacity_per_h\nShort,5\nLong,5\n")
-    words = ("--sectors", sectors, "--declared", declared, "--config", study.folder / "calibration.toml")
-    more = ("--planner", "direct", "--seeds", 1, "--max-factor", 2, "--workers", 1, "--json")
-    answer = json.loads(command("capacity", schedule, "-o", tmp_path / "out", "--by-sector", *words, *more).stdout)
+    sets = [word for key, value in (TASKS | {"workload.entry_s": 60}).items() for word in ("--set", f"{key}={value}")]
+    inputs = ("--sectors", sectors, "--declared", declared, "--baseline", study.folder, "--planner", "direct")
+    more = ("--by-sector", "--seeds", 1, "--max-factor", 2, "--workers", 1, "--json")
+    answer = json.loads(command("capacity", schedule, "-o", tmp_path / "out", *sets, *inputs, *more).stdout)
     rows = {row["sector"]: row for row in answer["sectors"]}
     assert (answer["workload_factor"], answer["calibration"]) == (study.summary["workload_factor"], None)
-    assert rows["Short"]["capacity_per_h"] == pytest.approx(11.2, rel=0.05)
+    assert [rows[name]["change_per_h"] for name in ("Short", "Long")] == pytest.approx([5.6, 2.8], rel=0.1)
+    assert answer["change"]["change_per_h"] == pytest.approx(4.2, rel=0.1)
     assert "still under the limit at factor 2" in rows["Quiet"]["reason"]
+
+
+def test_the_calibration_is_a_file_of_settings(study):
+    rows = [flight("A", (0, 0), (75, 0))]
+    times = fly(rows, settings=study.folder / "calibration.toml").settings.workload
+    assert (times.factor, times.entry_s) == (study.summary["workload_factor"], 120)
 
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
         ({"by_sector": True}, "needs sectors"),
+        ({"by_sector": True, "baseline": "nowhere"}, "no study by sector"),
+        ({"baseline": "nowhere"}, "Add --by-sector"),
         ({"seeds": 0}, "--seeds"),
         ({"max_losses": -1}, "--max-losses"),
         ({"keep_runs": True}, "needs a folder"),
