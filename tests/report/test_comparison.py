@@ -115,6 +115,14 @@ def test_only_the_paired_flights_are_costed(closure):
     assert fewer.difference["flown_nm"] == pytest.approx(-160)
 
 
+def test_another_exit_level_or_entry_speed_is_said_to_distort_the_fuel(closure):
+    lower = replace(closure.a, flights=closure.a.flights.assign(exit_level_error_ft=[-2000, 0, 0, 0]))
+    assert "exit level of 1 flight differs, by up to 2,000 ft" in compare(closure.a, lower).warnings[0]
+    log = closure.a.trajectories.copy()
+    log.loc[log.drop_duplicates("flight_id").index, log.columns.intersection(["groundspeed", "TAS"])] -= 50
+    assert "gain 50 kt more on average in B" in compare(closure.a, replace(closure.a, trajectories=log)).warnings[0]
+
+
 def test_what_a_run_does_not_pay_for_is_said(tmp_path):
     areas = write_areas(tmp_path / "a.json", ([box(150, -10, 170, 10)], {"name": "Over the exit"}))
     comparison = compare(fly(head_on(), "direct"), fly(head_on(), areas=areas))

@@ -4,11 +4,11 @@ import re
 
 AVOIDED = frozenset({"R", "Q", "P", "TFR", "TRA", "TSA", "CBA", "MOA", "MTA", "WARNING"})
 CLASSES = frozenset("ABCDEFG")
-CONTROL_REGIONS = frozenset({"FIR", "UIR", "ACC", "ACCSEC", "ANSP", "ARTCC", "OCA"})
+CONTROL_REGIONS = frozenset({"FIR", "UIR", "ACC", "ACCSEC", "ANSP", "ARTCC", "OCA", "AUA"})
 USABLE = CLASSES | {
     *("CTR", "MCTR", "CTA", "TMA", "LTA", "UTA", "ATZ", "MATZ", "HTZ", "TIA", "TIZ", "AWY", "ADIZ", "FIS"),
     *("TMZ", "RMZ", "TRZ", "TRP", "GSEC", "W", "GP", "ASRA", "VFRSEC", "OFR", "PROTECTED", "ALERT"),
-    *("MTR", "MRT", "TRAFR", "CLASS", "MODE-C", "OTHER"),
+    *("MTR", "MRT", "TRAFR", "CLASS", "MODE-C", "OTHER", "FIZ", "AIRFIELD", "HELIPORT"),
 }
 # In the order of openAIP's numbers, which start at 0.
 OPENAIP_TYPES = (
@@ -31,6 +31,8 @@ _CODES = {
     "WARNING": "WARNING",
     "ALERT": "ALERT",
     "CONTROL": "CTA",
+    "CONTROLLED": "CTA",
+    "SIV": "FIS",
     "CONTROL ZONE": "CTR",
     "AIRWAY": "AWY",
     "GLIDING": "GSEC",

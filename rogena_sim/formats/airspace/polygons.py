@@ -39,13 +39,21 @@ def valid_polygons(rings: Sequence[Floats], planar: bool, note: Note) -> tuple[P
     shape = shapely.Polygon(outer, holes)
     if not shape.is_valid:
         _check_crossings([outer, *holes])
-        shape = shapely.make_valid(shape, method="structure", keep_collapsed=False)
+        shape = _mended(shape)
         if not shape.is_empty:
             note("outlines that cross or touch themselves were mended to cover all that they enclose")
     parts = shapely.get_parts(shape) if planar else _cut_at_180(shape)
     return tuple(
         tuple(shapely.get_coordinates(ring) for ring in shapely.get_rings(part)) for part in parts if part.area > 0
     )
+
+
+def _mended(shape: shapely.Polygon) -> shapely.Geometry:
+    """All that the rings enclose. SIGMETs that are cut at 180° give their second part as a hole outside the first."""
+    shapes = [shape, *map(shapely.Polygon, [shape.exterior, *shape.interiors])]
+    whole, outer, *holes = shapely.make_valid(shapes, method="structure", keep_collapsed=False)
+    outside = [hole for hole in holes if hole.area and not outer.intersects(hole.representative_point())]
+    return shapely.union_all([whole, *outside]) if outside else whole
 
 
 def _within_the_poles(ring: Floats) -> Floats:

@@ -23,6 +23,7 @@ _NEST_PARTS = (".are", ".sls")
 _OPENAIR_BLOCK = re.compile(r"^[ \t\ufeff]*AC[ \t]", re.MULTILINE | re.IGNORECASE)
 _XML_PROLOGUE = re.compile(r"\A\s*(<\?[^<>]*>\s*)*")
 _KML_ROOT = re.compile(r"(<!--((?!-->).)*-->\s*)*<(\w+:)?kml\b", re.DOTALL)
+_NEST_VOLUME = re.compile(r"\s*\d+([ \t]+-?[\d.]+){13}[ \t]+\S")
 _SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -97,6 +98,8 @@ def _one_file(file: PlainFile, path: Path, planar: bool) -> list[Area]:
         if not _is_json(text) and _OPENAIR_BLOCK.search(text):
             refuse_if_planar(planar, "OpenAir")
             return openair.parse(text, path)
+        if _NEST_VOLUME.match(text):
+            return _nest({".are": file}, planar)
         features = _text_features(file, text, planar)
         if not head.startswith((b"%PDF", b"\x89", b"\xff\xd8")):
             head = text[:_HEAD_BYTES].encode(errors="replace")

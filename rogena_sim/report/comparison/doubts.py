@@ -2,15 +2,18 @@
 
 from collections.abc import Iterable, Iterator
 
+import numpy as np
 import pandas as pd
 
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.report.comparison.inputs import counted, planner_of, release_of, schedule_changes, some
 from rogena_sim.report.intrusions import UNDERSTATES, intrusions
+from rogena_sim.report.paths import first_rows
 
 _PLAN_NOTHING = ("direct", "filed")
 _WHICH_FLIGHT = r"^(entry|exit)_(time|lat|lon|x_nm|y_nm)$"
 _OTHER_LEVEL_FT = 100.0
+_OTHER_GAIN_KT = 10.0
 # The question that an input, or a group of settings, belongs to. Any other is a question of its own.
 _TOPICS = {
     **dict.fromkeys(("schedule", "traffic"), "the traffic"),
@@ -32,7 +35,7 @@ def doubts(a: Run, b: Run, in_a: pd.DataFrame, in_b: pd.DataFrame, differing: It
     found = [*_traffic(a, b, len(in_a)), *_yardsticks(a, b), *_causes(a, b, list(differing))]
     for name, run in (("A", a), ("B", b)):
         found += _unpaid(name, run)
-    return [*found, *_exit_levels(in_a, in_b)]
+    return [*found, *_exit_levels(in_a, in_b), *_speed_gains(a, b)]
 
 
 def _traffic(a: Run, b: Run, pairs: int) -> Iterator[str]:
@@ -105,3 +108,22 @@ def _exit_levels(in_a: pd.DataFrame, in_b: pd.DataFrame) -> Iterator[str]:
             f"The exit level of {counted(count, 'flight')} differs, by up to {apart_ft.max():,.0f} ft. "
             "The fuel of a climb that is left for later is not counted."
         )
+
+
+def _speed_gains(a: Run, b: Run) -> Iterator[str]:
+    """Speeding up costs fuel, so flights that enter or leave at other speeds differ by more than their routes."""
+    more_kt = (_speed_gain_kt(b) - _speed_gain_kt(a)).dropna()
+    if abs(more_kt.mean()) > _OTHER_GAIN_KT:
+        side = "B" if more_kt.mean() > 0 else "A"
+        yield (
+            f"From entry to exit, flights gain {abs(more_kt.mean()):.0f} kt more on average in {side} than in the "
+            "other run. Speeding up costs fuel, so part of the difference in fuel is not the routes'."
+        )
+
+
+def _speed_gain_kt(run: Run) -> "pd.Series[float]":
+    log = run.trajectories
+    speed_kt = log["TAS" if "TAS" in log else "groundspeed"].to_numpy()
+    firsts = first_rows(log)
+    lasts = np.roll(firsts, -1) - 1
+    return pd.Series(speed_kt[lasts] - speed_kt[firsts], log["flight_id"].iloc[firsts])

@@ -74,7 +74,8 @@ class Maps:
             title = ": ".join(filter(None, [side, literal(name_of(run))]))
             titled(axes, title, axes.get_xlabel(), axes.get_ylabel())
         right.plot([], [], color=BLUE, label=f"changed ({len(changed):,})")
-        right.plot([], [], color=_PALE, label="other flights")
+        if len(changed) < len(self._lines_b):
+            right.plot([], [], color=_PALE if changed else GREY, label="other flights")
         legend_below(picture, right)
         return picture
 

@@ -72,6 +72,16 @@ MOOR = {
     ),
     "lines.geojsonl": json.dumps({"type": "Feature", "properties": LEVELS, "geometry": _POLYGON})
     + '\n{"type": "Feature", "properties": {}, "geometry": null}\n',
+    "traffic.json": json.dumps({"name": "Moor", "shapes": [{"upper": 245.0, "lower": 95.0, "polygon": _POLYGON}]}),
+    "ed-318.json": json.dumps(
+        {
+            "type": "Feature",
+            "properties": {"name": [{"text": "Moor", "lang": "en-GB"}]},
+            "geometry": _POLYGON | {"layer": {"lower": 9500, "upper": 24500, "upperReference": "AMSL", "uom": "ft"}},
+        }
+    ),
+    "volumes.txt": "5 0 0 0 95 245 0 0 0 0 0 0 0 0 Moor\n"
+    + "".join(f"{60 * north} {60 * east}\n" for east, north in RING),
     "topology.json": json.dumps(
         {
             "type": "Topology",

@@ -26,6 +26,13 @@ def openaip(value, unit, datum):
     return {"value": value, "unit": unit, "referenceDatum": datum}
 
 
+def in_both_units(metres, in_metres, imperial, in_imperial):
+    return {
+        "Metric": {"Alt": {"Type": in_metres, "Altitude": metres}},
+        "Imperial": {"Alt": {"Type": in_imperial, "Altitude": imperial}},
+    }
+
+
 def faa(side, value, unit, code):
     return {f"{side}_VAL": value, f"{side}_UOM": unit, f"{side}_CODE": code, f"{side}_DESC": "TI"}
 
@@ -47,6 +54,10 @@ def faa(side, value, unit, code):
         ({"floor": "2,500 ft AMSL", "ceiling": "FL 245"}, (25, 245)),
         ({"alt_min_ft": 500, "alt_max_ft": 900}, (5, 9)),
         ({"min_altitu": 1000, "max_altitu": 9000, "alt_unit": "ft"}, (10, 90)),
+        (
+            {"Lower": in_both_units(1700, "m QNH", 5500, "ft QNH"), "Upper": in_both_units(3050, "m STD", 100, "FL")},
+            (55, 100),
+        ),
         ({"levels": "FL245-660"}, (245, 660)),
         ({"vertical limits": "FL100 / GND"}, (GND, 100)),
         ({"lower_fl": 100, "upper_fl": 999, "max_fl": 999}, (100, 999)),
@@ -64,6 +75,7 @@ def test_levels_are_found_without_a_warning(properties, levels, read, caplog):
     [
         ({"lower": 100, "upper": 245}, (100, 245), "'upper' states no unit, and was read as a flight level"),
         ({"LOWALT": "500", "HIGHALT": "7000"}, (5, 70), "'lowalt' states no unit, and was read as feet"),
+        ({"UPPER_VAL": 700, "UPPER_CODE": "MSL"}, (GND, 7), "'upper_val' states no unit, and was read as feet"),
         ({"floor": "FL100", "ceiling": "by NOTAM"}, (100, UNL), "'ceiling' is 'by NOTAM', which is not understood"),
         ({"upper": 12, "upper_unit": "km"}, (GND, UNL), "'upper' is '12 KM', which is not understood"),
         ({"max_fl": 24500}, (GND, UNL), "'max_fl' is '24500 FL', which is not understood"),
@@ -141,3 +153,9 @@ def test_what_is_written_winds_as_rfc_7946_wants_and_reads_back_the_same(tmp_pat
 def test_a_pole_that_is_off_by_rounding_is_read(tmp_path):
     (area,) = read_areas(support.write_areas(tmp_path / "a.json", ([box(0, 80, 30, 90.00000006)], {})))
     assert area.polygons[0][0][:, 1].max() == 90
+
+
+def test_a_second_ring_beyond_180_degrees_is_a_part_and_no_hole(tmp_path):
+    rings = [box(-180, -12, -174, -5), box(176, -12, 180, -5), box(-179, -10, -178, -9)]
+    (area,) = read_areas(support.write_areas(tmp_path / "a.json", (rings, {})))
+    assert sorted(shapely.Polygon(outer, holes).area for outer, *holes in area.polygons) == [28, 41]

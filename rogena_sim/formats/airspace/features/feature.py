@@ -20,6 +20,7 @@ Properties = dict[str, Any]
 
 _LONGEST_PROJECTED_EDGE = 10_000.0  # in metres or feet; it bends by a few metres when it is put into degrees
 _WIDEST_PROJECTED = 2e8
+_DEEPEST = 4
 
 
 @dataclass(frozen=True)
@@ -36,15 +37,18 @@ def properties_of(stated: Mapping[Any, Any]) -> Properties:
     return {"_".join(key.lower().split()): value for key, value in _flattened(stated) if not _is_missing(value)}
 
 
-def _flattened(stated: Mapping[Any, Any]) -> Iterator[tuple[str, Any]]:
+def _flattened(stated: Mapping[Any, Any], depth: int = 0) -> Iterator[tuple[str, Any]]:
     for key, value in stated.items():
         if isinstance(value, str) and value.startswith("{"):  # GIS formats keep an object as its JSON.
             with contextlib.suppress(ValueError, RecursionError):
                 value = json.loads(value)
-        if isinstance(value, dict):
-            yield from ((f"{key}.{inner}", part) for inner, part in value.items())
-        else:
-            yield str(key), value
+        match value:
+            case dict() if depth < _DEEPEST:
+                yield from ((f"{key}.{inner}", part) for inner, part in _flattened(value, depth + 1))
+            case [{"text": text}, *_]:  # the same text in several languages
+                yield str(key), text
+            case _:
+                yield str(key), value
 
 
 def _is_missing(value: object) -> bool:

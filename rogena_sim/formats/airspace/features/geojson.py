@@ -1,6 +1,7 @@
 """GeoJSON, and JSON that holds GeoJSON geometries, such as openAIP's."""
 
 import json
+import math
 from typing import Any
 
 import pyproj
@@ -42,7 +43,7 @@ def features_of(document: Any, planar: bool) -> list[Feature] | None:
     transformer = None
     items = document
     if isinstance(document, dict):
-        items = document.get("features", document.get("items", [document]))
+        items = _shapes(document) or document.get("features", document.get("items", [document]))
         transformer = None if planar else _transformer(document.get("crs"))
     if not isinstance(items, list):
         raise refusal("'features' is not a list", "Give a GeoJSON FeatureCollection")
@@ -51,8 +52,26 @@ def features_of(document: Any, planar: bool) -> list[Feature] | None:
     return [_feature(item, transformer) for item in items]
 
 
+def _shapes(document: dict[str, Any]) -> list[Any]:
+    """The volumes of an airspace as the `traffic` library saves it, each with the airspace's name and type."""
+    match document:
+        case {"shapes": [{"polygon": _}, *_] as shapes, **common}:
+            return [_shape(shape, common) for shape in shapes]
+    return []
+
+
+def _shape(shape: Any, common: dict[str, Any]) -> Any:
+    match shape:
+        case {"polygon": polygon, "lower": lower_fl, "upper": upper_fl}:
+            levels = {"min_fl": lower_fl, "max_fl": None if upper_fl == math.inf else upper_fl}
+            return {"geometry": polygon, "properties": common | levels}
+    return shape
+
+
 def _is_geojson(item: Any) -> bool:
-    return isinstance(item, dict) and not item.keys().isdisjoint(("geometry", "coordinates", "geometries"))
+    if not isinstance(item, dict) or isinstance(item.get("geometry"), list):
+        return False
+    return not item.keys().isdisjoint(("geometry", "coordinates", "geometries"))
 
 
 def _transformer(crs: Any) -> pyproj.Transformer | None:
@@ -74,5 +93,8 @@ def _feature(item: Any, transformer: pyproj.Transformer | None) -> Feature:
     stated = item.get("properties")
     if isinstance(stated, dict):
         beside = {"id": item.get("id")}
+    geometry = item.get("geometry", item)
+    if isinstance(geometry, dict):  # ED-318 keeps the levels there.
+        beside |= {key: value for key, value in geometry.items() if key not in _GEOJSON_MEMBERS}
     properties = properties_of(beside) | properties_of(stated if isinstance(stated, dict) else {})
-    return Feature(properties, item.get("geometry", item), transformer)
+    return Feature(properties, geometry, transformer)

@@ -17,7 +17,7 @@ _CODE_KEYS = (
     "id",
 )
 _LAST_RESORT_KEYS = ("sector", "airspace", "fir", "title", "label")
-_TYPE_KEYS = ("typecode", "type", "airspacetype", "codetype", "category", "localtype")
+_TYPE_KEYS = ("typecode", "type", "airspacetype", "astype", "codetype", "category", "localtype")
 _CLASS_KEYS = ("class", "icaoclass", "airspaceclass", "classification")
 _FAA_TYPES = {"A": "ALERT", "W": "WARNING", "M": "MOA"}
 _LONGEST_CODE = 20  # Anything longer is a database's key, which nobody picks by.

@@ -34,7 +34,7 @@ _ROLES = {
     **dict.fromkeys(("description", "desc", "text", "label"), "words"),
 }
 _LEVEL_WORDS = ("altitude", "alt", "level", "lvl", "height", "limite", "limit", "lim", "vertical", "distver", "grenze")
-_FILLERS = ("value", "val", "bound", "airspace", "sector", "area")
+_FILLERS = ("value", "val", "bound", "airspace", "sector", "area", "layer", "metric", "imperial")
 _WORDS = [*_SIDES, *_WEAK_SIDES, *_UNITS, *_DATUMS, *_ROLES, *_LEVEL_WORDS, *_FILLERS]
 _SHAPEFILE_NAME_LENGTH = 10
 _LIKE_A_LEVEL = re.compile(
@@ -56,7 +56,7 @@ class LevelName(NamedTuple):
 @lru_cache(maxsize=1024)
 def level_name(key: str) -> LevelName | None:
     """What a property holds, if its name is that of a lower or upper limit."""
-    name = packed(key).rstrip("0123456789")
+    name = re.sub(r"\d", "", packed(key))
     words = _split(name, may_be_cut=len(key) == _SHAPEFILE_NAME_LENGTH) if len(name) < 60 else None
     if not words:
         return None

@@ -23,6 +23,9 @@ _UNITS = {
     **dict.fromkeys(("M", "METRE", "METRES", "METER", "METERS", "0"), "M"),
 }
 _FROM_THE_GROUND = ("AGL", "GND", "SFC", "ASFC", "HEI", "0")
+_FROM_THE_SEA = ("MSL", "AMSL", "QNH")
+# Some files put the unit where others put the datum, or both in one.
+_UNIT_AND_DATUM = re.compile(r"(?P<unit>FL|FT|M)(?P<datum>AGL|GND|A?MSL|QNH|STD)?")
 _FAA_UNLIMITED = -9998
 _NINES_FOR_UNLIMITED = (999, 9999, 99999, 999999)
 _LEVEL_IN_TEXT = re.compile(r"\bFL ?\d{2,3}\b|\d ?(ft|feet|AGL|A?MSL)\b|\b(GND|SFC|UNL|UNLTD)\b", re.IGNORECASE)
@@ -77,17 +80,26 @@ def _stated(properties: Properties) -> list[_Stated]:
         for key, name in names.items():
             if name.side == side:
                 by_role[name.role][key] = name
-        units = [properties[key] for key in by_role["unit"]]
-        units += [value for key, value in properties.items() if _is_unit_of_both(key)]
-        unit = _word(units[0]) if units else ""
-        datum = next((_word(properties[key]) for key in by_role["datum"]), "")
+        common_units = [key for key in properties if _is_unit_of_both(key)]
         for key, name in (by_role["value"] or by_role["words"] or by_role["datum"] or by_role["unit"]).items():
-            found.append(_Stated(key, side, properties[key], name.unit or unit, name.datum or datum))
+            unit = name.unit or _beside(key, [*by_role["unit"], *common_units], properties)
+            datum = name.datum or _beside(key, list(by_role["datum"]), properties)
+            if both := _UNIT_AND_DATUM.fullmatch(datum):
+                unit = unit or both["unit"]
+                datum = both["datum"] or ""
+            found.append(_Stated(key, side, properties[key], unit, datum))
     return found
 
 
+def _beside(key: str, candidates: list[str], properties: Properties) -> str:
+    """The word in the first of these properties. One in the same object as `key` comes before the others."""
+    owner = key.rpartition(".")[0]
+    nearest_first = sorted(candidates, key=lambda candidate: candidate.rpartition(".")[0] != owner)
+    return _word(properties[nearest_first[0]]) if candidates else ""
+
+
 def _is_unit_of_both(key: str) -> bool:
-    return bool(re.fullmatch(r"((alt|altitude|level|height|limit|vertical)_?)?(units?|uom)", key))
+    return bool(re.fullmatch(r"((alt|altitude|level|height|limit|vertical|layer)[_.]?)?(units?|uom)", key))
 
 
 def _word(value: object) -> str:
@@ -113,7 +125,7 @@ def _span(properties: Properties) -> tuple[str, list[_Stated]]:
 
 
 def _level(side: str, stated: list[_Stated], default_unit: str, note: Note) -> float:
-    """The widest of the limits that are stated for one side. Those with a unit come before bare numbers."""
+    """The widest of the limits that are stated for one side."""
     of_side = [limit for limit in stated if limit.side == side]
     for own in of_side:
         if own.key == OWN_KEYS[side]:
@@ -122,7 +134,7 @@ def _level(side: str, stated: list[_Stated], default_unit: str, note: Note) -> f
                     note(f"{shown(other.key)} is not used, as there is {own.key!r}")
             return _own_level(own, note)
     levels = []
-    for each in [limit for limit in of_side if limit.bare_number is None] or of_side:
+    for each in _best_stated(of_side):
         limit = _limit(each, default_unit, note)
         if limit is None:
             written = f"{each.value} {each.unit}".strip()
@@ -135,6 +147,13 @@ def _level(side: str, stated: list[_Stated], default_unit: str, note: Note) -> f
     return widest(levels, default=_OPEN_END[side])
 
 
+def _best_stated(limits: list[_Stated]) -> list[_Stated]:
+    """Those with a unit come before bare numbers. Metres beside feet or a flight level are a rounded conversion."""
+    with_unit = [limit for limit in limits if limit.bare_number is None]
+    not_metric = [limit for limit in with_unit if _UNITS.get(limit.unit) != "M"]
+    return not_metric or with_unit or limits
+
+
 def _limit(stated: _Stated, default_unit: str, note: Note) -> Limit | None:
     if stated.datum in ("UNL", "UNLTD") and stated.side == "upper":
         return Limit(math.inf)
@@ -143,11 +162,7 @@ def _limit(stated: _Stated, default_unit: str, note: Note) -> Limit | None:
         return parse_limit(stated.value) if isinstance(stated.value, str) else None
     if stated.side == "upper" and (value == _FAA_UNLIMITED or (value in _NINES_FOR_UNLIMITED and not stated.unit)):
         return Limit(math.inf)
-    unit = _UNITS.get(stated.unit) if stated.unit else _unit_by_datum(stated.datum, value)
-    if not stated.unit and not unit:
-        unit = default_unit
-        if value:
-            note(f"{shown(stated.key)} states no unit, and was read as {'feet' if unit == 'FT' else 'a flight level'}")
+    unit = _UNITS.get(stated.unit) if stated.unit else _unstated_unit(stated, value, default_unit, note)
     if unit == "FL":
         is_feet = value > UNLIMITED_FL and value not in _NINES_FOR_UNLIMITED
         return None if is_feet or value < 0 else limit_at(value)
@@ -157,11 +172,14 @@ def _limit(stated: _Stated, default_unit: str, note: Note) -> Limit | None:
     return limit_at(feet / FT_PER_FL, stated.datum in _FROM_THE_GROUND) if feet else Limit(-math.inf)
 
 
-def _unit_by_datum(datum: str, value: float) -> str | None:
-    """Some files put the unit where others put the datum. Only flight levels count from the standard pressure."""
-    if datum in ("STD", "FL") and value <= UNLIMITED_FL:
+def _unstated_unit(stated: _Stated, value: float, default_unit: str, note: Note) -> str:
+    """Flight levels count from the standard pressure, and never from the ground or the sea."""
+    if stated.datum == "STD" and value <= UNLIMITED_FL:
         return "FL"
-    return datum if datum in ("FT", "M") else None
+    unit = "FT" if stated.datum in (*_FROM_THE_GROUND, *_FROM_THE_SEA) else default_unit
+    if value:
+        note(f"{shown(stated.key)} states no unit, and was read as {'feet' if unit == 'FT' else 'a flight level'}")
+    return unit
 
 
 def _own_level(stated: _Stated, note: Note) -> float:
