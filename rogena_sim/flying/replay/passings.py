@@ -7,7 +7,7 @@ import pyproj
 from numpy.typing import NDArray
 
 from rogena_sim.model.flight import Flight
-from rogena_sim.model.units import FT_PER_FL, M_PER_NM, Floats
+from rogena_sim.model.units import FT_PER_FL, M_PER_NM, Floats, Ints
 
 Places = NDArray[np.complex128]
 """Points or vectors of the plane, as x + iy."""
@@ -29,7 +29,13 @@ def is_timed(flight: Flight) -> bool:
     return flight.duration_s is not None or any(point.after_s is not None for point in flight.waypoints)
 
 
-def leg_lengths_nm(east: Floats, north: Floats, planar: bool) -> Floats:
+def counting(counts: Ints) -> tuple[Ints, Ints]:
+    """For counts such as (2, 3), each item's group (0, 0, 1, 1, 1) and its number in that (0, 1, 0, 1, 2)."""
+    group = np.repeat(np.arange(len(counts)), counts)
+    return group, np.arange(len(group)) - (np.cumsum(counts) - counts)[group]
+
+
+def _leg_lengths_nm(east: Floats, north: Floats, planar: bool) -> Floats:
     if planar:
         return np.asarray(np.hypot(np.diff(east), np.diff(north)))
     return np.asarray(WGS84.inv(east[:-1], north[:-1], east[1:], north[1:])[2] / M_PER_NM)
@@ -45,7 +51,7 @@ def passings(flight: Flight, planar: bool) -> Passings:
     rows += [(flight.duration_s, *flight.exit, flight.exit_fl)]  # type: ignore[list-item]
     after_s, east, north, fl = np.array(rows, dtype=float).T
     if np.isnan(after_s).any():
-        after_s = _filled_times(after_s, leg_lengths_nm(east, north, planar))
+        after_s = _filled_times(after_s, _leg_lengths_nm(east, north, planar))
     stated = ~np.isnan(fl)
     return Passings(after_s, east, north, np.interp(after_s, after_s[stated], fl[stated]) * FT_PER_FL)
 

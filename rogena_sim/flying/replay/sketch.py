@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from rogena_sim.flying.builder.track import CHORD_RAD
 from rogena_sim.flying.records import Intent
-from rogena_sim.flying.replay.passings import WGS84, Passings, Places
+from rogena_sim.flying.replay.passings import WGS84, Passings, Places, counting
 from rogena_sim.flying.replay.strain import LONGEST_RAMP_PIECE_S
 from rogena_sim.model.limits import SLOWEST_KT
 from rogena_sim.model.plane import Plane
-from rogena_sim.model.units import S_PER_HOUR, Floats, Ints
+from rogena_sim.model.units import S_PER_HOUR, Floats
 
 _LONGEST_PIECE_S = 120.0  # over this long a geodesic is straight, and the wind and the mass are even
 _SHORTEST_PIECE_S = 0.5
@@ -73,12 +73,6 @@ def _spaced(passed: Passings) -> Passings:
     return Passings(*np.array(passed)[:, [*kept, -1]])
 
 
-def _counting(counts: Ints) -> tuple[Ints, Ints]:
-    """For counts such as (2, 3), each item's group (0, 0, 1, 1, 1) and its number in that (0, 1, 0, 1, 2)."""
-    group = np.repeat(np.arange(len(counts)), counts)
-    return group, np.arange(len(group)) - (np.cumsum(counts) - counts)[group]
-
-
 def _along_geodesics(passed: Passings, plane: Plane) -> tuple[Floats, Places]:
     """The times and places of the passings, and of points that divide the long legs."""
     after_s, east, north, _ = passed
@@ -86,7 +80,7 @@ def _along_geodesics(passed: Passings, plane: Plane) -> tuple[Floats, Places]:
     pieces = np.ceil(spans_s / _LONGEST_PIECE_S).astype(np.int64)
     if len(pieces) == 1:
         pieces = np.maximum(pieces, 2)
-    leg, number = _counting(pieces)
+    leg, number = counting(pieces)
     share = number / pieces[leg]
     if plane.flat:
         between = [values[leg] + share * np.diff(values)[leg] for values in (east, north)]
@@ -110,7 +104,7 @@ def _times_around_corners(times_s: Floats, velocities_kt: Places, intent: Intent
     least_s = least_s[sharp]
     steps_s = _STEPS_S[_STEPS_S[1:].searchsorted(1.5 * least_s / least_points[sharp])]
     reach = np.ceil(_ROOM * least_s / steps_s).astype(np.int64)
-    corner, number = _counting(2 * reach + 1)
+    corner, number = counting(2 * reach + 1)
     return np.asarray(((np.rint(times_s[1:-1][sharp] / steps_s) - reach)[corner] + number) * steps_s[corner])
 
 

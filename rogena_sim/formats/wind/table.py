@@ -74,8 +74,11 @@ def read_wind_table(table: Table, reach: Reach, at_s: float | None) -> WindField
     return field if at_s is None else at_moment(field, at_s)
 
 
-def write_wind_table(field: WindField, path: Path) -> None:
-    """Write a field that is the same in all places as CSV. One of a single moment gets no column of times."""
+def write_wind_table(field: WindField, path: Path, errors_kt: Floats | None = None) -> None:
+    """Write a field that is the same in all places as CSV. One of a single moment gets no column of times.
+
+    `errors_kt`, by time and level, go into a further column.
+    """
     if field.east_kt.shape[2:] != (1, 1):
         raise ValueError("a wind table holds one wind for all places")
     timed = len(field.times_s) > 1
@@ -83,11 +86,14 @@ def write_wind_table(field: WindField, path: Path) -> None:
     speed_kt = np.hypot(field.east_kt, field.north_kt)[..., 0, 0]
     with whole_file(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as stream:
         writer = csv.writer(stream, lineterminator="\n")
-        writer.writerow(["time", *_NUMBERS] if timed else _NUMBERS)
+        header = [*_NUMBERS] if errors_kt is None else [*_NUMBERS, "error_kt"]
+        writer.writerow(["time", *header] if timed else header)
         for moment, level in np.ndindex(speed_kt.shape):
             time = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=round(float(field.times_s[moment])))
             fl = field.altitudes_ft[level] / FT_PER_FL
             row = [f"{fl:g}", f"{from_deg[moment, level]:.1f}", f"{speed_kt[moment, level]:.1f}"]
+            if errors_kt is not None:
+                row.append(f"{errors_kt[moment, level]:.1f}")
             writer.writerow([f"{time:%Y-%m-%dT%H:%M:%SZ}", *row] if timed else row)
 
 
