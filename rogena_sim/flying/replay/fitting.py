@@ -1,17 +1,19 @@
 """The flyable track that keeps nearest to a sketch, in place and in time.
 
 It is a least-squares fit of the track's points, with the first and the last held. The limits of the aircraft are
-springs, which are made stiffer until none is overstretched.
+springs, which are made stiffer until none is overstretched. Points that no aircraft could meet give way meanwhile.
 """
 
 import numpy as np
+from scipy.linalg.lapack import dpbsv
 
 from rogena_sim.flying.records import Intent
 from rogena_sim.flying.replay.passings import Places
 from rogena_sim.flying.replay.sketch import Sketch
 from rogena_sim.flying.replay.strain import BANDS, Equations, set_up
 
-_STIFFNESSES = tuple(10.0**power for power in range(-2, 7))
+_STIFFNESSES = tuple(0.05 * 4.0**power for power in range(12))
+_GIVING_WAY_NM = 2.0  # a point that is missed by this much counts half as much at the next stiffness
 _MOST_STEPS = 40  # at one stiffness
 _SETTLED = 0.01  # a step that gains less than this share of the cost is the last
 _SHARES_OF_A_STEP = tuple(0.5**halvings for halvings in range(12))
@@ -21,11 +23,13 @@ def flyable_track(intent: Intent, sketch: Sketch) -> Places | None:
     """A place for each of the sketch's times, or None if no track was found that keeps the limits."""
     unknowns = 2 * len(sketch.places)
     equations = Equations(np.empty((unknowns, BANDS)), np.empty(unknowns))
-    places = sketch.places
+    places = sketch.start
     for stiffness in _STIFFNESSES:
         places, strain = _settled(intent, sketch, places, stiffness, equations)
         if strain <= 1:
             return places
+        misses_nm = np.abs(places - sketch.places)
+        sketch = sketch._replace(weights=sketch.weights / (1 + (misses_nm / _GIVING_WAY_NM) ** 2))
     return None
 
 
@@ -58,8 +62,6 @@ def _settled(
 
 def _step(equations: Equations) -> Places:
     """The solution of the equations with both ends held. It is no move if rounding has made them singular."""
-    from scipy.linalg.lapack import dpbsv
-
     _, solution, failed = dpbsv(equations.bands[2:-2].T, equations.gradient[2:-2], lower=True)
     step = np.zeros(len(equations.gradient))
     if not failed:

@@ -1,17 +1,15 @@
 """A first track through the passings: straight legs at even speeds, with points where it will have to bend."""
 
 import math
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rogena_sim.flying.builder.track import CHORD_RAD
 from rogena_sim.flying.records import Intent
 from rogena_sim.flying.replay.passings import WGS84, Passings, Places, counting
 from rogena_sim.flying.replay.strain import LONGEST_RAMP_PIECE_S
-from rogena_sim.model.limits import SLOWEST_KT
+from rogena_sim.flying.replay.weaving import CRAWL_KT, weaves_for
 from rogena_sim.model.plane import Plane
 from rogena_sim.model.units import S_PER_HOUR, Floats
 
@@ -20,35 +18,42 @@ _SHORTEST_PIECE_S = 0.5
 _STEPS_S = np.array([1.0, 2.0, 4.0, 8.0])  # each divides the next, so that the points of nearby corners coincide
 _ROOM = 1.25  # on each side of a corner, in units of the least time that the corner takes
 _SLIGHT = 0.5  # a corner that needs less than this share of what one point allows gets no more points
-_TRUSTED_GAP_S = 60.0
-_CRAWL_KT = SLOWEST_KT + 6
-_WEAVE_S = 120.0
-_WEAVE_STEP_S = 1.0
+_LONG_LEG_S = 600.0
+_EVENED_OVER_S = 40.0
 
 
 class Sketch(NamedTuple):
-    """Points to keep near, and how much each matters."""
+    """Points to keep near, how much each matters, and a track to begin the fit with."""
 
     after_s: Floats
     places: Places
     weights: Floats
+    start: Places
 
 
 def sketch_of(passed: Passings, plane: Plane, intent: Intent) -> Sketch:
     """It has a point for each passing, unless that is within half a second of another, and at least three in all."""
     passed = _spaced(passed)
     outline_s, outline = _along_geodesics(passed, plane)
-    spans_s = np.diff(outline_s)
-    velocities_kt = np.diff(outline) / spans_s * S_PER_HOUR
-    crawling = np.abs(velocities_kt) < _CRAWL_KT - 1
-    more_s = _times_around_corners(outline_s, velocities_kt, intent)
-    for leg in np.flatnonzero(crawling):
-        more_s = np.append(more_s, np.arange(math.ceil(outline_s[leg]), outline_s[leg + 1], _WEAVE_STEP_S))
-    after_s = _merged(outline_s, more_s)
+    velocities_kt = np.diff(outline) / np.diff(outline_s) * S_PER_HOUR
+    more_s = [_times_around_corners(outline_s, velocities_kt, intent)]
+    for leg in np.flatnonzero(np.abs(velocities_kt) < CRAWL_KT):
+        more_s.append(np.arange(math.ceil(outline_s[leg]), outline_s[leg + 1], _STEPS_S[1]))
+    after_s = _merged(outline_s, np.concatenate(more_s))
     places = np.interp(after_s, outline_s, outline)
-    if crawling.any():
-        _weave_crawls(after_s, places, outline_s, crawling)
-    return Sketch(after_s, places, _weights(after_s, passed))
+    start = _evened(after_s, places)
+    weaves = weaves_for(after_s, start)
+    return Sketch(after_s, places + weaves, _weights(after_s, passed), start + weaves)
+
+
+def _evened(after_s: Floats, places: Places) -> Places:
+    """Each place as the mean of where the track is shortly before and after.
+
+    A fit cannot undo a loop, so it must not begin with one that jitter has made by putting a point behind the last.
+    """
+    reach_s = np.minimum(after_s, after_s[-1] - after_s).clip(max=_EVENED_OVER_S / 2)
+    around_s = after_s + np.linspace(-1, 1, 9)[:, None] * reach_s
+    return np.asarray(np.interp(around_s, after_s, places).mean(axis=0))
 
 
 def _weights(after_s: Floats, passed: Passings) -> Floats:
@@ -59,7 +64,8 @@ def _weights(after_s: Floats, passed: Passings) -> Floats:
     """
     weights: Floats = np.gradient(after_s) / 60
     spans_s = np.diff(passed.after_s)
-    weights[after_s.searchsorted(passed.after_s[1:-1])] += (np.minimum(spans_s[1:], spans_s[:-1]) / _TRUSTED_GAP_S) ** 2
+    shorter_s = np.minimum(spans_s[1:], spans_s[:-1]).clip(max=_LONG_LEG_S)
+    weights[after_s.searchsorted(passed.after_s[1:-1])] += (shorter_s / 60) ** 2
     return weights
 
 
@@ -93,7 +99,7 @@ def _along_geodesics(passed: Passings, plane: Plane) -> tuple[Floats, Places]:
 
 def _times_around_corners(times_s: Floats, velocities_kt: Places, intent: Intent) -> Floats:
     """Times before and after each corner, enough of them to turn and to change speed in small steps."""
-    speeds_kt = np.maximum(np.abs(velocities_kt), _CRAWL_KT)
+    speeds_kt = np.maximum(np.abs(velocities_kt), CRAWL_KT)
     ramp_s = np.abs(np.diff(speeds_kt)) * (2 * S_PER_HOUR / intent.ramp_kt2_per_nm)
     turn_rad = np.abs(np.angle(velocities_kt[1:] * velocities_kt[:-1].conj()))
     s_per_rad = np.maximum(speeds_kt[1:], speeds_kt[:-1]) * (intent.turn_nm_per_kt2 * S_PER_HOUR)
@@ -113,26 +119,3 @@ def _merged(times_s: Floats, more_s: Floats) -> Floats:
     following = times_s[1:-1].searchsorted(more_s) + 1
     clear = np.minimum(more_s - times_s[following - 1], times_s[following] - more_s) >= _SHORTEST_PIECE_S
     return np.union1d(times_s, more_s[clear])
-
-
-def _weave_crawls(after_s: Floats, places: Places, outline_s: Floats, crawling: NDArray[np.bool]) -> None:
-    """Make each stretch that is slower than any flight may be longer, by weaving about it.
-
-    Such a stretch is what remains of hovering or tight circling. The track swings from side to side like a sine, and
-    for a flight that stays in one place that is a figure of eight.
-    """
-    from scipy.special import j0
-
-    widest_rad = np.linspace(2.4048, 0.0, 50)
-    edges = after_s.searchsorted(outline_s[np.flatnonzero(np.diff(crawling, prepend=False, append=False))])
-    for first, last in zip(edges[::2], edges[1::2], strict=True):
-        weaves = max(round((after_s[last] - after_s[first]) / _WEAVE_S), 1)
-        ends = np.linspace(first, last, weaves + 1).round().astype(np.int64)
-        for start, end in pairwise(ends):
-            times_s = after_s[start : end + 1] - after_s[start]
-            share = times_s / times_s[-1]
-            way = places[end] - places[start]
-            swing_rad = np.interp(abs(way) / times_s[-1] * S_PER_HOUR / _CRAWL_KT, j0(widest_rad), widest_rad)
-            tracks_rad = np.angle(way) + swing_rad * np.sin(np.pi * (share[1:] + share[:-1]))
-            flown = np.cumsum(np.exp(1j * tracks_rad) * np.diff(times_s)) * (_CRAWL_KT / S_PER_HOUR)
-            places[start + 1 : end + 1] = places[start] + flown + share[1:] * (way - flown[-1])

@@ -19,6 +19,7 @@ BANDS = 6  # a strain ties the x and y of three points in a row
 EASY = 0.9  # strain above this meets stiff resistance, so that it stays under 1
 LONGEST_RAMP_PIECE_S = 10.0  # one corner takes no more change of speed than this much time allows
 _SMOOTHING_NM2 = 0.005  # a corner at its limit is as bad as missing a way point by the root of this
+_CAUTION = 0.1  # holds a step back from a limit that is near, which it would otherwise overshoot
 _STRAIN_PER_KT = 0.025  # near the lowest and the highest speed
 
 
@@ -63,7 +64,7 @@ def _resist(
 ) -> float:
     """Add a strain to the equations, and return its cost. All of it meets `softness`, and its excess `stiffness`."""
     excess = math.copysign(max(abs(strain) - EASY, 0.0), strain)
-    weight = softness + (stiffness if excess else 0.0)
+    weight = softness + stiffness * (1.0 if excess else _CAUTION * strain**2)
     force = softness * strain + stiffness * excess
     first = 2 * (corner - 1)
     for row in range(BANDS if weight else 0):
