@@ -23,6 +23,7 @@ from rogena_sim.flying.table import (
 from rogena_sim.model.trajectory import ALTITUDE_FT, TIME_S, Trajectory
 from rogena_sim.model.units import FT_PER_FL, Floats
 
+_ROUNDING_KT = 0.5  # a Mach number at the limit is within it
 _FLAPS_BELOW_FT = 10_000.0
 _WITH_FLAPS = 0.6  # the least speed on an approach, as a share of that with a clean wing
 _SUSTAINED_S = 600.0  # a recording's speed over less time says more about the recording than about the flight
@@ -62,7 +63,7 @@ def _recorded_range_kt(performance: Performance) -> tuple[Floats, Floats]:
 
 
 def _speed_note(speed_kt: float, fl: float, lowest_kt: float, highest_kt: float) -> list[str]:
-    if lowest_kt <= speed_kt <= highest_kt:
+    if lowest_kt - _ROUNDING_KT <= speed_kt <= highest_kt + _ROUNDING_KT:
         return []
     return [f"{speed_kt:.0f} kt at FL{fl:.0f} is outside {lowest_kt:.0f} to {highest_kt:.0f} kt"]
 

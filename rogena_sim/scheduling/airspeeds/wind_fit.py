@@ -68,7 +68,7 @@ def fitted_wind(flights: Sequence[Flight], stretches: Stretches) -> FittedWind:
     if cruisers < _FEWEST_FLIGHTS:
         problem = f"the tracks cannot tell the wind: {cruisers} of their flights fly straight and level for a while"
         raise InputError(Fault(problem, _CURE))
-    grid = grid_for(flights, np.bincount(stretches.flight, stretches.span_s), stretches.altitude_ft)
+    grid = grid_for(stretches)
     design = _design(flights, cruise, grid)
     unknowns, draw_error, scatter_kt = _fitted(design)
     chance = np.random.default_rng(0)

@@ -1,14 +1,12 @@
 """The times and levels for which a wind is fitted, and what is expected of any wind before the tracks are seen."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from rogena_sim.flying.replay.passings import counting
-from rogena_sim.model.flight import Flight
 from rogena_sim.model.units import S_PER_HOUR, Floats
+from rogena_sim.scheduling.airspeeds.stretches import Stretches
 
 _STEP_FT = 2000.0
 
@@ -47,15 +45,13 @@ class WindGrid(NamedTuple):
         return sparse.kron(innovations(self.times_s, _ALIKE_FOR_S), by_level, format="csr")
 
 
-def grid_for(flights: Sequence[Flight], spans_s: Floats, altitudes_ft: Floats) -> WindGrid:
-    """The full hours around each flight, which lasts for its span, and even levels around all the altitudes."""
-    entries_s = np.array([flight.entry_time_s for flight in flights])
-    first_hours = np.floor(entries_s / S_PER_HOUR)
-    last_hours = np.ceil((entries_s + spans_s) / S_PER_HOUR)
-    flight, number = counting((last_hours - first_hours + 1).astype(np.int64))
-    lowest = np.floor(max(altitudes_ft.min(), 0.0) / _STEP_FT)
-    highest = max(np.ceil(altitudes_ft.max() / _STEP_FT), lowest)
-    return WindGrid(np.unique(first_hours[flight] + number) * S_PER_HOUR, np.arange(lowest, highest + 1) * _STEP_FT)
+def grid_for(stretches: Stretches) -> WindGrid:
+    """The full hours and the even levels on both sides of all the flying."""
+    ends_s = np.concatenate([stretches.time_s - stretches.span_s / 2, stretches.time_s + stretches.span_s / 2])
+    hours = (ends_s / S_PER_HOUR).round(6)
+    steps = np.maximum(stretches.altitude_ft, 0.0) / _STEP_FT
+    altitudes_ft = np.arange(np.floor(steps.min()), np.ceil(steps.max()) + 1) * _STEP_FT
+    return WindGrid(np.union1d(np.floor(hours), np.ceil(hours)) * S_PER_HOUR, altitudes_ft)
 
 
 def _neighbours(axis: Floats, values: Floats) -> list[tuple[Floats, Floats]]:
@@ -68,5 +64,5 @@ def innovations(axis: Floats, alike_for: float) -> sparse.csr_array:
     """For values of size 1 whose likeness fades along an axis: what is new in each, in units of what is usual."""
     likeness = np.exp(-np.diff(axis, prepend=-np.inf) / alike_for)
     usual = np.sqrt(1 - likeness**2)
-    previous = sparse.eye_array(len(axis), k=-1)
+    previous = sparse.eye_array(len(axis), k=-1, format="csr")
     return sparse.csr_array(sparse.diags_array(1 / usual) - sparse.diags_array(likeness / usual) @ previous)
