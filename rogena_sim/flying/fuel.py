@@ -13,6 +13,7 @@ from rogena_sim.flying.table import (
     RISING_FUEL,
     ROW_FT,
     SINKING_FUEL,
+    THRUST_KT,
     WAVE_FUEL,
     WAVE_KT,
     WAVE_PER_LOAD,
@@ -38,33 +39,35 @@ def _between_rows(table: Floats, column: int, band: int, share: float) -> float:
 
 
 @inlined
-def _level_flow(table: Floats, band: int, share: float, airspeed_kt: float, load: float) -> float:
-    """The flow in steady level flight.
-
-    Below the least speed it is that of the least. Above the fastest, a mile costs what it costs at the fastest.
-    """
-    wanted_kt = max(airspeed_kt, _between_rows(table, MIN_KT, band, share))
-    speed_kt = min(wanted_kt, _between_rows(table, FASTEST_KT, band, share))
-    per_kt = 1 / speed_kt
+def _level_flow(table: Floats, band: int, share: float, speed_kt: float, load: float) -> float:
+    """The flow in steady level flight, at a speed that the type can fly."""
     loaded_kt = speed_kt * (1 + WAVE_PER_LOAD * (load - 1))
     above_wave_kt = max(loaded_kt - _between_rows(table, WAVE_KT, band, share), 0.0)
     flow = _between_rows(table, BASE_FUEL, band, share)
     flow += _between_rows(table, PARASITE_FUEL, band, share) * speed_kt**3
-    flow += _between_rows(table, INDUCED_FUEL, band, share) * load**2 * per_kt
+    flow += _between_rows(table, INDUCED_FUEL, band, share) * load**2 * (1 / speed_kt)
     flow += _between_rows(table, WAVE_FUEL, band, share) * above_wave_kt**3
-    return flow * wanted_kt * per_kt
+    return flow
 
 
 @inlined
 def fuel_flow(
     table: Floats, altitude_ft: float, airspeed_kt: float, climb_fpm: float, gain_kt_per_min: float, mass_kg: float
 ) -> float:
-    """The flow in kg/min. `climb_fpm` is negative in a descent, and `gain_kt_per_min` while slowing down."""
+    """The flow in kg/min. `climb_fpm` is negative in a descent, and `gain_kt_per_min` while slowing down.
+
+    Below the type's least speed, the flow is that of the least. Above its fastest, a mile costs what it costs there.
+    """
     band = band_of(table, altitude_ft)
     share = min(max(altitude_ft * (1 / ROW_FT) - band, 0.0), 1.0)
     load = max(mass_kg * table[0, LOAD_PER_KG], _LEAST_LOAD)
-    flow = _level_flow(table, band, share, airspeed_kt, load)
+    at_least_kt = max(airspeed_kt, _between_rows(table, MIN_KT, band, share))
+    flyable_kt = min(at_least_kt, _between_rows(table, FASTEST_KT, band, share))
+    per_kt = 1 / flyable_kt
+    flow = _level_flow(table, band, share, flyable_kt, load) * at_least_kt * per_kt
+
     energy_fpm = climb_fpm + FT_PER_KT2 * airspeed_kt * gain_kt_per_min
     kg_per_ft = _between_rows(table, RISING_FUEL if energy_fpm > 0 else SINKING_FUEL, band, share)
+    kg_per_ft *= 1 + _between_rows(table, THRUST_KT, band, share) * per_kt
     flow += kg_per_ft * load * energy_fpm
     return max(flow, _between_rows(table, IDLE_FUEL, band, share))

@@ -25,10 +25,12 @@ INDUCED_FUEL = 16  # times load² over speed, the part for lift
 WAVE_FUEL = 17  # times the cube of the speed above `WAVE_KT`, the part for compressibility
 WAVE_KT = 18  # where wave drag begins at the nominal mass
 FASTEST_KT = 19  # the highest speed for which these hold
+# A jet turns fuel into energy less well when it is slow, so the next two are multiplied by 1 + `THRUST_KT` / speed.
 RISING_FUEL = 20  # kg of fuel to raise the nominal mass by a foot
 SINKING_FUEL = 21  # kg of fuel spared when it sinks by a foot; never more than `RISING_FUEL`
-IDLE_FUEL = 22  # the least flow
-COLUMNS = 23
+THRUST_KT = 22  # the speed at which half of the engines' consumption is for thrust, and half for power
+IDLE_FUEL = 23  # the least flow
+COLUMNS = 24
 
 WAVE_PER_LOAD = 0.14  # a heavier wing meets wave drag as if it flew faster, by this share for each unit of load
 FT_PER_KT2 = MPS_PER_KT**2 / GRAVITY_MPS2 / M_PER_FT  # gaining 1 kt at v kt takes the energy of v times this in feet

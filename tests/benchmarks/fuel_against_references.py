@@ -8,6 +8,7 @@ The wheel of the `traffic` library holds the flight data recorder's trace of one
 import argparse
 import gzip
 import io
+import itertools
 import zipfile
 
 import numpy as np
@@ -69,18 +70,22 @@ def against_openap(source):
     print(f"  mean {np.mean(errors):+.1%}, mean size {np.mean(np.abs(errors)):.1%}")
 
 
-def against_the_source(source):
-    """FL30 to FL390, 0.85 to 1.03 of the cruise speed, and 0.85 to 1.15 of the nominal mass."""
-    errors = []
-    for designator in COMMON.split():
+def against_the_source(source, phase, speed_column, climb_share):
+    """FL30 to FL390, 0.85 to 1.03 of the phase's speed, and 0.85 to 1.15 of the nominal mass."""
+    errors = {}
+    states = itertools.product(COMMON.split(), range(3, 40, 2), (0.85, 0.91, 0.97, 1.03), (0.85, 1.0, 1.15))
+    for designator, row, pace, load in states:
         performance = source.lookup(designator)
-        for row in range(3, 40, 2):
-            for speed_kt in performance.rows[row, table.CRUISE_KT] * np.array([0.85, 0.91, 0.97, 1.03]):
-                for mass_kg in performance.nominal_mass_kg * np.array([0.85, 1.0, 1.15]):
-                    ours = flow_kg_h(performance, 1000 * row, speed_kt, mass_kg=mass_kg)
-                    errors.append(ours / poll_schumann_kg_h(designator, 1000 * row, speed_kt, mass_kg) - 1)
-    median, most, worst = np.percentile(np.abs(errors), [50, 95, 100])
-    print(f"Poll-Schumann, the source, in level flight: median {median:.1%}, 95 % {most:.1%}, worst {worst:.1%}")
+        speed_kt = pace * performance.rows[row, speed_column]
+        mass_kg = load * performance.nominal_mass_kg
+        climb_fpm = climb_share * performance.rows[row, table.CLIMB_FPM]
+        ours = flow_kg_h(performance, 1000 * row, speed_kt, climb_fpm, mass_kg=mass_kg)
+        theirs = poll_schumann_kg_h(designator, 1000 * row, speed_kt, mass_kg, climb_fpm)
+        errors[f"{designator} at FL{10 * row}, {pace} of the speed, {load} of the mass"] = abs(ours / theirs - 1)
+    median, most = np.percentile(list(errors.values()), [50, 95])
+    worst = max(errors, key=errors.get)
+    print(f"Poll-Schumann, the source, in {phase}: median {median:.1%}, 95 % {most:.1%}")
+    print(f"  worst {errors[worst]:.0%}: {worst}")
 
 
 def main():
@@ -90,7 +95,8 @@ def main():
     source = open_source(PerformanceSettings())
     against_the_recorder(source, wheel)
     against_openap(source)
-    against_the_source(source)
+    against_the_source(source, "level flight", table.CRUISE_KT, climb_share=0)
+    against_the_source(source, "a climb", table.CLIMB_KT, climb_share=1)
 
 
 if __name__ == "__main__":

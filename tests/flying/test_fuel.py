@@ -63,6 +63,15 @@ def test_the_flow_follows_the_source_away_from_the_nominal_speed_and_mass(defaul
         assert flow_kg_h(performance, 1000 * row, speed_kt, mass_kg=mass_kg) == pytest.approx(expected_kg_h, rel=0.05)
 
 
+@pytest.mark.parametrize("designator", ["A320", "B77W"])
+def test_a_slower_climb_pays_more_for_its_height_as_in_the_source(default, designator):
+    performance = default.lookup(designator)
+    for row, pace in itertools.product((15, 25, 33), (0.85, 1.0)):
+        speed_kt = pace * performance.rows[row, table.CLIMB_KT]
+        expected_kg_h = poll_schumann_kg_h(designator, 1000 * row, speed_kt, climb_fpm=1000)
+        assert flow_kg_h(performance, 1000 * row, speed_kt, 1000) == pytest.approx(expected_kg_h, rel=0.03)
+
+
 def test_a_bada_table_follows_its_full_model_at_speeds_and_masses_that_it_does_not_list():
     performance = bada(BADA3).lookup("J2M")
     jet = Bada3Aircraft("DUMMY", "J2M")
@@ -153,7 +162,7 @@ def test_the_flow_falls_as_fuel_burns(default):
 
 
 @pytest.mark.parametrize(
-    ("designator", "fl", "speed_kt", "flow_kg_h"),
+    ("designator", "fl", "speed_kt", "usual_kg_h"),
     [
         ("DH8D", 240, 350, 1000),
         ("AT76", 200, 270, 650),
@@ -164,9 +173,9 @@ def test_the_flow_falls_as_fuel_burns(default):
         ("R44", 20, 105, 42),
     ],
 )
-def test_propeller_aircraft_and_helicopters_fly_like_their_size(default, designator, fl, speed_kt, flow_kg_h):
+def test_propeller_aircraft_and_helicopters_fly_like_their_size(default, designator, fl, speed_kt, usual_kg_h):
     assert default.lookup(designator).rows[fl // 10, table.CRUISE_KT] == pytest.approx(speed_kt, rel=0.04)
-    assert mean_flow_kg_h(trial(default, designator, fl, fl)) == pytest.approx(flow_kg_h, rel=0.1)
+    assert mean_flow_kg_h(trial(default, designator, fl, fl)) == pytest.approx(usual_kg_h, rel=0.1)
 
 
 def test_a_helicopter_needs_more_fuel_to_hover_than_at_60_kt(default):

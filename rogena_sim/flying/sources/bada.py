@@ -10,6 +10,7 @@ from rogena_sim.flying.atmosphere import tas_to_mach
 from rogena_sim.flying.sources.bada_ptf import Ptf, read_ptf
 from rogena_sim.flying.sources.bada_synonyms import SYNONYM_FILES, own_designator, read_synonyms
 from rogena_sim.flying.sources.designators import size_by_mass
+from rogena_sim.flying.sources.designs import Jet, Propeller
 from rogena_sim.flying.sources.fuel_columns import fill_level_terms, finish_fuel
 from rogena_sim.flying.sources.rules import BRAKED_DRAG, bound_rates, rows_with_speeds
 from rogena_sim.flying.table import ALTITUDES_FT, Performance
@@ -20,6 +21,7 @@ from rogena_sim.model.units import FT_PER_FL, Floats
 _SLOWEST = 0.85
 _FASTEST = 1.05
 _BASE_SHARE = 0.2  # of the cruise flow; it makes the flow rise with speed as a jet's consumption does
+_LEAST_JET_MACH = 0.6  # a table does not name the kind of its engines
 _LEAST_FUEL_KG_MIN = 0.05  # what a printed 0.0 can hide
 _TABLE_NAME = re.compile(r"(.+?)(_ISA([+-]\d+)?)?\.PTF", re.IGNORECASE)
 _NAME_FOLDER = "Set performance.bada_dir to the folder of one BADA release, which holds its .PTF files or model folders"
@@ -54,7 +56,8 @@ def _rows(ptf: Ptf) -> Floats:
     induced_share = heavier_share / ((ptf.high_mass_kg / ptf.nominal_mass_kg) ** 2 - 1)
     cruise_mach = float(tas_to_mach(cruise_kt, ALTITUDES_FT).max())
     fill_level_terms(rows, cruise_kt, induced_share, _BASE_SHARE, cruise_mach)
-    finish_fuel(rows, ptf.nominal_mass_kg, ptf.ceiling_ft, idle_descent=True)
+    engines = Jet if cruise_mach > _LEAST_JET_MACH else Propeller
+    finish_fuel(rows, ptf.nominal_mass_kg, ptf.ceiling_ft, engines.thrust_share, idle_descent=True)
     return rows
 
 

@@ -40,7 +40,7 @@ def class_table(kind: str) -> Performance:
     induced_share = 1 - weightless_kg_min / rows[:, table.CRUISE_FUEL]
     fill_level_terms(rows, cruise_kt, induced_share, design.base_share, operation.cruise.mach)
     rows[:, table.FASTEST_KT] = operation.limit.tas_kt()
-    finish_fuel(rows, mass_kg, operation.ceiling_ft)
+    finish_fuel(rows, mass_kg, operation.ceiling_ft, design.thrust_share)
     return Performance(
         model=f"classes:{kind}",
         stand_in=False,

@@ -42,6 +42,7 @@ class Jet(_Airframe):
     fuel_kg_min_kn: float  # at 250 kt
 
     base_share: ClassVar[float] = 0.25  # of the cruise flow, which depends on neither speed nor mass
+    thrust_share: ClassVar[float] = 0.75  # of the consumption, which follows thrust; the rest follows power
 
     def climb_thrust_n(self, tas_kt: Floats) -> Floats:
         return np.asarray(1000 * self.thrust_kn * _DENSITY_RATIO**0.75)
@@ -50,7 +51,8 @@ class Jet(_Airframe):
         return 0.06 * self.climb_thrust_n(tas_kt)
 
     def fuel_kg_min(self, thrust_n: Floats, tas_kt: Floats) -> Floats:
-        return np.asarray(self.fuel_kg_min_kn * (tas_kt / _RATED_KT) ** 0.25 * thrust_n / 1000)
+        speed_effect = (tas_kt / _RATED_KT) ** (1 - self.thrust_share)
+        return np.asarray(self.fuel_kg_min_kn * speed_effect * thrust_n / 1000)
 
     def idle_kg_min(self) -> Floats:
         return np.asarray(0.12 * self.fuel_kg_min_kn * self.thrust_kn * _DENSITY_RATIO**0.75)
@@ -64,6 +66,7 @@ class Propeller(_Airframe):
     fuel_kg_kwh: float  # at that power
 
     base_share: ClassVar[float] = 0.15
+    thrust_share: ClassVar[float] = 0.05
     _efficiency: ClassVar[float] = 0.82  # of turning shaft power into thrust
     _running_share: ClassVar[float] = 0.15  # of the flow at climb power, which is burnt at no thrust
 

@@ -56,28 +56,38 @@ def _energy_fpm(tas_kt: Floats, rate_fpm: Floats) -> Floats:
     return np.asarray(rate_fpm * np.maximum(ft_per_ft, 0.5))
 
 
-def finish_fuel(rows: Floats, mass_kg: float, ceiling_ft: float, *, idle_descent: bool = False) -> None:
-    """Fill the remaining fuel columns of a table that has its phases' flows, level terms, idle flow and fastest speed.
-
-    The price of a foot is what makes the table's own climb and descent burn the flows that it states. With
-    `idle_descent` the stated descent flow is a floor, which says nothing of what a shallower descent spares.
-    """
+def _fill_energy_prices(rows: Floats, mass_kg: float, thrust_share: float, idle_descent: bool) -> None:
+    """The price of a foot is what makes the table's own climb and descent burn the flows that it states."""
     climb_kt = rows[:, table.CLIMB_KT]
     descent_kt = rows[:, table.DESCENT_KT]
+    thrust_kt = climb_kt * thrust_share / (1 - thrust_share)
     extra_kg_min = rows[:, table.CLIMB_FUEL] - level_flow(rows, climb_kt)
     spared_kg_min = level_flow(rows, descent_kt) - rows[:, table.DESCENT_FUEL]
-    rising = extra_kg_min / _energy_fpm(climb_kt, rows[:, table.CLIMB_FPM])
-    sinking = spared_kg_min / _energy_fpm(descent_kt, rows[:, table.DESCENT_FPM])
+    rising = extra_kg_min / _energy_fpm(climb_kt, rows[:, table.CLIMB_FPM]) / (1 + thrust_kt / climb_kt)
+    sinking = spared_kg_min / _energy_fpm(descent_kt, rows[:, table.DESCENT_FPM]) / (1 + thrust_kt / descent_kt)
 
     ideal_kg_per_ft = mass_kg * GRAVITY_MPS2 * M_PER_FT / FUEL_J_PER_KG
-    least = ideal_kg_per_ft / _BEST_EFFICIENCY
-    rising = np.clip(rising, least, ideal_kg_per_ft / _WORST_EFFICIENCY)
+    least = ideal_kg_per_ft / _BEST_EFFICIENCY / (1 + thrust_kt / rows[:, table.FASTEST_KT])
+    most = ideal_kg_per_ft / _WORST_EFFICIENCY / (1 + thrust_kt / climb_kt)
+    rising = np.clip(rising, least, most)
+    rows[:, table.THRUST_KT] = thrust_kt
     rows[:, table.RISING_FUEL] = rising
     # A descent gives back no more than the climb took, or going up and down again would save fuel for nothing.
     rows[:, table.SINKING_FUEL] = rising if idle_descent else np.clip(sinking, least, rising)
 
+
+def finish_fuel(
+    rows: Floats, mass_kg: float, ceiling_ft: float, thrust_share: float, *, idle_descent: bool = False
+) -> None:
+    """Fill the remaining fuel columns of a table that has its phases' flows, level terms, idle flow and fastest speed.
+
+    `thrust_share` is the part of the engines' consumption in a climb that follows thrust, and not power. With
+    `idle_descent` the stated descent flow is a floor, which says nothing of what a shallower descent spares.
+    """
     rows[:, table.LOAD_PER_KG] = 1 / mass_kg
-    rows[:, table.FASTEST_KT] = np.maximum(rows[:, table.FASTEST_KT], rows[:, : table.HOLD_KT + 1].max(axis=1))
+    flown_kt = rows[:, [table.CRUISE_KT, table.CLIMB_KT, table.DESCENT_KT]].max(axis=1)
+    rows[:, table.FASTEST_KT] = np.maximum(rows[:, table.FASTEST_KT], flown_kt)
+    _fill_energy_prices(rows, mass_kg, thrust_share, idle_descent)
     # No model holds where the type cannot fly, so a level above the ceiling is priced as the ceiling.
     top = min(math.ceil(ceiling_ft / ROW_FT), len(rows) - 1)
     rows[top:, table.BASE_FUEL :] = rows[top, table.BASE_FUEL :]

@@ -116,4 +116,5 @@ class PollSchumann:
         self._fit_level_terms(rows)
         # Most flying is done near the cruise speed, so the fit is made exact there.
         rows[:, LEVEL_TERMS] *= (rows[:, table.CRUISE_FUEL] / level_flow(rows, cruise_kt))[:, None]
-        finish_fuel(rows, self.mass_kg, ceiling_ft)
+        # The model's engine efficiency goes with the Mach number to the power of `eta_2`.
+        finish_fuel(rows, self.mass_kg, ceiling_ft, thrust_share=self._type.eta_2)

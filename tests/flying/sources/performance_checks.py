@@ -1,5 +1,6 @@
 """What the tests of the performance sources share."""
 
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from rogena_sim.flying.sources import open_source
 from rogena_sim.model.flight import Flight, Position, Schedule
 from rogena_sim.model.plane import plane_for
 from rogena_sim.model.settings import FlightSettings, PerformanceSettings
-from rogena_sim.model.units import MPS_PER_KT
+from rogena_sim.model.units import GRAVITY_MPS2, M_PER_FT, MPS_PER_KT
 
 _DUMMIES = Path(find_spec("pyBADA").origin).parent / "aircraft"
 BADA3, BADA4 = _DUMMIES / "BADA3" / "DUMMY", _DUMMIES / "BADA4" / "DUMMY"
@@ -43,26 +44,29 @@ def flow_kg_h(performance, altitude_ft, speed_kt, climb_fpm=0, gain_kt_per_min=0
     return 60 * _compiled_flow(performance.rows, *map(float, state))
 
 
-def poll_schumann_kg_h(designator, altitude_ft, speed_kt, mass_kg=None):
-    """The flow in level flight from pycontrails itself; by default half way between empty and take-off mass."""
+def poll_schumann_kg_h(designator, altitude_ft, speed_kt, mass_kg=None, climb_fpm=0):
+    """The flow at a steady speed from pycontrails itself; by default half way between empty and take-off mass."""
     model = PSFlight()
     masses = model.aircraft_engine_params[designator]
+    mass_kg = mass_kg or (masses.amass_oew + masses.amass_mtow) / 2
     altitudes_ft = np.array([float(altitude_ft)])
-    result = model.calculate_aircraft_performance(
+    performance_with = partial(
+        model.calculate_aircraft_performance,
         aircraft_type=designator,
         altitude_ft=altitudes_ft,
         air_temperature=temperature_k(altitudes_ft),
         time=None,
         true_airspeed=np.array([speed_kt * MPS_PER_KT]),
-        aircraft_mass=mass_kg or (masses.amass_oew + masses.amass_mtow) / 2,
+        aircraft_mass=mass_kg,
         engine_efficiency=None,
         fuel_flow=None,
-        thrust=None,
         q_fuel=43.13e6,
         correct_fuel_flow=False,
         engine_deterioration_factor=0.025,
     )
-    return 3600 * result.fuel_flow[0]
+    drag_n = performance_with(thrust=None).thrust
+    slope = climb_fpm * M_PER_FT / 60 / (speed_kt * MPS_PER_KT)
+    return 3600 * performance_with(thrust=drag_n + mass_kg * GRAVITY_MPS2 * slope).fuel_flow[0]
 
 
 def assert_sound(performance):
