@@ -22,8 +22,8 @@ _SLOWEST = 0.85
 _FASTEST = 1.05
 _BASE_SHARE = 0.2  # of the cruise flow; it makes the flow rise with speed as a jet's consumption does
 _LEAST_JET_MACH = 0.6  # a table does not name the kind of its engines
-_LEAST_FUEL_KG_MIN = 0.05  # what a printed 0.0 can hide
-_TABLE_NAME = re.compile(r"(.+?)(_ISA([+-]\d+)?)?\.PTF", re.IGNORECASE)
+_LEAST_FUEL_KG_MIN = 0.05  # a flow that is printed as 0.0 may be as much as this
+_TABLE_NAME = re.compile(r"(?P<model>.+?)(_ISA(?P<off_standard>[+-]\d+)?)?\.PTF", re.IGNORECASE)
 _NAME_FOLDER = "Set performance.bada_dir to the folder of one BADA release, which holds its .PTF files or model folders"
 
 
@@ -75,11 +75,21 @@ def _standard_day_tables(folder: Path, files: list[Path]) -> dict[str, Path]:
     tables: dict[str, Path] = {}
     for path in files:
         name = _TABLE_NAME.fullmatch(path.name)
-        if name and not name[3] and (first := tables.setdefault(name[1].upper(), path)) != path:
+        if name is None or name["off_standard"]:
+            continue
+        first = tables.setdefault(name["model"].upper(), path)
+        if first != path:
             raise InputError(Fault(f"this model's table is also in {first}", _NAME_FOLDER, str(path)))
     if not tables:
         raise InputError(Fault("holds no BADA performance table (.PTF) for ISA", _NAME_FOLDER, str(folder)))
     return tables
+
+
+def _designator_of(model: str, files_by_name: dict[str, Path]) -> str:
+    """The type that a model describes. BADA 4 states it in the model's XML file, and BADA 3 in its name."""
+    xml_file = files_by_name.get(f"{model}.XML")
+    stated = own_designator(xml_file) if xml_file else None
+    return stated or model.rstrip("_")
 
 
 class BadaTables:
@@ -90,11 +100,8 @@ class BadaTables:
         files = _files(folder)
         by_name = {path.name.upper(): path for path in reversed(files)}
         self._tables = _standard_day_tables(folder, files)
-        # What each model is a model of: BADA 4 says so in its XML file, and BADA 3 in its name.
-        self._designators = {
-            model: (f"{model}.XML" in by_name and own_designator(by_name[f"{model}.XML"])) or model.rstrip("_")
-            for model in self._tables
-        }
+        self._designators = {model: _designator_of(model, by_name) for model in self._tables}
+        # Of several models of one type, the first by name flies it.
         self._models = {designator: model for model, designator in sorted(self._designators.items(), reverse=True)}
         lists = [by_name[name] for name in SYNONYM_FILES if name in by_name]
         self._synonyms = read_synonyms(lists[0]) if lists else {}
@@ -113,7 +120,11 @@ class BadaTables:
         if model is None:
             return None
         ptf = read_ptf(self._tables[model])
-        stand_in = designator not in (model, self._designators[model])
-        size = size_by_mass(ptf.high_mass_kg)
-        name = f"bada:{model.rstrip('_')}"
-        return Performance(name, stand_in, size, ptf.ceiling_ft, _rows(ptf), ptf.high_mass_kg)
+        return Performance(
+            model=f"bada:{model.rstrip('_')}",
+            stand_in=designator not in (model, self._designators[model]),
+            size=size_by_mass(ptf.high_mass_kg),
+            ceiling_ft=ptf.ceiling_ft,
+            rows=_rows(ptf),
+            max_mass_kg=ptf.high_mass_kg,
+        )

@@ -60,7 +60,8 @@ class _Body:
 
     def _value(self, text: str, name: str, line: int, column: str) -> float:
         low, high = _RANGES[name.split()[0]]
-        if not low <= (value := _number(text)) <= high:
+        value = _number(text)
+        if not low <= value <= high:
             self.refuse(f"{text[:20]!r} is not a number from {low} to {high}", line, column)
         return value
 
@@ -75,7 +76,7 @@ class _Body:
         for (phase, names), cell in zip(_LAYOUTS.items(), cells[1:], strict=True):
             words = cell.split()
             if phase == "descent" and len(words) == 3:
-                words[1:2] = [words[1]] * 3
+                words[1:2] = [words[1]] * 3  # BADA 3's one rate
             if len(words) == len(names):
                 values = (self._value(w, name, line, f"{phase} {name}") for w, name in zip(words, names, strict=True))
                 self.rows[phase].append([fl, *values])
@@ -96,16 +97,19 @@ def read_ptf(path: Path) -> Ptf:
     if len(rules) != 3:
         problem = f"is cut short or is no performance table: it has {len(rules)} rules of '=' instead of 3"
         raise InputError(Fault(problem, RESTORE, str(path), rules[-1] + 1 if rules else 1))
-    header = {name: pattern.search("\n".join(lines[: rules[0]])) for name, pattern in _HEADER.items()}
-    for name in (name for name, found in header.items() if not found):
-        body.refuse(f"the header that ends here lacks '{name}'", rules[0] + 1)
+    header = "\n".join(lines[: rules[0]])
+    stated = {}
+    for name, pattern in _HEADER.items():
+        if found := pattern.search(header):
+            stated[name] = found[1]
+        else:
+            body.refuse(f"the header that ends here lacks '{name}'", rules[0] + 1)
     for line, cells in _rows(lines, rules[1] + 1, rules[2]):
         body.add(line, cells)
     if not body.faults and min(map(len, body.rows.values())) < 2:
         body.refuse("the table that ends here needs cruise, climb and descent at two levels or more", rules[2] + 1)
     if body.faults:
         raise InputError(body.faults)
-    stated = {name: found[1] for name, found in header.items() if found}
     nominal_kg = float(stated["nominal mass"])
     high_kg = float(stated["high mass"])
     if high_kg <= nominal_kg:

@@ -18,7 +18,7 @@ class Synonym(NamedTuple):
 
 
 def _from_lines(path: Path) -> dict[str, Synonym]:
-    """`CD`, a mark, the type, its maker and name, the model, and in later releases `Y` or `N`."""
+    """Read BADA 3's list. A line has `CD`, a mark, the type, its maker and name, the model, and perhaps `Y` or `N`."""
     synonyms = {}
     faults = []
     for line, text in enumerate(read_text(path).upper().split("\n"), 1):
@@ -44,7 +44,8 @@ def _from_xml(path: Path) -> dict[str, Synonym]:
         raise InputError(Fault(f"is not well-formed XML ({error})", RESTORE, str(path), error.position[0])) from None
     synonyms = {}
     for count, entry in enumerate((*root.iter("SYN"), *root.iter("MAP")), 1):
-        code, model = (entry.findtext(tag, "").strip().upper() for tag in ("code", "file"))
+        code = entry.findtext("code", "").strip().upper()
+        model = entry.findtext("file", "").strip().upper()
         if not code or not model:
             raise InputError(Fault(f"<{entry.tag}> number {count} lacks its <code> or <file>", RESTORE, str(path)))
         synonyms[code] = Synonym(model, str(path), None)

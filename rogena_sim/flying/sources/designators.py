@@ -51,7 +51,7 @@ _GROUPS: dict[tuple[str, Size], str] = {
     ("helicopter_single", "light"): "A119 ALO3 AS50 B06 B407 B505 EC20 EC30 GAZL H500 MD52 R66",
     ("helicopter_piston", "light"): "B47G EN28 G2CA H269 R22 R44",
 }
-KNOWN = {name: Category(*group) for group, names in _GROUPS.items() for name in names.split()}
+KNOWN = {name: Category(kind, size) for (kind, size), names in _GROUPS.items() for name in names.split()}
 
 # Types of much the same mass, speed and engines as the first, whose table may stand in for theirs. The first
 # may have a relative in turn, which serves where the source lacks both.

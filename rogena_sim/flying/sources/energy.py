@@ -35,7 +35,7 @@ class Operation:
     descent: Speed
     limit: Speed
     descent_fpm: Descent
-    gathered_kt_per_ft: float = 0.01  # speed is gathered after take-off, and shed before landing
+    gathered_kt_per_ft: float = 0.01  # how fast the CAS rises with height near the ground, from `min_cas_kt`
 
 
 class Forces(Protocol):
@@ -76,7 +76,8 @@ def speed_rows(operation: Operation) -> Floats:
 
 def _usual_descent_fpm(operation: Operation) -> Floats:
     usual = operation.descent_fpm
-    change_ft = max(float(crossover_ft(*operation.descent)), LOW_LEVEL_FT + 2 * _BLEND_FT)
+    crossing_ft = float(crossover_ft(operation.descent.cas_kt, operation.descent.mach))
+    change_ft = max(crossing_ft, LOW_LEVEL_FT + 2 * _BLEND_FT)
     corners_ft = (LOW_LEVEL_FT - _BLEND_FT, LOW_LEVEL_FT + _BLEND_FT, change_ft - _BLEND_FT, change_ft + _BLEND_FT)
     return np.asarray(np.interp(ALTITUDES_FT, corners_ft, (usual.low, usual.at_cas, usual.at_cas, usual.at_mach)))
 

@@ -12,7 +12,8 @@ from rogena_sim.model.units import GRAVITY_MPS2, M_PER_FT, Floats
 LEVEL_TERMS = [table.BASE_FUEL, table.PARASITE_FUEL, table.INDUCED_FUEL, table.WAVE_FUEL]
 FUEL_J_PER_KG = 43.13e6
 
-# The share of extra fuel's heat that an engine can turn into height. Rounded or bounded rates can imply others.
+# The share of extra fuel's heat that an engine can turn into height. A table whose rates are rounded or
+# bounded can imply a share outside these limits.
 _BEST_EFFICIENCY = 0.5
 _WORST_EFFICIENCY = 0.08
 _INDUCED_SHARES = (0.05, 0.5)

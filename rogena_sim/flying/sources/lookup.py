@@ -12,7 +12,7 @@ _TYPICAL = "A320"  # stands in for a blank or unknown type
 
 
 class Source:
-    """`find` gives the table that a source has for a designator in capitals, if it has one."""
+    """Adds stand-ins to `find`, which gives a source's table for a designator in capitals, or None."""
 
     def __init__(self, find: Callable[[str], Performance | None]) -> None:
         self._find = cache(find)

@@ -44,7 +44,7 @@ class _Forces:
     """OpenAP's thrust and drag, which take knots and feet."""
 
     def __init__(self, designator: str, drag_of: str) -> None:
-        # Synonyms only let the objects be made: the polar is set here.
+        # OpenAP refuses a type with no polar unless synonyms are allowed. We then set the polar of our own choice.
         self._thrust = openap.Thrust(designator, use_synonym=True)
         self._drag = openap.Drag(designator, use_synonym=True)
         self._drag.polar = openap.Drag(drag_of).polar
@@ -64,16 +64,22 @@ def _from_data_sheet(designator: str) -> Operation:
     """The type's masses, limits and cruise Mach number, with the airspeeds and descent rates of its class."""
     sheet = openap.prop.aircraft(designator)
     usual = CLASSES[KNOWN[designator].kind].operation
-    mass_kg, light_kg = (sheet["oew"] + load * (sheet["mtow"] - sheet["oew"]) for load in (_NOMINAL_LOAD, _LIGHT_LOAD))
+    useful_kg = sheet["mtow"] - sheet["oew"]
+    mass_kg = sheet["oew"] + _NOMINAL_LOAD * useful_kg
     slowest_mps = math.sqrt(2 * mass_kg * GRAVITY_MPS2 / (density_kg_m3(0.0) * sheet["wing"]["area"] * _CLEAN_LIFT))
-    limit = Speed(min(sheet["vmo"] or math.inf, _FASTEST_CAS_KT), sheet["mmo"])
-    climb, cruise, descent = (
-        Speed(min(speed.cas_kt, limit.cas_kt), sheet["cruise"]["mach"])
-        for speed in (usual.climb, usual.cruise, usual.descent)
+    limit_kt = min(sheet["vmo"] or math.inf, _FASTEST_CAS_KT)
+    mach = sheet["cruise"]["mach"]
+    return Operation(
+        mass_kg=mass_kg,
+        light_kg=sheet["oew"] + _LIGHT_LOAD * useful_kg,
+        ceiling_ft=round(sheet["ceiling"] / M_PER_FT / ROW_FT) * ROW_FT,
+        min_cas_kt=slowest_mps / MPS_PER_KT,
+        climb=Speed(min(usual.climb.cas_kt, limit_kt), mach),
+        cruise=Speed(min(usual.cruise.cas_kt, limit_kt), mach),
+        descent=Speed(min(usual.descent.cas_kt, limit_kt), mach),
+        limit=Speed(limit_kt, sheet["mmo"]),
+        descent_fpm=usual.descent_fpm,
     )
-    ceiling_ft = round(sheet["ceiling"] / M_PER_FT / ROW_FT) * ROW_FT
-    slowest_kt = slowest_mps / MPS_PER_KT
-    return Operation(mass_kg, light_kg, ceiling_ft, slowest_kt, climb, cruise, descent, limit, usual.descent_fpm)
 
 
 def _fpm(rate: dict[str, float]) -> float:
@@ -83,30 +89,34 @@ def _fpm(rate: dict[str, float]) -> float:
 def _as_observed(operation: Operation, wrap: Any) -> Operation:
     """With the speeds and descent rates that OpenAP's WRAP model found in real flights, which it gives in m/s."""
     climb_kt = wrap.climb_const_vcas()["default"] / MPS_PER_KT
-    rates = (wrap.descent_vs_post_concas(), wrap.descent_vs_concas(), wrap.descent_vs_conmach())
     return replace(
         operation,
         climb=Speed(climb_kt, wrap.climb_const_mach()["default"]),
         cruise=Speed(climb_kt, wrap.cruise_mach()["default"]),
         descent=Speed(wrap.descent_const_vcas()["default"] / MPS_PER_KT, wrap.descent_const_mach()["default"]),
-        descent_fpm=Descent(*map(_fpm, rates)),
+        descent_fpm=Descent(
+            low=_fpm(wrap.descent_vs_post_concas()),
+            at_cas=_fpm(wrap.descent_vs_concas()),
+            at_mach=_fpm(wrap.descent_vs_conmach()),
+        ),
     )
 
 
 def _thrust_factors(operation: Operation, forces: _Forces, wrap: Any) -> Floats:
-    """What makes the climb thrust give WRAP's mean rate in each of its three stages. Its heights are in km.
+    """For each level, the factor on OpenAP's climb thrust that gives WRAP's mean rate in each of its three stages.
 
-    As it stands, the thrust falls so short at middle levels that an A380 would stop climbing below FL300.
+    Unscaled, the thrust falls so short at middle levels that an A380 would stop climbing below FL300.
     """
     tas_kt = speed_rows(operation)[:, CLIMB_KT]
-    gain = fpm_per_n(operation.mass_kg, tas_kt)
-    thrust_fpm = forces.climb_thrust_n(tas_kt) * gain
-    drag_fpm = forces.drag_n(operation.mass_kg, tas_kt) * gain
+    rate_fpm_per_n = fpm_per_n(operation.mass_kg, tas_kt)
+    thrust_fpm = forces.climb_thrust_n(tas_kt) * rate_fpm_per_n
+    drag_fpm = forces.drag_n(operation.mass_kg, tas_kt) * rate_fpm_per_n
     tops = (wrap.climb_cross_alt_concas(), wrap.climb_cross_alt_conmach(), wrap.cruise_init_alt())
-    edges_ft = np.array([_INITIAL_CLIMB_FT, *(top["default"] * 1000 / M_PER_FT for top in tops)])
+    tops_km = np.array([top["default"] for top in tops])
+    edges_ft = np.append(_INITIAL_CLIMB_FT, tops_km * 1000 / M_PER_FT)
     factors = []
     for index, rate in enumerate((wrap.climb_vs_pre_concas(), wrap.climb_vs_concas(), wrap.climb_vs_conmach())):
-        stage = slice(*np.searchsorted(ALTITUDES_FT, edges_ft[index : index + 2]))
+        stage = (edges_ft[index] <= ALTITUDES_FT) & (edges_ft[index + 1] > ALTITUDES_FT)
         factors.append((_fpm(rate) + drag_fpm[stage].mean()) / thrust_fpm[stage].mean())
     return np.asarray(np.interp(ALTITUDES_FT, (edges_ft[:-1] + edges_ft[1:]) / 2, factors))
 

@@ -13,24 +13,12 @@ from pathlib import Path
 import numpy as np
 
 from rogena_sim.flying.sources.classes import class_table
-from rogena_sim.flying.sources.designators import KNOWN, relatives
+from rogena_sim.flying.sources.default_parts import DRAG_OF, FUEL_OF, flown_as, model_name
+from rogena_sim.flying.sources.designators import KNOWN
 from rogena_sim.flying.table import ALTITUDES_FT, COLUMNS, Performance
 from rogena_sim.model.cache import cache_folder
 from rogena_sim.model.errors import Fault, InputError
 
-_COMPLETE = """
-    A20N A319 A320 A321 A332 A333 A343 A359 A388 B38M B734 B737 B738 B739 B744 B748 B752 B772 B77W B788 B789 E190 E195
-    E75L GLF6"""
-# OpenAP has the masses, wing and engines of these types, but no drag polar.
-_BORROWED_DRAG = {"A19N": "A20N", "A21N": "A20N", "A318": "A319", "B763": "B752", "B773": "B77W"}
-_BORROWED_DRAG |= dict.fromkeys(("B37M", "B39M", "B3XM"), "B38M") | dict.fromkeys(("CRJ9", "E145", "E170"), "E75L")
-_DRAG_OF = {designator: designator for designator in _COMPLETE.split()} | _BORROWED_DRAG
-# The types for which Poll and Schumann give parameters, and the nearest of them for OpenAP's other types.
-_OWN_FUEL = """
-    A20N A21N A306 A30B A310 A318 A319 A320 A321 A332 A333 A338 A339 A342 A343 A345 A346 A359 A35K A388 B37M B38M B39M
-    B3XM B712 B722 B732 B733 B734 B735 B736 B737 B738 B739 B742 B743 B744 B748 B752 B753 B762 B763 B764 B772 B773 B77L
-    B77W B788 B789 B78X BCS1 BCS3 CRJ9 DC93 E135 E145 E170 E190 E195 E290 E295 E75L E75S GLF5 MD82 MD83 RJ1H"""
-_FUEL_OF = {designator: designator for designator in _OWN_FUEL.split()} | {"A19N": "A20N", "GLF6": "GLF5"}
 _DIGEST_BYTES = 8
 
 _log = logging.getLogger(__name__)
@@ -45,7 +33,7 @@ def _version(package: str) -> str:
     if spec is None or spec.origin is None:
         cure = f"Run pip install {package}, or set performance.source=classes"
         raise InputError(Fault(f"the package {package} is not installed", cure))
-    # The record's name gives the version, where importlib.metadata would slow down every start.
+    # The name of the package's metadata folder gives the version. Importing importlib.metadata slows every start.
     records = list(Path(spec.origin).parents[1].glob(f"{package}-*.dist-info"))
     if len(records) == 1:
         return records[0].stem.removeprefix(f"{package}-")
@@ -62,34 +50,18 @@ def _folder_name() -> str:
     return f"openap-{_version('openap')}-pycontrails-{_version('pycontrails')}-{code}"
 
 
-def _flown_as(designator: str) -> str | None:
-    """The type whose speeds and rates OpenAP has, and which is nearest to this one."""
-    return next((name for name in (designator, *relatives(designator)) if name in _DRAG_OF), None)
-
-
-def _model_name(designator: str) -> str:
-    """The table that gives the speeds and rates, and then each part that comes from another type than that."""
-    flown_as = _flown_as(designator)
-    name = f"openap:{flown_as}" if flown_as else f"classes:{KNOWN[designator].kind}"
-    if flown_as in _BORROWED_DRAG:
-        name += f"+{_BORROWED_DRAG[flown_as]}-drag"
-    if _FUEL_OF[designator] != flown_as:
-        name += f"+{_FUEL_OF[designator]}-fuel"
-    return name
-
-
 def _new_table(designator: str) -> bytes:
     """The ceiling in feet, the greatest mass in kg, and the rows."""
     from rogena_sim.flying.sources.openap_build import speeds_and_rates
     from rogena_sim.flying.sources.poll_schumann import PollSchumann
 
-    if flown_as := _flown_as(designator):
-        ceiling_ft, rows = speeds_and_rates(flown_as, _DRAG_OF[flown_as])
+    if airframe := flown_as(designator):
+        ceiling_ft, rows = speeds_and_rates(airframe, DRAG_OF[airframe])
     else:
         usual = class_table(KNOWN[designator].kind)
         ceiling_ft = usual.ceiling_ft
         rows = usual.rows.copy()
-    fuel = PollSchumann(_FUEL_OF[designator])
+    fuel = PollSchumann(FUEL_OF[designator])
     fuel.fill(rows, ceiling_ft)
     return np.append([ceiling_ft, fuel.max_mass_kg], rows).astype("<f8").tobytes()
 
@@ -105,7 +77,7 @@ def _load(path: Path) -> bytes | None:
 
 
 def _store(path: Path, data: bytes) -> None:
-    """Runs that store the same table at once each put a whole file in place."""
+    """Write to a scratch file and rename it, so that a run that reads at the same time never sees half a table."""
     path.parent.mkdir(parents=True, exist_ok=True)
     scratch = path.with_name(f".{uuid.uuid4().hex}.partial")
     try:
@@ -123,11 +95,11 @@ class OpenapTables:
         self._writable = True
 
     def find(self, designator: str) -> Performance | None:
-        if designator not in _FUEL_OF:
+        if designator not in FUEL_OF:
             return None
         path = self._folder / f"{designator}.table"
         values = np.frombuffer(_load(path) or self._build(designator, path), "<f8")
-        model = _model_name(designator)
+        model = model_name(designator)
         return Performance(
             model=model,
             stand_in=model != f"openap:{designator}",
@@ -139,7 +111,9 @@ class OpenapTables:
 
     def _build(self, designator: str, path: Path) -> bytes:
         if not self._announced:
-            _log.info("Building performance tables from OpenAP. This happens once for each aircraft type.")
+            _log.info(
+                "Building performance tables from OpenAP and pycontrails. This happens once for each aircraft type."
+            )
             self._announced = True
         data = _new_table(designator)
         if self._writable:

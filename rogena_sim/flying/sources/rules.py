@@ -8,8 +8,11 @@ from rogena_sim.flying.atmosphere import cas_to_tas_kt, mach_to_tas_kt
 from rogena_sim.flying.table import (
     ALTITUDES_FT,
     CLIMB_FPM,
+    CLIMB_KT,
     COLUMNS,
+    CRUISE_KT,
     DESCENT_FPM,
+    DESCENT_KT,
     HOLD_KT,
     MAX_CLIMB_FPM,
     MAX_DESCENT_FPM,
@@ -21,7 +24,8 @@ from rogena_sim.model.units import Floats
 BRAKED_DRAG = 1.6  # drag in an expedited descent, over clean drag
 LOW_LEVEL_FT = 10_000.0
 _LOW_LEVEL_CAS_KT = 250.0
-_CAS_KT_PER_FT = 0.01  # with the thinner air, a ramp of 2 ft/s² keeps up with this at 4,000 ft/min
+# Above FL100 the limit is lifted gradually. An acceleration of 2 ft/s² keeps up with this in a climb of 4,000 ft/min.
+_CAS_KT_PER_FT = 0.01
 # The greatest holding speed up to each of these altitudes, and the Mach number above the last.
 _HOLD_TOPS_FT = (14_000.0, 20_000.0, 34_000.0)
 _HOLD_CAS_KT = (230.0, 240.0, 265.0)
@@ -56,8 +60,9 @@ def rows_with_speeds(cruise_kt: Floats, climb_kt: Floats, descent_kt: Floats, mi
     """A new table with its speed columns filled from these true airspeeds."""
     rows = np.zeros((len(ALTITUDES_FT), COLUMNS))
     limit_kt = _speed_limit_kt()
-    flown_kt = np.minimum([cruise_kt, climb_kt, descent_kt, np.minimum(cruise_kt, _hold_limit_kt())], limit_kt)
-    rows[:, : HOLD_KT + 1] = flown_kt.T
+    hold_kt = np.minimum(cruise_kt, _hold_limit_kt())
+    flown_kt = np.minimum([cruise_kt, climb_kt, descent_kt, hold_kt], limit_kt)
+    rows[:, [CRUISE_KT, CLIMB_KT, DESCENT_KT, HOLD_KT]] = flown_kt.T
     rows[:, MIN_KT] = np.minimum(min_kt, flown_kt.min(axis=0))
     rows[:, MAX_KT] = np.maximum(np.minimum(max_kt, limit_kt), flown_kt.max(axis=0))
     return rows
