@@ -12,7 +12,7 @@ from rogena_sim.api.regulation import slots_for
 from rogena_sim.api.scenario import Scenario
 from rogena_sim.api.wind_words import described
 from rogena_sim.flying.fleet import Fleet
-from rogena_sim.flying.sources import open_source
+from rogena_sim.flying.sources import open_source, source_versions
 from rogena_sim.formats.airspace import write_areas
 from rogena_sim.formats.files.atomic import whole_folder
 from rogena_sim.formats.run import folder as run_folder
@@ -78,6 +78,7 @@ def fill_folder(
         raise
     _keep_inputs(dataclasses.replace(scenario, decisions=controller.taken), folder)
     libraries = {name: sys.modules[name].__version__ for name in ("numpy", "numba", "pyarrow", "pyproj", "simpy")}
+    libraries |= source_versions(settings.performance)
     manifest = {
         "format_version": run_folder.FORMAT_VERSION,
         "summary": summary,

@@ -2,7 +2,7 @@
 
 from rogena_sim.flying.sources.classes import find_class
 from rogena_sim.flying.sources.lookup import Source
-from rogena_sim.flying.sources.openap_cache import OpenapTables
+from rogena_sim.flying.sources.openap_cache import OpenapTables, package_versions
 from rogena_sim.flying.table import PerformanceSource
 from rogena_sim.model.settings import PerformanceSettings
 
@@ -14,3 +14,8 @@ def open_source(settings: PerformanceSettings) -> PerformanceSource:
 
         return Source(BadaTables(settings.bada_dir).find)
     return Source(OpenapTables().find if settings.source == "openap" else find_class)
+
+
+def source_versions(settings: PerformanceSettings) -> dict[str, str]:
+    """The packages on which this source's speeds and fuel depend, with their versions."""
+    return package_versions() if settings.source == "openap" else {}

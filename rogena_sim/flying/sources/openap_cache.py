@@ -42,12 +42,18 @@ def _version(package: str) -> str:
     return version(package)
 
 
+def package_versions() -> dict[str, str]:
+    """The version of each package that the tables are built from."""
+    return {package: _version(package) for package in ("openap", "pycontrails")}
+
+
 def _folder_name() -> str:
     """A name that changes with the code that builds the tables, so that no table of another layout is ever read."""
     here = Path(__file__).parent
     builder = [*sorted(here.glob("*.py")), here.parent / "atmosphere.py", here.parent / "table.py"]
     code = _digest(b"".join(path.read_bytes() for path in builder)).hex()
-    return f"openap-{_version('openap')}-pycontrails-{_version('pycontrails')}-{code}"
+    packages = "-".join(f"{package}-{version}" for package, version in package_versions().items())
+    return f"{packages}-{code}"
 
 
 def _new_table(designator: str) -> bytes:

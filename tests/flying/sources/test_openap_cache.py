@@ -2,6 +2,7 @@ import logging
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from importlib.metadata import version
 
 import numpy as np
 import pytest
@@ -76,3 +77,8 @@ def test_another_version_of_a_package_gets_its_own_tables(cache, monkeypatch, pa
     monkeypatch.setattr(openap_cache, "_version", lambda name: "99.0" if name == package else installed(name))
     a320_rows()
     assert len(list(cache.glob("*/A320.table"))) == 2
+
+
+def test_a_run_records_the_packages_that_its_fuel_depends_on(example):
+    for package in ("openap", "pycontrails"):
+        assert example.manifest["versions"][package] == version(package)
