@@ -10,7 +10,7 @@ from rogena_sim.model.settings import PerformanceSettings
 def open_source(settings: PerformanceSettings) -> PerformanceSource:
     """The source that the settings name. It, or its `lookup`, raises `InputError` for faulty BADA files."""
     if settings.source == "bada":
-        from rogena_sim.flying.sources.bada import BadaTables  # only this source needs the XML parser
+        from rogena_sim.flying.sources.bada.tables import BadaTables  # only this source needs the XML parser
 
         return Source(BadaTables(settings.bada_dir).find)
     return Source(OpenapTables().find if settings.source == "openap" else find_class)

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rogena_sim.flying import table
-from rogena_sim.flying.sources import bada_text
+from rogena_sim.flying.sources.bada import text as bada_text
 from rogena_sim.model.errors import InputError
 from tests.flying.sources.performance_checks import BADA3, BADA4, assert_sound, bada
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 from xml.etree import ElementTree
 
-from rogena_sim.flying.sources.bada_text import RESTORE, read_text
+from rogena_sim.flying.sources.bada.text import RESTORE, read_text
 from rogena_sim.model.errors import Fault, InputError
 
 SYNONYM_FILES = ("SYNONYM.NEW", "SYNONYM.XML", "AIRCRAFT_MODEL_DEFAULT.XML")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rogena_sim.flying.sources.bada_text import RESTORE, read_text
+from rogena_sim.flying.sources.bada.text import RESTORE, read_text
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.units import Floats
 

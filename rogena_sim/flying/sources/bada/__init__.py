@@ -1,0 +1,1 @@
+"""Tables from a licensed BADA release, and the readers of its files."""
