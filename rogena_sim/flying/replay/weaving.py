@@ -37,13 +37,14 @@ def weaves_for(after_s: Floats, places: Places) -> Places:
 
 
 def _one_weave(after_s: Floats, way: complex) -> Places:
-    """A track from 0 to `way` that swings once to each side."""
+    """A track from 0 to `way` that lies first on one side of the straight line, and then on the other."""
     from scipy.special import j0
 
     swings_rad = np.linspace(_SWING_ON_THE_SPOT_RAD, 0.0, 50)
     swing_rad = np.interp(abs(way) / after_s[-1] * S_PER_HOUR / CRAWL_KT, j0(swings_rad), swings_rad)
     share = after_s / after_s[-1]
-    tracks_rad = np.angle(way) + swing_rad * np.sin(np.pi * (share[1:] + share[:-1]))
+    # On the spot, rounding must not give each weave a direction of its own.
+    tracks_rad = np.angle(way + 0.001) + swing_rad * np.cos(np.pi * (share[1:] + share[:-1]))
     steps = np.exp(1j * tracks_rad) * np.diff(after_s) * (CRAWL_KT / S_PER_HOUR)
     flown = np.concatenate([[0], np.cumsum(steps)])
     return np.asarray(flown + share * (way - flown[-1]))

@@ -99,7 +99,7 @@ def test_wild_recordings_keep_the_limits_and_their_ends(bank_deg, acceleration_f
 def test_a_helicopter_hovers_and_returns_to_where_it_began():
     row = recorded("H", [0, 360, 960, 1320], [0, 10, 10, 0], 20, aircraft_type="EC35", speed_kt=55, fixed_route=True)
     run = fly([row, recorded("A", [0, 600], [0, 75])], "filed", settings=CORNERS_ONLY)
-    assert abs(flown_at(run, "H", np.arange(360, 960))[0] - 10).max() < 0.6
+    assert abs(flown_at(run, "H", np.arange(360, 960))[0] - 10).max() < 0.75
     assert flown_at(run, "H", [1320])[0] == pytest.approx([0], abs=1e-6)
     assert_flyable(run)
 
