@@ -8,8 +8,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from rogena_sim.api.regulation import slots_for
 from rogena_sim.api.scenario import Scenario
+from rogena_sim.api.sectors.regulation import flow_control_for
 from rogena_sim.api.wind_words import described
 from rogena_sim.flying.fleet import Fleet
 from rogena_sim.flying.sources import open_source, source_versions
@@ -53,7 +53,7 @@ def fill_folder(
     """Fly a scenario, and write the run's files into an empty folder. Returns the summary."""
     settings = scenario.settings
     traffic, fleet = fleet_for(scenario)
-    slots = slots_for(scenario, traffic, fleet)
+    flow = flow_control_for(scenario, traffic, fleet)
     controller = controller or Recorded(scenario.decisions)
     total = len(traffic.flights)
     writer = RunWriter(folder, fleet.plane, fleet.origin_s, settings.log.interval_s, lambda left: progress(left, total))
@@ -68,7 +68,7 @@ def fill_folder(
             controller,
             on_assign,
             region=scenario.region,
-            slots=slots,
+            flow=flow,
         )
         simulation.run()
         controller.check_all_taken()

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rogena_sim.api.memo import Memo
-from rogena_sim.api.regulation import check_regulation
+from rogena_sim.api.sectors.regulation import check_regulation
 from rogena_sim.api.sources import (
     DeclaredSource,
     PathLike,

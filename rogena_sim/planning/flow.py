@@ -2,13 +2,18 @@
 
 import math
 from bisect import bisect_left, bisect_right, insort
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from rogena_sim.model.results import Slot
+from rogena_sim.model.trajectory import Trajectory
 from rogena_sim.model.units import S_PER_HOUR
 
 _ROUNDING_S = 1e-4  # two entries this much less than an hour apart are an hour apart
+
+
+# A flight's entry times, by sector.
+EntryTimes = Mapping[str, Sequence[float]]
 
 
 class Entry(NamedTuple):
@@ -59,12 +64,46 @@ def _within_an_hour(times_s: Sequence[float]) -> Iterator[tuple[float, float, in
                 yield first_s, last_s, count
 
 
-class _Regulation:
-    """The delays given so far, in the order in which flights were first served, and the entries that they book."""
+class _Sectors:
+    """The bookings of all regulated sectors."""
+
+    def __init__(self, capacities_per_h: Mapping[str, float]) -> None:
+        self._bookings = {sector: _Bookings(capacity) for sector, capacity in capacities_per_h.items()}
+        self._booked: dict[str, list[tuple[_Bookings, float]]] = {}
+
+    def book(self, flight_id: str, entries_s: EntryTimes, delay_s: float = 0.0) -> None:
+        """Book a flight's entries, so much later, in place of any that it has."""
+        self.cancel(flight_id)
+        booked = [(self._bookings[name], time_s + delay_s) for name, times_s in entries_s.items() for time_s in times_s]
+        for bookings, time_s in booked:
+            bookings.add(time_s)
+        self._booked[flight_id] = booked
+
+    def cancel(self, flight_id: str) -> None:
+        for bookings, time_s in self._booked.pop(flight_id, ()):
+            bookings.remove(time_s)
+
+    def first_free_s(self, entries_s: EntryTimes, delay_s: float = 0.0) -> float:
+        """The least delay from this one on, in whole seconds, with which each of these sectors has room."""
+        while True:
+            before_s = delay_s
+            for name, times_s in entries_s.items():
+                if wait_s := self._bookings[name].wait_s([time_s + delay_s for time_s in times_s]):
+                    delay_s += max(math.ceil(wait_s - _ROUNDING_S), 1)
+            if delay_s == before_s:
+                return delay_s
+
+    def delays_alone_s(self, entries_s: EntryTimes, delay_s: float = 0.0) -> dict[str, float]:
+        """The delay, from this one on, that each sector would cause on its own."""
+        return {name: self.first_free_s({name: times_s}, delay_s) for name, times_s in entries_s.items()}
+
+
+class _Allotment:
+    """The delays given so far, in the order in which flights were first served."""
 
     def __init__(self, capacities_per_h: Mapping[str, float]) -> None:
         self.delays_s: dict[str, float] = {}
-        self._bookings = {sector: _Bookings(capacity) for sector, capacity in capacities_per_h.items()}
+        self._sectors = _Sectors(capacities_per_h)
         self._planned_s: dict[str, dict[str, list[float]]] = {}
         self._held_for: dict[str, str] = {}
 
@@ -73,50 +112,30 @@ class _Regulation:
         flight_id = entry.flight_id
         held_s = self.delays_s.setdefault(flight_id, 0.0)
         planned_s = self._planned_s.setdefault(flight_id, {})
-        self._cancel(flight_id)
         planned_s.setdefault(entry.sector, []).append(entry.time_s)
-        self._book(flight_id, self._first_free_s(planned_s, held_s))
+        self._sectors.cancel(flight_id)
+        self._book(flight_id, self._sectors.first_free_s(planned_s, held_s))
         if self.delays_s[flight_id] > held_s:
             self._held_for[flight_id] = entry.sector
 
     def move_up(self, flight_id: str) -> bool:
         """Move a flight up into room that others have left. Returns whether there was any."""
         held_s = self.delays_s[flight_id]
-        self._cancel(flight_id)
-        self._book(flight_id, min(self._first_free_s(self._planned_s[flight_id]), held_s))
+        self._sectors.cancel(flight_id)
+        self._book(flight_id, min(self._sectors.first_free_s(self._planned_s[flight_id]), held_s))
         return self.delays_s[flight_id] < held_s
 
     def slot(self, flight_id: str) -> Slot:
         """A held flight's delay, charged to the sector that on its own would hold it longest."""
-        self._cancel(flight_id)
-        alone_s = {
-            sector: self._first_free_s({sector: times_s}) for sector, times_s in self._planned_s[flight_id].items()
-        }
+        self._sectors.cancel(flight_id)
+        alone_s = self._sectors.delays_alone_s(self._planned_s[flight_id])
         self._book(flight_id, self.delays_s[flight_id])
         most_penalising = max(alone_s, key=lambda sector: (alone_s[sector], sector == self._held_for[flight_id]))
         return Slot(self.delays_s[flight_id], most_penalising)
 
-    def _first_free_s(self, planned_s: Mapping[str, Sequence[float]], delay_s: float = 0.0) -> float:
-        """The least delay from this one on, in whole seconds, with which each of these sectors has room."""
-        while True:
-            wait_s = max(
-                self._bookings[sector].wait_s([time_s + delay_s for time_s in times_s])
-                for sector, times_s in planned_s.items()
-            )
-            if not wait_s:
-                return delay_s
-            delay_s += max(math.ceil(wait_s - _ROUNDING_S), 1)
-
     def _book(self, flight_id: str, delay_s: float) -> None:
         self.delays_s[flight_id] = delay_s
-        for sector, times_s in self._planned_s[flight_id].items():
-            for time_s in times_s:
-                self._bookings[sector].add(time_s + delay_s)
-
-    def _cancel(self, flight_id: str) -> None:
-        for sector, times_s in self._planned_s[flight_id].items():
-            for time_s in times_s:
-                self._bookings[sector].remove(time_s + self.delays_s[flight_id])
+        self._sectors.book(flight_id, self._planned_s[flight_id], delay_s)
 
 
 def allot_slots(entries: Iterable[Entry], capacities_per_h: Mapping[str, float]) -> dict[str, Slot]:
@@ -125,11 +144,55 @@ def allot_slots(entries: Iterable[Entry], capacities_per_h: Mapping[str, float])
     Entries are served in order of their planned time at the sector. A flight has one delay for all its sectors. One
     that is held for a sector frees room in its others, so held flights then move up, in the same order, until none can.
     """
-    regulation = _Regulation(capacities_per_h)
+    allotment = _Allotment(capacities_per_h)
     for entry in sorted(each for each in entries if each.sector in capacities_per_h):
-        regulation.serve(entry)
+        allotment.serve(entry)
     while True:
-        held = [flight_id for flight_id, delay_s in regulation.delays_s.items() if delay_s]
-        moved = [flight_id for flight_id in held if regulation.move_up(flight_id)]
+        held = [flight_id for flight_id, delay_s in allotment.delays_s.items() if delay_s]
+        moved = [flight_id for flight_id in held if allotment.move_up(flight_id)]
         if not moved:
-            return {flight_id: regulation.slot(flight_id) for flight_id in held}
+            return {flight_id: allotment.slot(flight_id) for flight_id in held}
+
+
+class FlowControl:
+    """The slots of one run: allotted beforehand from the planned entries, and each confirmed when its time comes.
+
+    A flight that gives way can enter a sector that it had no slot in. Later flights then wait for that entry too.
+    `locate` gives the entries along a flight's trajectory, or None if they are the planned ones.
+    """
+
+    def __init__(
+        self,
+        planned: Sequence[Entry],
+        capacities_per_h: Mapping[str, float],
+        locate: Callable[[str, Trajectory], EntryTimes | None],
+    ) -> None:
+        self._slots = allot_slots(planned, capacities_per_h)
+        self._locate = locate
+        self._released = _Sectors(capacities_per_h)
+        self._planned_s: dict[str, dict[str, list[float]]] = {}
+        for entry in sorted(planned):
+            self._planned_s.setdefault(entry.flight_id, {}).setdefault(entry.sector, []).append(entry.time_s)
+
+    def slot(self, flight_id: str) -> Slot | None:
+        """A flight's slot as it stands, or None if it need not wait."""
+        return self._slots.get(flight_id)
+
+    def confirm(self, flight_id: str) -> bool:
+        """Whether a flight whose time has come may go. If it may not, it has a later slot."""
+        planned_s = self._planned_s.get(flight_id, {})
+        slot = self.slot(flight_id) or Slot(0.0, "")
+        delay_s = self._released.first_free_s(planned_s, slot.delay_s)
+        if delay_s == slot.delay_s:
+            self._released.book(flight_id, planned_s, delay_s)
+            return True
+        alone_s = self._released.delays_alone_s(planned_s, slot.delay_s)
+        # The delay stays with its sector, unless this further wait is the greater part of it.
+        sector = max(alone_s, key=alone_s.__getitem__) if delay_s > 2 * slot.delay_s else slot.sector
+        self._slots[flight_id] = Slot(delay_s, sector)
+        return False
+
+    def assigned(self, flight_id: str, trajectory: Trajectory) -> None:
+        """Take note of the route that a released flight is given, from its entry to its exit."""
+        entries_s = self._locate(flight_id, trajectory)
+        self._released.book(flight_id, self._planned_s.get(flight_id, {}) if entries_s is None else entries_s)

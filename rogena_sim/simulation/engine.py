@@ -1,7 +1,7 @@
 """The simulation: a source that releases flights, a planner that each entry triggers, and a process for each flight."""
 
 from collections import deque
-from collections.abc import Callable, Generator, Mapping, Sequence
+from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,10 +13,11 @@ from rogena_sim.flying.filed import fly_filed
 from rogena_sim.flying.fleet import Aircraft, Fleet
 from rogena_sim.model.area import Area
 from rogena_sim.model.flight import Schedule
-from rogena_sim.model.results import Event, FlownFlight, Loss, Outcome, Recorder, Slot
+from rogena_sim.model.results import Event, FlownFlight, Loss, Outcome, Recorder
 from rogena_sim.model.settings import Settings
 from rogena_sim.model.trajectory import TIME_S
 from rogena_sim.planning.controller import Automatic, Controller
+from rogena_sim.planning.flow import FlowControl
 from rogena_sim.planning.planners import Rogena, built_in
 from rogena_sim.planning.request import Planner, Request
 from rogena_sim.planning.resolver import Resolver
@@ -59,7 +60,7 @@ class Simulation:
         controller: Controller | None = None,
         on_assign: Callable[[Assignment], None] | None = None,
         region: Sequence[Area] = (),
-        slots: Mapping[str, Slot] | None = None,
+        flow: FlowControl | None = None,
     ) -> None:
         self._flights = schedule.flights
         self._recorder = recorder

@@ -3,7 +3,7 @@ import random
 import pytest
 
 from rogena_sim.model.results import Slot
-from rogena_sim.planning.flow import Entry, allot_slots
+from rogena_sim.planning.flow import Entry, FlowControl, allot_slots
 
 
 def entries(**flights):
@@ -71,3 +71,17 @@ def test_no_sector_is_overloaded_and_no_flight_could_go_sooner(seed):
         assert slot.sector in overloaded(slots | {name: Slot(0, "")})
         assert list(overloaded(slots | {name: Slot(slot.delay_s - 1, "")}))
         assert list(overloaded(slots | {name: Slot(draw.randrange(int(slot.delay_s)), "")}))
+
+
+def test_a_slot_is_moved_for_an_entry_that_was_not_planned():
+    """B gives way, and so enters N at minute 12. C then follows A by an hour, and D follows B."""
+    planned = entries(A="N0", B="S10", C="N20", D="N30")
+    flow = FlowControl(planned, {"N": 2, "S": 9}, lambda name, _: {"N": [720.0]} if name == "B" else None)
+    assert (flow.slot("C"), flow.slot("D")) == (None, Slot(30 * 60, "N"))
+    for name in "AB":
+        assert flow.confirm(name)
+        flow.assigned(name, None)
+    for name, delay_min in (("C", 40), ("D", 42)):
+        assert not flow.confirm(name)
+        assert flow.slot(name) == Slot(60 * delay_min, "N")
+        assert flow.confirm(name)

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from rogena_sim.api.sector_volumes import sector_volumes
+from rogena_sim.api.sectors.volumes import sector_volumes
 from rogena_sim.formats.airspace import read_sectors
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.area import Area

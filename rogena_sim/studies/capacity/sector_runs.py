@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from rogena_sim.api.regulation import planned_entries
 from rogena_sim.api.running import fleet_for
+from rogena_sim.api.sectors.entries import SectorEntries
 from rogena_sim.model import limits
 from rogena_sim.model.flight import Schedule
 from rogena_sim.model.seeds import stream_seed
@@ -100,7 +100,7 @@ class SectorQuestion:
     def _planned_entries(self) -> list[Entry]:
         scenario = job_at(self.job, self.seeds[0], 1.0).scenario
         traffic, fleet = fleet_for(replace(scenario, performance=self.job.tables))
-        return planned_entries(traffic, fleet, scenario.settings, scenario.sectors)
+        return SectorEntries(traffic, fleet, scenario.settings.planner.name == "filed", scenario.sectors).planned()
 
 
 def shifted(schedule: Schedule, seed: int) -> Schedule:
