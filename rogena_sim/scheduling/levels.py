@@ -18,12 +18,12 @@ _USED_SHARE = 0.5  # of the route: a type can be weaker than its class, and a pl
 
 
 def cruise_levels(aircraft_type: str) -> range:
-    lowest, highest = CLASSES[_kind(aircraft_type)].usual_fl
+    lowest, highest = CLASSES[kind_of(aircraft_type)].usual_fl
     return range(lowest, highest + 1, _STEP_FL)
 
 
 def cruise_kt(aircraft_type: str, fl: float) -> float:
-    return float(round(class_table(_kind(aircraft_type)).rows[_row(fl), CRUISE_KT]))
+    return float(round(class_table(kind_of(aircraft_type)).rows[_row(fl), CRUISE_KT]))
 
 
 def entry_and_exit_fl(
@@ -39,7 +39,7 @@ def entry_and_exit_fl(
     return (low_fl, cruise_fl) if up else (cruise_fl, low_fl)
 
 
-def _kind(aircraft_type: str) -> str:
+def kind_of(aircraft_type: str) -> str:
     return KNOWN[aircraft_type].kind if aircraft_type in KNOWN else "medium_jet"
 
 
@@ -49,7 +49,7 @@ def _row(fl: float) -> int:
 
 def _within_reach(aircraft_type: str, cruise_fl: int, length_nm: float, up: bool) -> list[int]:
     """The lower levels of the same direction that lie within this length of climb or descent."""
-    rows = class_table(_kind(aircraft_type)).rows
+    rows = class_table(kind_of(aircraft_type)).rows
     speed, rate = (CLIMB_KT, CLIMB_FPM) if up else (DESCENT_KT, DESCENT_FPM)
     levels = []
     for fl in range(cruise_fl - 2 * _STEP_FL, max(cruise_fl - _LARGEST_CHANGE_FL, _LOWEST_FL) - 1, -2 * _STEP_FL):
