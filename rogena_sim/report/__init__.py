@@ -6,7 +6,7 @@ Every function takes a `Run`. `sectors` is an airspace file, and by default the 
 from rogena_sim.report.charts import plot_costs, plot_counts, plot_profiles
 from rogena_sim.report.maps import plot_hot_spots, plot_routes
 from rogena_sim.report.metrics import conflict_geometry, costs, entry_counts, occupancy, sector_summary, workload
-from rogena_sim.report.run_page import write_report
+from rogena_sim.report.run.page import write_report
 from rogena_sim.report.sectors.demand import demand, overloads
 
 __all__ = [

@@ -24,6 +24,8 @@ _REACH_NM = 3500.0  # from the plane's centre, either way; much farther, the pla
 _INLAND = (2, 3)  # GSHHG's levels for lakes, and for islands in them
 _LEAST_ISLAND_PX, _LEAST_LAKE_PX = 3, 10
 _KM2_PER_NM2 = 1.852**2
+_GRATICULE_STEPS_DEG = (0.1, 0.2, 0.5, 1, 2, 5)
+_GRATICULE_POINTS = 90
 _AIRPORT_WITHIN_NM = 10.0
 _AIRPORT_BELOW_FT = 5000.0
 
@@ -50,9 +52,9 @@ class Airport(NamedTuple):
 @functools.lru_cache(maxsize=2)
 def basemap(plane: Plane, box: Box, pixels: int = _PIXELS) -> Basemap:
     """What lies in the box, as finely as so many pixels across it show. A flat plane has no geography."""
-    if plane.flat:
+    box = _within_reach(box)
+    if plane.flat or box[0] == box[2] or box[1] == box[3]:
         return Basemap([], [], [], [])
-    box = tuple(np.clip(box, -_REACH_NM, _REACH_NM))
     width_nm = max(box[2] - box[0], box[3] - box[1])
     pixel_nm = width_nm / pixels
     detail = "i" if width_nm <= _FINEST_UP_TO_NM else "l"
@@ -79,6 +81,32 @@ def basemap(plane: Plane, box: Box, pixels: int = _PIXELS) -> Basemap:
         coasts=placed(np.array(coasts, object)),
         borders=placed(np.array(borders, object)),
     )
+
+
+def graticule(plane: Plane, box: Box) -> list[Floats]:
+    """Meridians and parallels at round degrees, about ten across the box."""
+    if plane.flat:
+        return []
+    box = _within_reach(box)
+    step_deg = next((each for each in _GRATICULE_STEPS_DEG if 600 * each >= box[2] - box[0]), 10)
+    lines = []
+    for west, south, east, north in _in_degrees(plane, box):
+        longitudes = np.linspace(max(west, -180), min(east, 180), _GRATICULE_POINTS)
+        latitudes = np.linspace(max(south, -90), min(north, 90), _GRATICULE_POINTS)
+        meridian_step_deg = step_deg if east - west < 40 * step_deg else 30  # near a pole, all meridians are in view
+        lines += [np.broadcast_arrays(each, latitudes) for each in _multiples(meridian_step_deg, longitudes)]
+        lines += [np.broadcast_arrays(longitudes, each) for each in _multiples(step_deg, latitudes)]
+    return [np.column_stack(plane.place(longitude, latitude)) for longitude, latitude in lines]
+
+
+def _multiples(step: float, span: Floats) -> Floats:
+    multiples: Floats = step * np.arange(np.ceil(span[0] / step), np.floor(span[-1] / step) + 1)
+    return multiples
+
+
+def _within_reach(box: Box) -> Box:
+    west, south, east, north = np.clip(box, -_REACH_NM, _REACH_NM).tolist()
+    return west, south, east, north
 
 
 @functools.cache

@@ -1,6 +1,7 @@
 """Charts of a run: vertical profiles, counts over time, and what the flights paid."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -15,16 +16,11 @@ from rogena_sim.report import metrics
 from rogena_sim.report.figures import BLUE, GREY, INK, RED, SERIES, Picture, legend_below, literal, panels, titled
 from rogena_sim.report.maps import draw_by_outcome
 from rogena_sim.report.paths import Paths, paths_to_draw
-from rogena_sim.report.sectors import SectorSource, sectors_of
+from rogena_sim.report.sectors import Sector, SectorSource, sectors_of
+from rogena_sim.report.wording import COST_NAMES
 
 _MINUTES_A_DAY = 1440
 _STEPS_MIN = (1, 2, 5, 10, 20, 30, 60, 120, 180, 360, 720)
-COST_NAMES = {
-    "extra_nm": "Extra distance, NM",
-    "extra_time_s": "Extra time, s",
-    "extra_fuel_kg": "Extra fuel, kg",
-    "entry_delay_s": "Entry delay, s",
-}
 
 
 def plot_profiles(run: Run) -> Picture:
@@ -71,32 +67,44 @@ def utc_axis(axes: Any, most_ticks: int) -> None:
 
 
 def plot_counts(run: Run, sectors: SectorSource = None) -> Picture:
-    """Entries, occupancy and workload over time, for the region and the eight busiest sectors.
+    """Entries, occupancy and workload over time, for the region and beside it the eight sectors with most entries.
 
     Returns a Matplotlib figure.
     """
     region, *others = sectors_of(run, sectors)
-    shown = [region, *sorted(others, key=lambda sector: -len(sector.visits))[: len(SERIES)]]
-    picture, grid = panels(3, 1, 7.2, sharex=True)
+    busiest = sorted(others, key=lambda sector: -len(sector.stays.flight))[: len(SERIES)]
+    columns = 2 if busiest else 1
+    picture, grid = panels(3, columns, 7.2, sharex=True)
+    shown = [region, *busiest]
     tables = (
-        ("Entries in the next 60 minutes", metrics.entry_counts(run, shown)),
-        ("Occupancy, flights in each minute", metrics.occupancy(run, shown)),
-        ("Workload, % of the next 60 minutes", metrics.workload(run, shown)),
+        ("entries in the next 60 minutes", metrics.entry_counts(run, shown)),
+        ("occupancy in each minute", metrics.occupancy(run, shown)),
+        ("workload, % of the next 60 minutes", metrics.workload(run, shown)),
     )
-    for axes, (title, table) in zip(grid, tables, strict=True):
-        times = dates.date2num(table.index.to_numpy("datetime64[s]"))  # type: ignore[no-untyped-call]
-        for name, colour in zip(table, (INK if others else BLUE, *SERIES), strict=False):
-            marker = "o" if len(table) < 30 else ""
-            axes.plot(times, table[name], color=colour, lw=1.2, marker=marker, ms=3, label=literal(name))
-        axes.set_ylim(bottom=0)
-        axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
-        titled(axes, title)
-    first_day, last_day = grid[-1].dataLim.intervalx
-    grid[-1].set_xlim(first_day - 5 / _MINUTES_A_DAY, max(last_day, grid[1].dataLim.x1) + 5 / _MINUTES_A_DAY)
-    utc_axis(grid[-1], 12)
-    if others:
-        legend_below(picture, grid[0])
+    for row, (title, table) in enumerate(tables):
+        _draw_counts(grid[row * columns], f"Region: {title}", table, [region], [INK if busiest else BLUE])
+        if busiest:
+            _draw_counts(grid[row * columns + 1], f"Sectors: {title}", table, busiest, SERIES)
+    first_day = min(axes.dataLim.x0 for axes in grid)
+    last_day = max(axes.dataLim.x1 for axes in grid)
+    grid[-1].set_xlim(first_day - 5 / _MINUTES_A_DAY, last_day + 5 / _MINUTES_A_DAY)
+    for axes in grid[-columns:]:
+        utc_axis(axes, 14 // columns)
+    if busiest:
+        legend_below(picture, grid[1])
     return picture
+
+
+def _draw_counts(axes: Any, title: str, table: pd.DataFrame, sectors: list[Sector], colours: Sequence[str]) -> None:
+    days = dates.date2num(table.index.to_numpy("datetime64[s]"))  # type: ignore[no-untyped-call]
+    marker = "o" if len(table) < 30 else ""
+    width = 0.6 if len(table) * len(sectors) > 1000 else 1.2
+    for sector, colour in zip(sectors, colours, strict=False):
+        axes.plot(days, table[sector.name], color=colour, lw=width, marker=marker, ms=3, label=literal(sector.name))
+    axes.set_ylim(bottom=0)
+    axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+    axes.yaxis.set_major_formatter("{x:,.0f}")
+    titled(axes, title)
 
 
 def plot_costs(run: Run) -> Picture:

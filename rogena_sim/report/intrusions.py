@@ -31,7 +31,8 @@ class Causes:
 
     def unavoidable(self, name: str, entry: Floats, exit_point: Floats) -> str:
         """The cause in words, or nothing. A point holds seconds since 1970, x, y and altitude."""
-        enters, leaves = (self._holds(name, point) for point in (entry, exit_point))
+        enters = self._holds(name, entry)
+        leaves = self._holds(name, exit_point)
         if enters and leaves:
             return "its entry and its exit lie inside the area"
         if enters or leaves:
@@ -67,12 +68,15 @@ def intrusions(run: Run) -> pd.DataFrame:
     events = run.events[run.events["event"] == "intrusion"].sort_values("timestamp", kind="stable")
     if events.empty:
         return pd.DataFrame(columns=_COLUMNS)
-    log, causes = run.trajectories, Causes(run.areas, run.plane)
+    log = run.trajectories
+    causes = Causes(run.areas, run.plane)
     firsts = first_rows(log)
     entries = _points(log.iloc[firsts])
     exits = _points(log.iloc[firsts - 1])
     callsigns = run.flights.set_index("flight_id")["callsign"]
-    fixed, accepted, planned_clear = _fixed_routes(run), _accepted_in_conflict(run), _planned_clear(run)
+    fixed = fixed_routes(run)
+    accepted = _accepted_in_conflict(run)
+    planned_clear = _planned_clear(run)
     rows = []
     for flight_id, start, detail in zip(events["flight_id"], events["timestamp"], events["detail"], strict=True):
         area, _, duration = detail.rpartition(", ")
@@ -93,14 +97,10 @@ def _points(rows: pd.DataFrame) -> dict[str, Floats]:
     return dict(zip(rows["flight_id"], points.to_numpy(), strict=True))
 
 
-def _fixed_routes(run: Run) -> set[str]:
-    """The flights that the schedule binds to their way points, and their clones."""
-    if run.schedule is None or "fixed_route" not in run.schedule:
-        return set()
-    fixed = run.schedule["flight_id"][run.schedule["fixed_route"].eq(True).fillna(False)]
-    ids = run.flights["flight_id"]
-    originals = ids.where(ids.isin(run.schedule["flight_id"]), ids.str.replace(r"\+\d+$", "", regex=True))
-    return set(ids[originals.isin(fixed)])
+def fixed_routes(run: Run) -> set[str]:
+    """The flights that the schedule binds to their way points. A run of format 1 has none."""
+    flights = run.flights
+    return set(flights["flight_id"][flights["fixed_route"]]) if "fixed_route" in flights else set()
 
 
 def _accepted_in_conflict(run: Run) -> set[str]:
@@ -110,6 +110,6 @@ def _accepted_in_conflict(run: Run) -> set[str]:
 
 def _planned_clear(run: Run) -> set[str]:
     """The flights whose last plan was free of conflict, as far as the planner could tell."""
-    plans = run.events[run.events["event"].isin(["direct", "blocked", "search", "delay", "reassignment", "replan"])]
+    plans = run.events[run.events["event"].isin(["direct", "blocked", "search", "delay", "reassignment", "replanned"])]
     last = plans.drop_duplicates("flight_id", keep="last")
     return set(last["flight_id"][last["detail"].str.endswith(" clear")])

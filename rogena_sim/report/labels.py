@@ -8,6 +8,8 @@ from matplotlib.transforms import Bbox, IdentityTransform
 
 from rogena_sim.report.figures import INK, literal
 
+BACKING = {"facecolor": "white", "alpha": 0.7, "edgecolor": "none", "pad": 1.0}
+
 _GAP_PT = 2.0
 _AROUND = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1))
 _ON_THE_SPOT = ((0, 0), (0, 2), (0, -2))  # in halves of the label's size
@@ -30,10 +32,11 @@ class Labels(Artist):
         super().__init__()
         self.set_in_layout(False)
         self.wanted: list[_Label] = []
+        self.fixed: list[Text] = []
         self.shown: list[tuple[str, Bbox]] = []
 
     def draw(self, renderer: Any) -> None:
-        self.shown = []
+        self.shown = [(text.get_text(), text.get_window_extent(renderer)) for text in self.fixed]
         for label in sorted(self.wanted, key=lambda label: -label.rank)[:_MOST_TRIED]:
             if room := self._room_for(label, renderer):
                 self.shown.append((label.text.get_text(), room))
@@ -64,13 +67,17 @@ def labels_of(axes: Any) -> Labels:
     return found or axes.add_artist(Labels())
 
 
+def keep_clear_of(axes: Any, text: Text) -> None:
+    """Let no label overlap a text that has its own place."""
+    labels_of(axes).fixed.append(text)
+
+
 def add_label(axes: Any, text: object, x: float, y: float, beside: bool = False, rank: float = 0, **style: Any) -> None:
     """Write a user's text on a point, or `beside` it. `style` goes to Matplotlib's `Text`.
 
     Labels of a higher rank are placed first, and then in the order given. One that finds no room is left out.
     """
-    backing = {"facecolor": "white", "alpha": 0.7, "edgecolor": "none", "pad": 1.0}
-    style = {"size": 8, "color": INK, "bbox": backing, **style}
+    style = {"size": 8, "color": INK, "bbox": BACKING, **style}
     artist = Text(0, 0, literal(text), ha="center", va="center", transform=IdentityTransform(), **style)
     artist.set_figure(axes.figure)
     labels_of(axes).wanted.append(_Label(artist, (x, y), beside, rank))

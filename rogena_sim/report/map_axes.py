@@ -15,7 +15,7 @@ from rogena_sim.model.plane import Plane
 from rogena_sim.model.units import Floats
 from rogena_sim.report.basemap import CREDIT, Airport, Box, airports, basemap
 from rogena_sim.report.figures import GREY, INK, Picture, panels
-from rogena_sim.report.labels import add_label
+from rogena_sim.report.labels import BACKING, add_label, keep_clear_of
 from rogena_sim.report.paths import first_rows
 from rogena_sim.separation.outlines import rings
 
@@ -27,7 +27,8 @@ _MOST_AIRPORTS, _MOST_AIRPORTS_NAMED = 150, 30
 
 def view_of(points: Floats, outlines: Iterable[Any] = ()) -> Box:
     """The box that shows all points (rows of x and y) and the whole of each outline, in a shape that suits a page."""
-    low, high = points.min(axis=0), points.max(axis=0)
+    low = points.min(axis=0)
+    high = points.max(axis=0)
     largest_nm = _LARGEST_OUTLINE * max(*(high - low), 20.0)
     for outline in outlines:
         corners = np.reshape(outline.bounds, (2, 2))
@@ -68,7 +69,8 @@ def draw_map(axes: Any, plane: Plane, view: Box, served: Sequence[Airport] = ())
     _graticule(axes, plane, view)
     _scale_bar(axes, plane, view)
     _airports(axes, served, view)
-    axes.annotate(CREDIT, (1, 0), (-3, 3), "axes fraction", "offset points", size=5.5, color=GREY, ha="right")
+    credit = {"size": 5.5, "color": GREY, "ha": "right", "bbox": BACKING, "zorder": 9}
+    keep_clear_of(axes, axes.annotate(CREDIT, (1, 0), (-3, 3), "axes fraction", "offset points", **credit))
 
 
 def airports_of(run: Run) -> list[Airport]:

@@ -22,12 +22,6 @@ _OUTCOME_COLOURS = {"direct": GREY, "filed": GREY, "rerouted": BLUE, "unresolved
 _FAINTEST = 0.05  # a fainter line is lost when its colour is rounded to eight bits
 
 
-def paths(run: Run, columns: list[str]) -> dict[str, Floats]:
-    """Some columns of the log, by flight id."""
-    values = run.trajectories[columns].to_numpy()
-    return {str(name): values[rows] for name, rows in run.trajectories.groupby("flight_id", sort=False).indices.items()}
-
-
 def draw_by_outcome(axes: Any, run: Run, flown: Paths, points: Floats) -> None:
     """A line for each flight, fainter and finer the more there are. `points` has a row for each of the paths' rows."""
     outcomes = run.flights.set_index("flight_id")["outcome"].loc[flown.ids].to_numpy()

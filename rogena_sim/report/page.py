@@ -60,7 +60,8 @@ def number(value: Any) -> str:
 
 def settings_section(settings: Settings, varied: Sequence[str] = ()) -> Section:
     """Every setting but the varied ones, those that differ from their default first."""
-    chosen, defaults = (dict(flattened(dataclasses.asdict(each))) for each in (settings, Settings()))
+    chosen = dict(flattened(dataclasses.asdict(settings)))
+    defaults = dict(flattened(dataclasses.asdict(Settings())))
     rows = [
         (key, json.dumps(value, ensure_ascii=False), "" if value == defaults[key] else json.dumps(defaults[key]))
         for key, value in sorted(chosen.items(), key=lambda item: item[1] == defaults[item[0]])
@@ -81,11 +82,14 @@ def _block(block: Picture | pd.DataFrame | Folded) -> dict[str, Any]:
     return {"columns": list(block), "rows": rows, "numeric": numeric, "more": len(block) - len(rows)}
 
 
-def write_page(path: Path, title: str, subtitle: str, tiles: Sequence[Tile], sections: Sequence[Section]) -> Path:
+def write_page(
+    path: Path, title: str, subtitle: str, tiles: Sequence[Tile], sections: Sequence[Section], lead: str = ""
+) -> Path:
+    """`lead` is a paragraph under the tiles, which says how to read them."""
     templates = jinja2.Environment(loader=jinja2.PackageLoader("rogena_sim.report", "."), autoescape=True)
     filled = [(section, [_block(block) for block in section.blocks]) for section in sections]
     page = templates.get_template("page.html").render(
-        title=title, subtitle=subtitle, tiles=tiles, sections=filled, version=VERSION
+        title=title, subtitle=subtitle, tiles=tiles, lead=lead, sections=filled, version=VERSION
     )
     with whole_file(path) as scratch:
         scratch.write_text(page, encoding="utf-8", errors="replace")

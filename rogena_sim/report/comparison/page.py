@@ -11,9 +11,9 @@ from rogena_sim.report.comparison.maps import Maps
 from rogena_sim.report.comparison.prices import prices_in_words
 from rogena_sim.report.comparison.result import Comparison
 from rogena_sim.report.figures import Picture
-from rogena_sim.report.flight_sections import headed
 from rogena_sim.report.intrusions import UNDERSTATES, intrusions
 from rogena_sim.report.page import Folded, Section, Tile, write_page
+from rogena_sim.report.wording import headed
 
 _SECTORS_SHOWN = 15
 

@@ -5,8 +5,7 @@ import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
 from rogena_sim.formats.run.folder import Run
-from rogena_sim.model.plane import Plane
-from rogena_sim.model.units import FT_PER_FL, Floats
+from rogena_sim.model.units import FT_PER_FL
 from rogena_sim.report.charts import utc_axis
 from rogena_sim.report.figures import BLUE, Picture, panels, titled
 from rogena_sim.report.maps import run_map
@@ -16,18 +15,6 @@ _BARBS_ACROSS = 22
 _BAND_FL = 60  # the map averages over a band of levels this deep
 _STEP_FL = 20
 _TIME_STEPS = 48
-
-
-def into_plane(plane: Plane, x_nm: Floats, y_nm: Floats, east: Floats, north: Floats) -> tuple[Floats, Floats]:
-    """The x and y parts of vectors that are given towards true east and north, at points of the plane."""
-    if plane.flat:
-        return east, north
-    longitude, latitude = plane.on_earth(x_nm, y_nm)
-    towards_equator = np.where(latitude > 0, -1, 1)  # so that the step never crosses a pole
-    next_x_nm, next_y_nm = plane.place(longitude, latitude + 0.001 * towards_equator)
-    true_north = (next_x_nm - x_nm + 1j * (next_y_nm - y_nm)) * towards_equator
-    turned = (east + 1j * north) * true_north / (1j * np.abs(true_north))
-    return turned.real, turned.imag
 
 
 def wind_sections(run: Run) -> list[Section]:
@@ -72,9 +59,13 @@ def _wind_map(run: Run, met: pd.DataFrame) -> Picture:
     cells = (met[["x_nm", "y_nm"]] / cell_nm).round()
     means = _means(met.assign(**dict(cells * cell_nm)), cells["x_nm"] * 10_000 + cells["y_nm"])
     x_nm, y_nm, east_kt, north_kt = means[["x_nm", "y_nm", "wind_u", "wind_v"]].to_numpy().T
-    turned = into_plane(run.plane, x_nm, y_nm, east_kt, north_kt)
+    north_x, north_y = run.plane.true_north(x_nm, y_nm)
+    x_kt = east_kt * north_y + north_kt * north_x
+    y_kt = north_kt * north_y - east_kt * north_x
     southern = not run.plane.flat and run.plane.latitude < 0
-    axes.barbs(x_nm, y_nm, *turned, length=6, color=BLUE, linewidth=0.8, pivot="middle", flip_barb=southern, zorder=4)
+    axes.barbs(
+        x_nm, y_nm, x_kt, y_kt, length=6, color=BLUE, linewidth=0.8, pivot="middle", flip_barb=southern, zorder=4
+    )
     return picture
 
 

@@ -1,0 +1,65 @@
+"""The words and figures that pages and the console have in common."""
+
+import pandas as pd
+
+from rogena_sim.formats.run.folder import Run
+from rogena_sim.model.settings import Settings
+
+COST_NAMES = {
+    "extra_nm": "Extra distance, NM",
+    "extra_time_s": "Extra time, s",
+    "extra_fuel_kg": "Extra fuel, kg",
+    "entry_delay_s": "Entry delay, s",
+}
+_HEADINGS = {
+    "flight_id": "flight",
+    "peak_entries_per_hour": "peak entries in an hour",
+    "peak_workload_pct": "peak workload, %",
+    "direct_conflicts": "met at entry",
+    "unplanned_conflicts": "if all fly direct",
+    "losses": "losses flown",
+    "vertical": "climbing or descending",
+    "p95": "95th percentile",
+    "p99": "99th percentile",
+    "max": "greatest",
+    "min_horizontal_nm": "closest, NM",
+    "vertical_ft": "vertically there, ft",
+    "start": "from, UTC",
+    "inside_s": "inside, s",
+    "duration_s": "for, s",
+    "replans": "new plans in flight",
+    "flow_delay_s": "of which by regulation, s",
+    "flow_sector": "for sector",
+    **{name: title[0].lower() + title[1:] for name, title in COST_NAMES.items()},
+}
+
+
+def headed(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with a named index as its first column, and with headings for people."""
+    table = table.reset_index() if table.index.names[0] else table
+    return table.rename(columns=lambda name: _HEADINGS.get(name, name.replace("_", " ")))
+
+
+def flight_names(run: Run, flight_ids: "pd.Series[str]") -> "pd.Series[str]":
+    """Each id, with its callsign if that is not the start of it."""
+    callsigns = flight_ids.map(run.flights.set_index("flight_id")["callsign"].fillna(""))
+    pairs = zip(flight_ids, callsigns, strict=True)
+    return pd.Series([name if name.startswith(call) else f"{call} ({name})" for name, call in pairs], flight_ids.index)
+
+
+def clock_times(run: Run, times: "pd.Series[pd.Timestamp]") -> "pd.Series[str]":
+    """Times of day, with the day if the run has more than one."""
+    first = run.flights["entry_time"].min()
+    if first.date() == run.flights["exit_time"].max().date():
+        return times.dt.strftime("%H:%M:%S")
+    return times.dt.strftime("day %d, %H:%M:%S" if first.year == 1970 else "%d %b %H:%M:%S")
+
+
+def severity_text(severity: float) -> str:
+    """Three decimals, and never rounded up to look legal."""
+    return f"{min(severity, 0.999):.3f}"
+
+
+def is_uncertain(settings: Settings) -> bool:
+    """Whether flights stray from their predictions."""
+    return bool(getattr(getattr(settings, "uncertainty", None), "in_use", False))
