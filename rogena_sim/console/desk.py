@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from rogena_sim.console.live_intrusions import LiveIntrusions
 from rogena_sim.console.proposals import described, described_losses
 from rogena_sim.console.scene import Json, assigned
 from rogena_sim.model.trajectory import Trajectory
@@ -25,8 +26,10 @@ class Desk:
     `decision` is set once the controller has chosen. `view` is the case as the screen shows it.
     """
 
-    def __init__(self, resolver: Resolver) -> None:
-        self.resolver, self.frame_s = resolver, 0.0
+    def __init__(self, resolver: Resolver, intrusions: LiveIntrusions) -> None:
+        self.resolver = resolver
+        self.frame_s = 0.0
+        self._intrusions = intrusions
         self.decision: Decision | None = None
         self.view: Json = {}
         self._searches: list[int | None] = []
@@ -95,7 +98,8 @@ class Desk:
         self.advance()
 
     def _show(self) -> None:
-        resolver, (gives_way, proposal) = self.resolver, self._preview or (None, self._proposal)
+        resolver = self.resolver
+        gives_way, proposal = self._preview or (None, self._proposal)
         trace = (
             ()
             if self._proposal.trace is None
@@ -110,7 +114,7 @@ class Desk:
             "stopped": not self.searching and self._searches[-1] is not None,
             "trace": [[each if math.isfinite(each) else None for each in row] for row in trace],
             "rejected": [each[:, :4].round(3).tolist() for each in self._rejected],
-            "routes": described(resolver, proposal),
+            "routes": described(resolver, proposal, self._intrusions),
             "clear": not proposal.burden[0],
             "gives_way": gives_way,
             "may_reassign": resolver.situation.settings.planner.reassign,

@@ -1,5 +1,6 @@
 """A proposal in the figures that a controller weighs."""
 
+from rogena_sim.console.live_intrusions import LiveIntrusions
 from rogena_sim.console.scene import Json, path_of
 from rogena_sim.model.trajectory import FLOWN_NM, FUEL_KG, TIME_S, X_NM, Y_NM, Trajectory, point_at
 from rogena_sim.planning.request import Plan
@@ -26,7 +27,7 @@ def described_losses(plan: Plan) -> list[Json]:
     ]
 
 
-def described(resolver: Resolver, proposal: Proposal) -> list[Json]:
+def described(resolver: Resolver, proposal: Proposal, intrusions: LiveIntrusions) -> list[Json]:
     """The new flight's route against its direct link; then a reassigned flight's against the route that it had.
 
     `least_nm` is the closest horizontal approach while the vertical minimum is not kept, if that is under `beyond_nm`.
@@ -63,6 +64,7 @@ def described(resolver: Resolver, proposal: Proposal) -> list[Json]:
                 "least_nm": min((each.min_horizontal_nm for each in near), default=None),
                 "beyond_nm": situation.settings.separation.horizontal_nm + _LOOK_BEYOND_NM,
                 "conflicts": described_losses(plan),
+                "unavoidable": intrusions.unavoidable(flight_id, path),
             }
         )
     return routes

@@ -2,41 +2,88 @@
 
 import logging
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-import numpy as np
+import shapely
 
+from rogena_sim.api.scenario import Scenario
+from rogena_sim.api.sector_volumes import sector_volumes
 from rogena_sim.flying.sources import open_source
 from rogena_sim.flying.table import MAX_CLIMB_FPM, MAX_DESCENT_FPM
+from rogena_sim.formats.declared import matched
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.area import Area
 from rogena_sim.model.errors import InputError
 from rogena_sim.model.plane import Plane
-from rogena_sim.model.settings import PerformanceSettings, Settings
-from rogena_sim.model.units import S_PER_DAY, Floats
+from rogena_sim.model.settings import PerformanceSettings
+from rogena_sim.model.units import Floats
 from rogena_sim.planning.situation import Assignment
-from rogena_sim.report.sectors import seconds
+from rogena_sim.report.basemap import Airport, Box
+from rogena_sim.report.intrusions import UNDERSTATES
 from rogena_sim.separation import outlines
 from rogena_sim.separation.airspace import FAR_NM
 
 Json = dict[str, Any]
 
-_MARKED_EVENTS = {"search": "reroute", "delay": "delay", "reassigned": "reassignment", "intrusion": "intrusion"}
+_OUTLINE_WITHIN_NM = 0.002
+_FOR_EVER_S = 1e12  # JSON has no infinity
 
 
 def path_of(rows: Floats) -> list[list[float]]:
     return rows[:, :4].round(3).tolist()  # type: ignore[no-any-return]
 
 
-def assigned(assignment: Assignment) -> Json:
+def assigned(assignment: Assignment, filed: bool = False) -> Json:
+    """A flight with its path. With `filed`, its way points are the schedule's, and so no reroute."""
     flight = assignment.aircraft.flight
     return {
         "id": flight.flight_id,
         "callsign": flight.callsign or flight.flight_id,
         "type": flight.aircraft_type,
-        "rerouted": bool(assignment.route) or assignment.reassigned,
+        "rerouted": (bool(assignment.route) or assignment.reassigned) and not (filed or flight.fixed_route),
         "path": path_of(assignment.trajectory),
+    }
+
+
+def intrusion_mark(flight_id: str, area: str, start_s: float, inside_s: float, why: str) -> Json:
+    text = f"{area} for {inside_s:,.0f} s, because {why}"
+    return {"kind": "intrusion", "time_s": start_s, "end_s": start_s + inside_s, "flights": [flight_id], "text": text}
+
+
+def backdrop(
+    inputs: Scenario | Run,
+    plane: Plane,
+    origin_s: float,
+    last_s: float,
+    points: Floats,
+    types: Sequence[str],
+    airports: Sequence[Airport],
+) -> Json:
+    """All that does not change during a run, which ends by `last_s`. The first view must hold the `points`."""
+    settings = inputs.settings
+    west, south = points.min(axis=0).tolist()
+    east, north = points.max(axis=0).tolist()
+    near = (west - FAR_NM, south - FAR_NM, east + FAR_NM, north + FAR_NM)
+    sectors = _volumes(inputs.sectors, plane, (west - 1, south - 1, east + 1, north + 1), origin_s, last_s)
+    declared_per_h, _ = matched(inputs.declared, dict.fromkeys(each.name for each in inputs.sectors))
+    return {
+        "origin_s": origin_s,
+        "box": [west, south, east, north],
+        "flat": plane.flat,
+        "curvature": plane.curvature,
+        "planner": settings.planner.name,
+        "grid_nm": settings.genetic.grid_nm,
+        "separation": vars(settings.separation),
+        "bank_deg": settings.flight.bank_deg,
+        "rates": _rates(settings.performance, types),
+        "areas": _volumes(inputs.areas, plane, near, origin_s, last_s),
+        "sectors": [each | {"declared_per_h": declared_per_h.get(each["name"])} for each in sectors],
+        "region": _volumes(inputs.region, plane, near, origin_s, last_s),
+        "airports": [each._asdict() for each in airports],
+        "windy": inputs.wind is not None,
+        "intrusions_note": UNDERSTATES,
     }
 
 
@@ -51,74 +98,32 @@ def _rates(settings: PerformanceSettings, types: Iterable[str]) -> list[Any]:
     return [[name, each.rows[:, [MAX_CLIMB_FPM, MAX_DESCENT_FPM]].round().tolist()] for name, each in tables.items()]
 
 
-def _areas(areas: Sequence[Area], plane: Plane, origin_s: float, box: Floats) -> list[Json]:
-    near = box + FAR_NM * np.array([-1, -1, 1, 1])
-    found: dict[Any, Json] = {}
-    for area in areas:
-        key = (area.name, area.lower_fl, area.upper_fl, *map(id, area.polygons))
-        if key not in found:
-            shapes = [outlines.outline(polygon, plane, tuple(near)) for polygon in area.polygons]
-            rings = [ring.round(3).tolist() for shape in shapes for ring in outlines.rings(outlines.padded(shape))]
-            levels = [fl if math.isfinite(fl) else None for fl in (area.lower_fl, area.upper_fl)]
-            found[key] = {"name": area.name, "rings": rings, "levels": levels, "times": []}
-        found[key]["times"].append(np.clip([area.start_s - origin_s, area.end_s - origin_s], -1e12, 1e12).tolist())
-    return [each for each in found.values() if each["rings"]]
-
-
-def backdrop(
-    settings: Settings, areas: Sequence[Area], plane: Plane, origin_s: float, points: Floats, types: Sequence[str]
-) -> Json:
-    """All that does not change during a run. `points` are the places that the first view must hold."""
-    box = np.concatenate([points.min(axis=0), points.max(axis=0)])
-    return {
-        "origin_s": origin_s,
-        "box": box.tolist(),
-        "grid_nm": settings.genetic.grid_nm,
-        "separation": vars(settings.separation),
-        "bank_deg": settings.flight.bank_deg,
-        "rates": _rates(settings.performance, types),
-        "areas": _areas(areas, plane, origin_s, box),
-    }
-
-
-def _corners(rows: Floats) -> Floats:
-    """The rows at which the motion changes. The others lie on straight lines between them."""
-    steps = np.diff(rows, axis=0)
-    change = np.abs(np.diff(steps[:, 1:] / np.maximum(steps[:, :1], 1e-3), axis=0))
-    return rows[np.r_[True, (change > [1e-5, 1e-5, 1e-2]).any(axis=1), True]]
-
-
-def replay_scene(run: Run, title: str) -> Json:
-    """A finished run: its flights, and the moments to jump to."""
-    log, first_s = run.trajectories, seconds(run.flights["entry_time"]).min()
-    origin_s = first_s // S_PER_DAY * S_PER_DAY
-    rows = np.column_stack([seconds(log["timestamp"]) - origin_s, log[["x_nm", "y_nm", "altitude"]]])
-    rows_of = log.groupby("flight_id", sort=False).indices
-    flights = [
+def _volumes(areas: Sequence[Area], plane: Plane, box: Box, origin_s: float, last_s: float) -> list[Json]:
+    """The airspace that touches the box, largest first. Parts that agree in name, levels and times are joined."""
+    spans: dict[Any, list[tuple[float, float]]] = defaultdict(list)
+    for name, volumes in sector_volumes(areas, plane, box, origin_s, last_s).items():
+        for area, shape in volumes:
+            start_s = max(area.start_s - origin_s, -_FOR_EVER_S)
+            end_s = min(area.end_s - origin_s, _FOR_EVER_S)
+            spans[name, area.lower_fl, area.upper_fl, shape].append((start_s, end_s))
+    parts: dict[Any, list[shapely.Geometry]] = defaultdict(list)
+    for (name, lower_fl, upper_fl, shape), times in spans.items():
+        parts[name, lower_fl, upper_fl, tuple(times)].append(shape)
+    joined = {key: _joined(shapes) for key, shapes in parts.items()}
+    return [
         {
-            "id": row["flight_id"],
-            "callsign": row["callsign"] or row["flight_id"],
-            "type": row["aircraft_type"],
-            "rerouted": bool(row["waypoints_used"] or row["reassigned"]),
-            "path": path_of(_corners(rows[rows_of[row["flight_id"]]])),
+            "name": name,
+            "rings": [ring.round(3).tolist() for ring in outlines.rings(shape)],
+            "box": shape.bounds,
+            "spot": shapely.get_coordinates(shape.representative_point())[0].round(3).tolist(),
+            "levels": [fl if math.isfinite(fl) else None for fl in (lower_fl, upper_fl)],
+            "times": times,
         }
-        for row in run.flights.to_dict("records")
+        for (name, lower_fl, upper_fl, times), shape in sorted(joined.items(), key=lambda item: -item[1].area)
     ]
-    events, conflicts = run.events[run.events["event"].isin(_MARKED_EVENTS)], run.conflicts
-    marks = [
-        {"kind": _MARKED_EVENTS[row["event"]], "time_s": time_s, "flights": [row["flight_id"]], "text": row["detail"]}
-        for time_s, row in zip(
-            (seconds(events["timestamp"]) - origin_s).tolist(), events.to_dict("records"), strict=True
-        )
-        if row["event"] != "search" or row["detail"].endswith("clear")
-    ]
-    spans = zip(*((seconds(conflicts[end]) - origin_s).tolist() for end in ("start", "end")), strict=True)
-    for (start_s, end_s), row in zip(spans, conflicts.to_dict("records"), strict=True):
-        text, pair = (
-            f"{row['min_horizontal_nm']:.2f} NM, {row['vertical_ft']:,.0f} ft",
-            [row["flight_a"], row["flight_b"]],
-        )
-        marks.append({"kind": "loss", "time_s": start_s, "end_s": end_s, "flights": pair, "text": text})
-    about = backdrop(run.settings, run.areas, run.plane, origin_s, rows[:, 1:3], run.flights["aircraft_type"].tolist())
-    marks.sort(key=lambda mark: mark["time_s"])
-    return about | {"title": title, "live": False, "flights": flights, "marks": marks, "summary": run.summary}
+
+
+def _joined(shapes: Sequence[shapely.Geometry]) -> shapely.Geometry:
+    """Outlines lack their very edge, so neighbours have to grow a little before they merge."""
+    grown = shapely.buffer(shapes, _OUTLINE_WITHIN_NM / 2, join_style="mitre")
+    return shapely.simplify(shapely.union_all(grown), _OUTLINE_WITHIN_NM)

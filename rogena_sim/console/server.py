@@ -6,19 +6,22 @@ import json
 import socket
 from collections.abc import Awaitable, Callable
 from pathlib import Path
+from typing import Annotated
 
 import uvicorn
-from fastapi import FastAPI, Request, Response
+from fastapi import Depends, FastAPI, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import JSONResponse
 from pydantic import ValidationError
 
 from rogena_sim.console.commands import COMMAND
 from rogena_sim.console.desk import RefusedError
-from rogena_sim.console.scene import replay_scene
+from rogena_sim.console.replay import origin_of, replay_scene
 from rogena_sim.console.session import Session
+from rogena_sim.console.surroundings import Surroundings
 from rogena_sim.formats.run.folder import Run, load_run
 from rogena_sim.model.errors import Fault, InputError
+from rogena_sim.report.basemap import Box
 
 _USUAL_PORT = 8737
 _LONGEST_COMMAND = 10_000
@@ -29,6 +32,7 @@ _HEADERS = {
     "Cross-Origin-Resource-Policy": "same-origin",
     "Cache-Control": "no-store",
 }
+_Coordinate = Annotated[float, Query(ge=-1e6, le=1e6)]
 
 
 def _refusal(status: int, message: str) -> Response:
@@ -66,6 +70,10 @@ async def _obey(session: Session, request: Request) -> Response:
     return JSONResponse({})
 
 
+def _square(x_nm: _Coordinate, y_nm: _Coordinate, half_nm: Annotated[float, Query(ge=0.1, le=1e6)]) -> Box:
+    return x_nm - half_nm, y_nm - half_nm, x_nm + half_nm, y_nm + half_nm
+
+
 def make_app(folder: Path, session: Session | None, run: Run | None = None) -> FastAPI:
     """The console of a live session that will be saved in `folder`; without a session, the replay of that folder.
 
@@ -79,7 +87,11 @@ def make_app(folder: Path, session: Session | None, run: Run | None = None) -> F
     def recorded() -> str:
         return json.dumps(replay_scene(run or load_run(folder), folder.resolve().name), separators=(",", ":"))
 
-    if session is None:
+    if session:
+        surroundings = session.surroundings
+    else:
+        run = run or load_run(folder)
+        surroundings = Surroundings(run.plane, run.wind, origin_of(run))
         recorded()
 
     @app.get("/api/scene")
@@ -87,6 +99,18 @@ def make_app(folder: Path, session: Session | None, run: Run | None = None) -> F
         if session is None or (replay and session.summary):
             return Response(recorded(), media_type="application/json")
         return JSONResponse(session.scene)
+
+    @app.get("/api/map")
+    def geography(box: Annotated[Box, Depends(_square)]) -> Response:
+        return JSONResponse(surroundings.map(box))
+
+    @app.get("/api/wind")
+    def wind(
+        box: Annotated[Box, Depends(_square)],
+        time_s: Annotated[float, Query(ge=-1e12, le=1e12)],
+        fl: Annotated[float, Query(ge=-100, le=1000)],
+    ) -> Response:
+        return JSONResponse(surroundings.wind(box, time_s, fl))
 
     @app.get("/api/state")
     def state(since: int = 0) -> Response:

@@ -18,13 +18,20 @@ from rogena_sim.console import commands
 from rogena_sim.console.clock import Clock
 from rogena_sim.console.desk import Desk, RefusedError
 from rogena_sim.console.journal import Journal
+from rogena_sim.console.live_intrusions import LiveIntrusions
 from rogena_sim.console.scene import Json, assigned, backdrop
+from rogena_sim.console.surroundings import Surroundings
+from rogena_sim.flying.fleet import Fleet
 from rogena_sim.formats.files.atomic import check_replaceable, whole_folder
 from rogena_sim.formats.run.folder import is_run_folder
 from rogena_sim.model.errors import InputError
+from rogena_sim.model.flight import Schedule
+from rogena_sim.model.plane import Plane
+from rogena_sim.model.units import FT_PER_FL, S_PER_DAY, Floats
 from rogena_sim.planning.decisions import Recorded
 from rogena_sim.planning.resolver import Proposal, Resolver
 from rogena_sim.planning.situation import Assignment
+from rogena_sim.report.basemap import airports
 
 _LONGEST_SLEEP_S = 60.0
 
@@ -33,26 +40,48 @@ class _ClosedError(Exception):
     """Unwinds the simulation when the console is closed."""
 
 
+def _ends(traffic: Schedule, plane: Plane) -> Floats:
+    """A row of x, y and altitude for each flight's entry, and then one for its exit."""
+    ends = [end for each in traffic.flights for end in ((*each.entry, each.entry_fl), (*each.exit, each.exit_fl))]
+    east, north, fl = np.array(ends).T
+    return np.column_stack([*plane.place(east, north), fl * FT_PER_FL])
+
+
+def _live_scene(scenario: Scenario, traffic: Schedule, fleet: Fleet, ends: Floats) -> Json:
+    flights = traffic.flights
+    served = airports(fleet.plane, [code for each in flights for code in (each.origin, each.destination)], ends)
+    types = [each.aircraft_type for each in flights]
+    last_s = flights[-1].entry_time_s + S_PER_DAY
+    scene = backdrop(scenario, fleet.plane, fleet.origin_s, last_s, ends[:, :2], types, served)
+    return scene | {"title": scenario.inputs["schedule"]["name"], "live": True, "scheduled": len(flights)}
+
+
 class Session(Recorded):
     """`summary` is set once the run is saved, and `error` if it could not be."""
 
     def __init__(self, scenario: Scenario, out: Path, overwrite: bool, on_saved: Callable[[Json], None]) -> None:
         check_replaceable(out, overwrite, is_run_folder)
-        self.out, self.journal = out, Journal(scenario, out)
+        self.out = out
+        self.journal = Journal(scenario, out)
         super().__init__(self.journal.earlier())
         traffic, fleet = fleet_for(scenario)
-        ends = np.array([end for flight in traffic.flights for end in (flight.entry, flight.exit)])
-        points, types = np.column_stack(fleet.plane.place(*ends.T)), [each.aircraft_type for each in traffic.flights]
-        self.scene = backdrop(scenario.settings, scenario.areas, fleet.plane, fleet.origin_s, points, types)
-        self.scene |= {"title": scenario.inputs["schedule"]["name"], "live": True, "scheduled": len(types)}
+        ends = _ends(traffic, fleet.plane)
+        self.scene = _live_scene(scenario, traffic, fleet, ends)
         # Revisions start from the time, so that a page left open from an earlier session is stale.
         self.scene["session"] = self._revision = time.time_ns() // 1_000_000
+        self.surroundings = Surroundings(fleet.plane, scenario.wind, fleet.origin_s)
+        self._planner = scenario.settings.planner.name
+        near = {area["name"] for area in self.scene["areas"]}
+        areas = [area for area in scenario.areas if area.name in near]
+        self._intrusions = LiveIntrusions(areas, self._planner, fleet, ends[:, :2])
         self.summary: Json | None = None
         self.error = ""
         self._clock = Clock(traffic.flights[0].entry_time_s - fleet.origin_s)
         self._assignments: list[Json] = []
         self._desk: Desk | None = None
-        self._interactive, self._jumping, self._closed = True, False, False
+        self._interactive = True
+        self._jumping = False
+        self._closed = False
         self._changed = threading.Condition()
         self._thread = threading.Thread(target=self._simulate, args=(scenario, overwrite, on_saved))
 
@@ -144,7 +173,7 @@ class Session(Recorded):
         self._jumping = False
 
     def _consult(self, resolver: Resolver) -> None:
-        desk = self._desk = Desk(resolver)
+        desk = self._desk = Desk(resolver, self._intrusions)
         self._revision += 1
         shown = time.monotonic()
         while self._interactive and not desk.decision:
@@ -157,7 +186,8 @@ class Session(Recorded):
                 desk.advance()
                 shown = time.monotonic()
                 self._revision += not desk.searching
-        self._desk, resolver.evaluations = None, 0
+        self._desk = None
+        resolver.evaluations = 0
 
     def _sleep(self, seconds: float) -> None:
         self._check_open()
@@ -168,8 +198,9 @@ class Session(Recorded):
             raise _ClosedError
 
     def _on_assign(self, assignment: Assignment) -> None:
+        flight = assigned(assignment, self._planner == "filed") | {"intrusions": self._intrusions.marks(assignment)}
         with self._changed:
-            self._assignments.append(assigned(assignment))
+            self._assignments.append(flight)
 
     def _simulate(self, scenario: Scenario, overwrite: bool, on_saved: Callable[[Json], None]) -> None:
         try:

@@ -1,12 +1,27 @@
 import os
+import re
 
+import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
 import rogena_sim
 from tests.console.consoles import console, launch
-from tests.support import SCHEDULES, assert_same_tables, flight, fly, head_on, path_of, row_of, until, write_schedule
+from tests.support import (
+    SCHEDULES,
+    assert_same_tables,
+    box,
+    flight,
+    fly,
+    head_on,
+    on_earth,
+    path_of,
+    row_of,
+    until,
+    write_areas,
+    write_schedule,
+)
 
 expect.set_options(timeout=60_000)
 HOSTILE = "<script>alert(1)</script><img src=x>"
@@ -140,3 +155,57 @@ def test_replay_jumps_to_a_loss_and_marks_touching_alert_zones(page, tmp_path):
         expect(page.locator("#touching")).to_have_text("Alert zones that touch: B")
         page.click("#marks .loss button")
         expect(page.locator("#clock")).to_have_text(f"{pd.Timestamp(run.conflicts['start'][0]).round('s'):%H:%M:%S}")
+
+
+def pixels(page, canvas, colour):
+    """How many pixels of a canvas have the colour of this name in the style sheet."""
+    return page.evaluate(
+        """async ([id, name]) => {
+          const wanted = (await import("./dom.js")).colours[name].match(/\\w\\w/g).map((each) => parseInt(each, 16));
+          const canvas = document.getElementById(id);
+          const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+          let count = 0;
+          for (let at = 0; at < data.length; at += 4) {
+            count += wanted.every((part, index) => Math.abs(part - data[at + index]) < 3);
+          }
+          return count;
+        }""",
+        [canvas, colour],
+    )
+
+
+def test_the_map_tells_what_is_under_the_pointer_and_an_intrusion_is_explained(page, tmp_path):
+    areas = write_areas(tmp_path / "areas.geojson", ([box(9.7, 53.3, 10.4, 53.9)], {"name": "Range", "upper_fl": 360}))
+    sectors = write_areas(tmp_path / "sectors.geojson", ([box(6, 52, 11, 55)], {"name": "North", "lower_fl": 245}))
+    rows = [on_earth(flight("A", (7, 53.6), (10, 53.6), destination="EDDH"))]
+    settings = {"wind.from_deg": 250, "wind.speed_kt": 65, "planner.max_entry_delay_s": 0}
+    run = fly(rows, None, areas, settings, out=tmp_path / "run")
+    with console(tmp_path / "run", "--sectors", sectors) as replay:
+        page.goto(replay.address)
+        screen = page.locator("#radar").bounding_box()
+        page.mouse.move(screen["x"] + screen["width"] / 2, screen["y"] + screen["height"] / 2)
+        expect(page.locator("#pointer")).to_contain_text("wind 250° 65 kt at FL350\nNorth, FL245 to UNL")
+        expect(page.locator("#pointer")).to_contain_text("'N")
+        shown = re.match(r"(\d+)°([\d.]+)'N (\d+)°([\d.]+)'E", page.inner_text("#pointer"))
+        north_deg, north_min, east_deg, east_min = map(float, shown.groups())
+        middle = run.trajectories[["x_nm", "y_nm"]].agg(["min", "max"]).mean()
+        position = (east_deg + east_min / 60, north_deg + north_min / 60)
+        assert position == pytest.approx(np.array(run.plane.on_earth(middle["x_nm"], middle["y_nm"])), abs=0.004)
+        assert all(pixels(page, "ground", name) for name in ("land", "area", "airport", "wind"))
+        expect(page.locator("#intrusions-note")).to_contain_text("looks cheaper")
+        page.click("#marks .intrusion button")
+        expect(page.locator("#selected-intrusions")).to_contain_text("because its exit lies inside the area")
+        expect(page.locator("#selected-state")).to_contain_text("in North")
+        assert pixels(page, "profile", "area") > 100
+        assert replay.request("api/map?x_nm=nan&y_nm=0&half_nm=10")[0] == 422
+
+
+def test_a_proposal_names_the_area_that_no_route_avoids(page, tmp_path):
+    areas = write_areas(tmp_path / "areas.geojson", ([box(-10, -10, 10, 10)], {"name": "Range"}))
+    with console(write_schedule(tmp_path / "day.csv", head_on()), "--areas", areas, "-o", tmp_path / "run") as live:
+        page.goto(live.address)
+        expect(page.locator("#routes")).to_contain_text("inside Range for 80 s, because its exit lies inside the area")
+        page.click("#accept")
+        page.fill("#search", "A")
+        page.keyboard.press("Enter")
+        expect(page.locator("#selected-intrusions")).to_contain_text("inside Range for 80 s, because its entry lies")

@@ -3,7 +3,10 @@
 import { byId, setText } from "./dom.js";
 
 const SPEEDS = [1, 2, 5, 10, 30, 60, 120, 300, 600, 1800];
-const BUTTON_KEYS = { " ": "play", "-": "slower", "+": "faster", "=": "faster", n: "next", m: "mode", s: "stop", a: "accept", r: "reject", g: "reassign" };
+const BUTTON_KEYS = { " ": "play", "-": "slower", "+": "faster", "=": "faster", n: "next", m: "mode", s: "stop", a: "accept", r: "reject", g: "reassign", c: "sectors", w: "wind" };
+
+/** Whether the button of a layer is there, and pressed. */
+export const isOn = (id) => !byId(id).hidden && byId(id).ariaPressed === "true";
 
 /** `actions` maps further keys to functions. */
 export function connectControls(clock, actions) {
@@ -12,6 +15,7 @@ export function connectControls(clock, actions) {
   byId("slower").onclick = () => shift(-1);
   byId("faster").onclick = () => shift(1);
   byId("next").onclick = () => clock.send({ action: "next" });
+  for (const layer of byId("layers").children) layer.onclick = () => (layer.ariaPressed = String(!isOn(layer.id)));
   // A clicked button gives up the focus, so that Space goes on meaning play and pause.
   document.addEventListener("click", (event) => event.detail && event.target.closest("button")?.blur());
   document.addEventListener("keydown", (event) => {

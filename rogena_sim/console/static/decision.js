@@ -79,7 +79,7 @@ export class DecisionPanel {
     return entry_taken ? "The entry point itself is taken" : `Proposal ${rejected.length + 1}`;
   }
 
-  #route({ id, waypoints, extra_nm, extra_s, extra_kg, delay_s, least_nm, beyond_nm, conflicts }) {
+  #route({ id, waypoints, extra_nm, extra_s, extra_kg, delay_s, least_nm, beyond_nm, conflicts, unavoidable }) {
     const levels = new Set(waypoints.filter(({ fl }) => fl !== null).map(({ fl }) => `FL${level(fl * 100)}`));
     const speeds = new Set(waypoints.filter((each) => each.speed_factor !== 1).map((each) => `speed ${signed(100 * each.speed_factor - 100, 1)} %`));
     const shape = waypoints.length ? `${waypoints.length} way point${waypoints.length > 1 ? "s" : ""}` : "direct link";
@@ -91,6 +91,7 @@ export class DecisionPanel {
       ["Closest", least_nm === null ? `> ${beyond_nm} NM` : `${least_nm.toFixed(2)} NM`, conflicts.length ? "bad" : ""],
     ]);
     const warnings = element("ul", { className: "bad" }, ...conflicts.slice(0, 3).map((each) => this.#conflict(each)));
+    warnings.append(...unavoidable.map((mark) => element("li", {}, `${this.scene.timeText(mark.time_s)}  inside ${mark.text}`)));
     return element("div", { className: "route" }, element("b", {}, this.#name(id)), ` ${parts.join(", ")}`, element("dl", {}, ...figures), warnings);
   }
 

@@ -27,12 +27,13 @@ export function notify(text) {
 }
 
 const style = getComputedStyle(document.documentElement);
-const names = "screen line text dim direct rerouted conflict proposal moved alert area grid grid-major".split(" ");
+const names = "screen line text dim direct rerouted conflict proposal moved alert area grid grid-major land coast border sector sector-line sector-faint region airport wind".split(" ");
 export const colours = Object.fromEntries(names.map((name) => [name, style.getPropertyValue(`--${name}`)]));
 
 /** The context of a canvas, cleared, sharp on any display, and measured in CSS pixels. */
 export function cleared(canvas) {
-  const [width, height, ratio] = [canvas.clientWidth, canvas.clientHeight, window.devicePixelRatio];
+  const { clientWidth: width, clientHeight: height } = canvas;
+  const ratio = window.devicePixelRatio;
   if (canvas.width !== Math.round(width * ratio)) canvas.width = Math.round(width * ratio);
   if (canvas.height !== Math.round(height * ratio)) canvas.height = Math.round(height * ratio);
   const pen = canvas.getContext("2d");

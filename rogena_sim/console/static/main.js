@@ -1,27 +1,47 @@
 // Joins the parts of the page, and draws a frame whenever the browser is ready for one.
 
+import { ceilingFt, covers, floorFt, holdsLevel, isActive } from "./airspace.js";
 import { LiveClock, ReplayClock } from "./clocks.js";
-import { connectControls, showClock } from "./controls.js";
+import { connectControls, isOn, showClock } from "./controls.js";
 import { DecisionPanel } from "./decision.js";
-import { byId, colours, level, notify, setText } from "./dom.js";
+import { byId, level, notify, setText } from "./dom.js";
+import { Ground } from "./ground.js";
 import { EventList, showProgress, showSummary } from "./overview.js";
-import { drawProfile, trafficNear } from "./profile.js";
-import { drawRadar, trend } from "./radar.js";
-import { Scene, endOf, startOf, stateOn } from "./scene.js";
+import { showPointer } from "./pointer.js";
+import { drawRadar } from "./radar.js";
+import { Scene, startOf, stateOn } from "./scene.js";
+import { SelectionPanel } from "./selection.js";
+import { Surroundings } from "./surroundings.js";
 import { View } from "./view.js";
 import { touching } from "./zones.js";
 
 const CLICK_REACH_PX = 22;
+const USUAL_FT = 35000;
+const MOST_SECTORS_UNSLICED = 12;
 
 const scene = new Scene(await (await fetch(`api/scene?replay=${location.search === "?replay"}`)).json());
 document.body.classList.toggle("is-live", scene.live);
 document.title = `${scene.title} · rogena-sim`;
 byId("title").textContent = scene.title;
+showWhatTheSceneHas();
 
 const view = new View(byId("radar"), scene.box, pick);
-let [selectedId, frame, near] = [null, { shown: [], states: [] }, {}];
+const surroundings = new Surroundings(scene);
+const ground = new Ground(byId("ground"), scene, surroundings);
+const selection = new SelectionPanel(scene);
+let selectedId = null;
+let trafficFl = NaN;
+let frame = { shown: [], states: [] };
 let panel = null;
 const clock = scene.live ? await goLive() : replay();
+
+function showWhatTheSceneHas() {
+  byId("sectors").hidden = !scene.sectors.length;
+  byId("wind").hidden = !scene.windy;
+  const keyed = { area: scene.areas, sector: scene.sectors, region: scene.region, airport: scene.airports };
+  for (const [name, things] of Object.entries(keyed)) byId("legend").querySelector(`.${name}`).hidden = !things.length;
+  if (scene.planner === "filed") byId("legend").querySelector(".direct").textContent = "flying as filed";
+}
 
 async function goLive() {
   const live = new LiveClock(scene, (state) => {
@@ -49,7 +69,7 @@ function replay() {
   const recorded = new ReplayClock(scene, () => events.next(recorded.now()));
   Object.assign(byId("slider"), { min: recorded.start_s, max: recorded.horizon_s });
   byId("slider").oninput = ({ target }) => recorded.set({ time_s: Number(target.value) });
-  showSummary("Replay", "", scene.summary);
+  showSummary(scene, "Replay", "", scene.summary);
   return recorded;
 }
 
@@ -78,37 +98,49 @@ function find(text) {
   byId("search").blur();
 }
 
+/** All that is shown at a time: the traffic, and the airspace and wind at its levels. */
 function frameAt(time) {
-  const [present, lookAhead] = [panel?.case, Number(byId("look-ahead").value)];
+  const present = panel?.case;
+  const lookAhead = Number(byId("look-ahead").value);
   const states = scene.airborne(time);
-  const inConflict = scene.inLoss(states, time);
-  if (present) states.push({ ...stateOn(present.flight.path, startOf(present.flight)), flight: present.flight });
+  const inConflict = scene.inConflict(states, time);
+  if (present) states.push(scene.stateOf(present.flight, startOf(present.flight)));
   for (const { other } of present?.blocked_by ?? []) inConflict.add(other);
   const own = states.find((state) => state.flight.id === selectedId);
-  const [low, high] = [Number(byId("lowest").value || -Infinity), Number(byId("highest").value || Infinity)];
-  const passes = (state) => low <= Math.round(state.ft / 100) && Math.round(state.ft / 100) <= high;
+  const lowFt = 100 * Number(byId("lowest").value || -Infinity);
+  const highFt = 100 * Number(byId("highest").value || Infinity);
+  const passes = (state) => lowFt - 50 <= state.ft && state.ft < highFt + 50;
   const touched = new Set(own ? touching(scene, own, states, lookAhead).map((state) => state.flight.id) : []);
   const shown = states.filter((state) => passes(state) || state === own || inConflict.has(state.flight.id));
-  const areas = scene.activeAreas(time).filter(({ levels: [lower, upper] }) => (lower ?? low) <= high && (upper ?? high) >= low);
-  return { states, shown, areas, own, inConflict, touching: touched, lookAhead, case: present };
+  const atTheLevels = (volume) => floorFt(volume) <= highFt && ceilingFt(volume) > lowFt;
+  const areas = scene.areas.filter((area) => atTheLevels(area) && isActive(area, time));
+  const fl = levelInFocus(own, shown);
+  const windFl = isOn("wind") ? fl : null;
+  const traffic = { states, shown, own, inConflict, touching: touched, lookAhead, case: present };
+  return { ...traffic, ...sectorsAt(time, own, fl, atTheLevels), areas, windFl };
 }
 
-function showSelection(time) {
-  const flight = frame.own?.flight ?? scene.flights.get(selectedId);
-  byId("selection").hidden = !flight || time > endOf(flight);
-  if (byId("selection").hidden) return;
-  const proposed = frame.case?.routes.find((route) => route.id === flight.id);
-  const path = proposed?.path ?? flight.path;
-  if (near.path !== path || near.flights !== scene.flights.size) {
-    const moved = (frame.case?.routes ?? []).map((route, index) => ({ ...route, callsign: index ? scene.callsign(route.id) : frame.case.flight.callsign }));
-    near = { path, flights: scene.flights.size, stretches: trafficNear(scene, flight.id, path, moved) };
-  }
-  const { own } = frame;
-  setText(byId("selected"), [flight.callsign, flight.type].filter(Boolean).join(" · "));
-  setText(byId("selected-state"), own ? `FL${level(own.ft)}${trend(own.fpm)} ${Math.round(own.kt)} kt` : `enters at ${scene.timeText(startOf(flight))}`);
-  setText(byId("look-ahead-text"), `${frame.lookAhead} s`);
-  setText(byId("touching"), `Alert zones that touch: ${[...frame.touching].map((id) => scene.callsign(id)).join(", ") || "none"}`);
-  drawProfile(byId("profile"), scene, path, near.stretches, time, proposed ? colours.proposal : colours.text);
+/** The selected flight's level, or else roughly the median one of the traffic. */
+function levelInFocus(own, shown) {
+  if (own) return 10 * Math.round(own.ft / 1000);
+  const feet = Float64Array.from(shown, (state) => state.ft).sort();
+  const medianFl = (feet[feet.length >> 1] ?? USUAL_FT) / 100;
+  // It holds until the traffic is well away from it, so that the map does not flicker between two levels.
+  if (!(Math.abs(medianFl - trafficFl) < 20)) trafficFl = 10 * Math.round(medianFl / 10);
+  return trafficFl;
+}
+
+/** Stacked sectors hide each other, so of many, or with a flight selected, only those at one level are shown. */
+function sectorsAt(time, own, fl, atTheLevels) {
+  const sliced = Boolean(own) || scene.sectors.length > MOST_SECTORS_UNSLICED;
+  const isWanted = sliced ? (sector) => holdsLevel(sector, own?.ft ?? 100 * fl) : atTheLevels;
+  const sectors = isOn("sectors") ? scene.sectors.filter((sector) => isWanted(sector) && isActive(sector, time)) : [];
+  const ownSectors = own ? sectors.filter((sector) => covers(sector, own.x, own.y)) : [];
+  return { sectors, ownSectors, sectorsFl: sliced && isOn("sectors") ? fl : null };
+}
+
+function nameLayer(id, name, fl) {
+  setText(byId(id).firstChild, fl === null ? name : `${name} at FL${level(fl * 100)}`);
 }
 
 function draw() {
@@ -116,8 +148,16 @@ function draw() {
   const time = clock.now();
   frame = frameAt(time);
   showClock(scene, clock, time);
-  showSelection(time);
-  drawRadar(view, scene, frame);
+  selection.show(selectedId, frame, time);
+  view.measure();
+  nameLayer("sectors", "Sectors", frame.sectorsFl);
+  nameLayer("wind", "Wind", isOn("wind") && surroundings.wind ? surroundings.wind.fl : null);
+  surroundings.follow(view, time, frame.windFl);
+  ground.draw(view, frame);
+  const crowded = drawRadar(view, scene, frame, ground.labels);
+  if (byId("crowded").hidden === crowded) byId("crowded").hidden = !crowded;
+  setText(byId("credit"), surroundings.map?.credit ?? "");
+  showPointer(view, scene, surroundings, frame);
 }
 
 byId("search").onkeydown = ({ key, target }) => key === "Enter" && target.value.trim() && find(target.value);

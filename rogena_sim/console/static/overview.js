@@ -2,7 +2,7 @@
 
 import { byId, element, notify, setText, signed, terms } from "./dom.js";
 
-const KINDS = { loss: "Losses of separation", intrusion: "Area intrusions", reassignment: "Reassignments", reroute: "Reroutes", delay: "Entry delays" };
+const KINDS = { loss: "Losses of separation", intrusion: "Area intrusions", replan: "New plans in flight", reassignment: "Reassignments", reroute: "Reroutes", delay: "Entry delays" };
 const PAGE = 200;
 
 function show(title, text, rows) {
@@ -11,11 +11,15 @@ function show(title, text, rows) {
   byId("figures").replaceChildren(...terms(rows.map(([name, value, tone]) => [name, value.toLocaleString("en"), tone])));
 }
 
-export function showSummary(title, text, summary) {
+export function showSummary(scene, title, text, summary) {
+  byId("intrusions-note").hidden = !summary.intrusions;
+  setText(byId("intrusions-note"), scene.intrusions_note);
   show(title, text, [
     ["Flights", summary.flights],
     ["Losses of separation", summary.losses, summary.losses ? "bad" : ""],
+    ...(scene.areas.length ? [["Flights inside an active area", summary.intrusions, summary.intrusions ? "bad" : ""]] : []),
     ["Rerouted", summary.rerouted],
+    ...(summary.replans ? [["New plans in flight", summary.replans]] : []),
     ["Extra distance", `${signed(summary.extra_nm, 1)} NM`],
     ["Entry delay per flight", `${summary.delay_s_per_flight.toFixed(2)} s`],
   ]);
@@ -24,7 +28,7 @@ export function showSummary(title, text, summary) {
 export function showProgress(scene, state, entered, airborne) {
   byId("overview").hidden = Boolean(state.case);
   byId("to-replay").hidden = !state.saved;
-  if (state.saved) return showSummary("No decisions are left", `The run is saved in ${state.saved.folder}.`, state.saved.summary);
+  if (state.saved) return showSummary(scene, "No decisions are left", `The run is saved in ${state.saved.folder}.`, state.saved.summary);
   const mode = state.interactive ? "The clock stops when a new flight's direct link is blocked." : "The automatic rule decides. Press M to take over.";
   const rows = [["Entered", `${entered} of ${scene.scheduled}`], ["In the air", airborne], ["Your decisions", state.decisions]];
   show(state.error ? "Stopped" : state.interactive ? "You are the controller" : "Automated", state.error || mode, rows);
@@ -34,8 +38,9 @@ export class EventList {
   constructor(scene, onJump) {
     Object.assign(this, { scene, onJump });
     const count = (kind) => scene.marks.filter((mark) => mark.kind === kind).length;
-    const options = Object.entries(KINDS).map(([value, name]) => element("option", { value }, `${name} (${count(value)})`));
-    byId("kind").append(element("option", { value: "" }, `All events (${scene.marks.length})`), ...options);
+    const option = (value, name, marks) => element("option", { value }, `${name} (${marks.toLocaleString("en")})`);
+    const options = Object.entries(KINDS).map(([value, name]) => option(value, name, count(value)));
+    byId("kind").append(option("", "All events", scene.marks.length), ...options);
     byId("kind").onchange = () => this.#restart();
     byId("marks").onscroll = ({ target }) => target.scrollTop + 2 * target.clientHeight > target.scrollHeight && this.#extend();
     this.#restart();
@@ -64,7 +69,7 @@ export class EventList {
     const list = byId("marks");
     for (const mark of this.marks.slice(list.children.length, list.children.length + PAGE)) {
       const names = element("b", {}, mark.flights.map((id) => this.scene.callsign(id)).join(" and "));
-      const parts = [element("time", {}, this.scene.timeText(mark.time_s)), names, element("span", {}, `${mark.kind}: ${mark.text}`)];
+      const parts = [element("time", {}, this.scene.timeText(mark.time_s)), names, element("span", {}, `${mark.kind === "replan" ? "new plan" : mark.kind}: ${mark.text}`)];
       list.append(element("li", { className: mark.kind }, element("button", { onclick: () => this.#jump(mark) }, ...parts)));
     }
   }

@@ -1,64 +1,74 @@
-// The selected flight's level over time, with other flights drawn while they are near it.
+// The selected flight's level over time, with other flights and active areas drawn while they are near it.
 
+import { ceilingFt, floorFt } from "./airspace.js";
 import { cleared, colours, level, strokeLines, write } from "./dom.js";
 import { Labels } from "./labels.js";
-import { endOf, startOf, stateOn } from "./scene.js";
+import { NEAR_MINIMA } from "./nearby.js";
 
-const SAMPLES = 150;
-const NEAR_MINIMA = 2;
 const ROOM_FT = 2600;
+const LEFT_PX = 48;
+const RIGHT_PX = 14;
+const TOP_PX = 8;
+const BOTTOM_PX = 20;
 
-/** Stretches of other flights near a path, as { callsign, points: [[t, ft]], lost }. `proposed` routes replace given ones. */
-export function trafficNear(scene, id, path, proposed) {
-  const [start, end, minimum] = [path[0][0], path.at(-1)[0], scene.separation.horizontal_nm];
-  const own = Array.from({ length: SAMPLES }, (_, index) => start + ((end - start) * index) / SAMPLES).map((time) => [time, stateOn(path, time)]);
-  const stretches = [];
-  for (const flight of new Map([...scene.flights, ...proposed.map((each) => [each.id, each])]).values()) {
-    if (flight.id === id || endOf(flight) < start || startOf(flight) > end) continue;
-    let stretch = null;
-    for (const [time, here] of own) {
-      const there = stateOn(flight.path, time);
-      const apart = there ? Math.hypot(there.x - here.x, there.y - here.y) : Infinity;
-      if (apart > NEAR_MINIMA * minimum) {
-        stretch = null;
-        continue;
-      }
-      if (!stretch) stretches.push((stretch = { callsign: flight.callsign, points: [], lost: false }));
-      stretch.points.push([time, there.ft]);
-      const gap = scene.verticalMinimum(Math.max(here.ft, there.ft)) - 1;
-      stretch.lost ||= apart < minimum - 0.005 && Math.abs(there.ft - here.ft) < gap;
-    }
-  }
-  return stretches;
-}
-
-export function drawProfile(canvas, scene, path, stretches, time, colour) {
+/** `near` has the `path`, the `stretches` of traffic and the `blocks` of areas along it. */
+export function drawProfile(canvas, scene, near, time, colour) {
   const { pen, width, height } = cleared(canvas);
-  const [start, end, feet] = [path[0][0], path.at(-1)[0], path.map((point) => point[3])];
-  const [low, high] = [Math.min(...feet) - ROOM_FT, Math.max(...feet) + ROOM_FT];
-  const place = ([t, ft]) => [48 + ((t - start) / (end - start)) * (width - 62), height - 20 - ((ft - low) / (high - low)) * (height - 28)];
-  const step = 1000 * Math.ceil((high - low) / 7000);
-  for (let ft = Math.ceil(low / step) * step; ft < high; ft += step) {
-    strokeLines(pen, [[place([start, ft]), place([end, ft])]], colours["grid-major"]);
-    write(pen, `FL${level(ft)}`, 42, place([start, ft])[1] + 4, colours.dim, "right");
+  const { path } = near;
+  const start = path[0][0];
+  const end = path.at(-1)[0];
+  const feet = path.map((point) => point[3]);
+  const low = Math.min(...feet) - ROOM_FT;
+  const high = Math.max(...feet) + ROOM_FT;
+  const left = (t) => LEFT_PX + ((t - start) / (end - start)) * (width - LEFT_PX - RIGHT_PX);
+  const top = (ft) => TOP_PX + ((high - ft) / (high - low)) * (height - TOP_PX - BOTTOM_PX);
+  const chart = { pen, left, top, low, high, labels: new Labels(pen, width, height - BOTTOM_PX) };
+  chart.labels.reserve(0, 0, LEFT_PX, height);
+
+  const step = [1000, 2000, 5000, 10000].find((each) => (high - low) / each <= 7) ?? 20000;
+  for (let ft = Math.max(Math.ceil(low / step) * step, 0); ft < high; ft += step) {
+    strokeLines(pen, [[[left(start), top(ft)], [left(end), top(ft)]]], colours["grid-major"]);
+    write(pen, `FL${level(ft)}`, LEFT_PX - 6, top(ft) + 4, colours.dim, "right");
   }
-  write(pen, scene.timeText(start), 48, height - 5, colours.dim);
-  write(pen, `traffic within ${NEAR_MINIMA * scene.separation.horizontal_nm} NM`, width / 2, height - 5, colours.dim, "center");
-  write(pen, scene.timeText(end), width - 14, height - 5, colours.dim, "right");
-  const beside = (sign) => path.map(([t, , , ft]) => place([t, ft + (sign * scene.verticalMinimum(ft)) / 2]));
+  const minimum = scene.separation.horizontal_nm;
+  const ofAreas = near.blocks.length ? `; areas on its way, or dashed within ${minimum} NM` : "";
+  write(pen, scene.timeText(start), LEFT_PX, height - 5, colours.dim);
+  write(pen, `traffic within ${NEAR_MINIMA * minimum} NM${ofAreas}`, width / 2, height - 5, colours.dim, "center");
+  write(pen, scene.timeText(end), width - RIGHT_PX, height - 5, colours.dim, "right");
+
+  drawAreas(chart, near.blocks);
+  const beside = (sign) => path.map(([t, , , ft]) => [left(t), top(ft + (sign * scene.verticalMinimum(ft)) / 2)]);
   pen.beginPath();
-  for (const point of [...beside(1), ...beside(-1).reverse()]) pen.lineTo(...point);
+  for (const [x, y] of [...beside(1), ...beside(-1).reverse()]) pen.lineTo(x, y);
   pen.fillStyle = `${colour}22`;
   pen.fill();
   strokeLines(pen, [beside(0)], colour, { width: 2 });
-  const labels = new Labels(pen);
-  for (const { callsign, points, lost } of stretches) {
-    const line = points.filter(([, ft]) => low < ft && ft < high).map(place);
-    if (!line.length) continue;
-    const [[x, y], tone] = [line[0], lost ? colours.conflict : colours.rerouted];
-    strokeLines(pen, [[[x - 2, y], ...line]], tone, { width: 2 });
-    const [middleX, middleY] = line[Math.floor(line.length / 2)];
-    labels.centred(Math.min(Math.max(middleX, 80), width - 40), middleY - 8, [callsign.slice(0, 12)], tone);
+  drawTraffic(chart, near.stretches);
+  if (start <= time && time <= end) strokeLines(pen, [[[left(time), top(low)], [left(time), top(high)]]], colours.alert);
+}
+
+function drawAreas({ pen, left, top, low, high, labels }, blocks) {
+  const named = new Set();
+  for (const { area, start, end, across } of blocks.toSorted((a, b) => b.across - a.across)) {
+    if (floorFt(area) >= high || ceilingFt(area) <= low) continue;
+    const [x1, x2] = [start, end].map(left);
+    const [y1, y2] = [Math.min(ceilingFt(area), high), Math.max(floorFt(area), low)].map(top);
+    pen.fillStyle = `${colours.area}${across ? "40" : "10"}`;
+    pen.fillRect(x1, y1, x2 - x1, y2 - y1);
+    const outline = [[x1, y1], [x2, y1], [x2, y2], [x1, y2], [x1, y1]];
+    strokeLines(pen, [outline], colours.area, across ? {} : { dash: [3, 3], alpha: 0.6 });
+    if (!named.has(area.name) && labels.centred((x1 + x2) / 2, Math.min(y1 + 9, y2 - 6), [area.name], colours.area)) named.add(area.name);
   }
-  if (start <= time && time <= end) strokeLines(pen, [[place([time, low]), place([time, high])]], colours.alert);
+}
+
+function drawTraffic({ pen, left, top, low, high, labels }, stretches) {
+  for (const { callsign, points, lost } of stretches.toSorted((a, b) => b.lost - a.lost)) {
+    const line = points.filter(([, ft]) => low < ft && ft < high).map(([t, ft]) => [left(t), top(ft)]);
+    if (!line.length) continue;
+    const tone = lost ? colours.conflict : colours.rerouted;
+    const [firstX, firstY] = line[0];
+    strokeLines(pen, [[[firstX - 2, firstY], ...line]], tone, { width: 2 });
+    const [middleX, middleY] = line[Math.floor(line.length / 2)];
+    labels.centred(Math.min(Math.max(middleX, LEFT_PX + 32), labels.width - 40), middleY - 8, [callsign.slice(0, 12)], tone);
+  }
 }

@@ -1,56 +1,49 @@
-// The radar screen. A `frame` is what main.js has worked out for one moment.
+// The traffic on the radar screen, over the ground's canvas. A `frame` is what main.js has worked out for one moment.
 
-import { cleared, colours, level, strokeLines, write } from "./dom.js";
+import { cleared, colours, level, strokeLines } from "./dom.js";
+import { trace } from "./ground.js";
 import { Labels } from "./labels.js";
 import { alertZone } from "./zones.js";
 
-export function drawRadar(view, scene, frame) {
-  view.measure();
+// With more flights in sight than these, routes and then labels would only hide the traffic.
+const MOST_WITH_ROUTES = 200;
+const MOST_WITH_LABELS = 350;
+const LEAST_RING_PX = 2.5;
+const VECTOR_S = 30;
+
+/** Returns whether labels were left out because too many flights are in sight. */
+export function drawRadar(view, scene, frame, groundLabels) {
   const { pen } = cleared(view.canvas);
-  const labels = new Labels(pen);
-  drawGrid(pen, view, scene.grid_nm);
-  for (const area of frame.areas) drawArea(pen, view, area, labels);
+  const marks = marksInSight(view, scene, frame);
   if (frame.own) drawAlertZone(pen, view, scene, frame);
-  for (const state of frame.shown) drawRoute(pen, view, state, frame);
+  const routed = marks.length > MOST_WITH_ROUTES ? [] : marks.map((mark) => mark.state);
+  for (const state of new Set(frame.own ? [...routed, frame.own] : routed)) drawRoute(pen, view, state, frame, marks.length);
   if (frame.case) drawCase(pen, view, frame.case);
-  drawAircraft(pen, view, scene, frame, labels);
-  drawScale(pen, view);
+  for (const group of Map.groupBy(marks, (mark) => `${mark.colour} ${mark.stressed}`).values()) drawSymbols(pen, view, group, frame);
+  const crowded = marks.length > MOST_WITH_LABELS;
+  drawLabels(new Labels(pen, view.width, view.height, groundLabels), crowded ? marks.filter((mark) => mark.stressed) : marks, frame);
+  return crowded;
 }
 
-function drawGrid(pen, view, spacing) {
-  const [[west, north], [east, south]] = [view.toPlane(0, 0), view.toPlane(view.width, view.height)];
-  while (spacing * view.scale < 9) spacing *= 4;
-  for (const [step, colour] of [[spacing, colours.grid], [4 * spacing, colours["grid-major"]]]) {
-    pen.fillStyle = colour;
-    for (let x = Math.ceil(west / step) * step; x < east; x += step) pen.fillRect(Math.round(view.toScreen(x, 0)[0]), 0, 1, view.height);
-    for (let y = Math.ceil(south / step) * step; y < north; y += step) pen.fillRect(0, Math.round(view.toScreen(0, y)[1]), view.width, 1);
+/** How each flight in sight is drawn. Those that stand out come last, so that they lie on top. */
+function marksInSight(view, scene, frame) {
+  const marks = [];
+  for (const state of frame.shown) {
+    const x = view.left(state.x);
+    const y = view.top(state.y);
+    const radius = (scene.separation.horizontal_nm / 2) * view.scale * scene.stretch(state.x, state.y);
+    if (x < -radius || y < -radius || x > view.width + radius || y > view.height + radius) continue;
+    const stress = emphasis(state, frame);
+    marks.push({ state, x, y, radius, stressed: Boolean(stress), colour: stress ?? plain(state) });
   }
-}
-
-function trace(pen, view, rings) {
-  pen.beginPath();
-  for (const ring of rings) {
-    pen.moveTo(...view.toScreen(...ring[0]));
-    for (const point of ring) pen.lineTo(...view.toScreen(...point));
-    pen.closePath();
-  }
-}
-
-function drawArea(pen, view, { name, rings, levels: [lower, upper] }, labels) {
-  trace(pen, view, rings);
-  Object.assign(pen, { fillStyle: `${colours.area}22`, strokeStyle: colours.area, lineWidth: 1 });
-  pen.fill("evenodd");
-  pen.stroke();
-  const middle = (axis) => rings[0].slice(1).reduce((sum, point) => sum + point[axis], 0) / (rings[0].length - 1);
-  const [x, y] = view.toScreen(middle(0), middle(1));
-  const levels = `${lower > 0 ? `FL${level(lower * 100)}` : "GND"} to ${upper === null ? "UNL" : `FL${level(upper * 100)}`}`;
-  labels.centred(x, y, [name, levels], colours.area);
+  return [...marks.filter((mark) => !mark.stressed), ...marks.filter((mark) => mark.stressed)];
 }
 
 function drawAlertZone(pen, view, scene, { own, lookAhead }) {
   trace(pen, view, [alertZone(scene, own, lookAhead).outline]);
+  pen.closePath();
   Object.assign(pen, { fillStyle: `${colours.alert}20`, strokeStyle: `${colours.alert}20`, lineJoin: "round" });
-  pen.lineWidth = scene.separation.horizontal_nm * view.scale;
+  pen.lineWidth = scene.separation.horizontal_nm * view.scale * scene.stretch(own.x, own.y);
   pen.stroke();
   pen.fill();
 }
@@ -64,12 +57,12 @@ function emphasis({ flight: { id } }, frame) {
 
 const plain = ({ flight }) => (flight.rerouted ? colours.rerouted : colours.direct);
 
-function drawRoute(pen, view, state, frame) {
+function drawRoute(pen, view, state, frame, inSight) {
   if (state.flight === frame.case?.flight) return;
   const line = [view.toScreen(state.x, state.y), ...view.line(state.flight.path.slice(state.row))];
-  const colour = frame.touching.has(state.flight.id) && !frame.inConflict.has(state.flight.id) ? undefined : emphasis(state, frame);
-  const faint = frame.case || frame.shown.length > 100 ? 0.2 : 0.4;
-  strokeLines(pen, [line], colour ?? plain(state), { dash: [2, 5], alpha: colour ? 1 : faint });
+  const stress = state === frame.own || frame.inConflict.has(state.flight.id) ? emphasis(state, frame) : undefined;
+  const faint = frame.case || inSight > 100 ? 0.2 : 0.4;
+  strokeLines(pen, [line], stress ?? plain(state), { dash: [2, 5], alpha: stress ? 1 : faint });
 }
 
 function drawCase(pen, view, { flight, blocked_by, rejected, routes }) {
@@ -83,10 +76,7 @@ function drawCase(pen, view, { flight, blocked_by, rejected, routes }) {
     const colour = index ? colours.moved : colours.proposal;
     strokeLines(pen, [view.line(route.path)], colour, { width: 2 });
     pen.fillStyle = colour;
-    for (const point of route.waypoints) {
-      const [x, y] = view.toScreen(point.x_nm, point.y_nm);
-      pen.fillRect(x - 3, y - 3, 6, 6);
-    }
+    for (const point of route.waypoints) pen.fillRect(view.left(point.x_nm) - 3, view.top(point.y_nm) - 3, 6, 6);
   });
 }
 
@@ -94,30 +84,35 @@ export function trend(fpm) {
   return fpm > 50 ? "↑" : fpm < -50 ? "↓" : " ";
 }
 
-function drawAircraft(pen, view, scene, frame, labels) {
-  const radius = (scene.separation.horizontal_nm / 2) * view.scale;
-  const inSight = ({ at: [x, y] }) => x > -radius && y > -radius && x < view.width + radius && y < view.height + radius;
-  const marks = frame.shown.map((state) => ({ state, at: view.toScreen(state.x, state.y), stressed: emphasis(state, frame) })).filter(inSight);
-  for (const { at: [x, y] } of marks) labels.reserve(x - 3, y - 3, 6, 6);
-  for (const { state, at: [x, y], stressed } of marks.sort((a, b) => !a.stressed - !b.stressed)) {
-    const colour = stressed ?? plain(state);
-    Object.assign(pen, { strokeStyle: colour, fillStyle: colour, lineWidth: stressed ? 1.6 : 1, globalAlpha: stressed ? 1 : 0.45 });
+/** Marks of one colour: a dot for each, and where they are large enough to see, its ring and its speed vector. */
+function drawSymbols(pen, view, marks, frame) {
+  const { colour, stressed } = marks[0];
+  Object.assign(pen, { strokeStyle: colour, fillStyle: colour, lineWidth: stressed ? 1.6 : 1, globalAlpha: stressed ? 1 : 0.45 });
+  for (const { state, x, y, radius } of marks) {
+    if (radius < LEAST_RING_PX && state !== frame.own) continue;
     pen.beginPath();
-    pen.arc(x, y, radius, 0, 2 * Math.PI);
+    pen.arc(x, y, Math.max(radius, state === frame.own ? 5 : 0), 0, 2 * Math.PI);
     pen.moveTo(x, y);
-    pen.lineTo(...view.toScreen(state.x + 30 * state.vx, state.y + 30 * state.vy));
+    pen.lineTo(view.left(state.x + VECTOR_S * state.vx), view.top(state.y + VECTOR_S * state.vy));
     pen.stroke();
-    pen.globalAlpha = stressed || !frame.case ? 1 : 0.6;
-    pen.fillRect(x - 2, y - 2, 4, 4);
-    const lines = [state.flight.callsign.slice(0, 12), `${level(state.ft)}${trend(state.fpm)} ${Math.round(state.kt)}`];
-    labels.beside(x, y, Math.min(radius * 0.7 + 1, 26), lines, [colour, stressed ?? colours.dim], Boolean(stressed));
+  }
+  pen.globalAlpha = stressed || !frame.case ? 1 : 0.6;
+  for (const { x, y, radius } of marks) {
+    const size = radius < LEAST_RING_PX && !stressed ? 2 : 4;
+    pen.fillRect(x - size / 2, y - size / 2, size, size);
   }
   pen.globalAlpha = 1;
 }
 
-function drawScale(pen, view) {
-  const nm = [1, 2, 5, 10, 20, 50, 100, 200, 500].find((each) => each * view.scale >= 60) ?? 1000;
-  const [left, right, y] = [14, 14 + nm * view.scale, view.height - 12];
-  strokeLines(pen, [[[left, y - 5], [left, y], [right, y], [right, y - 5]]], colours.text);
-  write(pen, `${nm} NM`, (left + right) / 2, y - 5, colours.text, "center");
+/** The selected flight gets its label first, and then the others that stand out. */
+function drawLabels(labels, marks, frame) {
+  for (const { x, y } of marks) labels.reserve(x - 3, y - 3, 6, 6);
+  const rank = (mark) => (mark.state === frame.own ? 2 : Number(mark.stressed));
+  for (const { state, x, y, radius, stressed, colour } of marks.toSorted((a, b) => rank(b) - rank(a))) {
+    labels.pen.globalAlpha = stressed || !frame.case ? 1 : 0.7;
+    const lines = [state.flight.callsign.slice(0, 12), `${level(state.ft)}${trend(state.fpm)} ${Math.round(state.kt)}`];
+    const needed = state === frame.own || (stressed && radius >= LEAST_RING_PX);
+    labels.beside(x, y, Math.min(Math.max(radius * 0.7 + 1, 4), 26), lines, [colour, stressed ? colour : colours.dim], needed);
+  }
+  labels.pen.globalAlpha = 1;
 }

@@ -1,48 +1,88 @@
-// The flights and areas of a run, and where they are at a time. A path is a list of [t, x, y, ft].
+// The flights and airspace of a run, and where they are at a time. A path is a list of [t, x, y, ft].
+
+const ROUNDING_NM = 0.005; // paths are sent rounded, and routes graze the minimum
+const SLOT_S = 600;
 
 export const startOf = (flight) => flight.path[0][0];
 export const endOf = (flight) => flight.path.at(-1)[0];
 
-/** Position and motion on a path, or null outside its time. `row` is the next corner. */
+/** Position and motion in the plane, or null outside the path's time. `row` is the next corner. */
 export function stateOn(path, time) {
-  if (time < path[0][0] - 0.001 || time > path.at(-1)[0]) return null;
+  if (time < path[0][0] - 0.001 || time > path[path.length - 1][0]) return null;
   let row = 1;
-  while (row < path.length - 1 && path[row][0] <= time) row += 1;
-  const [[t, x, y, ft], next] = [path[row - 1], path[row]];
-  const seconds = Math.max(next[0] - t, 0.001);
-  const [vx, vy, vz] = [(next[1] - x) / seconds, (next[2] - y) / seconds, (next[3] - ft) / seconds];
-  const since = time - t;
-  return { x: x + vx * since, y: y + vy * since, ft: ft + vz * since, vx, vy, fpm: vz * 60, kt: Math.hypot(vx, vy) * 3600, row };
+  for (let last = path.length - 1; row < last; ) {
+    const middle = (row + last) >> 1;
+    if (path[middle][0] <= time) row = middle + 1;
+    else last = middle;
+  }
+  const before = path[row - 1];
+  const after = path[row];
+  const seconds = Math.max(after[0] - before[0], 0.001);
+  const vx = (after[1] - before[1]) / seconds;
+  const vy = (after[2] - before[2]) / seconds;
+  const vz = (after[3] - before[3]) / seconds;
+  const since = time - before[0];
+  return { x: before[1] + vx * since, y: before[2] + vy * since, ft: before[3] + vz * since, vx, vy, fpm: vz * 60, row };
 }
 
 export class Scene {
+  /** Counts the changes of routes, for those who keep something that was worked out from them. */
+  version = 0;
+  #slot = {};
+
   constructor(data) {
-    Object.assign(this, data, { flights: new Map(), rates: new Map(data.rates), marks: data.marks ?? [] });
+    Object.assign(this, { marks: [], within_nm: 0 }, data, { flights: new Map(), rates: new Map(data.rates) });
     this.losses = this.marks.filter((mark) => mark.kind === "loss");
     this.add(data.flights ?? []);
+    for (const mark of this.marks.filter((each) => each.kind === "intrusion")) {
+      const flight = this.flights.get(mark.flights[0]);
+      flight.intrusions = [...(flight.intrusions ?? []), mark];
+    }
   }
 
   /** A flight that is known already gets its new route. */
   add(flights) {
     for (const flight of flights) this.flights.set(flight.id, flight);
+    this.version += flights.length;
   }
 
   callsign(id) {
     return this.flights.get(id)?.callsign ?? id;
   }
 
-  /** A state, with its `flight`, for each flight in the air. */
-  airborne(time) {
-    const states = [];
-    for (const flight of this.flights.values()) {
-      const state = stateOn(flight.path, time);
-      if (state) states.push(Object.assign(state, { flight }));
-    }
-    return states;
+  /** By how much the plane stretches lengths at a point. */
+  stretch(x, y) {
+    return 1 + this.curvature * (x * x + y * y);
   }
 
-  activeAreas(time) {
-    return this.areas.filter((area) => area.times.some(([start, end]) => start <= time && time < end));
+  /** Over the ground, between two states that are near each other. */
+  apartNm(one, other) {
+    return Math.hypot(one.x - other.x, one.y - other.y) / this.stretch((one.x + other.x) / 2, (one.y + other.y) / 2);
+  }
+
+  /** The state on its path, with the `flight` and its ground speed `kt`; or null if it is not in the air. */
+  stateOf(flight, time) {
+    const state = stateOn(flight.path, time);
+    if (!state) return null;
+    state.flight = flight;
+    state.kt = (Math.sqrt(state.vx ** 2 + state.vy ** 2) * 3600) / this.stretch(state.x, state.y);
+    return state;
+  }
+
+  airborne(time) {
+    return this.#around(time).flights.map((flight) => this.stateOf(flight, time)).filter(Boolean);
+  }
+
+  /** The flights and losses of some minutes around a time, so that a frame does not go through a whole day's. */
+  #around(time) {
+    const start = Math.floor(time / SLOT_S) * SLOT_S;
+    if (this.#slot.start !== start || this.#slot.version !== this.version) {
+      const end = start + SLOT_S + 1;
+      const flights = [...this.flights.values()].filter((flight) => startOf(flight) <= end && endOf(flight) >= start);
+      const losses = this.losses.filter((loss) => loss.time_s <= end && loss.end_s >= start);
+      this.#slot = { start, version: this.version, flights, losses };
+    }
+    return this.#slot;
   }
 
   verticalMinimum(higherFt) {
@@ -50,20 +90,35 @@ export class Scene {
     return higherFt > upper_above_fl * 100 + 1 ? upper_vertical_ft : vertical_ft;
   }
 
-  /** The ids of the flights that have lost separation now. A replay has them from the run's own table. */
-  inLoss(states, time) {
-    if (!this.live) {
-      return new Set(this.losses.filter((loss) => loss.time_s <= time && time <= loss.end_s).flatMap((loss) => loss.flights));
-    }
-    const [ids, reach] = [new Set(), this.separation.horizontal_nm - 0.005];
-    for (const one of states) {
-      for (const other of states) {
-        if (one === other || Math.abs(one.x - other.x) > reach) continue;
-        const level = Math.abs(one.ft - other.ft) < this.verticalMinimum(Math.max(one.ft, other.ft)) - 1;
-        if (level && Math.hypot(one.x - other.x, one.y - other.y) < reach) ids.add(one.flight.id);
-      }
-    }
+  breaksMinima(one, other) {
+    const level = Math.abs(one.ft - other.ft) < this.verticalMinimum(Math.max(one.ft, other.ft)) - 1;
+    return level && this.apartNm(one, other) < this.separation.horizontal_nm - ROUNDING_NM;
+  }
+
+  /** Whether a replay's table has a loss of these two flights that overlaps a span of time. */
+  lostBetween(id, otherId, start, end) {
+    return this.losses.some((loss) => loss.time_s <= end && loss.end_s >= start && loss.flights.includes(id) && loss.flights.includes(otherId));
+  }
+
+  /** The ids of the flights that are inside an active area, or have lost separation. A replay has them from its tables. */
+  inConflict(states, time) {
+    const isNow = (mark) => mark.time_s <= time && time <= mark.end_s;
+    const ids = new Set(states.filter(({ flight }) => flight.intrusions?.some(isNow)).map(({ flight }) => flight.id));
+    const pairs = this.live ? this.#pairsInLoss(states) : this.#around(time).losses.filter(isNow).map((loss) => loss.flights);
+    for (const id of pairs.flat()) ids.add(id);
     return ids;
+  }
+
+  #pairsInLoss(states) {
+    const fromWest = states.toSorted((a, b) => a.x - b.x);
+    const pairs = [];
+    fromWest.forEach((one, index) => {
+      const farthestX = one.x + 1.01 * this.separation.horizontal_nm * this.stretch(one.x, one.y);
+      for (let next = index + 1; next < fromWest.length && fromWest[next].x < farthestX; next += 1) {
+        if (this.breaksMinima(one, fromWest[next])) pairs.push([one.flight.id, fromWest[next].flight.id]);
+      }
+    });
+    return pairs;
   }
 
   /** The time of day in UTC, and with `dated` the date before it, if the schedule has dates. */

@@ -1,13 +1,20 @@
 // The part of the plane that the radar shows: pan, zoom, and clicks.
 
 const CLICK_PX = 4;
+const LEAST_PX_PER_NM = 0.08;
+const MOST_PX_PER_NM = 120;
 
 export class View {
+  /** The [left, top] of the pointer, while it is over the canvas. */
+  pointer = null;
+
   /** `onClick` gets the [x, y] of a click, in pixels. */
   constructor(canvas, box, onClick) {
     Object.assign(this, { canvas, box });
     this.fit();
     canvas.addEventListener("wheel", (event) => this.#zoom(event), { passive: false });
+    canvas.addEventListener("pointermove", (event) => (this.pointer = [event.offsetX, event.offsetY]));
+    canvas.addEventListener("pointerleave", () => (this.pointer = null));
     canvas.addEventListener("pointerdown", (down) => {
       const [x, y] = [this.x, this.y];
       let dragged = false;
@@ -29,7 +36,7 @@ export class View {
     if (!this.fitted) return;
     const [west, south, east, north] = this.box;
     [this.x, this.y] = [(west + east) / 2, (south + north) / 2];
-    this.scale = Math.max(0.9 * Math.min(this.width / (east - west + 10), this.height / (north - south + 10)), 0.05);
+    this.scale = Math.max(0.9 * Math.min(this.width / (east - west + 10), this.height / (north - south + 10)), LEAST_PX_PER_NM);
   }
 
   fit() {
@@ -47,8 +54,21 @@ export class View {
     if (left < 0 || left > this.width || top < 0 || top > this.height) this.centre(x, y);
   }
 
+  /** Whether any of a box of the plane is in sight. */
+  meets([west, south, east, north]) {
+    return this.left(east) >= 0 && this.left(west) <= this.width && this.top(south) >= 0 && this.top(north) <= this.height;
+  }
+
+  left(x) {
+    return this.width / 2 + (x - this.x) * this.scale;
+  }
+
+  top(y) {
+    return this.height / 2 - (y - this.y) * this.scale;
+  }
+
   toScreen(x, y) {
-    return [this.width / 2 + (x - this.x) * this.scale, this.height / 2 - (y - this.y) * this.scale];
+    return [this.left(x), this.top(y)];
   }
 
   toPlane(left, top) {
@@ -62,7 +82,7 @@ export class View {
   #zoom(event) {
     event.preventDefault();
     const [x, y] = this.toPlane(event.offsetX, event.offsetY);
-    const scale = Math.min(Math.max(this.scale * Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.0015)), 0.2), 120);
+    const scale = Math.min(Math.max(this.scale * Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.0015)), LEAST_PX_PER_NM), MOST_PX_PER_NM);
     this.centre(x - ((x - this.x) * this.scale) / scale, y - ((y - this.y) * this.scale) / scale);
     this.scale = scale;
   }

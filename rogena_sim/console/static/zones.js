@@ -1,5 +1,7 @@
 // Alert zones: all that a flight could reach within a look-ahead, at its present speed and within its limits.
 
+import { distanceToEdge } from "./airspace.js";
+
 const GRAVITY_NM_PER_S2 = 9.80665 / 1852;
 const HEADINGS = 12;
 
@@ -22,9 +24,11 @@ function hull(points) {
 
 /** The farthest points are reached by turning at the bank limit for a while, and then flying straight on. */
 export function alertZone(scene, state, seconds) {
-  const speed = state.kt / 3600;
-  const [east, north] = [state.vx / speed, state.vy / speed];
-  const radius = speed ** 2 / (GRAVITY_NM_PER_S2 * Math.tan((scene.bank_deg * Math.PI) / 180));
+  const speed = Math.hypot(state.vx, state.vy);
+  const east = state.vx / speed;
+  const north = state.vy / speed;
+  const gravity = GRAVITY_NM_PER_S2 * scene.stretch(state.x, state.y);
+  const radius = speed ** 2 / (gravity * Math.tan((scene.bank_deg * Math.PI) / 180));
   const most = Math.min((speed * seconds) / radius, 1.5 * Math.PI);
   const points = [[state.x, state.y]];
   for (let step = -HEADINGS; step <= HEADINGS; step += 1) {
@@ -36,14 +40,9 @@ export function alertZone(scene, state, seconds) {
   }
   const rates = scene.rates.get(state.flight.type);
   const [climb, descent] = rates[Math.min(Math.max(Math.round(state.ft / 1000), 0), rates.length - 1)];
-  const [up, down] = [Math.max(climb, state.fpm), Math.max(descent, -state.fpm)];
+  const up = Math.max(climb, state.fpm);
+  const down = Math.max(descent, -state.fpm);
   return { outline: hull(points), lowFt: state.ft - (down * seconds) / 60, highFt: state.ft + (up * seconds) / 60 };
-}
-
-function distanceToEdge([x, y], [[x1, y1], [x2, y2]]) {
-  const [dx, dy] = [x2 - x1, y2 - y1];
-  const share = Math.min(Math.max(((x - x1) * dx + (y - y1) * dy) / (dx * dx + dy * dy), 0), 1);
-  return Math.hypot(x - x1 - share * dx, y - y1 - share * dy);
 }
 
 function within(one, other, reach) {
@@ -54,9 +53,11 @@ function within(one, other, reach) {
 
 /** The states whose alert zones touch that of `own`. Each zone has the protected zone around it. */
 export function touching(scene, own, states, seconds) {
-  const [zone, reach] = [alertZone(scene, own, seconds), scene.separation.horizontal_nm];
+  const zone = alertZone(scene, own, seconds);
+  const stretch = scene.stretch(own.x, own.y);
+  const reach = scene.separation.horizontal_nm * stretch;
   return states.filter((state) => {
-    const farthest = reach + ((own.kt + state.kt) / 3600) * seconds;
+    const farthest = reach + ((own.kt + state.kt) / 3600) * seconds * stretch;
     if (state.flight.id === own.flight.id || Math.hypot(state.x - own.x, state.y - own.y) > farthest) return false;
     const other = alertZone(scene, state, seconds);
     const higher = Math.max(zone.lowFt, other.lowFt);
