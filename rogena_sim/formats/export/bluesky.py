@@ -27,6 +27,7 @@ _LIMITS_NOTE = (
     "To keep BlueSky's own ceilings and speed limits from changing the paths, "
     "set performance_model = 'perfbase' in its settings.cfg."
 )
+_WIND_NOTE = "The run's wind is in these speeds and headings already. Give BlueSky none."
 
 _Command = tuple[float, str]
 
@@ -37,9 +38,11 @@ def write_bluesky(run: Run, file: TextIO) -> None:
     names = _names([path.text("flight_id") for path in paths])
     commands = [command for path in paths for command in _commands(path, names[path.text("flight_id")])]
     start = time.strftime("%Y-%m-%d %H:%M:%S", time.gmtime(start_s))
-    file.write(f"# Flights from rogena-sim. 00:00:00 is {start} UTC.\n# {_LIMITS_NOTE}\n")
+    file.write(f"# Flights from rogena-sim. 00:00:00 is {start} UTC.\n")
+    for note in [_LIMITS_NOTE] if run.wind is None else [_LIMITS_NOTE, _WIND_NOTE]:
+        file.write(f"# {note}\n")
+        logging.getLogger(__name__).info(note)
     file.write(f"{_clock(0)}>PAN {run.plane.latitude:.4f},{run.plane.longitude:.4f}\n")
-    logging.getLogger(__name__).info(_LIMITS_NOTE)
     commands.sort(key=lambda command: command[0])
     file.writelines(f"{_clock(time_s - start_s)}>{command}\n" for time_s, command in commands)
 
@@ -64,8 +67,9 @@ def _names(flight_ids: list[str]) -> dict[str, str]:
 
 
 def _legs(path: FlownPath) -> tuple[Floats, Floats, Floats]:
-    """The heading, calibrated airspeed and vertical rate that take BlueSky from each point to the next in time."""
-    latitude, duration_s = np.radians(path.latitude), np.diff(path.time_s)
+    """The heading, calibrated airspeed and vertical rate that take BlueSky from point to point in still air."""
+    latitude = np.radians(path.latitude)
+    duration_s = np.diff(path.time_s)
     east = np.radians(np.diff(path.longitude)) * np.cos((latitude[1:] + latitude[:-1]) / 2)
     north = np.diff(latitude)
     tas_kt = np.hypot(east, north) * _EARTH_RADIUS_NM / duration_s * S_PER_HOUR

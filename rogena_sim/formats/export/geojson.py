@@ -21,15 +21,18 @@ def write_geojson(run: Run, file: TextIO) -> None:
 
 def _feature(path: FlownPath) -> dict[str, Any]:
     lines = _lines(path)
-    kind, coordinates = ("LineString", lines[0]) if len(lines) == 1 else ("MultiLineString", lines)
+    geometry: dict[str, Any] = {"type": "MultiLineString", "coordinates": lines}
+    if len(lines) == 1:
+        geometry = {"type": "LineString", "coordinates": lines[0]}
     properties = {name: _plain(value) for name, value in path.row.items()}
-    return {"type": "Feature", "properties": properties, "geometry": {"type": kind, "coordinates": coordinates}}
+    return {"type": "Feature", "properties": properties, "geometry": geometry}
 
 
 def _plain(value: object) -> object:
     if isinstance(value, pd.Timestamp):
         return value.isoformat().replace("+00:00", "Z")
-    return None if value is pd.NaT or (isinstance(value, float) and not math.isfinite(value)) else value
+    is_missing = value is pd.NaT or value is pd.NA or (isinstance(value, float) and not math.isfinite(value))
+    return None if is_missing else value
 
 
 def _lines(path: FlownPath) -> list[list[list[float]]]:
@@ -39,10 +42,12 @@ def _lines(path: FlownPath) -> list[list[list[float]]]:
     pieces = np.split(points, np.flatnonzero(np.diff(turns)) + 1)
     offsets = [360 * round(piece[0, 0] / 360) for piece in pieces]
     for index in range(1, len(pieces)):
-        before, after = pieces[index - 1][-1], pieces[index][0]
+        before = pieces[index - 1][-1]
+        after = pieces[index][0]
         share = ((offsets[index - 1] + offsets[index]) / 2 - before[0]) / (after[0] - before[0])
         cut = before + share * (after - before)
-        pieces[index - 1 : index + 1] = np.vstack([pieces[index - 1], cut]), np.vstack([cut, pieces[index]])
+        pieces[index - 1] = np.vstack([pieces[index - 1], cut])
+        pieces[index] = np.vstack([cut, pieces[index]])
     return [
         [[round(east - offset, 6), round(north, 6), round(metres, 1)] for east, north, metres in piece.tolist()]
         for piece, offset in zip(pieces, offsets, strict=True)

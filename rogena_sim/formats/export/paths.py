@@ -23,8 +23,13 @@ class FlownPath(NamedTuple):
 
     def at(self, time_s: Floats) -> "FlownPath":
         """The path at other times."""
-        columns = (np.interp(time_s, self.time_s, column) for column in self[2:])
-        return FlownPath(self.row, time_s, *columns)
+        return FlownPath(
+            row=self.row,
+            time_s=time_s,
+            longitude=np.interp(time_s, self.time_s, self.longitude),
+            latitude=np.interp(time_s, self.time_s, self.latitude),
+            altitude_ft=np.interp(time_s, self.time_s, self.altitude_ft),
+        )
 
     def text(self, column: str) -> str:
         value = self.row.get(column)

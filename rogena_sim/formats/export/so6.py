@@ -41,10 +41,12 @@ def _on_whole_seconds(path: FlownPath) -> FlownPath:
 
 def _segments(path: FlownPath, number: str, origin: str, destination: str, kind: str, callsign: str) -> Iterator[str]:
     path = _on_whole_seconds(path)
-    longitude, latitude = wrapped(path.longitude), path.latitude
+    longitude = wrapped(path.longitude)
+    latitude = path.latitude
     lengths_nm = np.array(_WGS84.line_lengths(longitude, latitude)) / M_PER_NM
     moments = [time.gmtime(time_s) for time_s in path.time_s]
-    clock, day = ([time.strftime(form, moment) for moment in moments] for form in ("%H%M%S", "%y%m%d"))
+    clock = [time.strftime("%H%M%S", moment) for moment in moments]
+    day = [time.strftime("%y%m%d", moment) for moment in moments]
     fl = [round(altitude_ft / FT_PER_FL) for altitude_ft in path.altitude_ft.tolist()]
     minutes = [f"{north * 60:.4f} {east * 60:.4f}" for north, east in zip(latitude, longitude, strict=True)]
     for end, length_nm in enumerate(lengths_nm, 1):

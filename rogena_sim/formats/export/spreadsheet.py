@@ -17,7 +17,8 @@ def write_csv(table: pd.DataFrame, file: TextIO) -> None:
     columns = table.select_dtypes(exclude=["number", "bool", "datetimetz"]).columns
     texts = {name: table[name].astype("string").fillna("") for name in columns}
     values = pd.Series(sorted({value for text in texts.values() for value in text.unique()}), dtype="string")
-    formulas, numbers = values[values.str.match(_FORMULA)], values[values.str.fullmatch(_CHANGED_AS_A_NUMBER)]
+    formulas = values[values.str.match(_FORMULA)]
+    numbers = values[values.str.fullmatch(_CHANGED_AS_A_NUMBER)]
     if len(formulas):
         _log.warning(
             "Text such as %r got an apostrophe in front, so that it is not run as a formula.", formulas.iloc[0]
