@@ -20,7 +20,8 @@ from rogena_sim.report.figures import Picture
 
 REPORT = "report.html"
 _MOST_ROWS = 300
-_FIGURE = re.compile(r"–?|[-+−]?\d[\d.,:%–± +-]*\S{0,4}")  # a number or a time, with a short unit at most
+# A number or a time, with a short unit or an interval at most.
+_FIGURE = re.compile(r"–?|[-+−]?\d[\d.,:%–± +-]*(\S{0,4}|\(\S+ to \S+\))")
 
 
 class Tile(NamedTuple):

@@ -1,9 +1,10 @@
 """The plots and the report of a sweep."""
 
 import math
-from collections.abc import Sequence
+import textwrap
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -11,11 +12,13 @@ from rogena_sim.report.figures import SERIES, Picture, legend_below, literal, pa
 from rogena_sim.report.page import REPORT, Section, Tile, settings_section, write_page
 from rogena_sim.studies.capacity.delay_growth import DelayGrowth
 from rogena_sim.studies.folder import StudyFolder
-from rogena_sim.studies.results import HEADLINES, means_table, shown_headlines
+from rogena_sim.studies.results import Headline, means_table, shown_headlines
 from rogena_sim.studies.study_file import Study
 from rogena_sim.studies.sweep_words import cell_text, differences_in_words, first_combination, means_in_words
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
     from rogena_sim.api.scenario import Scenario
     from rogena_sim.studies.sweep import Sweep
 
@@ -23,42 +26,61 @@ _COLUMNS = 3
 _PANEL_HEIGHT = 2.7
 _GROWTH_PLOT = "delay-against-growth"
 _DODGE = 0.07  # between the series at one named value, so that their bars do not hide each other
-_LONGEST_UPRIGHT = 30  # the letters that fit side by side under a panel
+_LETTERS_A_PANEL = 36  # those that fit side by side under it
+_NARROWEST_NAME = 9
+_LONGEST_NAME = 14
+_FIRST_COST = "distance_ratio"  # the headlines from here on get a table of their own, so that each fits the page
 
 
-def plot_against(results: pd.DataFrame, key: str, others: Sequence[str]) -> Picture:
-    """The headline figures against one swept key, with a line for each combination of `others`."""
-    headlines = shown_headlines(results)
+def plot_against(results: pd.DataFrame, key: str, others: Sequence[str], headlines: Mapping[str, Headline]) -> Picture:
+    """A panel for each figure against one swept key, with a line for each combination of `others`."""
     finished = results[results["status"] == "ok"]
-    by_seed = finished.groupby([*others, key, "seed"], sort=False)[list(HEADLINES)].mean()
+    by_seed = finished.groupby([*others, key, "seed"], sort=False)[list(headlines)].mean()
     means = means_table(by_seed.reset_index().assign(status="ok"), [*others, key])
-    values = list(dict.fromkeys(results[key]))
-    numeric = results[key].dtype.kind in "if"
+    names = [] if results[key].dtype.kind in "if" else list(dict.fromkeys(results[key]))
     lines = list(means.groupby(list(others), sort=False)) if others else [((), means)]
     rows = math.ceil(len(headlines) / _COLUMNS)
     picture, grid = panels(rows, _COLUMNS, rows * _PANEL_HEIGHT)
-    for axes, (name, headline) in zip(grid, headlines.items(), strict=False):
-        for number, (colour, (chosen, line)) in enumerate(zip(SERIES, lines, strict=False)):
-            line = line.sort_values(key) if numeric else line
-            offset = (number - (len(lines) - 1) / 2) * _DODGE
-            x = line[key] if numeric else line[key].map(values.index) + offset
-            bars = [(line[name] - line[f"{name}_low"]).fillna(0), (line[f"{name}_high"] - line[name]).fillna(0)]
-            label = ", ".join(
-                f"{other} = {literal(cell_text(each))}" for other, each in zip(others, chosen, strict=True)
-            )
-            style = {"color": colour, "marker": "o", "ms": 4, "capsize": 3, "ls": "-" if numeric else ""}
-            axes.errorbar(x, line[name], bars, label=label, **style)
-        if not numeric:
-            labels = [literal(cell_text(each)) for each in values]
-            slanted = {"rotation": 25, "ha": "right"} if max(map(len, labels)) * len(labels) > _LONGEST_UPRIGHT else {}
-            axes.set_xticks(range(len(values)), labels, **slanted)
-            axes.set_xlim(-0.5, len(values) - 0.5)
+    for axes, (figure, headline) in zip(grid, headlines.items(), strict=False):
+        for number, (values, line) in enumerate(lines):
+            label = _line_label(others, values)
+            if names:
+                x = line[key].map(names.index) + (number - (len(lines) - 1) / 2) * _DODGE
+            else:
+                line = line.sort_values(key)
+                x = line[key]
+            mean = line[figure]
+            bars = [(mean - line[f"{figure}_low"]).fillna(0), (line[f"{figure}_high"] - mean).fillna(0)]
+            style = "" if names else "-"
+            axes.errorbar(x, mean, bars, label=label, color=SERIES[number], marker="o", ms=4, capsize=3, ls=style)
+        if names:
+            _name_the_ticks(axes, [cell_text(name) for name in names])
         plain_scale(axes)
         titled(axes, headline.title, key)
     for axes in grid[len(headlines) :]:
         axes.remove()
     legend_below(picture, grid[0])
     return picture
+
+
+def _ending(text: str, letters: int) -> str:
+    """A label keeps the end of a long text, since paths differ there."""
+    return literal(text if len(text) <= letters else f"…{text[1 - letters :]}")
+
+
+def _line_label(keys: Sequence[str], values: Sequence[Any]) -> str:
+    pairs = zip(keys, values, strict=True)
+    return ", ".join(f"{key} = {_ending(cell_text(value), _LETTERS_A_PANEL)}" for key, value in pairs)
+
+
+def _name_the_ticks(axes: "Axes", names: Sequence[str]) -> None:
+    """A few names are broken into lines, and many stand upright."""
+    width = _LETTERS_A_PANEL // len(names)
+    if width >= _NARROWEST_NAME:
+        axes.set_xticks(range(len(names)), [textwrap.fill(_ending(name, _LETTERS_A_PANEL), width) for name in names])
+    else:
+        axes.set_xticks(range(len(names)), [_ending(name, _LONGEST_NAME) for name in names], rotation=90)
+    axes.set_xlim(-0.5, len(names) - 0.5)
 
 
 def write_sweep_report(
@@ -99,8 +121,12 @@ def _tiles(sweep: "Sweep") -> list[Tile]:
     seeds = results["seed"].nunique()
     return [
         Tile("Cases", f"{len(results):,}", f"{len(sweep.means):,} combinations × {seeds} seed{'s' * (seeds > 1)}"),
-        Tile("Failed", f"{failed:,}", "", "bad" if failed else "good"),
-        Tile("Flights flown", f"{finished['flights'].sum():,.0f}"),
+        Tile(
+            "Failed",
+            f"{failed:,}",
+            f"{finished['flights'].sum():,.0f} flights flown in all",
+            "bad" if failed else "good",
+        ),
         Tile("Cases with a loss of separation", f"{with_losses:,}", "", "bad" if with_losses else "good"),
         Tile("Cases with an intrusion", f"{with_intrusions:,}", "", "bad" if with_intrusions else "good"),
     ]
@@ -113,21 +139,23 @@ def _failure_sections(results: pd.DataFrame, keys: Sequence[str]) -> list[Sectio
 
 
 def _table_sections(sweep: "Sweep", has_sectors: bool) -> list[Section]:
-    headlines = shown_headlines(sweep.results)
+    headlines = list(shown_headlines(sweep.results).items())
+    cut = list(dict(headlines)).index(_FIRST_COST)
+    halves = [dict(headlines[:cut]), dict(headlines[cut:])]
     workload = "the busiest sector" if has_sectors else "the whole region, as if one controller worked it"
     text = (
         "± is half of the 95 % interval (Student's t), where the seeds differ. Losses are losses of separation as "
         "flown, and conflicts are those met on direct links at entry. Intrusions count the flights that were inside an "
         f"active area. Workload is the peak of {workload}. Delays are per flight. means.parquet has every figure."
     )
-    sections = [Section("Means over seeds", text, [means_in_words(sweep.means, sweep.keys, headlines)])]
+    sections = [Section("Means over seeds", text, [means_in_words(sweep.means, sweep.keys, half) for half in halves])]
     if len(sweep.differences):
         text = (
             f"Each combination minus the first ({first_combination(sweep.means, sweep.keys)}), seed by seed, with the "
             f"95 % interval of that difference. differences.parquet has every figure. {' '.join(sweep.cautions())}"
         )
-        table = differences_in_words(sweep.differences, sweep.keys, headlines)
-        sections.append(Section("Differences from the first combination", text.strip(), [table]))
+        tables = [differences_in_words(sweep.differences, sweep.keys, half) for half in halves]
+        sections.append(Section("Differences from the first combination", text.strip(), tables))
     return sections
 
 
@@ -135,11 +163,14 @@ def _plot_sections(results: pd.DataFrame, keys: Sequence[str]) -> dict[str, Sect
     """A section with one picture for each key that has more than one value."""
     finished = results[results["status"] == "ok"]
     varied = [key for key in keys if finished[key].nunique() > 1]
+    headlines = shown_headlines(results)
+    changing = {name: each for name, each in headlines.items() if finished[name].nunique() > 1} or headlines
+    left_out = " A figure that is the same in every case is not drawn." if changing != headlines else ""
     sections = {}
     for key in varied:
         others = [other for other in varied if other != key]
         apart = others if len(finished[others].drop_duplicates()) <= len(SERIES) else []
         averaged = "" if apart == others else f" Each seed is first averaged over {', '.join(others)}."
-        text = f"Means over seeds, with 95 % intervals.{averaged}"
-        sections[key] = Section(f"Against {key}", text, [plot_against(results, key, apart)])
+        text = f"Means over seeds, with 95 % intervals.{averaged}{left_out}"
+        sections[key] = Section(f"Against {key}", text, [plot_against(results, key, apart, changing)])
     return sections

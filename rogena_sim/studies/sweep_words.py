@@ -12,7 +12,8 @@ from rogena_sim.studies.results import Headline
 
 _MISSING = "–"
 _ROWS_PRINTED = 60
-_COLUMNS_OF_A_LOG = 120
+_COLUMNS_OF_A_LOG = 10_000  # a row stays on one line, where grep finds it
+_FEWEST_COLUMNS = 40
 _GAP = 2
 
 
@@ -57,7 +58,7 @@ def for_terminal(table: pd.DataFrame, keys: Sequence[str]) -> str:
     room = shutil.get_terminal_size((_COLUMNS_OF_A_LOG, 0)).columns - sum(widths[key] + _GAP for key in keys)
     blocks: list[list[str]] = [[]]
     for name in shown.columns.drop(list(keys)):
-        if blocks[-1] and sum(widths[each] + _GAP for each in (*blocks[-1], name)) > max(room, _COLUMNS_OF_A_LOG / 3):
+        if blocks[-1] and sum(widths[each] + _GAP for each in (*blocks[-1], name)) > max(room, _FEWEST_COLUMNS):
             blocks.append([])
         blocks[-1].append(name)
 

@@ -15,6 +15,7 @@ from rogena_sim.studies.job import Outcome, Tables
 from rogena_sim.studies.preparation import checked_job
 from rogena_sim.studies.results import differences_table, results_table
 from rogena_sim.studies.study_file import read_study
+from rogena_sim.studies.sweep_words import for_terminal
 from tests.support import box, flight, head_on, write_areas
 
 pytestmark = pytest.mark.usefixtures("cases_in_process")
@@ -46,6 +47,14 @@ def test_no_names_pick_every_area_and_are_labelled_so(areas, tmp_path):
     pd.testing.assert_frame_equal(pd.read_parquet(tmp_path / "out/differences.parquet"), swept.differences)
     for text in (str(swept), (tmp_path / "out/report.html").read_text("utf-8")):
         assert all(words in text for words in ("Intrusions", "Workload", "could not avoid an area"))
+
+
+def test_a_wind_is_swept_against_still_air():
+    wind = pd.DataFrame({"fl": [350], "from_deg": [270], "speed_kt": [50]})
+    swept = rogena_sim.sweep({"schedule": DAY, "sweep": {"wind": ["none", wind]}})
+    assert swept.results["wind"].tolist() == ["none", "wind 2"]
+    still_kg, pushed_kg = swept.results["fuel_kg"]
+    assert pushed_kg / still_kg == pytest.approx(450 / 500, rel=0.01)
 
 
 def test_a_preset_is_swept_beneath_the_studys_own_settings():
@@ -87,3 +96,11 @@ def test_progress_is_logged_in_twenty_steps_when_there_is_no_terminal(caplog, ca
         for done in range(1001):
             progress(done, 1000)
     assert [record.args[1] for record in caplog.records] == list(range(0, 1001, 50))
+
+
+def test_a_table_is_cut_into_blocks_that_fit_the_terminal(monkeypatch):
+    monkeypatch.setenv("COLUMNS", "60")
+    table = pd.DataFrame({"areas": ["none", "closure.geojson"], **{f"figure {n}": ["1.0", "22.5"] for n in range(9)}})
+    blocks = [block.splitlines() for block in for_terminal(table, ["areas"]).split("\n\n")]
+    assert max(len(line) for block in blocks for line in block) <= 60
+    assert [block[2].split() for block in blocks] == [["closure.geojson", *["22.5"] * count] for count in (4, 4, 1)]
