@@ -37,6 +37,9 @@ class Sources:
     declared: "Path | pd.DataFrame | Mapping[str, float] | None" = None
 
     def __post_init__(self) -> None:
+        for name, file in (("region", self.region), ("sectors", self.sectors)):
+            if not isinstance(file, Path | None):
+                raise TypeError(f"{name} is an airspace file, not {type(file).__name__}")
         if self.region_name and self.region is None:
             raise InputError(Fault("--region-name picks from a file, but none is given", "Name it with --region"))
 

@@ -23,18 +23,32 @@ from rogena_sim.cli.tracks import import_tracks
 from rogena_sim.model.errors import InputError
 from rogena_sim.model.version import VERSION
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+# \b keeps the lines of a paragraph from being joined.
+_FIRST_STEPS = """\b
+To begin:
+  rogena-sim generate -o day.csv
+  rogena-sim run day.csv -o first --report
+"""
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    epilog=_FIRST_STEPS,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
+)
 app.command()(run)
 app.command()(generate)
 app.command("import")(import_tracks)
 app.command()(areas)
 app.command()(export)
-app.command()(report)
-app.command()(compare)
+app.command(short_help="Write the report of a run, as one HTML page.")(report)
+app.command(short_help="Compare two runs, flight by flight.")(compare)
 app.command()(sweep)
-app.command()(capacity)
+app.command(short_help="Find how much traffic an airspace, or each sector, can take.")(capacity)
 app.command()(paper)
-app.command()(console)
+app.command(short_help="Be the controller of a run, or replay one, in the browser.")(console)
 app.command()(settings)
 
 

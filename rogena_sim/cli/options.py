@@ -11,7 +11,10 @@ if TYPE_CHECKING:
     from rogena_sim.formats.settings import Choice
 
 Schedule = Annotated[Path, typer.Argument(metavar="SCHEDULE", help="CSV, Parquet or xlsx, or a run to repeat.")]
-Sectors = Annotated[Path | None, typer.Option("--sectors", metavar="FILE", help="Sectors: GeoJSON, or NEST .are/.sls.")]
+Sectors = Annotated[
+    Path | None,
+    typer.Option("--sectors", metavar="FILE", help="Sectors: NEST .are/.sls, or any format that --areas takes."),
+]
 SectorNames = Annotated[
     str | None,
     typer.Option("--sector-names", metavar="NAMES", help="Keep only these sectors, as in 'LSAZM*,LSAGL*'."),
@@ -33,7 +36,9 @@ RegionName = Annotated[
 ]
 Areas = Annotated[
     list[Path] | None,
-    typer.Option("--areas", metavar="FILE", help="Restricted areas: GeoJSON, SIGMET or OpenAir. May be repeated."),
+    typer.Option(
+        "--areas", metavar="FILE", help="Restricted areas: GeoJSON, OpenAir, a shapefile and others. May be repeated."
+    ),
 ]
 PlannerName = Annotated[
     str | None,

@@ -43,7 +43,7 @@ def sweep(
     scheduler: options.Scheduler = None,
     keep_runs: KeepRuns = False,
 ) -> None:
-    """Run every combination of a study's settings and seeds."""
+    """Run every combination of a study's values and seeds."""
     from rogena_sim.studies import sweep as studies
 
     _quieten_cases()

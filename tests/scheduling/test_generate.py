@@ -1,3 +1,4 @@
+import datetime
 from collections import Counter
 
 import pytest
@@ -48,3 +49,16 @@ def test_a_bad_option_is_refused(tmp_path):
     said = command("generate", "-o", tmp_path / "day.csv", "--flights", 0, "--pattern", "star", status=2).stderr
     assert "--flights is 0" in said
     assert "no pattern 'star'" in said
+
+
+def test_the_function_takes_python_values_and_returns_the_schedule_that_it_writes(tmp_path):
+    start = datetime.datetime(2024, 3, 1, 6, tzinfo=datetime.UTC)
+    frame = rogena_sim.generate(9, start=start, centre=(47, 8), fleet={"a320": 3, "B77W": 1}, profile=[1, 2])
+    rogena_sim.generate(
+        9, start="2024-03-01T06:00Z", centre="47,8", fleet="A320=3,B77W", profile="1,2", out=tmp_path / "day.csv"
+    )
+    assert read_schedule(frame) == read_schedule(tmp_path / "day.csv")
+    assert frame["entry_time"].between(start, start + datetime.timedelta(hours=2)).all()
+    assert frame["entry_lat"].between(45, 49).all()
+    with pytest.raises(rogena_sim.InputError, match="whole number"):
+        rogena_sim.generate(2.5)
