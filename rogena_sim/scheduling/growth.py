@@ -65,7 +65,8 @@ def _first_in_line(flights: tuple[Flight, ...], count: int, seed: int, copy: int
 
 def _clone(flight: Flight, mark: str, copy: int, planar: bool, settings: TrafficSettings, seed: int) -> Flight:
     chance = random.Random(stream_seed(seed, "clone", flight.flight_id, copy))
-    shift_s, right_nm = round(chance.uniform(-1, 1) * settings.shift_s, 3), chance.uniform(-1, 1) * settings.scatter_nm
+    shift_s = round(chance.uniform(-1, 1) * settings.shift_s, 3)
+    right_nm = chance.uniform(-1, 1) * settings.scatter_nm
     clone = replace(flight, flight_id=f"{flight.flight_id}{mark}{copy}", entry_time_s=flight.entry_time_s + shift_s)
     return _moved_sideways(clone, right_nm, planar) if right_nm else clone
 

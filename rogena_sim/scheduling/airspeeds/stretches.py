@@ -13,6 +13,8 @@ from rogena_sim.model.units import M_PER_NM, S_PER_HOUR, Floats, Ints
 _LONGEST_S = 180.0  # a quarter of a mile of error at an end is then 5 kt
 _STRAIGHT = 0.99  # the least distance between the ends, as a share of the distance flown
 _LEVEL_FT_PER_S = 150 / 60
+_LEVEL_LEG_FT = 2000.0  # a long leg that changes by more hides a climb or a descent
+_SLOWEST_CRUISE_KT = 60.0  # a slower leg is circling, or a gap in the recording
 
 
 class Stretches(NamedTuple):
@@ -27,7 +29,7 @@ class Stretches(NamedTuple):
     ground_kt: Floats  # along the route
     east_kt: Floats  # with `north_kt`, the mean velocity, which in a turn is less than `ground_kt`
     north_kt: Floats
-    cruising: NDArray[np.bool]  # straight and level
+    telling: NDArray[np.bool]  # straight and level, and no mere repeat of another stretch of the same leg
 
     def take(self, rows: NDArray[np.bool]) -> "Stretches":
         return Stretches._make(column[rows] for column in self)
@@ -43,8 +45,11 @@ def stretches_of(flights: Sequence[Flight]) -> Stretches:
     axis_s = after_s + np.repeat(offsets_s, [route.shape[1] for route in routes])
     leg_deg, _, leg_m = WGS84.inv(longitude[:-1], latitude[:-1], longitude[1:], latitude[1:])
 
+    def leg_at(at_s: Floats) -> Ints:
+        return axis_s[1:-1].searchsorted(at_s, side="right")
+
     def position(at_s: Floats) -> tuple[Floats, Floats]:
-        leg = axis_s[1:-1].searchsorted(at_s, side="right")
+        leg = leg_at(at_s)
         share = (at_s - axis_s[leg]) / (axis_s[leg + 1] - axis_s[leg])
         return WGS84.fwd(longitude[leg], latitude[leg], leg_deg[leg], share * leg_m[leg])[:2]
 
@@ -66,7 +71,13 @@ def stretches_of(flights: Sequence[Flight]) -> Stretches:
     track_rad = np.angle(np.exp(1j * np.radians(out_deg)) - np.exp(1j * np.radians(back_deg)))
     chord_kt = chord_m / M_PER_NM / span_s * S_PER_HOUR
     ground_kt = per_s(leg_m) / M_PER_NM * S_PER_HOUR
-    level = per_s(np.abs(np.diff(altitude_ft))) <= _LEVEL_FT_PER_S
+    changes_ft = np.abs(np.diff(altitude_ft))
+    leg = leg_at(middle_s)
+    level = (per_s(changes_ft) <= _LEVEL_FT_PER_S) & (changes_ft[leg] <= _LEVEL_LEG_FT)
+    straight = chord_kt > np.maximum(_STRAIGHT * ground_kt, _SLOWEST_CRUISE_KT)
+    # A leg has one speed, however long it is. Counting it again and again would show a wind that never changes.
+    leg_middle_s = (axis_s[leg] + axis_s[leg + 1]) / 2
+    stands_for_its_leg = (start_s <= leg_middle_s) & (leg_middle_s < end_s)
     return Stretches(
         flight=flight,
         time_s=(np.array([each.entry_time_s for each in flights]) - offsets_s)[flight] + middle_s,
@@ -77,7 +88,7 @@ def stretches_of(flights: Sequence[Flight]) -> Stretches:
         ground_kt=ground_kt,
         east_kt=chord_kt * np.sin(track_rad),
         north_kt=chord_kt * np.cos(track_rad),
-        cruising=level & (chord_kt > _STRAIGHT * ground_kt),
+        telling=level & straight & stands_for_its_leg,
     )
 
 

@@ -63,7 +63,7 @@ class _Design(NamedTuple):
 
 def fitted_wind(flights: Sequence[Flight], stretches: Stretches) -> FittedWind:
     """Raises `InputError` if the tracks leave the wind too uncertain."""
-    cruise = stretches.take(stretches.cruising)
+    cruise = stretches.take(stretches.telling)
     cruisers = len(np.unique(cruise.flight))
     if cruisers < _FEWEST_FLIGHTS:
         problem = f"the tracks cannot tell the wind: {cruisers} of their flights fly straight and level for a while"
@@ -85,7 +85,7 @@ def fitted_wind(flights: Sequence[Flight], stretches: Stretches) -> FittedWind:
     if not fit.error_kt <= USABLE_ERROR_KT:
         problem = (
             f"the tracks cannot tell the wind: the {cruisers:,} flights that fly straight and level leave it uncertain "
-            f"by {fit.error_kt:.0f} kt, and over {USABLE_ERROR_KT:.0f} kt is of no use"
+            f"by {fit.error_kt:.1f} kt, and over {USABLE_ERROR_KT:.0f} kt is of no use"
         )
         raise InputError(Fault(problem, _CURE))
     return fit

@@ -84,6 +84,13 @@ def test_tracks_that_cannot_tell_are_refused_and_nothing_is_written(count, track
     assert not list(tmp_path.iterdir())
 
 
+def test_a_long_leg_counts_once_and_not_at_all_if_it_hides_a_descent():
+    ends = Position(0.0, 50.0), Position(10.0, 50.0)
+    flights = [Flight(f"to {fl}", 0, *ends, 350, fl, duration_s=3600) for fl in (350, 300)]
+    stretches = stretches_of(flights)
+    assert stretches.flight[stretches.telling].tolist() == [0]
+
+
 def test_the_written_table_gives_the_same_airspeeds_as_the_fit(tmp_path):
     flights, airspeeds_kt = traffic(0, 200)
     table = tmp_path / "wind.csv"
