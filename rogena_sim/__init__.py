@@ -12,6 +12,7 @@ from rogena_sim.model.version import VERSION
 if TYPE_CHECKING:
     from rogena_sim.api.exporting import export
     from rogena_sim.api.generating import generate
+    from rogena_sim.api.importing import import_tracks
     from rogena_sim.api.library import simulate
     from rogena_sim.formats.run.folder import Run, load_run
     from rogena_sim.model.errors import InputError
@@ -33,6 +34,7 @@ __all__ = [
     "compare",
     "export",
     "generate",
+    "import_tracks",
     "load_run",
     "simulate",
     "sweep",
@@ -49,6 +51,7 @@ _HOMES = {
     "compare": "report.comparison",
     "export": "api.exporting",
     "generate": "api.generating",
+    "import_tracks": "api.importing",
     "load_run": "formats.run.folder",
     "simulate": "api.library",
     "sweep": "studies.sweep",

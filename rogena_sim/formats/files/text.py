@@ -25,6 +25,10 @@ MARKS = {
 OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
 
 
+class NotTextError(InputError):
+    """The file is binary."""
+
+
 def read_text(path: Path, encoding: str = "") -> str:
     """The whole text of a file, which may be compressed, with every line ending in a line feed alone."""
     with unpacked_one(path, limits.WHOLE_FILE_BYTES) as file, open_text(file, find_encoding(file, encoding)) as stream:
@@ -69,7 +73,7 @@ def _check_known(encoding: str) -> None:
 def _wide_encoding(file: PlainFile, head: bytes) -> str:
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if abs(even - odd) < len(head) / 4:
-        raise InputError(Fault("this is not a text file, nor of any other known format", "Check the path", file.name))
+        raise NotTextError(Fault("this is not a text file, nor of any other known format", "Check the path", file.name))
     return "utf-16-le" if odd > even else "utf-16-be"
 
 

@@ -4,6 +4,7 @@ import csv
 import logging
 import os
 from collections.abc import Mapping, Sequence
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,7 +14,8 @@ from rogena_sim.formats.files.atomic import whole_file
 from rogena_sim.formats.files.packed import unpacked_one
 from rogena_sim.formats.schedule import columns
 from rogena_sim.formats.schedule.rows import Rows
-from rogena_sim.formats.tables.cells import cell_text
+from rogena_sim.formats.tables import clock_digits
+from rogena_sim.formats.tables.cells import cell_text, is_blank
 from rogena_sim.formats.tables.chunks import Table
 from rogena_sim.formats.tables.reading import frame_table, open_table
 from rogena_sim.formats.tables.time_columns import (
@@ -22,12 +24,11 @@ from rogena_sim.formats.tables.time_columns import (
     Kind,
     TimeReader,
     through_midnight,
-    with_dates,
 )
-from rogena_sim.formats.tables.time_spellings import AmbiguousDateError
+from rogena_sim.formats.tables.time_spellings import AmbiguousDateError, is_date
 from rogena_sim.model import limits
 from rogena_sim.model.errors import Fault, InputError
-from rogena_sim.model.flight import FiledPoint, Flight, Schedule
+from rogena_sim.model.flight import Flight, Schedule
 from rogena_sim.model.settings import ScheduleSettings
 from rogena_sim.model.units import S_PER_DAY, Floats
 
@@ -105,13 +106,22 @@ def _entry_times(
     table: Table, places: Mapping[str, int], settings: ScheduleSettings, faults: list[Fault]
 ) -> tuple[Floats, list[int]]:
     """A pass of its own, since the date order and the midnight rule depend on the whole column."""
-    texts, lines = _time_texts(table, places, faults)
-    reader = TimeReader(settings.date_order, settings.timezone)
-    times_s, errors = reader.read(texts)
-    wrong = [(line, text) for line, text in zip(lines, texts, strict=True) if text in errors]
-    ambiguous = [row for row in wrong if isinstance(errors[row[1]], AmbiguousDateError)]
-    for rows, cure in ((ambiguous[:1], DATE_ORDER_CURE), (sorted(set(wrong) - set(ambiguous)), TIME_CURE)):
-        faults += [Fault(f"{text[:40]!r} {errors[text]}", cure, table.file, line, "entry_time") for line, text in rows]
+    texts, dates, lines = _time_texts(table, places, faults)
+    name = table.header[places["entry_time"]]
+    if dates is not None and not any(map(is_date, set(dates))):
+        if not all(map(is_blank, dates)):
+            log.warning("%s: %s holds no dates, and is ignored.", table.file, table.header[places["entry_date"]])
+        dates = None
+    time_format: str = settings.time_format
+    if not time_format:
+        digits = clock_digits.survey([texts], name, dated=dates is not None)
+        time_format = digits.formats[0]
+        clock_digits.warn_if_open(digits, time_format, table.file, name, "--set schedule.time_format=")
+    reader = TimeReader(settings.date_order, settings.timezone, time_format)
+    times_s, errors = reader.read(texts, dates)
+    ambiguous = [row for row, error in errors.items() if isinstance(error, AmbiguousDateError)]
+    for rows, cure in ((ambiguous[:1], DATE_ORDER_CURE), (errors.keys() - ambiguous, TIME_CURE)):
+        faults += [Fault(str(errors[row]), cure, table.file, lines[row], "entry_time") for row in rows]
     known_s = times_s[np.isfinite(times_s)]
     if len(known_s) and np.ptp(known_s) > limits.TIME_SPAN_DAYS * S_PER_DAY:
         row = int(np.nanargmax(np.abs(times_s - np.median(known_s))))
@@ -122,12 +132,17 @@ def _entry_times(
     return through_midnight(times_s, table.file) if reader.kind is Kind.CLOCK else times_s, lines
 
 
-def _time_texts(table: Table, places: Mapping[str, int], faults: list[Fault]) -> tuple[list[str], list[int]]:
+def _time_texts(
+    table: Table, places: Mapping[str, int], faults: list[Fault]
+) -> tuple[list[str], list[str] | None, list[int]]:
+    """The cells of the times, those of the dates if there are any, and their lines."""
     texts: list[str] = []
+    dates: list[str] = []
     lines: list[int] = []
     short: list[int] = []
     for chunk, cells in table.read({name: places[name] for name in ("entry_time", "entry_date") if name in places}):
-        texts += with_dates(cells["entry_date"], cells["entry_time"]) if "entry_date" in cells else cells["entry_time"]
+        texts += cells["entry_time"]
+        dates += cells.get("entry_date", ())
         lines += chunk.lines
         short += chunk.short_lines
         cure = "Put quotation marks around a cell that holds the separator, such as a number with a decimal comma"
@@ -139,7 +154,7 @@ def _time_texts(table: Table, places: Mapping[str, int], faults: list[Fault]) ->
     if short:
         message = "%s: %d rows, first line %d, have fewer cells than the header. Their last cells are taken as blank."
         log.warning(message, table.file, len(short), short[0])
-    return texts, lines
+    return texts, dates or None, lines
 
 
 def _like_day_numbers(seconds: Floats) -> bool:
@@ -173,7 +188,7 @@ def _as_columns(schedule: Schedule) -> dict[str, np.ndarray | Sequence[str]]:
         if any(getattr(flight, name) for flight in flights):
             table[name] = np.array([getattr(flight, name) for flight in flights], dtype=bool)
     if any(flight.waypoints for flight in flights):
-        table["waypoints"] = ["|".join(_point_text(p, schedule.planar) for p in flight.waypoints) for flight in flights]
+        table["waypoints"] = _route_texts(flights, schedule.planar)
     return table
 
 
@@ -186,9 +201,21 @@ def _exact_times(times_s: Floats) -> np.ndarray:
     return times_s
 
 
-def _point_text(point: FiledPoint, planar: bool) -> str:
-    values = [*(point.position if planar else point.position[::-1]), point.fl, point.speed_kt, point.after_s]
-    return " ".join(cell_text(value) or "-" for value in values).rstrip(" -")
+def _route_texts(flights: Sequence[Flight], planar: bool) -> list[str]:
+    """Column by column, since a day of tracks has a hundred thousand way points."""
+    points = [point for flight in flights for point in flight.waypoints]
+    east = [point.position.east for point in points]
+    north = [point.position.north for point in points]
+    numbers: list[Sequence[float | None]] = [
+        east if planar else north,
+        north if planar else east,
+        [point.fl for point in points],
+        [point.speed_kt for point in points],
+        [point.after_s for point in points],
+    ]
+    words = [["-" if value is None else str(value).removesuffix(".0") for value in column] for column in numbers]
+    texts = (" ".join(point).rstrip(" -") for point in zip(*words, strict=True))
+    return ["|".join(islice(texts, len(flight.waypoints))) for flight in flights]
 
 
 def _as_texts(column: np.ndarray | Sequence[str]) -> Sequence[str]:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 
 import numpy as np
 
@@ -37,7 +37,9 @@ def cell_text(value: object) -> str:
         minutes, seconds = divmod(value.total_seconds(), 60)
         return f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
     if isinstance(value, datetime):
-        return value.isoformat()
+        zone = str(value.tzinfo)
+        is_local_date = "/" in zone and zone[0].isupper() and value.time() == time()
+        return f"{value.isoformat()}[{zone}]" if is_local_date else value.isoformat()
     return "" if value is None else str(value)
 
 

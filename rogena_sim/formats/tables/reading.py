@@ -5,8 +5,8 @@ Whatever the source, a table is a header and chunks of rows whose cells are text
 
 import csv
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from itertools import islice
-from typing import TYPE_CHECKING, TextIO
+from itertools import chain, repeat
+from typing import TYPE_CHECKING, BinaryIO, TextIO, cast
 
 from rogena_sim.formats.files.packed import ZIP, PlainFile
 from rogena_sim.formats.files.text import find_encoding, open_text
@@ -15,10 +15,12 @@ from rogena_sim.formats.tables.chunks import HEADER_WITHIN_ROWS, Chunk, Row, Tab
 from rogena_sim.model.errors import Fault, InputError
 
 if TYPE_CHECKING:
-    from pandas import DataFrame
+    from pandas import DataFrame, Series
 
 DELIMITERS = ",;\t| "
 LONGEST_LINE = 2**20
+_FRAME_ROWS = 2**15
+_BLOCK_CHARACTERS = 2**19
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
@@ -56,19 +58,32 @@ def open_table(
     return _delimited(file, encoding, delimiter, headers[delimiter][1])
 
 
-def frame_table(frame: "DataFrame") -> Table:
+def frame_table(frame: "DataFrame", name: str = "the DataFrame") -> Table:
     """A DataFrame as a table, with any named index as columns. Its lines are its rows, counted from 1."""
-    name = "the DataFrame"
     frame = frame.reset_index([level for level in frame.index.names if level and level not in frame.columns])
 
+    def rows(columns: Sequence[int]) -> Iterator[tuple[int, Sequence[str]]]:
+        for first in range(0, len(frame), _FRAME_ROWS):
+            part = frame.iloc[first : first + _FRAME_ROWS]
+            texts = [_series_texts(part.iloc[:, column], column in columns) for column in range(len(header))]
+            yield from enumerate(zip(*texts, strict=True), first + 1)
+
     def chunks(columns: Sequence[int]) -> Iterator[Chunk]:
-        cells = (frame.iloc[:, column] for column in range(frame.shape[1]))
-        texts = [["" if gap else cell_text(value) for value, gap in zip(c, c.isna(), strict=True)] for c in cells]
-        rows = (Row(line, row) for line, row in enumerate(zip(*texts, strict=True), 1))
-        return chunks_of(rows, header, columns, lambda line: line / len(frame))
+        return chunks_of(rows(columns), header, columns, lambda line: line / len(frame))
 
     header = [str(column) for column in frame.columns]
     return Table(name, header, None, chunks)
+
+
+def _series_texts(column: "Series", wanted: bool) -> list[str]:
+    """Of numbers and times that are not wanted, only whether they are there: that tells an empty row."""
+    if column.dtype.kind == "O":
+        return ["" if gap else cell_text(value) for value, gap in zip(column, column.isna(), strict=True)]
+    if not wanted:
+        return ["" if gap else "0" for gap in column.isna().tolist()]
+    codes, values = column.factorize()
+    texts = [*map(cell_text, values), ""]
+    return [texts[code] for code in codes.tolist()]
 
 
 def _loose_rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
@@ -80,24 +95,53 @@ def _delimited(file: PlainFile, encoding: str, delimiter: str, header: Row) -> T
     def chunks(columns: Sequence[int]) -> Iterator[Chunk]:
         size = file.path.stat().st_size
         with open_text(file, encoding) as stream:
-            lines: Iterator[str] = islice(_lines(stream, file), header.line, None)
-            if delimiter == " ":
-                lines = (line.replace("\t", " ").strip() for line in lines)
-            rows = _rows(lines, delimiter, header.line, file)
-            yield from chunks_of(rows, header.cells, columns, lambda line: stream.buffer.tell() / size)  # type: ignore[attr-defined]
+
+            def done(line: int) -> float:
+                return cast(BinaryIO, stream.buffer).tell() / size
+
+            for _ in range(header.line):
+                stream.readline(LONGEST_LINE)
+            above = header.line
+            blocks = _blocks(stream, file)
+            for block in blocks:
+                if cells := _plain_cells(block, delimiter, header.cells):
+                    lines = range(above + 1, above + 1 + len(block))
+                    yield Chunk(lines, [cells[column :: len(header.cells)] for column in columns], done(above))
+                else:
+                    # A quoted cell may run on into the next block.
+                    rest = blocks if any('"' in line for line in block) else ()
+                    rows = _rows(chain(block, chain.from_iterable(rest)), delimiter, above, file)
+                    yield from chunks_of(rows, header.cells, columns, done)
+                above += len(block)
 
     return Table(file.name, header.cells, header.line or None, chunks)
 
 
-def _lines(stream: TextIO, file: PlainFile) -> Iterator[str]:
-    while line := stream.readline(LONGEST_LINE):
-        if len(line) == LONGEST_LINE:
+def _blocks(stream: TextIO, file: PlainFile) -> Iterator[list[str]]:
+    """The lines of a text, some thousands at a time and without their ends."""
+    while text := stream.read(_BLOCK_CHARACTERS):
+        rest = stream.readline(LONGEST_LINE)
+        if len(rest) == LONGEST_LINE:
             raise InputError(Fault("a line is over a million characters long", "Give one row a line", file.name))
-        yield line
+        yield (text + rest).removesuffix("\n").split("\n")
+
+
+def _plain_cells(lines: list[str], delimiter: str, header: Sequence[str]) -> list[str]:
+    """All cells, row after row, if splitting is all that these lines need. That is several times as fast."""
+    if set(map(str.count, lines, repeat(delimiter))) != {len(header) - 1}:
+        return []
+    text = delimiter.join(lines)
+    if '"' in text or f"{delimiter} " in text or text.startswith(" ") or (delimiter == " " and "\t" in text):
+        return []
+    cells = text.split(delimiter)
+    is_data = all(map(str.strip, cells[:: len(header)])) and header[-1] not in cells[len(header) - 1 :: len(header)]
+    return cells if is_data and len(header) > 1 else []
 
 
 def _rows(lines: Iterator[str], delimiter: str, above: int, file: PlainFile) -> Iterator[tuple[int, Sequence[str]]]:
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+    if delimiter == " ":
+        lines = (line.replace("\t", " ").strip() for line in lines)
+    reader = csv.reader((f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True, strict=True)
     line = above + 1
     try:
         for cells in reader:

@@ -2,17 +2,16 @@
 
 import logging
 import math
-import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from datetime import tzinfo
+from datetime import UTC, datetime, timedelta, tzinfo
 from enum import Enum
 from typing import NamedTuple
 
 import numpy as np
 
-from rogena_sim.formats.tables import time_spellings
+from rogena_sim.formats.tables import clock_digits, time_spellings
 from rogena_sim.formats.tables.cells import is_blank, parse_number
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.units import S_PER_DAY, S_PER_HOUR, Floats
@@ -22,6 +21,7 @@ log = logging.getLogger(__name__)
 EARLIEST_S, LATEST_S = -2_208_988_800.0, 7_289_654_400.0  # the years 1900 to 2200
 FIRST_UNIX_S = 1e8  # Smaller numbers count from the start, and have no date.
 NIGHT_GAP_S = 6 * S_PER_HOUR
+_YEAR_OF_BARE_TIMES = 1900  # Spreadsheets and strptime put a time without a date in this year, or just before.
 TIME_CURE = "Write it like 2018-08-01T05:00:00Z, 05:00:00 or 18000"
 
 
@@ -49,10 +49,14 @@ def parse_moment(text: str) -> float:
 
 @dataclass
 class TimeReader:
-    """Reads the time column of one file, a chunk at a time. The first chunk settles what kind of time it holds."""
+    """Reads the time column of one file, a chunk at a time. The first chunk settles what kind of time it holds.
+
+    `time_format` says what bare digits are, and is one of `clock_digits.FORMATS`.
+    """
 
     date_order: str = ""
     timezone: str = "UTC"
+    time_format: str = clock_digits.SECONDS
     kind: Kind | None = None
     _zone: tzinfo = field(init=False)
 
@@ -63,38 +67,75 @@ class TimeReader:
             cure = "Use a name such as UTC, Europe/Zurich or +02:00"
             raise InputError(Fault(f"the time zone {self.timezone!r} is unknown", cure)) from None
 
-    def read(self, cells: Sequence[str]) -> tuple[Floats, dict[str, ValueError]]:
-        """The times, with NaN where there is none, and the reason for each text that gave none."""
-        texts = dict.fromkeys(cells)
-        self.date_order = self.date_order or _order_shown_by_all(list(texts))
-        as_clock = self.kind in (None, Kind.CLOCK) and _are_clock_digits(list(texts))
-        times, errors = {}, {}
-        for text in texts:
-            try:
-                times[text] = self.parse(text, as_clock)
-            except ValueError as error:
-                errors[text] = error.with_traceback(None)
-        kinds = Counter(time.kind for time in times.values())
-        self.kind = self.kind or max(Kind, key=lambda kind: kinds[kind]) if kinds else self.kind
-        for text, time in times.items():
-            if self.kind and time.kind is not self.kind:
-                errors[text] = ValueError(f"is {time.kind.value}, while other rows have {self.kind.value}")
-        return np.array([math.nan if text in errors else times[text].seconds for text in cells]), errors
+    def read(self, cells: Sequence[str], dates: Sequence[str] | None = None) -> tuple[Floats, dict[int, ValueError]]:
+        """The times, with NaN where there is none; and by row, why there is none.
 
-    def parse(self, text: str, as_clock: bool = False) -> Time:
+        A time without a date of its own lies on its row's date, if `dates` has one.
+        """
+        if self.kind in (None, Kind.DATED) and (unix_s := _unix_times_s(cells)) is not None:
+            self.kind = Kind.DATED
+            return unix_s, {}
+        rows = list(zip(cells, [""] * len(cells) if dates is None else dates, strict=True))
+        distinct = dict.fromkeys(rows)
+        self.date_order = self.date_order or _order_shown_by_all(text for row in distinct for text in row)
+        times = {}
+        errors = {}
+        for text, day in distinct:
+            try:
+                times[text, day] = self.parse(text, day)
+            except ValueError as error:
+                errors[text, day] = error.with_traceback(None)
+        kinds = Counter(time.kind for time in times.values())
+        if kinds and self.kind is None:
+            self.kind = max(Kind, key=lambda kind: kinds[kind])
+        for row, time in times.items():
+            if self.kind and time.kind is not self.kind:
+                errors[row] = ValueError(f"is {time.kind.value}, while other rows have {self.kind.value}")
+        times_s = np.array([math.nan if row in errors else times[row].seconds for row in rows])
+        return times_s, {at: _about(rows[at], errors[rows[at]]) for at in np.flatnonzero(np.isnan(times_s)).tolist()}
+
+    def parse(self, text: str, day: str = "") -> Time:
         """One time. Raises `ValueError` with the reason, worded to follow the text."""
-        text = text.strip()
-        if is_blank(text):
-            raise ValueError("is no time")
-        if not as_clock and (number := _as_number(text)) is not None:
-            time = _counted(number)
-        elif isinstance(written := time_spellings.parse_written(text, self.date_order), time_spellings.Clock):
-            time = self._time_of_day(written)
-        else:
+        written = self._written(text.strip())
+        if isinstance(written, datetime) and day and written.year <= _YEAR_OF_BARE_TIMES:
+            since_midnight = written - datetime.combine(written, datetime.min.time(), written.tzinfo)
+            written = time_spellings.Clock(since_midnight.total_seconds(), written.tzinfo)
+        if isinstance(written, datetime):
             time = Time(time_spellings.utc_seconds(written, self._zone), Kind.DATED)
+        elif isinstance(written, Time) and written.kind is Kind.DATED:
+            time = written
+        elif day and (midnight := time_spellings.parse_day(day, self.date_order)):
+            time = self._on_day(midnight, written)
+        else:
+            time = written if isinstance(written, Time) else self._time_of_day(written)
         if not EARLIEST_S <= time.seconds <= LATEST_S:
             raise ValueError("lies outside the years 1900 to 2200")
         return time
+
+    def utc_offset_s(self, time_s: float) -> float:
+        """How far the clocks of times that name no zone are ahead of UTC at a moment."""
+        moment = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=time_s)
+        return (moment.astimezone(self._zone).utcoffset() or timedelta()).total_seconds()
+
+    def _written(self, text: str) -> Time | datetime | time_spellings.Clock:
+        if is_blank(text):
+            raise ValueError("is no time")
+        number = _as_number(text)
+        if number is None:
+            return time_spellings.parse_written(text, self.date_order)
+        if self.time_format == clock_digits.SECONDS:
+            return _counted(number)
+        return time_spellings.Clock(clock_digits.clock_s(text, self.time_format), None)
+
+    def _on_day(self, midnight: datetime, time: Time | time_spellings.Clock) -> Time:
+        if abs(time.seconds) >= FIRST_UNIX_S:
+            raise ValueError("lies years from its date")
+        # Typed tables often mark a bare date as UTC, which then says nothing against a stated zone.
+        zone = midnight.tzinfo if midnight.tzinfo not in (None, UTC) else self._zone
+        if isinstance(time, time_spellings.Clock):
+            zone = time.zone or zone
+        moment = midnight.replace(tzinfo=zone) + timedelta(seconds=time.seconds)
+        return Time(time_spellings.utc_seconds(moment), Kind.DATED)
 
     def _time_of_day(self, clock: time_spellings.Clock) -> Time:
         offset = (clock.zone or self._zone).utcoffset(None)
@@ -104,25 +145,17 @@ class TimeReader:
         return Time(seconds % S_PER_DAY if clock.seconds < S_PER_DAY else seconds, Kind.CLOCK)
 
 
-def with_dates(dates: Sequence[str], times: Sequence[str]) -> list[str]:
-    """Times of day joined to the dates of another column. Times that have a date of their own stay as they are."""
-    clock = re.compile(r"\s*\d\d?:")
-    midnight = re.compile(r"[T ]00:00:00(\.0+)?Z?$")  # how typed tables give a bare date
-    pairs = zip(dates, times, strict=True)
-    return [f"{midnight.sub('', day)} {time}" if clock.match(time) else time for day, time in pairs]
-
-
-def through_midnight(clock_s: Floats, file: str) -> Floats:
+def through_midnight(clock_s: Floats, file: str, gap_s: float = NIGHT_GAP_S) -> Floats:
     """Times of day, with those after midnight moved to the next day.
 
-    The day starts after the longest gap between times, if that lasts at least six hours and more than twice the
+    The day starts after the longest gap between times, if that lasts at least `gap_s` and more than twice the
     gap across midnight. Row order plays no part.
     """
     ordered = np.unique(clock_s[np.isfinite(clock_s)])
     if len(ordered) < 2 or ordered[-1] > S_PER_DAY:
         return clock_s
     gaps_s = np.diff(ordered)
-    if gaps_s.max() < NIGHT_GAP_S or gaps_s.max() <= 2 * (ordered[0] + S_PER_DAY - ordered[-1]):
+    if gaps_s.max() < gap_s or gaps_s.max() <= 2 * (ordered[0] + S_PER_DAY - ordered[-1]):
         return clock_s
     start_s = ordered[gaps_s.argmax() + 1]
     log.warning(
@@ -148,15 +181,21 @@ def _counted(number: float) -> Time:
     return Time(number / per_second, Kind.DATED if number >= FIRST_UNIX_S else Kind.SECONDS)
 
 
-def _order_shown_by_all(texts: list[str]) -> str:
-    orders = {
-        time_spellings.order_shown_by(start.strip()) for start in {text[:24] for text in texts if ":" in text}
-    } - {""}
+def _unix_times_s(cells: Sequence[str]) -> Floats | None:
+    """A column of nothing but Unix seconds, which large files mostly have, read at once."""
+    try:
+        times_s = np.fromiter(map(float, cells), float, len(cells))
+    except ValueError:
+        return None
+    return times_s if len(cells) and ((times_s >= FIRST_UNIX_S) & (times_s <= LATEST_S)).all() else None
+
+
+def _order_shown_by_all(texts: Iterable[str]) -> str:
+    starts = {text.strip()[:24] for text in texts if not text[:4].isdigit()}
+    orders = set(map(time_spellings.order_shown_by, starts)) - {""}
     return min(orders, default="")  # Where both are shown, the rows of the other order become faults.
 
 
-def _are_clock_digits(texts: list[str]) -> bool:
-    """Whether the column is like 0830, 1215: nobody writes seconds with a leading zero."""
-    filled = [text.strip() for text in texts if text.strip()]
-    clock = re.compile(r"([01]\d|2[0-3])([0-5]\d){1,2}")
-    return all(clock.fullmatch(text) for text in filled) and any(text[0] == "0" for text in filled)
+def _about(row: tuple[str, str], error: ValueError) -> ValueError:
+    """The same kind of error, as a sentence about the row's date and time."""
+    return type(error)(f"{' '.join(reversed(row)).strip()[:40]!r} {error}")

@@ -1,10 +1,11 @@
 """The spellings of one date, time of day or time zone."""
 
 import re
-from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from functools import lru_cache
 from typing import NamedTuple
 
+from rogena_sim.formats.tables.cells import is_blank
 from rogena_sim.model.units import S_PER_DAY, S_PER_HOUR
 
 DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
@@ -21,6 +22,10 @@ _OFFSET = re.compile(r"(?:utc|gmt)?\s*([+-])(\d\d?):?(\d\d)?(?:\s*\(.*\)|\s+[a-z
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)\b")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s*", re.I)
 _COMPACT = re.compile(r"((?:19|20)\d{6})[ _-]?(\d{4}(?:\d\d)?Z?)")
+_FRACTION_AFTER_ZONE = re.compile(r"(?<=\d)Z(\.\d+)$")  # 09:00:03Z.250, as Flightradar24 writes it
+_ZONE_NAME = re.compile(r"\[([\w/+-]+)\]$")
+_SPREADSHEET_DAY = re.compile(r"([2-7]\d{4})(?:\.0+)?")
+_UNIX_DAY = re.compile(r"(\d{9,10})(?:000){0,3}")
 _ISO_WITH_TIME = re.compile(r"\d{4}-?\d\d-?\d\d[T ]\d")
 
 
@@ -39,6 +44,8 @@ def parse_written(text: str, date_order: str) -> datetime | Clock:
     """A date and time, or a time alone, as written. Raises `ValueError` with the reason."""
     if len(text) > 80:
         raise ValueError("is too long for a time")
+    if "Z." in text:
+        text = _FRACTION_AFTER_ZONE.sub(r"\1Z", text)
     if compact := _COMPACT.fullmatch(text):
         text = f"{compact[1]}T{compact[2]}"
     if _ISO_WITH_TIME.match(text):
@@ -58,6 +65,34 @@ def parse_written(text: str, date_order: str) -> datetime | Clock:
         raise ValueError("has an hour above 24")
     day = _date(f"{text[: found.start()]} {year}".strip(), date_order)
     return datetime(day.year, day.month, day.day, tzinfo=clock.zone) + timedelta(seconds=clock.seconds)
+
+
+@lru_cache(maxsize=1024)
+def parse_day(text: str, date_order: str) -> datetime | None:
+    """The start of the day in a cell of a date column, with its zone if it names one. None if the cell has no date."""
+    text = _WEEKDAY.sub("", text.strip())
+    if is_blank(text):
+        return None
+    if found := _SPREADSHEET_DAY.fullmatch(text):
+        return datetime(1899, 12, 30) + timedelta(days=int(found[1]))
+    if found := _UNIX_DAY.fullmatch(text):
+        return datetime(1970, 1, 1) + timedelta(days=int(found[1]) // S_PER_DAY)
+    if ":" not in text:
+        return datetime.combine(_date(text.removesuffix("Z").removesuffix(".0"), date_order), time())
+    moment = parse_written(text, date_order)
+    if isinstance(moment, Clock):
+        raise ValueError("has a date that cannot be read")
+    # A zone's name knows the change of clocks later that day, which the offset at midnight does not.
+    zone = parse_zone(named[1]) if (named := _ZONE_NAME.search(text)) else moment.tzinfo
+    return datetime.combine(moment, time(), zone)
+
+
+def is_date(text: str) -> bool:
+    """Whether a cell holds a date, in either order of day and month."""
+    try:
+        return parse_day(text, order_shown_by(text.strip()) or DAY_FIRST) is not None
+    except ValueError:
+        return False
 
 
 def order_shown_by(text: str) -> str:

@@ -67,6 +67,11 @@ def _arrow_texts(column: Any) -> list[str]:
     import pyarrow as pa
 
     suffix = ""
+    if pa.types.is_timestamp(column.type) and column.type.tz not in (None, "UTC"):
+        # In UTC, a local date would be the evening before.
+        coded = column.dictionary_encode()
+        texts = [cell_text(value) for value in coded.dictionary.to_pylist()]
+        return ["" if code is None else texts[code] for code in coded.indices.to_pylist()]
     if pa.types.is_timestamp(column.type):
         suffix = "Z" if column.type.tz else ""
         column = column.cast(pa.timestamp(column.type.unit))

@@ -1,42 +1,55 @@
-"""Files, folders and archives of tracks, read into one recording."""
+"""Files, folders, archives and DataFrames of tracks, read into one recording."""
 
 import logging
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from rogena_sim.formats.files.packed import PlainFile, is_hidden, unpacked
+from rogena_sim.formats.files.text import NotTextError
 from rogena_sim.formats.tables.cells import name_key
-from rogena_sim.formats.tables.reading import open_table
-from rogena_sim.formats.tracks import layouts, so6
+from rogena_sim.formats.tables.chunks import Table
+from rogena_sim.formats.tables.reading import frame_table, open_table
+from rogena_sim.formats.tracks import adapters, layouts, so6
 from rogena_sim.formats.tracks.collector import Collector
-from rogena_sim.formats.tracks.point_rows import PointReader, check_assumed_unit, read_flight_list
+from rogena_sim.formats.tracks.point_rows import PointReader, read_flight_list
+from rogena_sim.formats.tracks.points import Points
+from rogena_sim.formats.tracks.reading import Reading
+from rogena_sim.formats.tracks.strangers import NoTracksError, refuse_stranger
 from rogena_sim.model import limits
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.scheduling.radar.recording import Recording
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 _log = logging.getLogger(__name__)
 
 
 def read_tracks(
-    paths: Sequence[Path],
+    sources: "Sequence[Path | DataFrame]",
     options: layouts.TrackOptions,
     progress: Callable[[float, float], None] = lambda done, total: None,
 ) -> Recording:
-    """Every point of these files and folders. A file in a folder or archive that holds no tracks gets a warning."""
+    """Every point of these sources. A file in a folder or archive that holds no tracks gets a warning."""
     reader = _Reader(options)
+    paths = [source for source in sources if isinstance(source, Path)]
     files = list({file.resolve(): file for path in paths for file in _files_in(path)}.values())
+    frames = [source for source in sources if not isinstance(source, Path)]
+    total = len(files) + len(frames)
+    named = set(paths)
     for done, path in enumerate(files):
         with unpacked(path, limits.UNPACKED_BYTES) as members:
             for index, member in enumerate(members):
-                for share in reader.read(member, named=path in paths and len(members) == 1):
-                    progress(done + (index + share) / len(members), len(files))
-    if not reader.formats:
+                for share in reader.read_file(member, named=path in named and len(members) == 1):
+                    progress(done + (index + share) / len(members), total)
+    for index, frame in enumerate(frames):
+        table = frame_table(frame, "the DataFrame" if len(frames) == 1 else f"DataFrame {index + 1}")
+        for share in reader.read_table(table):
+            progress(len(files) + index + share, total)
+    if not reader.found_tracks:
         cure = "Name files of tracks; the R&D archive's table of flights needs its points beside it"
         raise InputError(Fault("there are no tracks here", cure, ", ".join(map(str, paths))))
-    for words, count in reader.formats.items():
-        _log.info("Read %s as %s.", "1 file" if count == 1 else f"{count:,} files", words)
-    check_assumed_unit(*reader.highest_assumed)
     return reader.collector.finish()
 
 
@@ -49,31 +62,44 @@ def _files_in(path: Path) -> list[Path]:
 
 
 class _Reader:
-    def __init__(self, options: layouts.TrackOptions) -> None:
-        self._options, self.collector = options, Collector()
-        self._known = layouts.KNOWN | set(map(name_key, options.columns.values()))
-        self.formats: Counter[str] = Counter()
-        self.highest_assumed = (0.0, "")
+    """Its methods yield the share of the file that has been read."""
 
-    def read(self, file: PlainFile, named: bool) -> Iterator[float]:
-        """Yields the share of the file that has been read."""
-        table = open_table(file, self._known, self._options.encoding, so6.implied_header)
-        if tuple(table.header) == so6.FIELDS:
-            self.formats["SO6"] += 1
-            yield from so6.read_segments(table, self.collector)
-            return
-        if layouts.is_flight_list(table):
-            read_flight_list(table, self.collector)
-            return
+    def __init__(self, options: layouts.TrackOptions) -> None:
+        self.collector = Collector()
+        self.found_tracks = False
+        self._options = options
+        self._known = layouts.KNOWN | set(map(name_key, options.columns.values()))
+        self._layouts: dict[tuple[str, ...], layouts.Layout] = {}
+
+    def read_file(self, file: PlainFile, named: bool) -> Iterator[float]:
         try:
-            layout = layouts.find_layout(table, self._options)
-        except layouts.NoTracksError as error:
+            if adapted := adapters.recognise(file, self._options.encoding):
+                yield from self._read_adapted(*adapted, file)
+                return
+            refuse_stranger(file)
+            yield from self.read_table(open_table(file, self._known, self._options.encoding, so6.implied_header))
+        except (NoTracksError, NotTextError) as error:
             if named:
                 raise
             _log.warning("Skipped %s", error)
-            return
-        self.formats[layout.in_words(table)] += 1
-        points = PointReader(table, layout, self._options.timezone, self.collector)
-        yield from points.read()
-        if layout.unit_assumed:
-            self.highest_assumed = max(self.highest_assumed, (points.highest, file.name))
+
+    def _read_adapted(self, words: str, parts: Iterator[Points], file: PlainFile) -> Iterator[float]:
+        for points in parts:
+            self.found_tracks = True
+            self.collector.account.rows += len(points.time_s)
+            self.collector.add(points, Reading(words), file.name)
+            yield points.done
+
+    def read_table(self, table: Table) -> Iterator[float]:
+        header = tuple(table.header)
+        if header == so6.FIELDS:
+            self.found_tracks = True
+            yield from so6.read_segments(table, self.collector)
+        elif layouts.is_flight_list(table):
+            read_flight_list(table, self.collector)
+        else:
+            layout = self._layouts.get(header) or layouts.find_layout(table, self._options)
+            if layout.settled:
+                self._layouts[header] = layout
+            self.found_tracks = True
+            yield from PointReader(table, layout, self._options, self.collector).read()

@@ -1,78 +1,120 @@
-"""Which column of a track table is which, and in what unit."""
+"""Which column of a track table is which, by its name and by what it holds."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from rogena_sim.formats.tables.cells import name_key
+from rogena_sim.flying.sources.designators import KNOWN as KNOWN_TYPES
+from rogena_sim.formats.tables.cells import is_blank, name_key
 from rogena_sim.formats.tables.chunks import Table
-from rogena_sim.formats.tables.time_spellings import DAY_FIRST
-from rogena_sim.model.errors import Fault, InputError
-from rogena_sim.model.units import FT_PER_FL, M_PER_FT
+from rogena_sim.formats.tables.time_spellings import DAY_FIRST, is_date
+from rogena_sim.formats.tracks.reading import Basis
+from rogena_sim.formats.tracks.strangers import NoTracksError, table_fault
 
-FEET_PER = {"ft": 1.0, "m": 1 / M_PER_FT, "fl": FT_PER_FL}
 _ALTITUDES = {
-    "ft": "altitude_ft alt_ft altitude_feet alt_baro baro_altitude_ft height_ft feet",
-    "": "altitude alt pressure_altitude height elevation",
-    "m": "baroaltitude altitude_m alt_m altitude_meters altitude_metres height_m geoaltitude",
+    "ft": "altitude_ft alt_ft altitude_feet alt_feet alt_baro altitude_baro baro_altitude_ft height_ft feet",
+    "": "altitude alt pressure_altitude baro_alt height elevation",
+    "m": "baroaltitude altitude_m alt_m altitude_meters altitude_metres height_m",
     "fl": "flight_level fl level",
 }
+# Levels are pressure altitudes, so a geometric one serves only where there is no other.
+_GEOMETRIC = {"m": "geoaltitude", "ft": "alt_geom", "": "gps_altitude altitude_gps altitude_geom"}
 # For each role, the usual names, the preferred first.
 ROLES = {
-    "time": "timestamp time_over time time_utc timestamp_utc utc datetime date_time utc_time time_s epoch unix_time t",
+    "time": "timestamp time_over time time_utc timestamp_utc utc datetime date_time utc_time time_s epoch unix_time "
+    "event_time network_time time_position ts snapshot_id t last_position last_contact now date",
     "date": "date day",
     "latitude": "latitude lat latitude_deg lat_deg",
     "longitude": "longitude lon long lng longitude_deg lon_deg",
     "position": "position",
-    "altitude": " ".join(_ALTITUDES.values()),
-    "flight_id": "flight_id ectrl_id track_id trajectory_id",
-    "aircraft": "icao24 hex icao mode_s icao_address aircraft_id id registration tail",
+    "altitude": " ".join([*_ALTITUDES.values(), *_GEOMETRIC.values()]),
+    "flight_id": "flight_id ectrl_id track_id trajectory_id fr24_id",
+    "aircraft": "icao24 hex icao mode_s icao_address hex_ident aircraft_id id registration tail tail_number reg",
     "callsign": "callsign flight acid ident flight_number",
-    "aircraft_type": "typecode aircraft_type ac_type icao_type type",
+    "aircraft_type": "typecode aircraft_type ac_type icao_type aircraft_type_icao type t aircraft_model equip",
     "origin": "origin adep departure",
     "destination": "destination ades arrival",
-    "on_ground": "onground is_on_ground",
+    "on_ground": "onground is_on_ground ground gnd",
     "position_time": "lastposupdate last_position time_position",
 }
+ID_ROLES = ("flight_id", "aircraft", "callsign")
 KNOWN = frozenset(name_key(name) for names in ROLES.values() for name in names.split())
+FLIGHTRADAR = "Flightradar24"
+_ARCHIVE = "EUROCONTROL R&D points"
 _FORMATS = {
     "OpenSky state vectors": {"icao24", "baroaltitude"},
-    "EUROCONTROL R&D points": {"ectrlid", "timeover"},
-    "Flightradar24": {"position", "utc", "altitude"},
+    _ARCHIVE: {"ectrlid", "timeover"},
+    FLIGHTRADAR: {"position", "utc", "altitude"},
     "the traffic library's table": {"timestamp", "icao24", "latitude", "longitude", "altitude"},
 }
+_SAMPLE_CELLS = 200
+_DESIGNATOR = re.compile(r"[A-Z][A-Z0-9]{1,3}")
 
 
-class NoTracksError(InputError):
-    """The file is a table of something else."""
+def _mostly(test: Callable[[str], object]) -> Callable[[Sequence[str]], bool]:
+    return lambda cells: 2 * sum(bool(test(text)) for text in cells) > len(cells)
+
+
+def _is_no_row_count(cells: Sequence[str]) -> bool:
+    return len(cells) < 3 or len(set(cells)) < len(cells) or not all(text.isdigit() for text in cells)
+
+
+_AIRPORTS = _mostly(lambda text: ":" not in text and not text.isdigit())
+_DESIGNATORS = _mostly(lambda text: _DESIGNATOR.fullmatch(text.upper()) and text.upper() not in ("MLAT", "ADSB"))
+# Names that mean other things in other files, and what their cells must be like to play a role.
+_LOOKS = {
+    ("time", "t"): _mostly(lambda text: text[0].isdigit()),
+    ("time", "date"): _mostly(lambda text: ":" in text or text.isdigit()),
+    ("date", "date"): _mostly(is_date),
+    ("date", "day"): _mostly(is_date),
+    ("aircraft", "id"): _is_no_row_count,
+    ("aircraft", "icao"): _mostly(lambda text: text.upper() not in KNOWN_TYPES),
+    ("aircraft_type", "type"): _DESIGNATORS,
+    ("aircraft_type", "t"): _DESIGNATORS,
+    ("aircraft_type", "equip"): _DESIGNATORS,
+    ("origin", "departure"): _AIRPORTS,
+    ("destination", "arrival"): _AIRPORTS,
+}
+_KNOWN_TYPES = _mostly(lambda text: text.upper() in KNOWN_TYPES)
 
 
 @dataclass(frozen=True)
 class TrackOptions:
-    """What the files leave open. `columns` names the column of a role; `altitude_unit` is a key of `FEET_PER`."""
+    """What the files leave open. `columns` names the column of a role; `altitude_unit` is ft, m or fl."""
 
     columns: Mapping[str, str] = field(default_factory=dict)
     altitude_unit: str = ""
     date_order: str = ""
     timezone: str = "UTC"
     encoding: str = ""
+    time_format: str = ""
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`name` is the format's, or empty for someone's own table."""
+    """`name` is the format's, or empty for someone's own table. It is `settled` if each column had cells to judge."""
 
     name: str
     places: dict[str, int]
     unit: str
-    unit_assumed: bool
+    basis: Basis
     date_order: str
+    settled: bool
+
+    @property
+    def has_ids(self) -> bool:
+        return not self.places.keys().isdisjoint(ID_ROLES)
+
+    def unused(self, table: Table) -> tuple[str, ...]:
+        names = (name.strip() for place, name in enumerate(table.header) if place not in self.places.values())
+        return tuple(filter(None, names))[:30]
 
     def in_words(self, table: Table) -> str:
         if self.name:
-            return f"{self.name}, altitudes in {self.unit}"
+            return self.name
         used = ", ".join(f"{role}={table.header[place].strip()}" for role, place in self.places.items())
-        keyed = "" if self.places.keys() & {"flight_id", "aircraft", "callsign"} else "; one flight a file"
-        return f"a table with {used}; altitudes {'assumed to be ' if self.unit_assumed else ''}in {self.unit}{keyed}"
+        unused = f"; not used: {', '.join(self.unused(table))}" if self.unused(table) else ""
+        return f"a table with {used}{unused}{'' if self.has_ids else '; one flight a file'}"
 
 
 def is_flight_list(table: Table) -> bool:
@@ -80,25 +122,54 @@ def is_flight_list(table: Table) -> bool:
     return "ectrlid" in table.keys and "adep" in table.keys and "timeover" not in table.keys
 
 
-def find_places(table: Table, stated: Mapping[str, str]) -> dict[str, int]:
-    taken = set(map(name_key, stated.values()))
-    names = {role: [name for name in usual.split() if name_key(name) not in taken] for role, usual in ROLES.items()}
-    found = {role: table.place([stated[role]] if role in stated else names[role]) for role in ROLES}
-    return {role: place for role, place in found.items() if place is not None}
+def find_places(table: Table, stated: Mapping[str, str], samples: Sequence[Sequence[str]] = ()) -> dict[str, int]:
+    """Where the column of each role stands. `samples` has some filled cells of each column."""
+    samples = samples or [()] * len(table.header)
+    places = {role: place for role, name in stated.items() if (place := table.place([name])) is not None}
+    for role, usual in ROLES.items():
+        keys = [key for key in map(name_key, usual.split()) if key in table.keys and role not in stated]
+        cells = {key: samples[table.keys.index(key)] for key in keys if table.keys.index(key) not in places.values()}
+        suited = [key for key in cells if not cells[key] or _LOOKS.get((role, key), bool)(cells[key])]
+        filled = [key for key in suited if cells[key]]
+        if (place := table.place(filled or suited)) is not None:
+            places[role] = place
+    has_types = "aircraft_type" in places and _DESIGNATORS(samples[places["aircraft_type"]])
+    if not has_types and "aircraft_type" not in stated:
+        spare = (place for place in range(len(samples)) if place not in places.values())
+        if (place := next((place for place in spare if _KNOWN_TYPES(samples[place])), None)) is not None:
+            places["aircraft_type"] = place
+    return {role: places[role] for role in ROLES if role in places}
 
 
 def find_layout(table: Table, options: TrackOptions) -> Layout:
-    places = find_places(table, options.columns)
+    samples = _samples(table)
+    places = find_places(table, options.columns, samples)
     required = ["time", "altitude", *options.columns]
     if places.keys() >= {"latitude", "longitude"} or "position" not in places:
         places.pop("position", None)
         required += ["latitude", "longitude"]
     if missing := [role for role in dict.fromkeys(required) if role not in places]:
-        problem = f"no column gives the {', '.join(missing)} of a track; there are {', '.join(table.header[:20])[:300]}"
-        raise NoTracksError(Fault(problem, f"Name it with --column {missing[0]}=NAME", table.file, table.header_line))
+        raise NoTracksError(table_fault(table, missing, options.columns))
     name = next((name for name, keys in _FORMATS.items() if keys <= set(table.keys) and not options.columns), "")
-    key = table.keys[places["altitude"]]
-    named_unit = next((unit for unit, names in _ALTITUDES.items() if key in map(name_key, names.split())), "")
-    unit = options.altitude_unit or named_unit
-    date_order = options.date_order or (DAY_FIRST if name.startswith("EUROCONTROL") else "")
-    return Layout(name, places, unit or "ft", not unit and not name, date_order)
+    unit = options.altitude_unit or _unit_by_name(table.header[places["altitude"]])
+    basis = Basis.OPTION if options.altitude_unit else Basis.NAME if unit or name else Basis.ASSUMED
+    date_order = options.date_order or (DAY_FIRST if name == _ARCHIVE else "")
+    settled = all(samples[place] for place, key in enumerate(table.keys) if key in KNOWN)
+    return Layout(name, places, unit or "ft", basis, date_order, settled)
+
+
+def _unit_by_name(name: str) -> str:
+    named = [*_ALTITUDES.items(), *_GEOMETRIC.items()]
+    return next((unit for unit, names in named if name_key(name) in map(name_key, names.split())), "")
+
+
+def _samples(table: Table) -> list[list[str]]:
+    """Some filled cells of each column, from all over the first chunk."""
+    chunks = table.chunks(range(len(table.header)))
+    first = next(chunks, None)
+    samples = []
+    for cells in first.columns if first else [()] * len(table.header):
+        blanks = set(filter(is_blank, set(cells)))
+        filled = [text for text in cells if text not in blanks]
+        samples.append([text.strip() for text in filled[:: len(filled) // _SAMPLE_CELLS + 1]])
+    return samples

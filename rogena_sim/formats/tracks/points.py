@@ -1,7 +1,9 @@
 """What the reader of any format hands to the import."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import compress
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,3 +36,14 @@ class Points:
     destination: Texts = ""
     lines: Sequence[int] | None = None
     done: float = 1.0
+
+    def where(self, wanted: NDArray[np.bool_]) -> "Points":
+        if wanted.all():
+            return self
+        changes: dict[str, Any] = {}
+        for name, column in vars(self).items():
+            if isinstance(column, np.ndarray):
+                changes[name] = column[wanted]
+            elif isinstance(column, Sequence) and not isinstance(column, str):
+                changes[name] = list(compress(column, wanted.tolist()))
+        return replace(self, **changes)

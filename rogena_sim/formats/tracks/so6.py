@@ -1,7 +1,7 @@
 """EUROCONTROL's SO6, which has no header and a segment in each row."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import UTC, datetime
 
 import numpy as np
@@ -9,8 +9,10 @@ import numpy as np
 from rogena_sim.formats.tables.cells import parse_numbers
 from rogena_sim.formats.tables.chunks import Table
 from rogena_sim.formats.tracks.collector import Collector
+from rogena_sim.formats.tracks.points import Points
+from rogena_sim.formats.tracks.reading import Reading
 from rogena_sim.model.units import FT_PER_FL, S_PER_DAY, Floats
-from rogena_sim.scheduling.radar.recording import Label, Track
+from rogena_sim.scheduling.radar.recording import Label
 
 FIELDS = (
     "segment", "origin", "destination", "aircraft_type", "begin_time", "end_time", "begin_fl", "end_fl", "status",
@@ -18,6 +20,9 @@ FIELDS = (
     "length", "parity",
 )  # fmt: skip
 _UNUSED = ("segment", "status", "sequence", "length", "parity")
+_READING = Reading("SO6")
+
+Cells = Mapping[str, Sequence[str]]
 
 
 def implied_header(cells: Sequence[str]) -> Sequence[str]:
@@ -26,53 +31,67 @@ def implied_header(cells: Sequence[str]) -> Sequence[str]:
     return FIELDS if is_segment else ()
 
 
-def _midnight_s(text: str) -> float:
-    try:
-        return datetime.strptime(text.zfill(6), "%y%m%d").replace(tzinfo=UTC).timestamp()
-    except ValueError:
-        return math.nan
-
-
-def _times_s(dates: Sequence[str], clocks: Sequence[str]) -> Floats:
-    days = {text: _midnight_s(text) for text in set(dates)}
-    clock = parse_numbers(clocks)
-    hours, minutes, seconds = clock // 10_000, clock // 100 % 100, clock % 100
-    valid = (clock >= 0) & (hours < 48) & (minutes < 60) & (seconds <= 60)
-    return np.where(valid, np.array([days[text] for text in dates]) + hours * 3600 + minutes * 60 + seconds, np.nan)
-
-
 def read_segments(table: Table, collector: Collector) -> Iterator[float]:
     """Each segment gives its end, and its beginning unless the one before ended there. Yields the share read."""
-    last_s: dict[int, float] = {}
+    last_s: dict[str, float] = {}
     for chunk, cells in table.read({name: place for place, name in enumerate(FIELDS) if name not in _UNUSED}):
         collector.account.rows += len(chunk.lines) + len(chunk.long_lines)
         if chunk.long_lines:
             collector.drop(len(chunk.long_lines), "in a line of over 20 fields", table.file, chunk.long_lines[0])
-
-        def both(name: str, cells: dict[str, Sequence[str]] = cells) -> list[str]:
-            return [text for pair in zip(cells[f"begin_{name}"], cells[f"end_{name}"], strict=True) for text in pair]
-
-        sources = np.repeat(collector.sources(cells["flight"], is_flight=True), 2)
-        time_s = _past_midnight(_times_s(both("date"), both("time")), sources, last_s)
-        longitude, latitude = parse_numbers(both("lon")) / 60, parse_numbers(both("lat")) / 60
-        labels = np.repeat(collector.labels(cells[name] for name in Label._fields), 2)
-        never = np.zeros(len(sources), bool)
-        points = Track(time_s, longitude, latitude, parse_numbers(both("fl")) * FT_PER_FL, labels, never)
-        new = np.asarray(np.diff([sources, time_s, longitude, latitude], prepend=np.nan).any(axis=0))
-        lines = np.repeat(np.array(chunk.lines, int), 2)
-        if len(late := 2 * np.flatnonzero(new[::2] & (time_s[::2] > time_s[1::2]))):
-            collector.drop(len(late), "in a segment that ends before it begins", table.file, lines[late[0]])
-            new[late] = False
-        collector.add(sources[new], points.take(new), never[new], table.file, lines[new].tolist())
+        keys = np.array(cells["flight"], object).repeat(2)
+        time_s = _past_midnight(_times_s(cells), keys.tolist(), last_s)
+        longitude = _both_ends(cells, "lon") / 60
+        latitude = _both_ends(cells, "lat") / 60
+        new = np.asarray(np.diff([time_s, longitude, latitude], prepend=np.nan).any(axis=0))
+        new[1:] |= keys[1:] != keys[:-1]
+        if len(late := np.flatnonzero(new[::2] & (time_s[::2] > time_s[1::2]))):
+            collector.drop(len(late), "in a segment that ends before it begins", table.file, chunk.lines[late[0]])
+            new[2 * late] = False
+        rows = np.flatnonzero(new) // 2
+        points = Points(
+            key=keys[new].tolist(),
+            is_flight=True,
+            time_s=time_s[new],
+            longitude=longitude[new],
+            latitude=latitude[new],
+            altitude_ft=_both_ends(cells, "fl")[new] * FT_PER_FL,
+            lines=np.array(chunk.lines, int)[rows].tolist(),
+            **{name: np.array(cells[name], object)[rows].tolist() for name in Label._fields},
+        )
+        collector.add(points, _READING, table.file)
         yield chunk.done
 
 
-def _past_midnight(time_s: Floats, sources: np.ndarray, last_s: dict[int, float]) -> Floats:
+def _both_ends(cells: Cells, name: str) -> Floats:
+    """The numbers at each segment's beginning and end, in turn."""
+    return np.column_stack([parse_numbers(cells[f"begin_{name}"]), parse_numbers(cells[f"end_{name}"])]).ravel()
+
+
+def _midnights_s(dates: Sequence[str]) -> Floats:
+    def midnight_s(text: str) -> float:
+        try:
+            return datetime.strptime(text.zfill(6), "%y%m%d").replace(tzinfo=UTC).timestamp()
+        except ValueError:
+            return math.nan
+
+    days = {text: midnight_s(text) for text in set(dates)}
+    return np.fromiter(map(days.__getitem__, dates), float, len(dates))
+
+
+def _times_s(cells: Cells) -> Floats:
+    clock = _both_ends(cells, "time")
+    hours, rest = np.divmod(clock, 10_000)
+    minutes, seconds = np.divmod(rest, 100)
+    valid = (clock >= 0) & (hours < 48) & (minutes < 60) & (seconds <= 60)
+    midnights_s = np.column_stack([_midnights_s(cells["begin_date"]), _midnights_s(cells["end_date"])]).ravel()
+    return np.where(valid, midnights_s + hours * 3600 + minutes * 60 + seconds, np.nan)
+
+
+def _past_midnight(time_s: Floats, keys: list[str], last_s: dict[str, float]) -> Floats:
     """Some files keep a flight's first date after midnight. A time most of a day before the last is a day later."""
-    times = time_s.tolist()
-    for row, source in enumerate(sources.tolist()):
-        if S_PER_DAY * 0.75 < last_s.get(source, math.nan) - times[row] < S_PER_DAY * 1.01:
-            times[row] += S_PER_DAY
-        if not math.isnan(times[row]):
-            last_s[source] = times[row]
-    return np.array(times)
+    times_s = time_s.tolist()
+    for row in np.flatnonzero((time_s % S_PER_DAY < S_PER_DAY / 4) | (time_s % S_PER_DAY > S_PER_DAY * 0.75)).tolist():
+        if S_PER_DAY * 0.75 < last_s.get(keys[row], math.nan) - times_s[row] < S_PER_DAY * 1.01:
+            times_s[row] += S_PER_DAY
+        last_s[keys[row]] = times_s[row]
+    return np.array(times_s)

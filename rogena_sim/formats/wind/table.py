@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from rogena_sim.formats.files.atomic import whole_file
+from rogena_sim.formats.tables import clock_digits
 from rogena_sim.formats.tables.cells import is_blank, name_key, parse_numbers
 from rogena_sim.formats.tables.chunks import Table
-from rogena_sim.formats.tables.time_columns import TIME_CURE, Kind, TimeReader, through_midnight, with_dates
+from rogena_sim.formats.tables.time_columns import TIME_CURE, Kind, TimeReader, through_midnight
 from rogena_sim.formats.wind.moments import OVERHANG_S, at_moment, midnight_s, time_faults
 from rogena_sim.formats.wind.reach import Reach
 from rogena_sim.formats.wind.sampling import components_kt, direction_deg
@@ -140,12 +141,10 @@ def _times_s(
     cells: Mapping[str, Sequence[str]], lines: Sequence[int], reach: Reach, file: str, faults: list[Fault]
 ) -> Floats:
     """Times without a date are those of the traffic's first day. Adds to `faults`."""
-    texts = with_dates(cells["date"], cells["time"]) if "date" in cells else cells["time"]
-    reader = TimeReader()
-    times_s, errors = reader.read(texts)
-    for text, line in zip(texts, lines, strict=True):
-        if text in errors:
-            faults.append(Fault(f"{text[:40]!r} {errors[text]}", TIME_CURE, file, line, "time"))
+    time_format = clock_digits.survey([cells["time"]], "time", "date" in cells).formats[0]
+    reader = TimeReader(time_format=time_format)
+    times_s, errors = reader.read(cells["time"], cells.get("date"))
+    faults += [Fault(str(error), TIME_CURE, file, lines[row], "time") for row, error in errors.items()]
     if reader.kind is Kind.DATED:
         return times_s
     if reader.kind is Kind.SECONDS:

@@ -1,1 +1,4 @@
-"""From recorded tracks to a schedule: clean each track, clip it, and describe each visit as a flight."""
+"""From recorded tracks to a schedule: clean the tracks, find the flights, clip them, and describe each visit.
+
+Every step works on the points of many tracks at once, since a loop over flights costs more than all the arithmetic.
+"""

@@ -1,68 +1,124 @@
-"""A visit in a few numbers: its way points and its cruise level."""
+"""Visits in a few numbers: their way points and their cruise levels."""
 
-import heapq
+from itertools import pairwise, repeat
 
 import numpy as np
 
 from rogena_sim.model import limits
 from rogena_sim.model.flight import FiledPoint, Position
 from rogena_sim.model.plane import WGS84_RADIUS_NM
-from rogena_sim.model.units import FT_PER_FL, Floats
-from rogena_sim.scheduling.radar.recording import Track
+from rogena_sim.model.units import FT_PER_FL, Floats, Ints
+from rogena_sim.scheduling.radar import globe
+from rogena_sim.scheduling.radar.recording import Mask
+from rogena_sim.scheduling.radar.tracks import Runs, Tracks, counting
 
-_TOLERANCE_NM, _TOLERANCE_FT = 0.25, 100.0
-_HELD_S, _ABOVE_THE_ENDS_FT = 60.0, 500.0
+_TOLERANCE_NM = 0.25
+_TOLERANCE_FT = 100.0
+_DECIMALS = 5  # of a degree: a metre
 
-
-def position(track: Track, row: int) -> Position:
-    return Position(round(float(track.longitude[row]), 5), round(float(track.latitude[row]), 5))
-
-
-def level(track: Track, row: int) -> float:
-    return float(round(track.altitude_ft[row] / FT_PER_FL))
-
-
-def _worst(points: Floats, track: Track, first: int, last: int) -> tuple[float, int, int, int]:
-    """Minus the greatest error, in tolerances, of leaving out the rows between two; then that row and the two."""
-    inner = slice(first + 1, last)
-    offsets, link = points[inner] - points[first], points[last] - points[first]
-    along = (track.time_s[inner] - track.time_s[first]) / (track.time_s[last] - track.time_s[first])
-    errors = offsets - np.outer(along, link)
-    errors -= (errors * points[inner]).sum(axis=1, keepdims=True) * points[inner] / WGS84_RADIUS_NM**2
-    ends = [first, last]
-    errors_ft = track.altitude_ft[inner] - np.interp(track.time_s[inner], track.time_s[ends], track.altitude_ft[ends])
-    worse = np.maximum(np.sqrt((errors**2).sum(axis=1)) / _TOLERANCE_NM, abs(errors_ft) / _TOLERANCE_FT)
-    return -float(worse.max()), first + 1 + int(worse.argmax()), first, last
+_HELD_S = 60.0
+_HELD_BELOW_FPM = 100.0
+_ABOVE_THE_ENDS_FT = 500.0
+_CRUISE_SHARE = 0.7  # of a visit's greatest altitude; a level below is a step of its climb or descent
 
 
-def waypoints(track: Track) -> tuple[FiledPoint, ...]:
-    """The points that keep the route within the tolerances (Douglas-Peucker), the most telling first if too many."""
-    lon, lat = np.radians(track.longitude), np.radians(track.latitude)
-    points = WGS84_RADIUS_NM * np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
-    queue = [_worst(points, track, 0, len(points) - 1)] if len(points) > 2 else []
-    rows: list[int] = []
-    while queue and queue[0][0] < -1 and len(rows) < limits.FILED_WAYPOINTS:
-        _, row, first, last = heapq.heappop(queue)
-        rows.append(row)
-        for start, end in ((first, row), (row, last)):
-            if end - start > 1:
-                heapq.heappush(queue, _worst(points, track, start, end))
-    after_s = np.round(track.time_s - track.time_s[0], 1).tolist()
-    rows = [row for row in sorted(rows) if 0 < after_s[row] < after_s[-1]]
-    rows = list({after_s[row]: row for row in rows}.values())
-    route = [FiledPoint(position(track, row), level(track, row), after_s=after_s[row]) for row in rows]
-    # Two equal points in a row would be flown as a hold.
-    return tuple(point for at, point in enumerate(route) if not at or point.position != route[at - 1].position)
+def positions(tracks: Tracks, rows: Ints) -> list[Position]:
+    longitude, latitude = globe.degrees(tracks.place[rows])
+    return list(map(Position, longitude.round(_DECIMALS).tolist(), latitude.round(_DECIMALS).tolist()))
 
 
-def cruise_fl(track: Track) -> float | None:
-    """The level held longest. For a flight that goes higher than its entry and exit, one above both, or its top."""
-    feet = track.altitude_ft
-    floor_ft = max(feet[0], feet[-1]) + _ABOVE_THE_ENDS_FT
-    tops = feet.max() >= floor_ft
-    held = (np.diff(feet) == 0) & (feet[1:] >= floor_ft if tops else True)
-    levels_fl, index = np.unique(np.round(feet[1:][held] / FT_PER_FL), return_inverse=True)
-    held_s = np.bincount(index, np.diff(track.time_s)[held], minlength=1)
-    if held_s.max() >= _HELD_S:
-        return float(levels_fl[held_s.argmax()])
-    return level(track, int(feet.argmax())) if tops else None
+def elapsed_s(tracks: Tracks) -> Floats:
+    """Each point's time since its track began, as a schedule states it."""
+    return np.asarray((tracks.time_s - tracks.runs.spread(tracks.time_s[tracks.runs.firsts])).round(1))
+
+
+def leaves_its_entry(tracks: Tracks) -> Mask:
+    """Which tracks go far enough to need a way point, even if they end where they began."""
+    runs = tracks.runs
+    return runs.max(tracks.apart_nm(tracks.rows, runs.spread(runs.firsts))) > 4 * _TOLERANCE_NM
+
+
+def routes(tracks: Tracks, with_levels: bool) -> tuple[list[tuple[FiledPoint, ...]], Mask]:
+    """Each track's way points, and which tracks needed more than the limit allows and got the most telling."""
+    errors = _errors_without(tracks)
+    rows = np.flatnonzero(errors)
+    rows = rows[np.lexsort((-errors[rows], tracks.number[rows]))]
+    counts = np.bincount(tracks.runs.index[rows], minlength=len(tracks.runs.firsts))
+    _, ranks = counting(counts)
+    rows = _distinct(tracks, np.sort(rows[ranks < limits.FILED_WAYPOINTS]))
+    levels_fl = (tracks.altitude_ft[rows] / FT_PER_FL).round(1).tolist() if with_levels else repeat(None)
+    points = tuple(map(FiledPoint, positions(tracks, rows), levels_fl, repeat(None), elapsed_s(tracks)[rows].tolist()))
+    bounds = [*rows.searchsorted(tracks.runs.firsts).tolist(), len(rows)]
+    return [points[first:last] for first, last in pairwise(bounds)], counts > limits.FILED_WAYPOINTS
+
+
+def _errors_without(tracks: Tracks) -> Floats:
+    """For each way point, the error of leaving it out, in tolerances; 0 for other points.
+
+    This is Douglas and Peucker's method, with each point held against where the simpler route is at the same time.
+    """
+    errors = np.zeros(len(tracks))
+    firsts = tracks.runs.firsts
+    lasts = tracks.runs.lasts
+    ceilings = np.full(len(firsts), np.inf)  # a point tells no more than the one that it was found beside
+    while (wide := lasts - firsts > 1).any():
+        firsts = firsts[wide]
+        lasts = lasts[wide]
+        spans, offsets = counting(lasts - firsts - 1)
+        rows = firsts[spans] + 1 + offsets
+        misses = _misses(tracks, rows, firsts[spans], lasts[spans])
+        worst = Runs(offsets == 0).argmax(misses)
+        split = misses[worst] > 1
+        chosen = rows[worst[split]]
+        errors[chosen] = np.minimum(misses[worst], ceilings[wide])[split]
+        firsts = np.concatenate([firsts[split], chosen])
+        lasts = np.concatenate([chosen, lasts[split]])
+        ceilings = np.tile(errors[chosen], 2)
+    return errors
+
+
+def _misses(tracks: Tracks, rows: Ints, firsts: Ints, lasts: Ints) -> Floats:
+    """How far points are, in tolerances, from a steady flight between two others."""
+    time_s = tracks.time_s
+    feet = tracks.altitude_ft
+    share = (time_s[rows] - time_s[firsts]) / np.maximum(time_s[lasts] - time_s[firsts], 1e-9)
+    place = tracks.place.take(rows, axis=0)
+    miss = place - globe.between(tracks.place.take(firsts, axis=0), tracks.place.take(lasts, axis=0), share)
+    upward_nm = globe.dot(miss, place) / WGS84_RADIUS_NM
+    miss_nm = np.sqrt(np.maximum(globe.dot(miss, miss) - upward_nm**2, 0))
+    miss_ft = abs(feet[rows] - feet[firsts] - share * (feet[lasts] - feet[firsts]))
+    return np.asarray(np.maximum(miss_nm / _TOLERANCE_NM, miss_ft / _TOLERANCE_FT))
+
+
+def _distinct(tracks: Tracks, rows: Ints) -> Ints:
+    """Without points that rounding gives the time of a neighbour, or its position, which would be flown as a hold."""
+    after_s = elapsed_s(tracks)
+    duration_s = tracks.runs.spread(after_s[tracks.runs.lasts])
+    rows = rows[(after_s[rows] > 0) & (after_s[rows] < duration_s[rows])]
+    rows = rows[Runs.of_equal(tracks.number[rows], after_s[rows]).starts]
+    longitude, latitude = globe.degrees(tracks.place[rows])
+    return rows[Runs.of_equal(tracks.number[rows], longitude.round(_DECIMALS), latitude.round(_DECIMALS)).starts]
+
+
+def cruise_levels_fl(tracks: Tracks) -> Floats:
+    """Of the levels near each track's top, the one held longest; or else the top itself.
+
+    If a flight goes higher than its entry and its exit, only a level above both counts.
+    """
+    runs = tracks.runs
+    feet = tracks.altitude_ft
+    top_ft = runs.max(feet)
+    above_ends_ft = np.maximum(feet[runs.firsts], feet[runs.lasts]) + _ABOVE_THE_ENDS_FT
+    floor_ft = np.maximum(_CRUISE_SHARE * top_ft, np.where(top_ft >= above_ends_ft, above_ends_ft, 0))
+    change_ft = feet[tracks.following] - feet
+    held = (abs(change_ft) <= _HELD_BELOW_FPM * tracks.steps_s / 60) & (feet >= runs.spread(floor_ft))
+    levels_fl = np.round((feet + change_ft / 2) / FT_PER_FL)
+    rows = np.flatnonzero(held)
+    rows = rows[np.lexsort((levels_fl[rows], tracks.number[rows]))]
+    levels = Runs.of_equal(tracks.number[rows], levels_fl[rows])
+    held_s = levels.sum(tracks.steps_s[rows])
+    longest = Runs.of_equal(tracks.number[rows[levels.firsts]]).argmax(held_s)
+    chosen = rows[levels.firsts[longest[held_s[longest] >= _HELD_S]]]
+    cruise_fl = np.round(top_ft / FT_PER_FL)
+    cruise_fl[runs.index[chosen]] = levels_fl[chosen]
+    return np.asarray(cruise_fl)

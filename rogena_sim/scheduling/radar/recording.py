@@ -1,16 +1,15 @@
-"""Recorded tracks, and the account of what became of them."""
+"""Recorded points, and the account of what became of them."""
 
 from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-import pyproj
 from numpy.typing import NDArray
 
-from rogena_sim.model.units import M_PER_NM, Floats, Ints
+from rogena_sim.model.units import Floats, Ints
 
-WGS84 = pyproj.Geod(ellps="WGS84")
+Mask = NDArray[np.bool_]
 
 
 class Label(NamedTuple):
@@ -29,64 +28,82 @@ class Source(NamedTuple):
     is_flight: bool
 
 
-class Track(NamedTuple):
-    """Points in order of time. An unknown altitude is NaN; `label` counts into the recording's labels."""
+class Plots(NamedTuple):
+    """Points as they were recorded. An unknown altitude is NaN; `source` and `label` count into a recording's lists."""
 
+    source: NDArray[np.int32]
     time_s: Floats
     longitude: Floats
     latitude: Floats
     altitude_ft: Floats
     label: NDArray[np.int32]
-    on_ground: NDArray[np.bool_]
+    on_ground: Mask
+    starts_leg: Mask
 
-    def take(self, rows: slice | Ints | NDArray[np.bool_]) -> "Track":
-        return Track(*(column[rows] for column in self))  # type: ignore[arg-type]
-
-    def steps_nm(self) -> Floats:
-        return np.asarray(np.divide(WGS84.line_lengths(self.longitude, self.latitude), M_PER_NM))
+    def take(self, rows: slice | Ints | Mask) -> "Plots":
+        return Plots._make(column[rows] for column in self)
 
 
 @dataclass
 class Account:
-    """What was read, and what was dropped, by reason."""
+    """What was read, and what was dropped or mended, by reason."""
 
     rows: int = 0
     flights: int = 0
     returns: int = 0
-    mended_altitudes: int = 0
+    round_trips: int = 0
+    coarse_routes: int = 0
     dropped_points: Counter[str] = field(default_factory=Counter)
     dropped_flights: Counter[str] = field(default_factory=Counter)
     dropped_visits: Counter[str] = field(default_factory=Counter)
+    mended: Counter[str] = field(default_factory=Counter)
 
-    def keep(self, track: Track, wanted: NDArray[np.bool_], reason: str) -> Track:
-        """The wanted points. The others are counted under the reason."""
-        dropped = len(wanted) - np.count_nonzero(wanted)
-        if dropped:
-            self.dropped_points[reason] += int(dropped)
-        return track.take(wanted) if dropped else track
+    def drop_points(self, dropped: Mask, reason: str) -> None:
+        self.dropped_points += Counter({reason: int(np.count_nonzero(dropped))})
+
+    def drop_tracks(self, count: int, reason: str) -> None:
+        """Count tracks in which no flight was found as flights that were read and dropped."""
+        self.flights += count
+        self.dropped_flights += Counter({reason: count})
+
+    def mend(self, mended: Mask, what: str) -> None:
+        self.mended += Counter({what: int(np.count_nonzero(mended))})
 
     def in_words(self, kept: int) -> str:
-        def reasons(counts: Counter[str]) -> str:
-            return f"{counts.total():,}: " + "; ".join(f"{n:,} {reason}" for reason, n in counts.most_common())
-
-        returns = f", {self.returns:,} of them a flight that left and came back" if self.returns else ""
+        among_kept = {
+            "a flight that left and came back": self.returns,
+            "ending where they began, with a fixed route": self.round_trips,
+            "too winding for the limit on way points, and so less exact": self.coarse_routes,
+        }
+        remarks = "".join(f"; {count:,} of them {words}" for words, count in among_kept.items() if count)
         lines = {
-            "Read": f"{self.flights:,} flights in {self.rows:,} rows",
-            "Kept": f"{kept:,} flights{returns}",
-            "Dropped": reasons(self.dropped_flights) if self.dropped_flights else "no flights",
-            "Other visits dropped": reasons(self.dropped_visits) if self.dropped_visits else "",
-            "Points dropped": reasons(self.dropped_points) if self.dropped_points else "none",
-            "Altitudes mended": f"{self.mended_altitudes:,} missing or impossible" if self.mended_altitudes else "",
+            "Read": f"{counted(self.flights, 'flight')} in {counted(self.rows, 'row')}",
+            "Kept": counted(kept, "flight") + remarks,
+            "Dropped": _with_total(self.dropped_flights) or "no flights",
+            "Other visits dropped": _with_total(self.dropped_visits),
+            "Points dropped": _with_total(self.dropped_points) or "none",
+            "Mended": _listed(self.mended),
         }
         return "\n".join(f"{label:<22}{line}" for label, line in lines.items() if line)
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _listed(counts: Counter[str]) -> str:
+    return "; ".join(f"{count:,} {words}" for words, count in counts.most_common())
+
+
+def _with_total(counts: Counter[str]) -> str:
+    return f"{counts.total():,}: {_listed(counts)}" if counts else ""
+
+
 @dataclass
 class Recording:
-    """All points, by source and then by time. Those of `sources[n]` run from `starts[n]` up to `starts[n + 1]`."""
+    """All points, by source and then by time."""
 
-    points: Track
+    plots: Plots
     sources: list[Source]
-    starts: Ints
     labels: list[Label]
     account: Account

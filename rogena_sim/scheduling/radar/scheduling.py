@@ -1,21 +1,26 @@
 """The schedule of a recording."""
 
+import math
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from rogena_sim.model import limits
 from rogena_sim.model.flight import Flight, Schedule
-from rogena_sim.model.units import FT_PER_FL, S_PER_HOUR
-from rogena_sim.scheduling.radar import outline
-from rogena_sim.scheduling.radar.cleaning import believable, flights_in, with_sound_altitudes
+from rogena_sim.model.units import FT_PER_FL, S_PER_HOUR, Floats, Ints
+from rogena_sim.scheduling.radar import altitudes, ground, jitter, outline, positions, possible
 from rogena_sim.scheduling.radar.clipping import Region, visits
-from rogena_sim.scheduling.radar.recording import Label, Recording, Source, Track
+from rogena_sim.scheduling.radar.labels import usual_labels, with_unique_ids
+from rogena_sim.scheduling.radar.recording import Label, Mask, Plots, Recording
+from rogena_sim.scheduling.radar.tracks import Tracks
 
+_BATCH_POINTS = 200_000
 _AT_THE_LEVEL_FT = 50.0
-_ROUND_TRIP = 0.1  # of the length flown, between entry and exit
+# A round trip ends within this share of its length from where it began; or within the second, at the same airport.
+_ROUND_TRIP = 0.2
+_ROUND_TRIP_BY_AIRPORTS = 0.5
 
 
 @dataclass(frozen=True)
@@ -27,94 +32,159 @@ class Selection:
     shortest_s: float = 60.0
     gap_s: float | None = None
 
+    def volume(self) -> Region:
+        """The region, narrowed to the one level if there is one."""
+        if self.level_fl is None:
+            return self.region
+        level_ft = self.level_fl * FT_PER_FL
+        return replace(self.region, low_ft=level_ft - _AT_THE_LEVEL_FT, high_ft=level_ft + _AT_THE_LEVEL_FT)
+
+    def outside(self) -> str:
+        """The reason for dropping a flight that has no visit."""
+        timed = math.isfinite(self.region.start_s) or math.isfinite(self.region.end_s)
+        return "outside the region, its levels or the times" if timed else "outside the region or its levels"
+
 
 def schedule_of(
     recording: Recording, selection: Selection, progress: Callable[[float, float], None] = lambda done, total: None
 ) -> Schedule:
     """A flight for each visit to the region. All that is left out goes into the recording's account."""
-    if selection.level_fl is not None:
-        level_ft = selection.level_fl * FT_PER_FL
-        band = replace(selection.region, low_ft=level_ft - _AT_THE_LEVEL_FT, high_ft=level_ft + _AT_THE_LEVEL_FT)
-        selection = replace(selection, region=band)
+    finder = _Finder(recording, selection)
     flights: list[Flight] = []
-    for index, source in enumerate(recording.sources):
-        points = recording.points.take(slice(*recording.starts[index : index + 2]))
-        for track in flights_in(points, source.is_flight, selection.gap_s, recording.account):
-            flights += _flights(track, source, recording, selection)
-        progress(index + 1, len(recording.sources))
-    return Schedule(tuple(_with_unique_ids(flights)))
+    done = 0
+    for plots in _batches(recording.plots):
+        flights += finder.flights(plots)
+        done += len(plots.source)
+        progress(done, len(recording.plots.source))
+    return Schedule(tuple(with_unique_ids(flights)))
 
 
-def _flights(track: Track, source: Source, recording: Recording, selection: Selection) -> list[Flight]:
-    account = recording.account
-    account.flights += 1
-    stays = _stays(track, recording, selection.region)
-    results = [stays] if isinstance(stays, str) else [_flight(stay, selection) for stay in stays]
-    kept = [each for each in results if isinstance(each, Flight)]
-    reasons = [each for each in results if isinstance(each, str)]
-    if not kept:
-        account.dropped_flights[reasons.pop(0)] += 1
-    account.dropped_visits.update(reasons)
-    account.returns += max(len(kept) - 1, 0)
-    label = _usual_label(track, recording.labels) if kept else Label()
-    flight_id = source.key if source.is_flight else label.callsign or source.key
-    return [replace(flight, flight_id=flight_id, **label._asdict()) for flight in kept]
+def _batches(plots: Plots) -> Iterator[Plots]:
+    """Whole sources, few enough that the working arrays stay small."""
+    first = 0
+    while first < len(plots.source):
+        last_source = plots.source[min(first + _BATCH_POINTS, len(plots.source)) - 1]
+        end = int(plots.source.searchsorted(last_source, "right"))
+        yield plots.take(slice(first, end))
+        first = end
 
 
-def _stays(track: Track, recording: Recording, region: Region) -> list[Track] | str:
-    """The visits of one flight, or why it has none."""
-    too_few = "with under two usable positions in the air"
-    if len(track.time_s) < 2:
-        return too_few
-    if not region.near_steps(track).any():
-        return "outside the region or its levels"
-    track = believable(track, recording.account)
-    if len(track.time_s) < 2:
-        return too_few
-    sound = with_sound_altitudes(track, recording.account)
-    if sound is None:
-        return "without a usable altitude"
-    return list(visits(sound, region)) or "outside the region or its levels"
+class _Finder:
+    def __init__(self, recording: Recording, selection: Selection) -> None:
+        self._recording = recording
+        self._account = recording.account
+        self._selection = selection
+        self._volume = selection.volume()
+        self._is_flight = np.array([source.is_flight for source in recording.sources])
+        self._slowest_kt = np.array([possible.slowest_of_type_kt(label.aircraft_type) for label in recording.labels])
+
+    def flights(self, plots: Plots) -> list[Flight]:
+        flown = self._flown(Tracks.of(plots))
+        labels = usual_labels(flown, self._recording.labels)
+        stays, numbers = visits(flown, self._volume)
+        stay_labels = [labels[number] for number in numbers.tolist()]
+        reasons = self._reasons_against(stays, stay_labels)
+        self._count(len(labels), numbers, reasons)
+        kept = np.array([not reason for reason in reasons], bool)
+        kept_labels = [label for label, reason in zip(stay_labels, reasons, strict=True) if not reason]
+        return self._described(stays.where(stays.runs.spread(kept)), kept_labels)
+
+    def _flown(self, tracks: Tracks) -> Tracks:
+        """A track for each flight, as an aircraft can have flown it."""
+        account = self._account
+        tracks = positions.cut_at_gaps(tracks, self._is_flight, self._selection.gap_s, account)
+        tracks = positions.with_sound_positions(tracks, account)
+        tracks = altitudes.with_sound_altitudes(tracks, account)
+        has_altitude = np.isfinite(tracks.altitude_ft)
+        account.drop_tracks(int((~has_altitude[tracks.runs.firsts]).sum()), "without a usable altitude")
+        flown = ground.airborne(tracks.where(has_altitude), self._slowest_kt, account)
+        account.flights += len(flown.runs.firsts)
+        return altitudes.on_levels(jitter.steadied(flown, account))
+
+    def _reasons_against(self, stays: Tracks, labels: list[Label]) -> list[str]:
+        """For each visit, why it is no flight; empty if it is one."""
+        runs = stays.runs
+        shortest_s = max(self._selection.shortest_s, 1.0)
+        duration_s = runs.sum(stays.steps_s)
+        speed_kt = _mean_speeds_kt(stays)
+        mean_ft = runs.sum(stays.altitude_ft * stays.steps_s) / np.maximum(duration_s, 1e-9)
+        of_type_kt = np.array([possible.slowest_of_type_kt(label.aircraft_type) for label in labels])
+        faults = {
+            f"inside for under {shortest_s:g} s": duration_s.round(1) < shortest_s,
+            f"with a mean speed outside {limits.SLOWEST_KT:g} to {limits.FASTEST_KT:g} kt": (
+                (speed_kt < limits.SLOWEST_KT) | (speed_kt > limits.FASTEST_KT)
+            ),
+            "too slow for their type and level": speed_kt < possible.slowest_kt(of_type_kt, mean_ft),
+            "staying in one place": _round_trips(stays, labels) & ~outline.leaves_its_entry(stays),
+        }
+        return list(np.select(list(faults.values()), list(faults), "").tolist())
+
+    def _count(self, flights: int, numbers: Ints, reasons: list[str]) -> None:
+        """A flight is dropped for the reason of its first visit, if none of its visits is kept."""
+        by_flight: dict[int, list[str]] = {}
+        for number, reason in zip(numbers.tolist(), reasons, strict=True):
+            by_flight.setdefault(number, []).append(reason)
+        account = self._account
+        account.dropped_flights += Counter({self._selection.outside(): flights - len(by_flight)})
+        for own in by_flight.values():
+            account.returns += max(own.count("") - 1, 0)
+            if all(own):
+                account.dropped_flights[own.pop(0)] += 1
+            for reason in filter(None, own):
+                account.dropped_visits[reason] += 1
+
+    def _described(self, stays: Tracks, labels: list[Label]) -> list[Flight]:
+        runs = stays.runs
+        level_fl = self._selection.level_fl
+        levels_fl = (
+            np.round(stays.altitude_ft / FT_PER_FL) if level_fl is None else np.full(len(stays), level_fl, float)
+        )
+        length_nm = runs.sum(stays.steps_nm)
+        round_trips = _round_trips(stays, labels)
+        routes, coarse = outline.routes(stays, with_levels=level_fl is None)
+        self._account.round_trips += int(round_trips.sum())
+        self._account.coarse_routes += int(coarse.sum())
+        sources = [self._recording.sources[code] for code in stays.source[runs.firsts].tolist()]
+        entry_times_s = stays.time_s[runs.firsts].round(1).tolist()
+        entries = outline.positions(stays, runs.firsts)
+        exits = outline.positions(stays, runs.lasts)
+        entry_levels_fl = levels_fl[runs.firsts].tolist()
+        exit_levels_fl = levels_fl[runs.lasts].tolist()
+        cruise_levels_fl = outline.cruise_levels_fl(stays).tolist()
+        speeds_kt = _mean_speeds_kt(stays).tolist()
+        lengths_nm = length_nm.round(3).tolist()
+        durations_s = outline.elapsed_s(stays)[runs.lasts].tolist()
+        return [
+            Flight(
+                flight_id=source.key if source.is_flight else label.callsign or source.key,
+                entry_time_s=entry_times_s[at],
+                entry=entries[at],
+                exit=exits[at],
+                entry_fl=entry_levels_fl[at],
+                exit_fl=exit_levels_fl[at],
+                aircraft_type=label.aircraft_type,
+                speed_kt=speeds_kt[at],
+                cruise_fl=cruise_levels_fl[at] if level_fl is None else None,
+                waypoints=routes[at],
+                reference_nm=lengths_nm[at],
+                callsign=label.callsign,
+                origin=label.origin,
+                destination=label.destination,
+                duration_s=durations_s[at],
+                paced=True,
+                fixed_route=bool(round_trips[at]),
+            )
+            for at, (source, label) in enumerate(zip(sources, labels, strict=True))
+        ]
 
 
-def _flight(stay: Track, selection: Selection) -> Flight | str:
-    """The flight of a visit, as yet without a name, or why there is none."""
-    duration_s = float(stay.time_s[-1] - stay.time_s[0])
-    if duration_s < max(selection.shortest_s, 1.0):
-        return f"inside for under {max(selection.shortest_s, 1.0):g} s"
-    length_nm = float(stay.steps_nm().sum())
-    speed_kt = round(length_nm / duration_s * S_PER_HOUR, 1)
-    if not limits.SLOWEST_KT <= speed_kt <= limits.FASTEST_KT:
-        return f"with a mean speed outside {limits.SLOWEST_KT:g} to {limits.FASTEST_KT:g} kt"
-    if stay.take(np.array([0, -1])).steps_nm()[0] < max(_ROUND_TRIP * length_nm, 0.02):
-        return "ending where they began"
-    ends = (outline.position(stay, 0), outline.position(stay, -1), outline.level(stay, 0), outline.level(stay, -1))
-    flight = Flight("", round(float(stay.time_s[0]), 1), *ends, speed_kt=speed_kt, reference_nm=round(length_nm, 3))
-    flight = replace(flight, duration_s=round(duration_s, 1), paced=True)
-    route, fl = outline.waypoints(stay), selection.level_fl
-    if fl is None:
-        return replace(flight, cruise_fl=outline.cruise_fl(stay), waypoints=route)
-    return replace(flight, entry_fl=fl, exit_fl=fl, waypoints=tuple(point._replace(fl=None) for point in route))
+def _mean_speeds_kt(stays: Tracks) -> Floats:
+    runs = stays.runs
+    return np.asarray((runs.sum(stays.steps_nm) / np.maximum(runs.sum(stays.steps_s), 1e-9) * S_PER_HOUR).round(1))
 
 
-def _usual_label(track: Track, labels: Sequence[Label]) -> Label:
-    """The commonest stated value of each field, since a few rows may be garbled or blank."""
-    votes: list[Counter[str]] = [Counter() for _ in Label._fields]
-    for code, count in zip(*np.unique(track.label, return_counts=True), strict=True):
-        for tally, value in zip(votes, labels[code], strict=True):
-            tally[value] += int(count) if value else 0
-    return Label(*(max(sorted(tally), key=tally.__getitem__) for tally in votes))
-
-
-def _with_unique_ids(flights: list[Flight]) -> Iterator[Flight]:
-    """A name's later flights get _2, _3 and so on."""
-    taken = {flight.flight_id for flight in flights}
-    uses: Counter[str] = Counter()
-    for flight in sorted(flights, key=lambda each: (each.entry_time_s, each.flight_id, each.entry)):
-        name = new = flight.flight_id
-        uses[name] += 1
-        if uses[name] > 1:
-            while (new := f"{name}_{uses[name]}") in taken:
-                uses[name] += 1
-            taken.add(new)
-        yield replace(flight, flight_id=new)
+def _round_trips(stays: Tracks, labels: list[Label]) -> Mask:
+    runs = stays.runs
+    same_airport = [label.origin == label.destination and label.origin not in ("", "ZZZZ") for label in labels]
+    share = np.where(np.array(same_airport, bool), _ROUND_TRIP_BY_AIRPORTS, _ROUND_TRIP)
+    return np.asarray(stays.apart_nm(runs.firsts, runs.lasts) < share * runs.sum(stays.steps_nm))

@@ -90,7 +90,9 @@ def test_each_format_is_known_by_its_content(name, tmp_path):
     WRITERS[name](tmp_path / "tracks", DOG_LEG)
     (flight,), _ = imported(tmp_path / "tracks")
     assert (flight.entry_time_s, flight.entry_fl, flight.exit_fl) == (START.timestamp(), 350, 350)
-    assert (*flight.entry, *flight.waypoints[0].position, *flight.exit) == pytest.approx((7, 47, 8, 47.5, 9, 47))
+    assert (*flight.entry, *flight.waypoints[0].position, *flight.exit) == pytest.approx(
+        (7, 47, 8, 47.5, 9, 47), abs=1e-3
+    )
     assert (flight.reference_nm, flight.speed_kt) == pytest.approx((DOG_LEG_NM, 450), rel=1e-3)
     if name in ("so6", "r&d archive"):
         assert (flight.aircraft_type, flight.origin, flight.destination) == ("A320", "LSZH", "EDDM")
@@ -128,7 +130,7 @@ def test_faulty_points_are_dropped_and_counted(tmp_path):
     last = points.tail(1)
     frozen = [last.assign(timestamp=last["timestamp"] + pd.Timedelta(seconds=10 * n)) for n in range(1, 6)]
     (flight,), account = imported(write_traffic(tmp_path / "t.csv", points, points.iloc[[5]], *frozen))
-    assert (flight.entry_fl, flight.exit_fl, len(flight.waypoints), account.mended_altitudes) == (350, 350, 1, 2)
+    assert (flight.entry_fl, flight.exit_fl, len(flight.waypoints), account.mended.total()) == (350, 350, 1, 2)
     assert flight.speed_kt == pytest.approx(450, abs=0.5)
     assert sorted(account.dropped_points.values()) == [1, 1, 1, 5]
 

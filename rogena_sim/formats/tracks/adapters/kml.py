@@ -11,8 +11,8 @@ import numpy as np
 
 from rogena_sim.formats.files.packed import PlainFile
 from rogena_sim.formats.tracks.adapters.documents import numbers_of, times_of, value_at, whole_text
-from rogena_sim.formats.tracks.layouts import NoTracksError
 from rogena_sim.formats.tracks.points import Points
+from rogena_sim.formats.tracks.strangers import NoTracksError
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.units import M_PER_FT
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from rogena_sim.formats.files.packed import PlainFile
 from rogena_sim.formats.tracks.adapters.documents import json_objects, numbers_of, text_of, times_of, value_at
-from rogena_sim.formats.tracks.layouts import NoTracksError
 from rogena_sim.formats.tracks.points import Points
+from rogena_sim.formats.tracks.strangers import NoTracksError
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.units import FT_PER_FL
 

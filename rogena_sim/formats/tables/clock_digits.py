@@ -1,0 +1,97 @@
+"""Columns of bare digits, such as 1400, which may be times of day or numbers of seconds."""
+
+import logging
+import re
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from rogena_sim.formats.tables.cells import is_blank, name_key
+
+SECONDS = "seconds"
+HHMM = "hhmm"
+HHMMSS = "hhmmss"
+FORMATS = (SECONDS, HHMM, HHMMSS)
+
+_DIGITS = re.compile(r"([0-9]{1,6})([.,][0-9]+)?")
+_NAMED_SECONDS = re.compile(r"(^|[\W_])(s|secs?|seconds?)\W*$", re.IGNORECASE)
+_MOST_INVALID = 0.02  # a few garbled cells do not turn a column of clock times into seconds
+_WORDS = {SECONDS: "seconds", HHMM: "hours and minutes", HHMMSS: "hours, minutes and seconds"}
+
+
+class Digits(NamedTuple):
+    """The formats in which a column can be read, the likeliest first, and one of its cells."""
+
+    formats: tuple[str, ...] = (SECONDS,)
+    example: str = ""
+
+
+def clock_s(text: str, time_format: str) -> float:
+    """Seconds since midnight of digits that may have lost their leading zeros. Raises `ValueError`."""
+    found = _DIGITS.fullmatch(text)
+    fraction = float(found[2].replace(",", ".")) if found and found[2] else 0.0
+    if found and time_format == HHMM and len(found[1]) <= 4 and not fraction:
+        number = int(found[1]) * 100
+    elif found and (time_format == HHMMSS or len(found[1]) == 6):
+        number = int(found[1])
+    else:
+        raise ValueError(f"is no time of the form {time_format}")
+    hours, rest = divmod(number, 10_000)
+    minutes, seconds = divmod(rest, 100)
+    if number > 240_000 or minutes > 59 or seconds > 59:
+        raise ValueError(f"is no time of the form {time_format}")
+    return hours * 3600 + minutes * 60 + seconds + fraction
+
+
+def survey(chunks: Iterable[Sequence[str]], name: str, dated: bool) -> Digits:
+    """How the column of this name can be read. It stops at the first chunk that is no clock's.
+
+    Nobody writes seconds with a leading zero. Other digits are a clock's if there is a date beside them.
+    """
+    if _NAMED_SECONDS.search(name):
+        return Digits()
+    texts: set[str] = set()
+    invalid = dict.fromkeys((HHMM, HHMMSS), 0)
+    for cells in chunks:
+        new = {text.strip() for text in set(cells) if not is_blank(text)} - texts
+        texts |= new
+        for time_format in invalid:
+            invalid[time_format] += sum(not _is_clock(text, time_format) for text in new)
+        if min(invalid.values()) > max(10 * _MOST_INVALID * len(texts), 100):
+            return Digits()
+    clocks = [each for each, count in invalid.items() if count <= _MOST_INVALID * len(texts)]
+    wholes = [found[1] for text in texts if (found := _DIGITS.fullmatch(text))]
+    if not clocks or not wholes:
+        return Digits()
+    widths = set(map(len, wholes))
+    if widths <= {4, 6} and any(whole[0] == "0" for whole in wholes):
+        return Digits((clocks[0] if 4 in widths else HHMMSS,))
+    if max(widths) > 4:
+        clocks = [each for each in clocks if each == HHMMSS]
+    example = max(wholes, key=int)
+    if dated and (max(widths) > 2 or HHMM in name_key(name)):
+        return Digits((*clocks, SECONDS), example)
+    if len(wholes) > 1 and (dated or min(widths) > 2):
+        return Digits((SECONDS, *clocks), example)
+    return Digits()
+
+
+def warn_if_open(digits: Digits, chosen: str, file: str, column: str, option: str) -> None:
+    """Say how digits were read where there is another way. `option` is the start of what settles it."""
+    if len(digits.formats) > 1:
+        others = " or ".join(f"{option}{each}" for each in digits.formats if each != chosen)
+        logging.getLogger(__name__).warning(
+            "%s: %s, such as %s, is read as %s. If that is wrong, add %s.",
+            file,
+            column,
+            digits.example,
+            _WORDS[chosen],
+            others,
+        )
+
+
+def _is_clock(text: str, time_format: str) -> bool:
+    try:
+        clock_s(text, time_format)
+    except ValueError:
+        return False
+    return True
