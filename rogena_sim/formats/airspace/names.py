@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
 
@@ -23,7 +24,7 @@ def named(areas: Sequence[Area], patterns: Sequence[str], what: str = "area", fi
 
 
 def _words(text: str) -> str:
-    return " ".join(re.findall(r"(?:[^\W_]|[*?])+", text.casefold()))
+    return " ".join(re.findall(r"(?:[^\W_]|[*?])+", unicodedata.normalize("NFC", text).casefold()))
 
 
 def _matches(words: dict[str, str], pattern: str) -> set[str]:

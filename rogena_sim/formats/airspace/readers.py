@@ -129,7 +129,8 @@ def _binary_features(file: PlainFile, head: bytes, planar: bool) -> list[Feature
 
 
 def _is_json(text: str) -> bool:
-    return bool(re.match(r"[\s\x1e]*(\{|\[(?![A-Z]+\]))", text))  # [INFO] begins a file of sections.
+    """Whether it is meant as JSON, even if a comment or a Markdown fence comes first. [INFO] begins no JSON."""
+    return bool(re.match(r"[\s\x1e]*((//|```).*\n\s*)?(\{|\[(?![A-Z]+\]))", text))
 
 
 def _text_features(file: PlainFile, text: str, planar: bool) -> list[Feature] | None:

@@ -33,7 +33,7 @@ class Limit(NamedTuple):
 def parse_limit(text: str) -> Limit | None:
     """The limit of `FL245`, `2500ft MSL`, `GND` or `UNL`; None for other text. A bare number is in feet."""
     packed = "".join(text.upper().replace("'", "FT").split())[:100]
-    packed = re.sub(r"^(\d{1,2}),(\d{3})(?!\d)", r"\1\2", packed)
+    packed = without_thousands_mark(packed)
     if match := _OPEN_END.fullmatch(packed):
         return Limit(-math.inf if match["ground"] else math.inf)
     if match := _LEVEL.fullmatch(packed):
@@ -44,6 +44,11 @@ def parse_limit(text: str) -> Limit | None:
     in_metres = (match["unit"] or match["late_unit"] or "").startswith("M")
     feet = float(match["height"]) / (M_PER_FT if in_metres else 1)
     return limit_at(feet / FT_PER_FL, bool(match["ground"])) if feet else Limit(-math.inf)
+
+
+def without_thousands_mark(height: str) -> str:
+    """`2,500` or `2.500` as `2500`: no limit is stated to a thousandth of a foot."""
+    return re.sub(r"^\s*([1-9]\d?)[,.'\s](\d{3})(?!\d)", r"\1\2", height)
 
 
 def limit_at(fl: float, above_ground: bool = False) -> Limit:

@@ -10,8 +10,9 @@ from typing import Any
 
 import pandas as pd
 
+from rogena_sim.api.runs import as_run
 from rogena_sim.api.sources import DeclaredSource, PathLike
-from rogena_sim.formats.run.folder import Run, as_html, load_run
+from rogena_sim.formats.run.folder import Run, as_html
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.report.comparison import pairs
 from rogena_sim.report.comparison.doubts import doubts
@@ -134,8 +135,8 @@ def compare(
             "co2_eur_per_t": co2_eur_per_t,
         }
     )
-    run_a = _as_run(a)
-    run_b = _as_run(b)
+    run_a = as_run(a)
+    run_b = as_run(b)
     if run_a.plane.flat != run_b.plane.flat:
         problem = "these runs are not comparable: one lies in the plane, and the other on the Earth"
         raise InputError(Fault(problem, "Fly both from one schedule"))
@@ -163,12 +164,3 @@ def compare(
         prices=prices,
         warnings=warnings,
     )
-
-
-def _as_run(source: object) -> Run:
-    if isinstance(source, Run):
-        return source
-    if not isinstance(source, str | os.PathLike):
-        problem = f"a {type(source).__name__} is no run"
-        raise InputError(Fault(problem, "Give what simulate() returns, or the path of a run folder"))
-    return load_run(source)

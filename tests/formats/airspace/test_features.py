@@ -58,6 +58,8 @@ def faa(side, value, unit, code):
             {"Lower": in_both_units(1700, "m QNH", 5500, "ft QNH"), "Upper": in_both_units(3050, "m STD", 100, "FL")},
             (55, 100),
         ),
+        ({"lower_ft": "2.500", "upper": "3,048", "upper_unit": "m"}, (25, 100)),
+        ({"lower": "3048 AMSL", "lower_unit": "m", "upper": "245 STD", "upper_unit": "FL"}, (100, 245)),
         ({"levels": "FL245-660"}, (245, 660)),
         ({"vertical limits": "FL100 / GND"}, (GND, 100)),
         ({"lower_fl": 100, "upper_fl": 999, "max_fl": 999}, (100, 999)),
@@ -130,6 +132,8 @@ def test_names_and_codes(read, tmp_path):
     areas = read({"id": "ZZ-LOW"}, {"NAME": "UPLAND FIR", "IDENT": "ZZUP"}, {"code": "ZZZZUIR", "id": "17"}, {"Id": 0})
     assert [area.name for area in areas] == ["ZZ-LOW", "UPLAND FIR", "ZZZZUIR", "a 4"]
     assert [area.name for area in read_region(tmp_path / "a.json", name="zzup")] == ["UPLAND FIR"]
+    assert read({"name": "Zu\u0308rich"})[0].name == "Zürich"
+    assert len(read_region(tmp_path / "a.json", name="zu\u0308rich")) == 1
 
 
 def test_a_flight_above_published_levels_flies_direct(tmp_path):

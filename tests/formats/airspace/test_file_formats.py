@@ -112,6 +112,12 @@ def test_a_fir_may_have_several_parts_and_layers_and_its_rows_any_order(tmp_path
     assert [[shapely.Polygon(p[0]).area for p in volume.polygons] for volume in volumes] == [[1, 1], [1]]
 
 
+def test_a_gap_in_a_table_of_levels_is_said(tmp_path, caplog):
+    (tmp_path / "a.csv").write_text(MOOR["wkt.csv"].replace("245", "n/a"))
+    assert read_areas(tmp_path / "a.csv")[0].upper_fl == np.inf
+    assert "'max_fl' is 'n/a FL', which is not understood" in caplog.text
+
+
 def test_a_missing_extra_is_named_with_its_command(tmp_path, monkeypatch):
     (tmp_path / "a.kml").write_text(MOOR["moor.kml"])
     monkeypatch.setitem(sys.modules, "pyogrio", None)
@@ -134,13 +140,15 @@ def test_a_missing_extra_is_named_with_its_command(tmp_path, monkeypatch):
         (SLS.encode(), r"NEST.*\.are"),
         (b"\xc2CUBSeeYou\0\0", "SeeYou.*OpenAir"),
         (b'{"features": [{"geometry": [{"uomDimensions": "M"}]}]}', "drones"),
+        (b"// saved on Monday\n" + MOOR["openaip.json"].encode(), "not valid JSON"),
+        (b'name,geometry,"polygon of"\n', "has no rows"),
         (b"a,b,c\n1,2,3\n", "a table without outlines"),
         (MOOR["moor.kml"][:200].encode(), "seems to be KML, and is damaged"),
     ],
 )
 def test_a_refusal_says_what_the_file_seems_to_be(content, message, tmp_path):
     (tmp_path / "download").write_bytes(content)
-    with pytest.raises(InputError, match=f"download: .*{message}"):
+    with pytest.raises(InputError, match=f"download.*{message}"):
         read_areas(tmp_path / "download")
 
 

@@ -4,6 +4,7 @@ import contextlib
 import json
 import math
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
@@ -70,7 +71,7 @@ def packed(key: str) -> str:
 
 def text_of(value: object) -> str:
     # JSON can spell half a character, which no output file could hold.
-    return str(value).strip().encode(errors="replace").decode()
+    return unicodedata.normalize("NFC", str(value).strip().encode(errors="replace").decode())
 
 
 def to_degrees(crs: Any) -> pyproj.Transformer | None:

@@ -11,7 +11,15 @@ from typing import Any, NamedTuple
 from rogena_sim.formats.airspace.features.feature import Properties
 from rogena_sim.formats.airspace.features.level_names import LevelName, level_name, looks_like_a_level
 from rogena_sim.formats.airspace.reading import Note, refusal, shown
-from rogena_sim.formats.airspace.values import ABOVE_GROUND, UNLIMITED_FL, Limit, limit_at, number, parse_limit
+from rogena_sim.formats.airspace.values import (
+    ABOVE_GROUND,
+    UNLIMITED_FL,
+    Limit,
+    limit_at,
+    number,
+    parse_limit,
+    without_thousands_mark,
+)
 from rogena_sim.model.units import FT_PER_FL, M_PER_FT
 
 OWN_KEYS = {"lower": "lower_fl", "upper": "upper_fl"}
@@ -43,8 +51,13 @@ class _Stated(NamedTuple):
     datum: str
 
     @property
+    def as_number(self) -> float | None:
+        is_height_in_text = isinstance(self.value, str) and _UNITS.get(self.unit) != "FL"
+        return number(without_thousands_mark(self.value) if is_height_in_text else self.value)
+
+    @property
     def bare_number(self) -> float | None:
-        return None if self.unit else number(self.value)
+        return None if self.unit else self.as_number
 
 
 def bare_unit(all_properties: Iterable[Properties]) -> str:
@@ -157,9 +170,9 @@ def _best_stated(limits: list[_Stated]) -> list[_Stated]:
 def _limit(stated: _Stated, default_unit: str, note: Note) -> Limit | None:
     if stated.datum in ("UNL", "UNLTD") and stated.side == "upper":
         return Limit(math.inf)
-    value = number(stated.value)
+    value = stated.as_number
     if value is None:
-        return parse_limit(stated.value) if isinstance(stated.value, str) else None
+        return _limit_in_words(stated.value, _UNITS.get(stated.unit, "")) if isinstance(stated.value, str) else None
     if stated.side == "upper" and (value == _FAA_UNLIMITED or (value in _NINES_FOR_UNLIMITED and not stated.unit)):
         return Limit(math.inf)
     unit = _UNITS.get(stated.unit) if stated.unit else _unstated_unit(stated, value, default_unit, note)
@@ -170,6 +183,11 @@ def _limit(stated: _Stated, default_unit: str, note: Note) -> Limit | None:
         return None
     feet = value / M_PER_FT if unit == "M" else value
     return limit_at(feet / FT_PER_FL, stated.datum in _FROM_THE_GROUND) if feet else Limit(-math.inf)
+
+
+def _limit_in_words(text: str, unit: str) -> Limit | None:
+    """A limit such as `1500 AGL`. The unit beside it counts, unless the text has its own."""
+    return parse_limit(f"FL{text}" if unit == "FL" else text + unit) or parse_limit(text)
 
 
 def _unstated_unit(stated: _Stated, value: float, default_unit: str, note: Note) -> str:

@@ -73,9 +73,13 @@ def table_features(table: Table, planar: bool) -> list[Feature] | None:
         return None
     features = []
     for _, cells in _rows(table):
-        stated = {name: cell for name, cell in zip(table.header, cells, strict=True) if not is_blank(cell)}
+        named = zip(table.header, cells, strict=True)
+        # A level such as 'n/a' stays, so that it is reported.
+        stated = {name: cell for name, cell in named if not is_blank(cell) or level_name(name.lower())}
         geometry = geometry_of(stated.pop(table.header[place], None))
         features.append(Feature(properties_of(stated), geometry))
+    if not features:
+        raise refusal("this table of airspace has no rows", "Export it again")
     return features
 
 
