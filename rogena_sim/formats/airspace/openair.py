@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from rogena_sim.formats.airspace.hours import Span, merged
-from rogena_sim.formats.airspace.kinds import kind_of
+from rogena_sim.formats.airspace.kinds import CONTROL_REGIONS, USABLE, kind_of
 from rogena_sim.formats.airspace.openair_outline import Outline
 from rogena_sim.formats.airspace.polygons import valid_polygons
 from rogena_sim.formats.airspace.reading import Note, OptionalArea, Reading, refusal, shown
@@ -151,6 +151,8 @@ def _read_block(records: list[_Record], reading: Reading) -> None:
             note("areas whose outline encloses nothing were left out")
             return
         kind, avoided = kind_of(block.airspace_type, block.airspace_class)
+        if not avoided and kind not in USABLE | CONTROL_REGIONS:
+            note(f"the kind {shown(kind)} is unknown, and is avoided only if areas.kinds or areas.names picks it")
         levels = block.levels(avoided)
         area_type = Area if avoided else OptionalArea
         for span in [_NEVER] if _NEVER in block.spans else merged(block.spans) or [(-math.inf, math.inf)]:

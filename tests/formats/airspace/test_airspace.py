@@ -118,6 +118,11 @@ def test_openair_is_avoided_whether_its_class_or_its_type_says_so(head, kind, av
     assert (select_areas(areas, AreaSettings(), 0, 1)[0].kind == kind) == avoided
 
 
+def test_an_unknown_kind_is_not_flown_through_in_silence(tmp_path, caplog):
+    areas_of(tmp_path, OPENAIR.replace("AC R", "AC UNC\nAY Rocket range"))
+    assert "the kind 'ROCKET RANGE' is unknown, and is avoided only if" in caplog.text
+
+
 def test_a_kind_is_picked_by_its_code_or_in_words(tmp_path):
     picked = select_areas(areas_of(tmp_path, OPENAIR), AreaSettings(kinds=("restricted", "q")), 0, 1)
     assert [area.kind for area in picked] == ["R", "Q"]
