@@ -115,7 +115,9 @@ def test_only_the_paired_flights_are_costed(closure):
     assert fewer.difference["flown_nm"] == pytest.approx(-160)
 
 
-def test_another_exit_level_or_entry_speed_is_said_to_distort_the_fuel(closure):
+def test_what_distorts_the_fuel_is_said(closure):
+    thirsty = closure.a.flights.assign(direct_fuel_kg=1.05 * closure.a.flights["direct_fuel_kg"])
+    assert "burn 5.0% more fuel in B" in compare(closure.a, replace(closure.a, flights=thirsty)).warnings[0]
     lower = replace(closure.a, flights=closure.a.flights.assign(exit_level_error_ft=[-2000, 0, 0, 0]))
     assert "exit level of 1 flight differs, by up to 2,000 ft" in compare(closure.a, lower).warnings[0]
     log = closure.a.trajectories.copy()

@@ -1,6 +1,6 @@
 """Why the difference between two runs may not mean what it seems to."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ from rogena_sim.report.paths import first_rows
 _PLAN_NOTHING = ("direct", "filed")
 _WHICH_FLIGHT = r"^(entry|exit)_(time|lat|lon|x_nm|y_nm)$"
 _OTHER_LEVEL_FT = 100.0
+_OTHER_FUEL_SHARE = 0.001
 _OTHER_GAIN_KT = 10.0
 # The question that an input, or a group of settings, belongs to. Any other is a question of its own.
 _TOPICS = {
@@ -27,12 +28,14 @@ _TOPICS = {
     "separation": "the separation minima",
 }
 # These change no flight, or have a warning of their own.
-_NO_TOPICS = ("log", "workload", "sectors", "declared", "seed", "rogena-sim")
+_NO_TOPICS = ("log", "workload", "sectors", "declared", "seed", "rogena-sim", "libraries")
 
 
-def doubts(a: Run, b: Run, in_a: pd.DataFrame, in_b: pd.DataFrame, differing: Iterable[str]) -> list[str]:
+def doubts(a: Run, b: Run, in_a: pd.DataFrame, in_b: pd.DataFrame, differing: list[str]) -> list[str]:
     """Warnings in whole sentences. `in_a` and `in_b` are the paired flights; `differing` names inputs and settings."""
-    found = [*_traffic(a, b, len(in_a)), *_yardsticks(a, b), *_causes(a, b, list(differing))]
+    found = [*_traffic(a, b, len(in_a)), *_yardsticks(a, b), *_causes(a, b, differing)]
+    if a.settings.performance == b.settings.performance and _same_direct_flights(a, b, differing):
+        found += _fuel_models(in_a, in_b)
     for name, run in (("A", a), ("B", b)):
         found += _unpaid(name, run)
     return [*found, *_exit_levels(in_a, in_b), *_speed_gains(a, b)]
@@ -66,6 +69,21 @@ def _yardsticks(a: Run, b: Run) -> Iterator[str]:
         yield "The runs have different separation minima, and each counts its losses by its own."
     if a.settings.workload != b.settings.workload:
         yield "The runs have different task times, so their workloads are not comparable."
+
+
+def _same_direct_flights(a: Run, b: Run, differing: list[str]) -> bool:
+    groups = {key.partition(".")[0] for key in differing}
+    return groups.isdisjoint(("wind", "uncertainty", "flight")) and not schedule_changes(a, b).any(axis=None)
+
+
+def _fuel_models(in_a: pd.DataFrame, in_b: pd.DataFrame) -> Iterator[str]:
+    """The tables behind a run can change while its settings stay: with OpenAP's version, or a BADA folder's content."""
+    share = in_b["direct_fuel_kg"].sum() / in_a["direct_fuel_kg"].sum() - 1 if len(in_a) else 0.0
+    if abs(share) > _OTHER_FUEL_SHARE:
+        yield (
+            f"The same direct flights burn {abs(share):.1%} {'more' if share > 0 else 'less'} fuel in B, so the runs' "
+            "aircraft tables differ, and their fuel is not comparable. Fly both again."
+        )
 
 
 def _causes(a: Run, b: Run, differing: list[str]) -> Iterator[str]:

@@ -138,6 +138,9 @@ def _others(a: Run, b: Run) -> Iterator[Difference]:
         yield Difference("planner", planner_of(a), planner_of(b))
     if release_of(a) != release_of(b):
         yield Difference("rogena-sim", release_of(a), release_of(b))
+    in_a, in_b = (run.manifest.get("versions", {}) for run in (a, b))
+    if names := [name for name in in_a if name != "rogena-sim" and in_b.get(name, in_a[name]) != in_a[name]]:
+        yield Difference("libraries", *(some(f"{name} {each[name]}" for name in names) for each in (in_a, in_b)))
 
 
 def planner_of(run: Run) -> str:

@@ -146,7 +146,7 @@ def compare(
     in_the_way = pairs.flights_through(run_a, only_b).union(pairs.flights_through(run_b, only_a))
     flights["meets_closure"] = flights.index.isin(in_the_way)
     inputs = input_differences(run_a, run_b)
-    warnings = doubts(run_a, run_b, in_a, in_b, inputs.index)
+    warnings = doubts(run_a, run_b, in_a, in_b, list(inputs.index))
     loads = sector_loads(
         with_common_sectors(run_a, run_b, sectors, sector_names, declared),
         with_common_sectors(run_b, run_a, sectors, sector_names, declared),
