@@ -7,10 +7,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from rogena_sim.api.running import fly
+from rogena_sim.api.running import flown_run, fly
 from rogena_sim.api.scenario import read_scenario
 from rogena_sim.api.sources import DeclaredSource, PathLike, ScheduleSource, TableSource
-from rogena_sim.formats.run.folder import Run, load_run
+from rogena_sim.formats.run.folder import Run
 from rogena_sim.formats.settings import Choice, choices_from_file, choices_from_preset, choices_in
 from rogena_sim.model.settings import Settings
 from rogena_sim.planning.request import Planner
@@ -79,7 +79,7 @@ def simulate(
     )
     if out is not None:
         fly(scenario, Path(out), overwrite, own_planner)
-        return load_run(out)
+        return flown_run(scenario, Path(out))
     with tempfile.TemporaryDirectory(prefix="rogena-sim-") as scratch:
         fly(scenario, Path(scratch) / "run", planner=own_planner)
-        return dataclasses.replace(load_run(Path(scratch) / "run"), folder=None)
+        return dataclasses.replace(flown_run(scenario, Path(scratch) / "run"), folder=None)

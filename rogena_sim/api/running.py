@@ -123,3 +123,11 @@ def fly(
     """Fly a scenario into a run folder, which appears whole or not at all. Returns the summary."""
     with whole_folder(out, overwrite, run_folder.is_run_folder) as scratch:
         return fill_folder(scenario, scratch, planner, progress=progress)
+
+
+def flown_run(scenario: Scenario, folder: Path) -> run_folder.Run:
+    """The run that was just flown into this folder. Its inputs are not read back, since large airspace takes long."""
+    manifest = run_folder.read_manifest(folder)
+    inputs = {name: getattr(scenario, name) for name in run_folder.KEPT_INPUTS}
+    inputs |= {"areas": list(scenario.areas), "decisions": run_folder.stored_decisions(folder, manifest)}
+    return run_folder.run_in(folder, manifest, inputs)

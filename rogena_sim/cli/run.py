@@ -57,11 +57,12 @@ def run(
 
 def announce(scenario: "Scenario", out: Path, summary: dict[str, Any], report: bool, as_json: bool) -> None:
     """Print the summary of a finished run, and write its report if that is wanted."""
-    from rogena_sim.formats.run.folder import load_run, read_manifest, run_in_words
+    from rogena_sim.api.running import flown_run
+    from rogena_sim.formats.run.folder import read_manifest, run_in_words
 
     print(json.dumps(summary, indent=2) if as_json else run_in_words(out, read_manifest(out)), flush=True)
     if report or (scenario.declared and not as_json):
-        _measure(load_run(out), report, logging.getLogger(__name__).info if as_json else print)
+        _measure(flown_run(scenario, out), report, logging.getLogger(__name__).info if as_json else print)
 
 
 def _measure(run: "Run", report: bool, say: Callable[[str], None]) -> None:

@@ -15,10 +15,10 @@ from typing import Any
 
 from rogena_sim.api.digest import digest
 from rogena_sim.api.memo import Memo
-from rogena_sim.api.running import fill_folder
+from rogena_sim.api.running import fill_folder, flown_run
 from rogena_sim.api.scenario import Scenario
 from rogena_sim.flying.table import Performance
-from rogena_sim.formats.run.folder import Run, load_run
+from rogena_sim.formats.run.folder import Run
 
 _ID_LENGTH = 16
 
@@ -88,7 +88,7 @@ def work(packed_job: bytes, code: str, keep_run: bool) -> tuple[Outcome, dict[st
     job: Job = pickle.loads(packed_job)
     with tempfile.TemporaryDirectory(prefix="rogena-sim-") as scratch, _collected_warnings() as warnings:
         summary = fill_folder(dataclasses.replace(job.scenario, performance=job.tables), Path(scratch))
-        run = load_run(scratch)
+        run = flown_run(job.scenario, Path(scratch))
         files = {path.name: path.read_bytes() for path in Path(scratch).iterdir()} if keep_run else {}
     delays_s = sorted(Counter(run.flights["entry_delay_s"].tolist()).items())
     peaks, details = _by_sector(run, job.by_sector)

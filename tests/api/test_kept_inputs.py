@@ -31,7 +31,7 @@ def run(tmp_path_factory):
 
 
 def test_a_run_is_repeated_from_its_folder_and_from_memory(run):
-    for source in (run.folder, run):
+    for source in (run.folder, run, rogena_sim.load_run(run.folder)):
         again = rogena_sim.simulate(source)
         assert_same_tables(again, run)
         assert [area.name for area in (*again.region, *again.sectors)] == ["WEST", "EAST"] * 2

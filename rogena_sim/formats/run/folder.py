@@ -125,6 +125,10 @@ def stored_areas(folder: Path, manifest: dict[str, Any]) -> list[Area]:
     return read_areas(folder / AREAS, Plane(**manifest["plane"]).flat) if manifest.get("areas", 1) else []
 
 
+def stored_decisions(folder: Path, manifest: dict[str, Any]) -> Sequence[Decision]:
+    return read_decisions(folder / DECISIONS)[0] if manifest.get("decisions") else ()
+
+
 def stored_inputs(folder: Path, manifest: dict[str, Any]) -> dict[str, Any]:
     """The `KEPT_INPUTS`, by their names in `Run`. Format 1 has only settings, areas and decisions."""
     planar = Plane(**manifest["plane"]).flat
@@ -135,7 +139,7 @@ def stored_inputs(folder: Path, manifest: dict[str, Any]) -> dict[str, Any]:
         "region": read_areas(folder / REGION, planar) if manifest.get("region") else (),
         "sectors": read_areas(folder / SECTORS, planar) if manifest.get("sectors") else (),
         "declared": _stored_capacities(manifest.get("declared", {}), folder / MANIFEST),
-        "decisions": read_decisions(folder / DECISIONS)[0] if manifest.get("decisions") else (),
+        "decisions": stored_decisions(folder, manifest),
     }
 
 
@@ -168,11 +172,16 @@ def load_run(folder: str | os.PathLike[str]) -> Run:
     """Read a run folder. Raises `InputError` if it is none, is damaged, or is of a newer format."""
     folder = Path(folder)
     manifest = read_manifest(folder)
+    return run_in(folder, manifest, stored_inputs(folder, manifest))
+
+
+def run_in(folder: Path, manifest: dict[str, Any], inputs: Mapping[str, Any]) -> Run:
+    """The run whose tables are in this folder. `inputs` are its `KEPT_INPUTS`."""
     tables: dict[str, Any] = {name: _table(folder / f"{name}.parquet") for name in TABLES}
     return Run(
         summary=manifest["summary"],
         **tables,
-        **stored_inputs(folder, manifest),
+        **inputs,
         schedule=_table(folder / SCHEDULE) if (folder / SCHEDULE).exists() else None,
         plane=Plane(**manifest["plane"]),
         manifest=manifest,
