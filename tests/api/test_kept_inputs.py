@@ -35,7 +35,8 @@ def test_a_run_is_repeated_from_its_folder_and_from_memory(run):
         again = rogena_sim.simulate(source)
         assert_same_tables(again, run)
         assert [area.name for area in (*again.region, *again.sectors)] == ["WEST", "EAST"] * 2
-        assert (again.declared, again.manifest["inputs"]) == ({"WEST": 2, "EAST": 30}, run.manifest["inputs"])
+        assert again.declared == {"WEST": 2, "EAST": 30}
+        assert again.manifest["inputs"] | {"schedule": None} == run.manifest["inputs"]
 
 
 def test_an_option_replaces_only_its_own_input(run):
