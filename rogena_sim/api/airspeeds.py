@@ -28,17 +28,21 @@ _log = logging.getLogger(__name__)
 _ONE_WIND_REACHES_NM = 300.0  # from the middle of the traffic
 
 
-def check_wind_options(wind: "Path | pd.DataFrame | None", fit_wind: Path | None, others: Sequence[Path]) -> None:
-    """Refuse what is wrong before any track is read. `others` are the files that the import reads or writes."""
+def check_wind_options(
+    wind: "Path | pd.DataFrame | None", fit_wind: Path | None, tracks: Sequence[Path], out: Path | None
+) -> None:
+    """Refuse what is wrong before any track is read."""
     if wind is not None and fit_wind is not None:
         raise InputError(Fault("both --wind and --fit-wind are given", "Give one of them"))
     if isinstance(wind, Path) and not wind.exists():
         raise InputError(Fault("there is no such wind file", "Check the name, or fit one with --fit-wind", str(wind)))
+    if isinstance(wind, Path) and out is not None and out.resolve() == wind.resolve():
+        raise InputError(Fault("the schedule would replace the wind", "Give -o another name", str(out)))
     if fit_wind is None:
         return
     if fit_wind.suffix.lower() != ".csv":
         raise InputError(Fault("--fit-wind names the table to write", "Give a name that ends in .csv", str(fit_wind)))
-    if fit_wind.resolve() in [path.resolve() for path in others]:
+    if fit_wind.resolve() in [path.resolve() for path in (*tracks, out) if path is not None]:
         problem = "the fitted wind would replace the tracks or the schedule"
         raise InputError(Fault(problem, "Give --fit-wind another name", str(fit_wind)))
 
@@ -64,7 +68,6 @@ def in_airspeeds(
         field = fit.field
         lines = _fit_in_words(fit)
         _warn_if_wide(stretches)
-        lines["Replaced" if fit_wind.exists() else "Wrote"] = str(fit_wind)
         write_wind_table(field, fit_wind, fit.errors_kt)
     east_kt, north_kt = wind_kt(field, stretches.time_s, stretches.altitude_ft, stretches.latitude, stretches.longitude)
     gains_kt = mean_gains_kt(stretches, east_kt, north_kt)

@@ -54,6 +54,8 @@ def import_tracks(
     time_format: str | None = None,
     timezone: str = "UTC",
     encoding: str = "",
+    wind: "TableSource | None" = None,
+    fit_wind: PathLike | None = None,
 ) -> "pd.DataFrame":
     """Turn recorded tracks into a schedule, and with `out` write it too. Bad input raises `InputError`.
 
@@ -64,7 +66,10 @@ def import_tracks(
     options = track_options(columns or {}, altitude_unit, date_order, time_format, timezone, encoding)
     volume = region_of(box, region, region_name, min_fl, max_fl)
     selection = selection_of(volume, level, min_duration, max_gap)
-    imported = import_schedule(_listed(tracks), out, options, selection, Window(start, end, options))
+    window = Window(start, end, options)
+    wind_source = Path(wind) if isinstance(wind, str | os.PathLike) else wind
+    fit_path = None if fit_wind is None else Path(fit_wind)
+    imported = import_schedule(_listed(tracks), out, options, selection, window, wind=wind_source, fit_wind=fit_path)
     frame = schedule_frame(imported.schedule)
     frame.attrs["account"] = imported.account
     return frame
@@ -77,10 +82,20 @@ def import_schedule(
     selection: Selection,
     window: Window,
     progress_bar: ProgressBar = lambda label: nullcontext(lambda done, total: None),
+    *,
+    wind: "Path | pd.DataFrame | None" = None,
+    fit_wind: Path | None = None,
 ) -> Imported:
     """The import itself, which needs no pandas."""
     if out is not None:
         _check_out(Path(out), tracks)
+    windy = wind is not None or fit_wind is not None
+    if windy:
+        # This loads Numba and SciPy, which take longer than many an import.
+        from rogena_sim.api import airspeeds
+
+        files = [source for source in tracks if isinstance(source, Path)]
+        airspeeds.check_wind_options(wind, fit_wind, files, None if out is None else Path(out))
     with progress_bar("Reading") as progress:
         recording = read_tracks(tracks, options, progress)
     start_s, end_s = window.limits_s(recording.plots.time_s)
@@ -90,6 +105,9 @@ def import_schedule(
     account = recording.account.in_words(len(schedule.flights))
     if not schedule.flights:
         raise InputError(Fault(f"{account}\nNo flight is left", _what_was_there(recording)))
+    if windy:
+        schedule, lines = airspeeds.in_airspeeds(schedule, wind, fit_wind)
+        account += "".join(f"\n{heading:<22}{words}" for heading, words in lines.items())
     if out is not None:
         write_schedule(schedule, Path(out))
     try:

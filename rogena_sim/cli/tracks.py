@@ -35,6 +35,10 @@ def import_tracks(
     time_format: Annotated[Digits | None, typer.Option(case_sensitive=False, help="For times such as 1400.")] = None,
     timezone: Annotated[str, named("timezone", "ZONE", "For times that name none.")] = "UTC",
     encoding: Annotated[str, named("encoding", "NAME", "Such as cp1250, for text that is not UTF-8.")] = "",
+    wind: Annotated[Path | None, named("wind", "FILE", "Turn ground speeds into airspeeds in this wind.")] = None,
+    fit_wind: Annotated[
+        Path | None, named("fit-wind", "OUT.csv", "Do that in a wind fitted to the tracks, and write the wind here.")
+    ] = None,
 ) -> None:
     """Turn recorded tracks into a schedule."""
     from rogena_sim.api import import_options, importing
@@ -47,8 +51,13 @@ def import_tracks(
     selection = import_options.selection_of(volume, level, min_duration, max_gap)
     window = import_options.Window(start, end, options)
     ending = replacing(out)
-    imported = importing.import_schedule(tracks, out, options, selection, window, progress_bar)
+    wind_ending = "" if fit_wind is None else replacing(fit_wind)
+    imported = importing.import_schedule(
+        tracks, out, options, selection, window, progress_bar, wind=wind, fit_wind=fit_wind
+    )
     print(imported.account)
+    if fit_wind is not None:
+        print(f"{'Wrote':<22}{fit_wind}{wind_ending}")
     print(f"{'Wrote':<22}{out}{ending}")
 
 

@@ -46,7 +46,7 @@ def stretches_of(flights: Sequence[Flight]) -> Stretches:
     leg_deg, _, leg_m = WGS84.inv(longitude[:-1], latitude[:-1], longitude[1:], latitude[1:])
 
     def leg_at(at_s: Floats) -> Ints:
-        return axis_s[1:-1].searchsorted(at_s, side="right")
+        return np.asarray(axis_s[1:-1].searchsorted(at_s, side="right"))
 
     def position(at_s: Floats) -> tuple[Floats, Floats]:
         leg = leg_at(at_s)

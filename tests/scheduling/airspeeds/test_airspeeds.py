@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import rogena_sim
 from rogena_sim.api.airspeeds import check_wind_options, in_airspeeds
 from rogena_sim.model.errors import InputError
 from rogena_sim.model.flight import FiledPoint, Flight, Position, Schedule
@@ -97,7 +98,7 @@ def test_the_written_table_gives_the_same_airspeeds_as_the_fit(tmp_path):
     fitted, words = in_airspeeds(Schedule(tuple(flights)), None, table)
     again, _ = in_airspeeds(Schedule(tuple(flights)), table, None)
     assert list(pd.read_csv(table)) == ["time", "fl", "from_deg", "speed_kt", "error_kt"]
-    assert words["Wrote"] == str(table)
+    assert "200 flights" in words["Wind fitted to"]
     assert [each.speed_kt for each in again.flights] == pytest.approx(
         [each.speed_kt for each in fitted.flights], abs=0.3
     )
@@ -113,13 +114,31 @@ def test_a_given_wind_is_taken_out_of_the_ground_speed(track_deg):
     assert schedule.flights[0].waypoints == flight.waypoints
 
 
+def test_an_import_with_a_fitted_wind_runs_in_it_at_the_recorded_pace(tmp_path):
+    flights, _ = traffic(1, 100)
+    rows = [
+        (each.flight_id, each.entry_time_s + point.after_s, *point.position, point.fl * 100)
+        for each in flights
+        for point in each.waypoints
+    ]
+    tracks = pd.DataFrame(rows, columns=["flight_id", "time", "longitude", "latitude", "altitude_ft"])
+    schedule = rogena_sim.import_tracks(tracks, fit_wind=tmp_path / "wind.csv")
+    assert "Its error" in schedule.attrs["account"]
+    flown = rogena_sim.simulate(schedule, planner="direct", wind=tmp_path / "wind.csv").flights
+    assert (flown["exit_time"] - flown["entry_time"]).dt.total_seconds().to_numpy() == pytest.approx(800, abs=1)
+
+
 def test_options_that_would_lose_a_file_or_cannot_work_are_refused(tmp_path):
     tracks = tmp_path / "tracks.csv"
+    out = tmp_path / "day.csv"
+    out.touch()
     for wind, fit_wind, reason in [
         (tracks, tmp_path / "wind.csv", "both"),
         (tmp_path / "none.nc", None, "no such wind file"),
         (None, tmp_path / "era5.nc", "ends in .csv"),
         (None, tracks, "would replace"),
+        (None, out, "would replace"),
+        (out, None, "would replace"),
     ]:
         with pytest.raises(InputError, match=reason):
-            check_wind_options(wind, fit_wind, [tracks])
+            check_wind_options(wind, fit_wind, [tracks], out)
