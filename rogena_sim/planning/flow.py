@@ -79,6 +79,15 @@ class _Sectors:
             bookings.add(time_s)
         self._booked[flight_id] = booked
 
+    def add_if_free(self, flight_id: str, sector: str, time_s: float) -> bool:
+        """Book one more entry of a flight, if its sector has room. Returns whether it has."""
+        bookings = self._bookings[sector]
+        if bookings.wait_s([time_s]):
+            return False
+        bookings.add(time_s)
+        self._booked.setdefault(flight_id, []).append((bookings, time_s))
+        return True
+
     def cancel(self, flight_id: str) -> None:
         for bookings, time_s in self._booked.pop(flight_id, ()):
             bookings.remove(time_s)
@@ -113,6 +122,8 @@ class _Allotment:
         held_s = self.delays_s.setdefault(flight_id, 0.0)
         planned_s = self._planned_s.setdefault(flight_id, {})
         planned_s.setdefault(entry.sector, []).append(entry.time_s)
+        if self._sectors.add_if_free(flight_id, entry.sector, entry.time_s + held_s):
+            return
         self._sectors.cancel(flight_id)
         self._book(flight_id, self._sectors.first_free_s(planned_s, held_s))
         if self.delays_s[flight_id] > held_s:
@@ -169,7 +180,7 @@ class FlowControl:
     ) -> None:
         self._slots = allot_slots(planned, capacities_per_h)
         self._locate = locate
-        self._released = _Sectors(capacities_per_h)
+        self._due = _Sectors(capacities_per_h)  # the entries of the flights whose time has come
         self._planned_s: dict[str, dict[str, list[float]]] = {}
         for entry in sorted(planned):
             self._planned_s.setdefault(entry.flight_id, {}).setdefault(entry.sector, []).append(entry.time_s)
@@ -182,17 +193,18 @@ class FlowControl:
         """Whether a flight whose time has come may go. If it may not, it has a later slot."""
         planned_s = self._planned_s.get(flight_id, {})
         slot = self.slot(flight_id) or Slot(0.0, "")
-        delay_s = self._released.first_free_s(planned_s, slot.delay_s)
-        if delay_s == slot.delay_s:
-            self._released.book(flight_id, planned_s, delay_s)
-            return True
-        alone_s = self._released.delays_alone_s(planned_s, slot.delay_s)
-        # The delay stays with its sector, unless this further wait is the greater part of it.
-        sector = max(alone_s, key=alone_s.__getitem__) if delay_s > 2 * slot.delay_s else slot.sector
-        self._slots[flight_id] = Slot(delay_s, sector)
-        return False
+        self._due.cancel(flight_id)
+        delay_s = self._due.first_free_s(planned_s, slot.delay_s)
+        if delay_s > slot.delay_s:
+            alone_s = self._due.delays_alone_s(planned_s, slot.delay_s)
+            # The delay stays with its sector, unless this further wait is the greater part of it.
+            sector = max(alone_s, key=alone_s.__getitem__) if delay_s > 2 * slot.delay_s else slot.sector
+            self._slots[flight_id] = Slot(delay_s, sector)
+        # A flight that has to wait on keeps its place ahead of those whose time is still to come.
+        self._due.book(flight_id, planned_s, delay_s)
+        return delay_s == slot.delay_s
 
     def assigned(self, flight_id: str, trajectory: Trajectory) -> None:
         """Take note of the route that a released flight is given, from its entry to its exit."""
         entries_s = self._locate(flight_id, trajectory)
-        self._released.book(flight_id, self._planned_s.get(flight_id, {}) if entries_s is None else entries_s)
+        self._due.book(flight_id, self._planned_s.get(flight_id, {}) if entries_s is None else entries_s)

@@ -84,4 +84,5 @@ def test_a_slot_is_moved_for_an_entry_that_was_not_planned():
     for name, delay_min in (("C", 40), ("D", 42)):
         assert not flow.confirm(name)
         assert flow.slot(name) == Slot(60 * delay_min, "N")
-        assert flow.confirm(name)
+    assert flow.confirm("C")
+    assert flow.confirm("D")
