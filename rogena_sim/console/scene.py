@@ -20,14 +20,13 @@ from rogena_sim.model.plane import Plane
 from rogena_sim.model.settings import PerformanceSettings
 from rogena_sim.model.units import Floats
 from rogena_sim.planning.situation import Assignment
-from rogena_sim.report.basemap import Airport, Box
+from rogena_sim.report.basemap import Airport, Box, joined
 from rogena_sim.report.intrusions import UNDERSTATES
 from rogena_sim.separation import outlines
 from rogena_sim.separation.airspace import FAR_NM
 
 Json = dict[str, Any]
 
-_OUTLINE_WITHIN_NM = 0.002
 _FOR_EVER_S = 1e12  # JSON has no infinity
 
 
@@ -109,7 +108,7 @@ def _volumes(areas: Sequence[Area], plane: Plane, box: Box, origin_s: float, las
     parts: dict[Any, list[shapely.Geometry]] = defaultdict(list)
     for (name, lower_fl, upper_fl, shape), times in spans.items():
         parts[name, lower_fl, upper_fl, tuple(times)].append(shape)
-    joined = {key: _joined(shapes) for key, shapes in parts.items()}
+    whole = {key: joined(shapes) for key, shapes in parts.items()}
     return [
         {
             "name": name,
@@ -119,11 +118,5 @@ def _volumes(areas: Sequence[Area], plane: Plane, box: Box, origin_s: float, las
             "levels": [fl if math.isfinite(fl) else None for fl in (lower_fl, upper_fl)],
             "times": times,
         }
-        for (name, lower_fl, upper_fl, times), shape in sorted(joined.items(), key=lambda item: -item[1].area)
+        for (name, lower_fl, upper_fl, times), shape in sorted(whole.items(), key=lambda item: -item[1].area)
     ]
-
-
-def _joined(shapes: Sequence[shapely.Geometry]) -> shapely.Geometry:
-    """Outlines lack their very edge, so neighbours have to grow a little before they merge."""
-    grown = shapely.buffer(shapes, _OUTLINE_WITHIN_NM / 2, join_style="mitre")
-    return shapely.simplify(shapely.union_all(grown), _OUTLINE_WITHIN_NM)

@@ -2,7 +2,7 @@
 
 import functools
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from importlib import resources
 from typing import Any, NamedTuple
 
@@ -22,10 +22,12 @@ _PIXELS = 1500  # across a map: what is smaller than one of them is left out
 _FINEST_UP_TO_NM = 6000.0  # the wider maps take GSHHG's low resolution, and the others its intermediate one
 _REACH_NM = 3500.0  # from the plane's centre, either way; much farther, the plane stretches without bound
 _INLAND = (2, 3)  # GSHHG's levels for lakes, and for islands in them
-_LEAST_ISLAND_PX, _LEAST_LAKE_PX = 3, 10
+_LEAST_ISLAND_PX = 3
+_LEAST_LAKE_PX = 10
 _KM2_PER_NM2 = 1.852**2
 _GRATICULE_STEPS_DEG = (0.1, 0.2, 0.5, 1, 2, 5)
 _GRATICULE_POINTS = 90
+_SEAM_NM = 0.002
 _AIRPORT_WITHIN_NM = 10.0
 _AIRPORT_BELOW_FT = 5000.0
 
@@ -81,6 +83,12 @@ def basemap(plane: Plane, box: Box, pixels: int = _PIXELS) -> Basemap:
         coasts=placed(np.array(coasts, object)),
         borders=placed(np.array(borders, object)),
     )
+
+
+def joined(shapes: Sequence[Any]) -> Any:
+    """One outline of the parts of a sector. They lack their very edge, so they have to grow a little to merge."""
+    grown = shapely.buffer(list({id(shape): shape for shape in shapes}.values()), _SEAM_NM / 2, join_style="mitre")
+    return shapely.simplify(shapely.union_all(grown), _SEAM_NM)
 
 
 def graticule(plane: Plane, box: Box) -> list[Floats]:

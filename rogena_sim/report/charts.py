@@ -76,15 +76,20 @@ def plot_counts(run: Run, sectors: SectorSource = None) -> Picture:
     columns = 2 if busiest else 1
     picture, grid = panels(3, columns, 7.2, sharex=True)
     shown = [region, *busiest]
-    tables = (
-        ("entries in the next 60 minutes", metrics.entry_counts(run, shown)),
-        ("occupancy in each minute", metrics.occupancy(run, shown)),
-        ("workload, % of the next 60 minutes", metrics.workload(run, shown)),
-    )
-    for row, (title, table) in enumerate(tables):
-        _draw_counts(grid[row * columns], f"Region: {title}", table, [region], [INK if busiest else BLUE])
-        if busiest:
-            _draw_counts(grid[row * columns + 1], f"Sectors: {title}", table, busiest, SERIES)
+    entries = metrics.entry_counts(run, shown)
+    occupancy = metrics.occupancy(run, shown)
+    workload = metrics.workload(run, shown)
+    of_region = {
+        "entries in the next 60 minutes": entries,
+        "occupancy in each minute": occupancy,
+        "workload, % of the next 60 minutes": workload,
+    }
+    for axes, (title, table) in zip(grid[::columns], of_region.items(), strict=True):
+        _draw_counts(axes, f"Region: {title}", table, [region], [INK if busiest else BLUE])
+    if busiest:
+        of_sectors = {"entries": entries, "peak occupancy in 20 minutes": occupancy.resample("20min").max()}
+        for axes, (title, table) in zip(grid[1::2], (of_sectors | {"workload": workload}).items(), strict=True):
+            _draw_counts(axes, f"Sectors: {title}", table, busiest, SERIES)
     first_day = min(axes.dataLim.x0 for axes in grid)
     last_day = max(axes.dataLim.x1 for axes in grid)
     grid[-1].set_xlim(first_day - 5 / _MINUTES_A_DAY, last_day + 5 / _MINUTES_A_DAY)
@@ -98,7 +103,7 @@ def plot_counts(run: Run, sectors: SectorSource = None) -> Picture:
 def _draw_counts(axes: Any, title: str, table: pd.DataFrame, sectors: list[Sector], colours: Sequence[str]) -> None:
     days = dates.date2num(table.index.to_numpy("datetime64[s]"))  # type: ignore[no-untyped-call]
     marker = "o" if len(table) < 30 else ""
-    width = 0.6 if len(table) * len(sectors) > 1000 else 1.2
+    width = 0.8 if len(table) > 500 else 1.2
     for sector, colour in zip(sectors, colours, strict=False):
         axes.plot(days, table[sector.name], color=colour, lw=width, marker=marker, ms=3, label=literal(sector.name))
     axes.set_ylim(bottom=0)

@@ -1,6 +1,7 @@
 """The look that all pictures share. Nothing here touches pyplot or its global state."""
 
 import io
+import math
 import warnings
 from typing import Any
 
@@ -62,5 +63,6 @@ def legend_below(picture: Picture, axes: Any) -> None:
     """One legend under the picture, of all that is labelled in these axes."""
     handles, labels = axes.get_legend_handles_labels()
     if handles:
-        columns = min(len(labels), max(110 // (max(map(len, labels)) + 8), 1))
+        rows = math.ceil(len(labels) / max(110 // (max(map(len, labels)) + 8), 1))
+        columns = math.ceil(len(labels) / rows)
         picture.legend(handles, labels, loc="outside lower center", ncols=columns, frameon=False, fontsize=9)

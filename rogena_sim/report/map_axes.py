@@ -19,10 +19,15 @@ from rogena_sim.report.labels import BACKING, add_label, keep_clear_of
 from rogena_sim.report.paths import first_rows
 from rogena_sim.separation.outlines import rings
 
-_SEA, _LAND, _COAST, _BORDER, _GRATICULE = "#e4eef6", "#fcfbf7", "#6f8ca3", "#94766a", "#d5dbe1"
+_SEA = "#e4eef6"
+_LAND = "#fcfbf7"
+_COAST = "#5f7f99"
+_BORDER = "#85604f"
+_GRATICULE = "#d5dbe1"
 _MARGIN = 0.04
 _LARGEST_OUTLINE = 5.0  # times the traffic's extent: showing a larger one whole would leave the traffic a speck
-_MOST_AIRPORTS, _MOST_AIRPORTS_NAMED = 150, 30
+_MOST_AIRPORTS = 150
+_MOST_AIRPORTS_NAMED = 30
 
 
 def view_of(points: Floats, outlines: Iterable[Any] = ()) -> Box:
@@ -65,7 +70,7 @@ def draw_map(axes: Any, plane: Plane, view: Box, served: Sequence[Airport] = ())
         shapes = Path.make_compound_path(*(Path(ring, closed=True) for ring in _wound_by_nesting(filled)))
         axes.add_artist(PathPatch(shapes, facecolor=colour, edgecolor="none", zorder=0.1, in_layout=False))
     axes.add_collection(LineCollection(geography.coasts, colors=_COAST, lw=0.6, zorder=2.2), autolim=False)
-    axes.add_collection(LineCollection(geography.borders, colors=_BORDER, lw=0.6, zorder=2.2), autolim=False)
+    axes.add_collection(LineCollection(geography.borders, colors=_BORDER, lw=0.7, zorder=2.2), autolim=False)
     _graticule(axes, plane, view)
     _scale_bar(axes, plane, view)
     _airports(axes, served, view)
@@ -89,14 +94,24 @@ def draw_outlines(axes: Any, shapes: Mapping[str, Any], legend: str | None = Non
     west, east = axes.get_xlim()
     south, north = axes.get_ylim()
     view = shapely.box(west, south, east, north)
-    for name, shape in sorted(shapes.items(), key=lambda item: -item[1].area):
+    for names, shape in _stacks(shapes):
         if shape.intersects(view):
             path = Path.make_compound_path(*(Path(ring, closed=True) for ring in rings(shape)))
             axes.add_artist(PathPatch(path, **{"zorder": 3, "in_layout": False, **style}))
             spot = shape.intersection(view).representative_point()
+            name = " and ".join(names) if len(names) <= 2 else f"{names[0]} and {len(names) - 1} more"
             add_label(axes, name, spot.x, spot.y, rank=1)
     if legend and shapes:
         axes.fill([], [], label=legend, **style)
+
+
+def _stacks(shapes: Mapping[str, Any]) -> list[tuple[list[str], Any]]:
+    """Each distinct outline with the names of all that share it, as stacked sectors do. The largest come first."""
+    stacks: dict[tuple[float, ...], tuple[list[str], Any]] = {}
+    for name, shape in shapes.items():
+        likeness = tuple(np.round([*shape.bounds, shape.area**0.5], 1))
+        stacks.setdefault(likeness, ([], shape))[0].append(name)
+    return sorted(stacks.values(), key=lambda stack: -stack[1].area)
 
 
 def _wound_by_nesting(filled: list[Floats]) -> list[Floats]:

@@ -4,19 +4,20 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-import shapely
 from matplotlib.collections import LineCollection
 from matplotlib.colors import LinearSegmentedColormap, PowerNorm
 from matplotlib.ticker import MaxNLocator
 
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.units import Floats
-from rogena_sim.report.figures import AMBER, BLUE, GREEN, GREY, INK, RED, Picture, legend_below
+from rogena_sim.report.basemap import joined
+from rogena_sim.report.figures import AMBER, BLUE, GREEN, GREY, RED, Picture, legend_below
 from rogena_sim.report.map_axes import airports_of, draw_outlines, map_panels, view_of
 from rogena_sim.report.paths import Paths, paths_to_draw
 from rogena_sim.report.sectors import SectorSource, Volume, sectors_of, volumes_of
 
 _HEAT = LinearSegmentedColormap.from_list("heat", ["#fbe6b8", "#ee8a3c", "#7a1420"])
+_SECTOR = "#5b3a9b"
 _MOST_STROKES = 1500  # more flights share strokes, with a gap after each, as every stroke costs time
 _OUTCOME_COLOURS = {"direct": GREY, "filed": GREY, "rerouted": BLUE, "unresolved": RED}
 _FAINTEST = 0.05  # a fainter line is lost when its colour is rounded to eight bits
@@ -58,8 +59,8 @@ def _airspace_map(run: Run, sectors: SectorSource) -> tuple[Picture, Any]:
     of_sectors = outlines_by_name([volume for sector in sectors_of(run, sectors) for volume in sector.volumes])
     picture, axes = run_map(run, [*areas.values(), *region.values(), *of_sectors.values()])
     draw_outlines(axes, areas, "restricted area", facecolor=(AMBER, 0.16), edgecolor=AMBER)
-    line_width = 0.8 if len(of_sectors) < 50 else 0.3
-    draw_outlines(axes, of_sectors, "sector", facecolor="none", edgecolor=INK, linestyle="--", linewidth=line_width)
+    line_width = 1.0 if len(of_sectors) < 50 else 0.3
+    draw_outlines(axes, of_sectors, "sector", facecolor="none", edgecolor=_SECTOR, linewidth=line_width)
     draw_outlines(axes, region, "region", facecolor="none", edgecolor=GREEN, linewidth=1.3)
     return picture, axes
 
@@ -68,7 +69,7 @@ def outlines_by_name(volumes: list[Volume]) -> dict[str, Any]:
     parts: dict[str, list[Any]] = {}
     for area, shape in volumes:
         parts.setdefault(area.name, []).append(shape)
-    return {name: shapely.union_all(each) for name, each in parts.items()}
+    return {name: joined(each) for name, each in parts.items()}
 
 
 def _mark_losses(axes: Any, run: Run) -> None:

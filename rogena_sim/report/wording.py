@@ -27,7 +27,6 @@ _HEADINGS = {
     "start": "from, UTC",
     "inside_s": "inside, s",
     "duration_s": "for, s",
-    "replans": "new plans in flight",
     "flow_delay_s": "of which by regulation, s",
     "flow_sector": "for sector",
     **{name: title[0].lower() + title[1:] for name, title in COST_NAMES.items()},

@@ -1,5 +1,7 @@
 """The sections of a run's report that name flights: what went wrong for them, and what they flew with."""
 
+from typing import Any
+
 import pandas as pd
 
 from rogena_sim.formats.run.folder import Run
@@ -11,6 +13,13 @@ from rogena_sim.report.page import Section
 from rogena_sim.report.wording import clock_times, flight_names, headed, severity_text
 
 _WORST = 15
+_MANOEUVRE_NAMES = {
+    "turns": "turn",
+    "level_changes": "level change",
+    "speed_changes": "speed change",
+    "holds": "hold",
+    "replans": "new plan",
+}
 
 
 def separation_sections(run: Run) -> list[Section]:
@@ -61,23 +70,37 @@ def intrusion_sections(run: Run) -> list[Section]:
 
 
 def worst_hit_sections(run: Run) -> list[Section]:
-    flights = run.flights.set_index("flight_id")
-    table = flights[["aircraft_type", "outcome"]].join(metrics.flight_costs(run)).drop(index=list(fixed_routes(run)))
-    if "flow_delay_s" in flights and flights["flow_delay_s"].any():
-        table = table.join(flights[["flow_delay_s", "flow_sector"]])
-    if "replans" in flights and flights["replans"].any():
-        table = table.join(flights["replans"])
+    """A flight on a fixed route is no detour, however long that is."""
+    flights = run.flights.set_index("flight_id").drop(index=list(fixed_routes(run)))
+    table = flights[["aircraft_type", "outcome"]].join(metrics.flight_costs(run))
     lost_s = table["extra_time_s"] + table["entry_delay_s"]
-    ranked = table.assign(first=table["outcome"] == "unresolved", then=lost_s)
-    ranked = ranked[ranked["outcome"].ne("direct") | (lost_s > 0)].sort_values(["first", "then"], ascending=False)
-    worst = ranked.head(_WORST)[table.columns].reset_index()
+    if run.manifest["planner"] == "direct" and not lost_s.round(3).any():
+        return []
+    ranks = pd.DataFrame({"first": table["outcome"] == "unresolved", "then": lost_s})
+    ranks = ranks[table["outcome"].ne("direct") | (lost_s > 0)].sort_values(["first", "then"], ascending=False)
+    flights = flights.loc[ranks.index[:_WORST]]
+    worst = table.loc[flights.index]
+    if worst.empty:
+        return []
+    is_filed = run.manifest["planner"] == "filed"
+    if not is_filed:
+        worst.insert(2, "manoeuvres", [_manoeuvres_in_words(flight) for _, flight in flights.iterrows()])
+    if "flow_delay_s" in flights and flights["flow_delay_s"].any():
+        worst = worst.join(flights[["flow_delay_s", "flow_sector"]])
+    if not worst["aircraft_type"].str.len().any():
+        worst = worst.drop(columns="aircraft_type")
+    worst = worst.reset_index()
     worst["flight_id"] = flight_names(run, worst["flight_id"])
+    title = "Flights that lose most against a direct link" if is_filed else "Worst-hit flights"
     text = "Unresolved flights first, then by extra time plus entry delay."
-    is_planned = run.manifest["planner"] != "direct" or lost_s.any()
-    title = "Worst-hit flights"
-    if run.manifest["planner"] == "filed":
-        title = "Flights that lose most against a direct link"
-    return [Section(title, text, [headed(worst)])] if len(worst) and is_planned else []
+    if (worst["extra_fuel_kg"] < 0).any():
+        text += " Flying slower, or at a better level, can save fuel."
+    return [Section(title, text, [headed(worst)])]
+
+
+def _manoeuvres_in_words(flight: "pd.Series[Any]") -> str:
+    counts = {name: int(flight.get(column, 0)) for column, name in _MANOEUVRE_NAMES.items()}
+    return ", ".join(f"{count} {name}{'s' if count > 1 else ''}" for name, count in counts.items() if count)
 
 
 def aircraft_sections(run: Run) -> list[Section]:

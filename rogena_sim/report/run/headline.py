@@ -22,7 +22,7 @@ def subtitle(run: Run) -> str:
         f"wind of {wind['mean_kt']:.0f} kt on average" if wind else "still air",
         f"seed {run.settings.seed}",
     ]
-    return " · ".join(parts)
+    return " · ".join(part.replace(" ", "\N{NO-BREAK SPACE}") for part in parts)
 
 
 def how_to_read(run: Run) -> str:

@@ -5,13 +5,14 @@ import pandas as pd
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.report import metrics
 from rogena_sim.report.charts import plot_costs, plot_counts
+from rogena_sim.report.figures import SERIES
 from rogena_sim.report.maps import plot_hot_spots
 from rogena_sim.report.page import Folded, Section
 from rogena_sim.report.run.headline import flies_own_routes
-from rogena_sim.report.sectors import Sector
+from rogena_sim.report.sectors import REGION, Sector
 from rogena_sim.report.wording import COST_NAMES, headed
 
-_ROWS_UNFOLDED = 20
+_ROWS_UNFOLDED = 8
 _MOST_SECTORS_ON_MAPS = 40
 
 
@@ -28,9 +29,13 @@ def traffic_sections(run: Run, sectors: list[Sector]) -> list[Section]:
     return [_conflicts(run, crossed, summary), _workload(run, crossed, summary), _manoeuvres(run, crossed, summary)]
 
 
-def _by_sector(table: pd.DataFrame) -> pd.DataFrame | Folded:
+def _by_sector(table: pd.DataFrame) -> list[pd.DataFrame | Folded]:
+    """The whole table if it is short, or else the region's rows and then the sectors' on a click."""
     rows = headed(table)
-    return rows if len(rows) <= _ROWS_UNFOLDED else Folded("Show the table by sector, busiest first", rows)
+    if len(rows) <= _ROWS_UNFOLDED:
+        return [rows]
+    is_region = rows["sector"] == REGION
+    return [rows[is_region], Folded("Show each sector, busiest first", rows[~is_region])]
 
 
 def _conflicts(run: Run, sectors: list[Sector], summary: pd.DataFrame) -> Section:
@@ -48,7 +53,7 @@ def _conflicts(run: Run, sectors: list[Sector], summary: pd.DataFrame) -> Sectio
         table = table.join(summary[["direct_conflicts", "unplanned_conflicts", "domino_effect", "losses"]])
         table["domino_effect"] = table["domino_effect"].map("{:+z.1%}".format, na_action="ignore")
     pictures = [plot_hot_spots(run, on_maps(sectors))] if run.summary["direct_conflicts"] else []
-    return Section("Conflicts", text, [*pictures, _by_sector(table)])
+    return Section("Conflicts", text, [*pictures, *_by_sector(table)])
 
 
 def _workload(run: Run, sectors: list[Sector], summary: pd.DataFrame) -> Section:
@@ -60,8 +65,10 @@ def _workload(run: Run, sectors: list[Sector], summary: pd.DataFrame) -> Section
         text += " The task times are assumptions, so use it to compare runs, not as an absolute figure."
     else:
         text += f" The task times are scaled by {factor:g} (workload.factor)."
+    if len(sectors) > 1 + len(SERIES):
+        text += f" The charts show the {len(SERIES)} sectors with most entries."
     table = summary[["flights", "entries", "peak_entries_per_hour", "peak_occupancy", "peak_workload_pct"]]
-    return Section("Traffic and workload", text, [plot_counts(run, sectors), _by_sector(table)])
+    return Section("Traffic and workload", text, [plot_counts(run, sectors), *_by_sector(table)])
 
 
 def _manoeuvres(run: Run, sectors: list[Sector], summary: pd.DataFrame) -> Section:
@@ -75,5 +82,5 @@ def _manoeuvres(run: Run, sectors: list[Sector], summary: pd.DataFrame) -> Secti
     if len(sectors) > 1:
         text += " A sector's figures are for the whole routes of the flights that enter it."
     # The way points of a filed route, and of a recorded one above all, are nobody's manoeuvres.
-    counts = [] if is_filed else [_by_sector(manoeuvres)]
-    return Section(title, text, [*counts, plot_costs(run), _by_sector(costs)])
+    counts = [] if is_filed else _by_sector(manoeuvres)
+    return Section(title, text, [*counts, plot_costs(run), *_by_sector(costs)])

@@ -13,6 +13,7 @@ from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
 from rogena_sim.formats.run.folder import Run
+from rogena_sim.report.basemap import joined
 from rogena_sim.report.charts import utc_axis
 from rogena_sim.report.figures import AMBER, BLUE, GREY, INK, RED, Picture, legend_below, literal, panels, titled
 from rogena_sim.report.labels import add_label
@@ -107,9 +108,7 @@ def plot_demand_bars(table: pd.DataFrame, counts: pd.DataFrame) -> Picture:
 def plot_load_map(run: Run, sectors: list[Sector], table: pd.DataFrame) -> Picture:
     """The table's sectors, coloured by their peak. Of stacked sectors, the most loaded lies on top."""
     volumes = {sector.name: sector.volumes for sector in sectors}
-    shapes = {
-        name: shapely.union_all(list({id(v.shape): v.shape for v in volumes[name]}.values())) for name in table.index
-    }
+    shapes = {name: joined([volume.shape for volume in volumes[name]]) for name in table.index}
     traffic = shapely.box(*run.trajectories[["x_nm", "y_nm"]].agg(["min", "max"]).to_numpy().ravel())
     view = view_of(
         shapely.get_coordinates(shapely.intersection(shapely.envelope(list(shapes.values())), traffic)), shapes.values()
