@@ -9,7 +9,7 @@ from typing import Any
 import shapely
 
 from rogena_sim.api.scenario import Scenario
-from rogena_sim.api.sector_volumes import sector_volumes
+from rogena_sim.api.sectors.volumes import sector_volumes
 from rogena_sim.flying.sources import open_source
 from rogena_sim.flying.table import MAX_CLIMB_FPM, MAX_DESCENT_FPM
 from rogena_sim.formats.declared import matched
