@@ -28,6 +28,7 @@ from rogena_sim.planning.decisions import Recorded
 from rogena_sim.planning.request import Planner
 from rogena_sim.planning.situation import Assignment
 from rogena_sim.scheduling.growth import grown
+from rogena_sim.simulation.cores import available_cores
 from rogena_sim.simulation.engine import Simulation
 
 Progress = Callable[[float, float], None]
@@ -42,6 +43,13 @@ def fleet_for(scenario: Scenario) -> tuple[Schedule, Fleet]:
     return traffic, Fleet(source, plane_for(traffic), settings.flight, origin_s, wind=scenario.wind)
 
 
+def _wind_levels_ft(scenario: Scenario) -> tuple[float, float] | None:
+    """The lowest and the highest level of the wind. One that the settings state holds at every level."""
+    if scenario.wind is None or scenario.settings.wind.speed_kt:
+        return None
+    return float(scenario.wind.altitudes_ft[0]), float(scenario.wind.altitudes_ft[-1])
+
+
 def fill_folder(
     scenario: Scenario,
     folder: Path,
@@ -49,6 +57,8 @@ def fill_folder(
     controller: Recorded | None = None,
     progress: Progress = lambda done, total: None,
     on_assign: Callable[[Assignment], None] | None = None,
+    on_predict: Callable[[Assignment], None] | None = None,
+    threads: int = 1,
 ) -> dict[str, Any]:
     """Fly a scenario, and write the run's files into an empty folder. Returns the summary."""
     settings = scenario.settings
@@ -56,7 +66,15 @@ def fill_folder(
     flow = flow_control_for(scenario, traffic, fleet)
     controller = controller or Recorded(scenario.decisions)
     total = len(traffic.flights)
-    writer = RunWriter(folder, fleet.plane, fleet.origin_s, settings.log.interval_s, lambda left: progress(left, total))
+    writer = RunWriter(
+        folder,
+        fleet.plane,
+        fleet.origin_s,
+        settings.log.interval_s,
+        on_flight=lambda left: progress(left, total),
+        wind_levels_ft=_wind_levels_ft(scenario),
+        threads=threads,
+    )
     try:
         simulation = Simulation(
             traffic,
@@ -69,6 +87,7 @@ def fill_folder(
             on_assign,
             region=scenario.region,
             flow=flow,
+            on_predict=on_predict,
         )
         simulation.run()
         controller.check_all_taken()
@@ -122,7 +141,7 @@ def fly(
 ) -> dict[str, Any]:
     """Fly a scenario into a run folder, which appears whole or not at all. Returns the summary."""
     with whole_folder(out, overwrite, run_folder.is_run_folder) as scratch:
-        return fill_folder(scenario, scratch, planner, progress=progress)
+        return fill_folder(scenario, scratch, planner, progress=progress, threads=available_cores())
 
 
 def flown_run(scenario: Scenario, folder: Path) -> run_folder.Run:

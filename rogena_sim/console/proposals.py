@@ -5,7 +5,7 @@ from rogena_sim.console.scene import Json, path_of
 from rogena_sim.model.trajectory import FLOWN_NM, FUEL_KG, TIME_S, X_NM, Y_NM, Trajectory, point_at
 from rogena_sim.planning.request import Plan
 from rogena_sim.planning.resolver import Proposal, Resolver
-from rogena_sim.separation.pairs import minima_record
+from rogena_sim.separation.minima import minima_record
 from rogena_sim.separation.traffic import Traffic
 
 _LOOK_BEYOND_NM = 15.0

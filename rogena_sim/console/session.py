@@ -152,7 +152,7 @@ class Session(Recorded):
             except (OSError, InputError) as error:
                 desk.decision = None
                 raise RefusedError(f"The decision could not be saved, and was not taken: {error}") from None
-            self.due[decision.flight_id] = decision
+            self.expect(decision)
         self._revision += 1
 
     def decide(self, resolver: Resolver) -> Proposal:

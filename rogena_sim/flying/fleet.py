@@ -171,7 +171,7 @@ class Fleet:
             x=entry[0],
             y=entry[1],
             altitude_ft=flight.entry_fl * FT_PER_FL,
-            mass_kg=entry_mass_kg(performance, span_nm),
+            mass_kg=entry_mass_kg(performance, (flight.fixed_route and flight.reference_nm) or span_nm),
             exit_x=exit_point[0],
             exit_y=exit_point[1],
             exit_ft=flight.exit_fl * FT_PER_FL,

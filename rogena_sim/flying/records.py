@@ -37,6 +37,8 @@ class Intent(MapScale):
     own_ft: float  # the level that the flight climbs to as soon as it can
     level_anchor_ft: float = 0.0  # the flight may cruise at this level, and at any whole number of steps from it
     level_step_ft: float = 1000.0
+    entry_ft: float = math.nan  # with `exit_ft`, the other levels at which it may
+    keeps_levels: bool = False  # it levels off nowhere else, even where a way point cuts a climb or descent short
     spare_kt: float = 0.0  # turns are made wide enough for this much more speed than is expected
     turn_nm_per_kt2: float  # the radius of a turn at the bank limit, over the square of the speed
     ramp_kt2_per_nm: float  # how much the square of the speed can change in a mile

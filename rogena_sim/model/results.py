@@ -4,12 +4,17 @@ from typing import Literal, NamedTuple, Protocol
 
 from rogena_sim.model.flight import Flight
 from rogena_sim.model.trajectory import Trajectory
+from rogena_sim.model.units import Floats
 
 Outcome = Literal["direct", "filed", "rerouted", "unresolved"]
 
 
 class Loss(NamedTuple):
-    """One unbroken loss of separation with the flight `other`. The last six fields describe the closest point."""
+    """One unbroken loss of separation with the flight `other`.
+
+    The fields from `min_horizontal_nm` to `vertical_closure_fpm` describe the horizontally closest point. `severity` is
+    the least, over time, of the larger share of the two minima: 0 is a collision, and 1 is no loss.
+    """
 
     other: str
     start_s: float
@@ -21,6 +26,7 @@ class Loss(NamedTuple):
     altitude_ft: float
     angle_deg: float
     vertical_closure_fpm: float
+    severity: float
 
 
 class Intrusion(NamedTuple):
@@ -60,7 +66,9 @@ class FlownFlight(NamedTuple):
     """A flight that has left. `losses` holds those that no earlier leaver has reported; `loss_count` counts all.
 
     `direct_losses` are those that its direct link met at entry, and `unplanned_losses` those that it would have met
-    if every flight before it had flown direct and on time.
+    if every flight before it had flown direct and on time. `baseline` is that flight: the direct link, or the route of
+    a flight whose route is fixed. `closest_approach` is its least severity against any flight, and NaN if that is 2 or
+    more. `winds_kt` has the true wind along x and y at each row of the trajectory, unless the air is still.
     """
 
     flight: Flight
@@ -73,6 +81,7 @@ class FlownFlight(NamedTuple):
     entry_delay_s: float
     trajectory: Trajectory
     direct: Trajectory
+    baseline: Trajectory
     manoeuvres: Manoeuvres
     evaluations: int
     direct_losses: list[Loss]
@@ -80,6 +89,10 @@ class FlownFlight(NamedTuple):
     losses: list[Loss]
     loss_count: int
     intrusions: list[Intrusion]
+    replans: int
+    slot: Slot
+    closest_approach: float
+    winds_kt: Floats | None
 
 
 class Recorder(Protocol):

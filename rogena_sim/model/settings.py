@@ -54,6 +54,31 @@ class WindSettings:
 
 
 @dataclass(frozen=True)
+class UncertaintySettings:
+    """The errors that the planner cannot see. Each size is a standard deviation, unless it says otherwise."""
+
+    seed: Annotated[int, Interval(ge=0, lt=2**63)] | None = None  # without one, the run's seed serves
+    scale: Annotated[float, Interval(ge=0, le=3)] = 1.0  # multiplies every size
+    airspeed_share: Annotated[float, Interval(ge=0, le=0.05)] = 0.0
+    airspeed_memory_s: Annotated[float, Interval(ge=120, le=1e6)] = 720.0  # how long such an error lasts
+    vertical_rate_share: Annotated[float, Interval(ge=0, le=0.5)] = 0.0
+    vertical_rate_memory_s: Annotated[float, Interval(ge=120, le=1e6)] = 600.0
+    top_of_descent_nm: Annotated[float, Interval(ge=0, le=20)] = 0.0
+    response_s: Annotated[float, Interval(ge=0, le=120)] = 0.0  # the crew's mean delay, for a turn or a level
+    speed_response_s: Annotated[float, Interval(ge=0, le=120)] = 0.0  # the same for a speed
+    wind_kt: Annotated[float, Interval(ge=0, le=20)] = 0.0  # the forecast's root mean square vector error
+    wind_extent_nm: Annotated[float, Interval(ge=20, le=1e5)] = 160.0  # how far that error stays alike
+    wind_memory_s: Annotated[float, Interval(ge=600, le=1e6)] = 7200.0
+    entry_time_s: Annotated[float, Interval(ge=0, le=1800)] = 0.0
+
+    @property
+    def in_use(self) -> bool:
+        """Whether there is any error at all."""
+        in_flight = self.airspeed_share + self.vertical_rate_share + self.top_of_descent_nm + self.wind_kt
+        return self.scale * (in_flight + self.response_s + self.speed_response_s + self.entry_time_s) > 0
+
+
+@dataclass(frozen=True)
 class FlowSettings:
     regulate: bool = False
 
@@ -187,6 +212,7 @@ class Settings:
     planner: PlannerSettings = PlannerSettings()
     rules: RuleSettings = RuleSettings()
     wind: WindSettings = WindSettings()
+    uncertainty: UncertaintySettings = UncertaintySettings()
     flow: FlowSettings = FlowSettings()
     cost: CostSettings = CostSettings()
     genetic: GeneticSettings = GeneticSettings()

@@ -16,11 +16,13 @@ class Decision:
     """`searches` holds the generation at which each search was stopped, or None where it ran to its end.
 
     The routes of all but the last were rejected. The last one's was accepted, unless `gives_way` names a flight.
+    `number` says which of the flight's cases this is; there is more than one only if predictions can be wrong.
     """
 
     flight_id: str
     searches: tuple[int | None, ...]
     gives_way: str | None = None
+    number: int = 0
 
 
 def searched(resolver: Resolver, rejected: Sequence[Trajectory], stopped_at: int | None) -> Proposal:
@@ -60,11 +62,14 @@ class Recorded:
     """A controller that takes recorded decisions again, and leaves all other cases to the automatic rule."""
 
     def __init__(self, decisions: Sequence[Decision]) -> None:
-        self.due = {decision.flight_id: decision for decision in decisions}
+        self.due = {(decision.flight_id, decision.number): decision for decision in decisions}
         self.taken: list[Decision] = []
 
+    def expect(self, decision: Decision) -> None:
+        self.due[decision.flight_id, decision.number] = decision
+
     def decide(self, resolver: Resolver) -> Proposal:
-        decision = self.due.pop(resolver.aircraft.flight.flight_id, None)
+        decision = self.due.pop((resolver.aircraft.flight.flight_id, resolver.number), None)
         if decision is None:
             return Automatic().decide(resolver)
         self.taken.append(decision)
@@ -72,4 +77,4 @@ class Recorded:
 
     def check_all_taken(self) -> None:
         if self.due:
-            raise _misfit(next(iter(self.due)))
+            raise _misfit(next(iter(self.due))[0])

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from rogena_sim.model.compiled import Records, as_array
+from rogena_sim.model.settings import Settings
 from rogena_sim.model.trajectory import ALTITUDE_FT, FLOWN_NM, TIME_S, Route
 from rogena_sim.planning.request import Planner, Request
 from rogena_sim.planning.search.paper import climbing, populations
@@ -17,6 +18,10 @@ from rogena_sim.planning.search.trace import Generation
 from rogena_sim.planning.situation import Situation
 
 _PAPER_SQUARES = 80
+_NEARBY_NM = 100.0
+_NEARBY_SHARE = 0.1  # of the direct link, if that is more
+_FARTHER = 4.0
+_FARTHEST_NM = 300.0  # beyond this, the whole picture is taken
 
 
 def grid_rules(situation: Situation) -> Rules:
@@ -87,12 +92,19 @@ class Rogena:
         self._routes = rogena.population(situation.settings.genetic.max_waypoints)
 
     def plan(self, request: Request) -> Route:
-        search = self._memory.prepared(request)
-        trace = empty_trace(request, rogena.MOST_GENERATIONS)
-        around = request.direct.intrusions and self._options.geometric_seeds and search.scoring.lateral
-        self._options.corners = self._seed_corners(request, search) if around else 0
-        generations = rogena.evolve(search, self._options, self._routes, _blocks(request), trace)
-        return best_route(search, request, trace[:generations])
+        """Search among the traffic nearby; and again farther out, if a route out there might have been the best."""
+        radius_nm = max(_NEARBY_NM, _NEARBY_SHARE * request.direct.trajectory.item(-1, FLOWN_NM))
+        blocks = _blocks(request)
+        while True:
+            search = self._memory.prepared(request, radius_nm)
+            trace = empty_trace(request, rogena.MOST_GENERATIONS)
+            around = request.direct.intrusions and self._options.geometric_seeds and search.scoring.lateral
+            self._options.corners = self._seed_corners(request, search) if around else 0
+            generations = rogena.evolve(search, self._options, self._routes, blocks, trace)
+            route = best_route(search, request, trace[:generations])
+            if search.scoring.untested_nm >= search.scoring.best_rank:
+                return route
+            radius_nm = _FARTHER * radius_nm if radius_nm < _FARTHEST_NM else math.inf
 
     def _seed_corners(self, request: Request, search: Search) -> int:
         """Put the shortest way around the areas into the child's row. Returns its number of way points."""
@@ -135,9 +147,13 @@ def _blocks(request: Request) -> Records[rogena.Block]:
     return rogena.Block.typed(blocks.reshape(-1))
 
 
+def resolves(settings: Settings) -> bool:
+    """Whether the planner that the settings name resolves conflicts."""
+    return settings.planner.name not in ("direct", "filed")
+
+
 def built_in(situation: Situation) -> Planner | None:
     """The planner that the settings name. None for `direct` and `filed`, which resolve nothing."""
-    name = situation.settings.planner.name
-    if name in ("direct", "filed"):
+    if not resolves(situation.settings):
         return None
-    return Rogena(situation) if name == "rogena" else GridSearch(situation)
+    return Rogena(situation) if situation.settings.planner.name == "rogena" else GridSearch(situation)

@@ -26,14 +26,15 @@ from rogena_sim.model.trajectory import (
     Waypoint,
 )
 from rogena_sim.model.units import FT_PER_FL, Floats
-from rogena_sim.planning.situation import Situation
+from rogena_sim.planning.rules import own_level_ft
+from rogena_sim.planning.situation import ALERT_AHEAD_S, Situation
 
 _LONGEST_WAIT_IN_FLIGHT_S = 1800.0
 
 
 @dataclass(frozen=True, slots=True)
 class Plan:
-    """A route as it would be flown, and what it would meet. `losses` counts the planning buffer too."""
+    """A route as it would be flown, and what it would meet. `losses` counts the planning buffer and the margins too."""
 
     route: Route
     trajectory: Trajectory
@@ -57,7 +58,7 @@ class Request:
     """A flight whose direct link is blocked.
 
     A planner of your own uses `flight`, `start`, `exit`, `direct`, `seed` and `assess`. The rest serves the
-    built-in searches, and may change.
+    built-in searches, and may change. Margins grow from `now_s`, which is the route's start unless stated.
     """
 
     def __init__(
@@ -68,6 +69,7 @@ class Request:
         direct: Trajectory,
         rejected: Sequence[Trajectory] = (),
         generations: int | None = None,
+        now_s: float | None = None,
     ) -> None:
         self.situation = situation
         self.aircraft = aircraft
@@ -75,6 +77,7 @@ class Request:
         self.flight: Flight = aircraft.flight
         self.rejected = rejected
         self.generations = generations
+        self.now_s = direct.item(0, TIME_S) if now_s is None else now_s
         self.evaluations = 0
         self.trace: NDArray[np.void] | None = None
         self._direct_trajectory = direct
@@ -82,7 +85,7 @@ class Request:
 
     @property
     def start(self) -> Waypoint:
-        """Where the route begins: the entry, or the present position of a reassigned flight."""
+        """Where the route begins: the entry, or for a flight under way, where it can begin to turn."""
         return self._place(0)
 
     @property
@@ -95,18 +98,42 @@ class Request:
         return stream_seed(self.situation.settings.seed, self.flight.flight_id, len(self.rejected))
 
     def assess(self, route: Route) -> Plan | None:
-        """Fly a route and test it against traffic and areas. None if its turns are too tight to fly."""
+        """Fly a route and test it against traffic and areas. None if its turns are too tight to fly.
+
+        Under `rules.own_levels`, the plan's route has each level moved to the nearest that the flight may cruise at.
+        """
         route = tuple(Waypoint(*point) for point in route)
         _check(route, self.start)
+        if self.situation.settings.rules.own_levels:
+            route = tuple(map(self._at_own_level, route))
         trajectory = self.situation.fleet.fly(self.model, route)
         return None if trajectory is None else self.judge(route, trajectory)
 
     def judge(self, route: Route, trajectory: Trajectory) -> Plan:
         situation = self.situation
+        situation.look_from(self.now_s)
         losses = situation.traffic.losses(self.flight.flight_id, trajectory, situation.planned_minima)
-        intrusions = [each for each in situation.airspace.intrusions(trajectory) if each.volume not in self.unavoidable]
+        intrusions = self._avoidable(situation.airspace.intrusions(trajectory, situation.planned_minima))
         extra_nm = float(trajectory[-1, FLOWN_NM] - self._direct_trajectory[-1, FLOWN_NM]) if route else 0.0
         return Plan(route, trajectory, extra_nm, losses, intrusions)
+
+    def pressing(self, plan: Plan) -> bool:
+        """Whether a plan has a conflict that cannot wait. In an exactly known sky, none can."""
+        situation = self.situation
+        if plan.clear or not situation.monitored:
+            return not plan.clear
+        losses, intrusions = situation.alerts(self.flight.flight_id, plan.trajectory, self.now_s)
+        starts_s = [loss.start_s for loss in losses] + [each.start_s for each in self._avoidable(intrusions)]
+        return min(starts_s, default=math.inf) <= self.now_s + ALERT_AHEAD_S
+
+    def lack(self, plan: Plan) -> float:
+        """How far a plan is from being clear. It is 0 if it is, and grows as its conflicts are deeper and sooner."""
+        if plan.clear:
+            return 0.0
+        situation = self.situation
+        situation.look_from(self.now_s)
+        minutes_inside = sum(each.duration_s for each in plan.intrusions) / 60
+        return minutes_inside + situation.traffic.lack(self.flight.flight_id, plan.trajectory, situation.planned_minima)
 
     @cached_property
     def unavoidable(self) -> set[int]:
@@ -127,6 +154,14 @@ class Request:
             for each in self.situation.airspace.intrusions(standing(point, start_s, end_s))
             if each.duration_s > end_s - start_s - 1e-3
         }
+
+    def _avoidable(self, intrusions: list[Intrusion]) -> list[Intrusion]:
+        return [each for each in intrusions if each.volume not in self.unavoidable]
+
+    def _at_own_level(self, point: Waypoint) -> Waypoint:
+        if point.fl is None:
+            return point
+        return point._replace(fl=float(own_level_ft(self.model.intent, point.fl * FT_PER_FL)) / FT_PER_FL)
 
     def _place(self, row: int) -> Waypoint:
         point = self._direct_trajectory[row].tolist()

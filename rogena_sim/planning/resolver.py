@@ -1,6 +1,6 @@
 """The planning steps for a flight whose direct link is blocked: search, reassignment and entry delay.
 
-A case only makes proposals. Nothing changes until a controller picks one and the simulation carries it out.
+A resolver only makes proposals. Nothing changes until a controller picks one and the simulation carries it out.
 """
 
 import math
@@ -13,10 +13,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rogena_sim.flying.fleet import changed, continuing
+from rogena_sim.flying.fleet import changed
+from rogena_sim.flying.records import FlightModel
 from rogena_sim.model.trajectory import FLOWN_NM, TIME_S, Trajectory
+from rogena_sim.planning.assignment import Assignment, Clearance
 from rogena_sim.planning.request import Plan, Planner, Request, standing
-from rogena_sim.planning.situation import Assignment
+from rogena_sim.planning.situation import Situation
 
 _FIRST_STEP_S = 4.0
 _STEP_GROWTH = 1.3
@@ -63,6 +65,24 @@ class Proposal:
         return conflicts, self.plan.extra_nm + (self.move.extra_nm if self.move else 0.0)
 
 
+class TurningPoint(NamedTuple):
+    """Where a flight under way can leave its route: its path up to there, itself from there, and its direct link."""
+
+    flown: Trajectory
+    model: FlightModel
+    direct: Trajectory
+
+
+def turning_point(situation: Situation, assignment: Assignment, now_s: float) -> TurningPoint | None:
+    """None if the flight cannot be given a clearance now, or is too near its exit to turn."""
+    flown = assignment.committed(now_s, situation.response_s)
+    if flown is None:
+        return None
+    model = assignment.continued(flown)
+    direct = situation.fleet.fly(model, ())
+    return None if direct is None else TurningPoint(flown, model, direct)
+
+
 def in_words(plan: Plan) -> str:
     points = "1 way point" if len(plan.route) == 1 else f"{len(plan.route)} way points"
     route = f"{points}, {plan.extra_nm:+z.2f} NM" if plan.route else "the direct link"
@@ -70,15 +90,24 @@ def in_words(plan: Plan) -> str:
 
 
 class Resolver:
-    """`rejected` are trajectories that a new route must differ from; `generations` stops a search early."""
+    """One case: a flight that needs a route. `number` counts the earlier cases of the same flight.
 
-    def __init__(self, request: Request, planner: Planner) -> None:
+    `present` is what it would fly without a new plan. `waited_s` is the entry delay that it has had already. In the
+    methods, `rejected` are trajectories that a new route must differ from, and `generations` stops a search early.
+    """
+
+    in_flight = False
+
+    def __init__(self, request: Request, planner: Planner, number: int = 0, waited_s: float = 0.0) -> None:
         self.request = request
         self._planner = planner
         self.situation = request.situation
         self.aircraft = request.aircraft
-        self.time_s = float(request.direct.trajectory[0, TIME_S])
+        self.number = number
+        self.present = request.direct
+        self.time_s = request.now_s
         self.evaluations = 0
+        self._most_delay_s = self.situation.settings.planner.max_entry_delay_s - waited_s
 
     def search(self, rejected: Sequence[Trajectory] = (), generations: int | None = None) -> Proposal:
         """Step 2: the best route that enters on time."""
@@ -91,43 +120,37 @@ class Resolver:
         found = []
         for flight_id, conflicts in Counter(loss.other for loss in self.request.direct.losses).items():
             other = self.situation.assignments[flight_id]
-            if other.aircraft.preference < self.aircraft.preference and other.committed(self.time_s) is not None:
+            if other.aircraft.preference < self.aircraft.preference and self._can_turn(other):
                 found.append(Candidate(other.aircraft.preference, conflicts, flight_id))
         return sorted(found, key=lambda each: (each.preference, -each.conflicts, each.flight_id))
 
     def reassign(self, flight_id: str) -> Proposal | None:
         """Step 3: plan the new flight without a candidate, then that from where it is. None if it cannot turn."""
         situation = self.situation
-        other = self.situation.assignments[flight_id]
+        other = situation.assignments[flight_id]
         own_id = self.aircraft.flight.flight_id
-        flown = other.committed(self.time_s)
-        if flown is None:
+        turning = turning_point(situation, other, self.time_s)
+        if turning is None:
             return None
-        model = continuing(other.aircraft.model, flown)
-        onward = situation.fleet.fly(model, ())
-        if onward is None:
-            return None
-        situation.traffic.put(flight_id, flown)
+        situation.traffic.put(flight_id, turning.flown)
         try:
             request = self._entering(0.0)
             plan = self._best(request)
             situation.traffic.put(own_id, plan.trajectory)
-            moved = self._best(Request(situation, other.aircraft, model, onward))
+            move = self._moved(other, turning)
         finally:
             situation.traffic.remove(own_id)
             situation.traffic.put(flight_id, other.trajectory)
-        assignment = other.rejoined(flown, moved.route, moved.trajectory)
-        move = Move(assignment, moved, float(assignment.trajectory[-1, FLOWN_NM] - other.trajectory[-1, FLOWN_NM]))
-        step = Step("reassignment", f"{flight_id} gives way ({in_words(moved)}); {in_words(plan)}")
+        step = Step("reassignment", f"{flight_id} gives way ({in_words(move.plan)}); {in_words(plan)}")
         return Proposal(plan, (step,), move=move, trace=request.trace)
 
     def delay(self, rejected: Sequence[Trajectory] = ()) -> Proposal | None:
-        """Step 4: a clear route after the least delay, or None if there is none within the limit.
+        """Step 4: a route with no pressing conflict after the least delay, or None if there is none within the limit.
 
         Times at which the entry point is taken are skipped exactly. The rest are tried in growing steps, and the
         last step is then halved down to a few seconds.
         """
-        limit_s = self.situation.settings.planner.max_entry_delay_s
+        limit_s = self._most_delay_s
         step_s = _FIRST_STEP_S
         failed_s = 0.0
         found = None
@@ -161,12 +184,16 @@ class Resolver:
         return self.or_delayed(self.search(rejected), rejected)
 
     def or_delayed(self, proposal: Proposal, rejected: Sequence[Trajectory] = ()) -> Proposal:
-        """The proposal if it is clear, or if no delay helps; otherwise the delayed entry."""
-        later = self.delay(rejected) if proposal.burden[0] else None
+        """The proposal if it has no pressing conflict, or if no delay helps; otherwise the delayed entry."""
+        later = self.delay(rejected) if self.pressing(proposal) else None
         if later is None:
             return proposal
         searched = tuple(step for step in proposal.steps if step.event == "search")
         return Proposal(later.plan, searched + later.steps, later.delay_s, trace=later.trace)
+
+    def pressing(self, proposal: Proposal) -> bool:
+        """Whether a proposal leaves a conflict that cannot wait."""
+        return self.request.pressing(proposal.plan) or (proposal.move is not None and not proposal.move.plan.clear)
 
     @property
     def entry_taken(self) -> bool:
@@ -180,9 +207,9 @@ class Resolver:
         """The delays at which the entry point is in conflict, as spans in order of their start."""
         situation = self.situation
         request = self.request
-        end_s = self.time_s + situation.settings.planner.max_entry_delay_s + 1
+        end_s = self.time_s + self._most_delay_s + 1
         entry = standing(request.direct.trajectory[0], self.time_s, end_s)
-        losses = situation.traffic.losses(request.flight.flight_id, entry, situation.search_minima)
+        losses = situation.traffic.losses(request.flight.flight_id, entry, situation.entry_minima)
         spans = [(loss.start_s, loss.end_s) for loss in losses]
         areas = (each for each in situation.airspace.intrusions(entry) if each.volume not in request.unavoidable)
         spans += [(each.start_s, each.start_s + each.duration_s - 1e-3) for each in areas]
@@ -204,7 +231,16 @@ class Resolver:
         request = self._entering(delay_s, rejected)
         plan = self._best(request)
         step = Step("delay", f"{delay_s:g} s, then {in_words(plan)}")
-        return Proposal(plan, (step,), delay_s, trace=request.trace) if plan.clear else None
+        return Proposal(plan, (step,), delay_s, trace=request.trace) if not request.pressing(plan) else None
+
+    def _can_turn(self, other: Assignment) -> bool:
+        return other.committed(self.time_s, self.situation.response_s) is not None
+
+    def _moved(self, other: Assignment, turning: TurningPoint) -> Move:
+        """The best that another flight can do from its turning point."""
+        plan = self._best(Request(self.situation, other.aircraft, turning.model, turning.direct, now_s=self.time_s))
+        assignment = other.rejoined(turning.flown, Clearance(turning.model, plan.route), plan.trajectory)
+        return Move(assignment, plan, float(assignment.trajectory[-1, FLOWN_NM] - other.trajectory[-1, FLOWN_NM]))
 
     def _best(self, request: Request) -> Plan:
         """The direct link if it is clear, and otherwise the planner's route, tested here and not taken on trust."""

@@ -1,91 +1,126 @@
 """The restricted areas of a run, laid out for the compiled tests."""
 
 import logging
+import math
 from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
 
 from rogena_sim.model.area import Area
-from rogena_sim.model.compiled import Records
+from rogena_sim.model.compiled import Records, as_array
 from rogena_sim.model.plane import Plane
 from rogena_sim.model.results import Intrusion
 from rogena_sim.model.trajectory import Trajectory
 from rogena_sim.model.units import FT_PER_FL, Floats
-from rogena_sim.separation.volumes import Edge, Volume, times_inside
+from rogena_sim.separation.minima import Minima
+from rogena_sim.separation.volume_tree import Visit, find_visits, tree_of
+from rogena_sim.separation.volumes import Edge, Volume
 
 FAR_NM = 300.0
+OUTSIDE = "outside the region"
 _TOUCHING_FT = 1e-3
+_ALWAYS_AND_AT_ALL_LEVELS = (-math.inf, math.inf, -math.inf, math.inf)
+_NO_MARGINS = Minima.blank()
+
+Placing = tuple[float, ...]
+"""The bounding box of an outline, and the range of its edges."""
 
 
 class Airspace:
-    """Each polygon of each area is a volume. Those over `FAR_NM` from the traffic's box are left out."""
+    """Each polygon of each area is a volume. Those over `FAR_NM` from the traffic's box are left out.
 
-    def __init__(self, areas: Sequence[Area], plane: Plane, origin_s: float, points: Floats) -> None:
+    `walls` are outlines that routes keep out of like areas; they are named `OUTSIDE`. Every volume also has a padded
+    outline for the searches, which is wider by `margin_nm` too.
+    """
+
+    def __init__(
+        self,
+        areas: Sequence[Area],
+        plane: Plane,
+        origin_s: float,
+        points: Floats,
+        walls: Sequence[Any] = (),
+        margin_nm: float = 0.0,
+    ) -> None:
         self.names: list[str] = []
         self.outlines: list[Any] = []
+        self.margin_nm = margin_nm
         self._edges: list[Floats] = [np.empty((0, 4))]
         self._edge_count = 0
-        exact, padded = self._lay_out(areas, plane, origin_s, points) if areas else ([], [])
-        self._exact = np.array(exact, Volume.dtype)
-        self._padded = np.array(padded, Volume.dtype)
+        self._rows: tuple[list[tuple[float, ...]], list[tuple[float, ...]]] = [], []
+        if areas:
+            self._lay_out(areas, plane, origin_s, points)
+        self.first_wall = len(self.names)
+        for wall in walls:
+            self._add(OUTSIDE, wall, _ALWAYS_AND_AT_ALL_LEVELS, self._placings(wall))
+        self._exact, self._padded = (Volume.of_rows(rows) for rows in self._rows)
         self.edges = Edge.typed(np.concatenate(self._edges).reshape(-1))
-        self._durations_s = np.empty(len(exact))
-        self._starts_s = np.empty(len(exact))
+        self._tree = tree_of(self._padded)
+        self._visits = Visit.array(len(self.names))
 
-    def intrusions(self, trajectory: Trajectory, padded: bool = False) -> list[Intrusion]:
-        """The active volumes that a trajectory enters, or with `padded` all but enters."""
-        volumes = Volume.typed(self._padded if padded else self._exact)
-        if not self.names or not times_inside(trajectory, volumes, self.edges, self._durations_s, self._starts_s):
+    def intrusions(self, trajectory: Trajectory, minima: Minima = _NO_MARGINS, padded: bool = False) -> list[Intrusion]:
+        """The active volumes that a trajectory enters: with the margins of `minima`, may enter."""
+        if not self.names:
             return []
-        return [
-            Intrusion(self.names[index], index, float(self._starts_s[index]), float(self._durations_s[index]))
-            for index in np.flatnonzero(self._durations_s).tolist()
-        ]
+        volumes = self._padded if padded else self._exact
+        count = find_visits(trajectory, 0.0, self._tree, volumes, self.edges, minima, self._visits)
+        visits = sorted(as_array(self._visits)[:count].tolist()) if count else []
+        return [Intrusion(self.names[volume], volume, start_s, span_s) for volume, start_s, span_s in visits]
 
     def to_avoid(
-        self, start_s: float, low_ft: float, high_ft: float, unpadded: Collection[int], excused: Collection[int]
+        self,
+        direct: Trajectory,
+        radius_nm: float,
+        levels_ft: tuple[float, float],
+        unpadded: Collection[int],
+        excused: Collection[int],
     ) -> Records[Volume]:
-        """The volumes that a search between these levels must keep out of."""
-        volumes = self._padded
+        """The volumes that a route must keep out of, if it stays between two levels and near a direct link."""
         if not self.names:
-            return Volume.typed(volumes)
-        if unpadded:
-            volumes = volumes.copy()
-            volumes[list(unpadded)] = self._exact[list(unpadded)]
-        wanted = (volumes["end_s"] > start_s) & (volumes["low_ft"] < high_ft) & (volumes["high_ft"] > low_ft)
-        wanted[list(excused)] = False
-        return Volume.typed(volumes[wanted])
+            return self._padded
+        count = find_visits(direct, radius_nm, self._tree, self._padded, self.edges, _NO_MARGINS, self._visits)
+        near = sorted(set(as_array(self._visits)["volume"][:count].tolist()) - set(excused))
+        volumes = as_array(self._padded)[near]
+        for place, volume in enumerate(near if unpadded else ()):
+            if volume in unpadded:
+                volumes[place] = as_array(self._exact)[volume]
+        return Volume.typed(volumes[(volumes["low_ft"] < levels_ft[1]) & (volumes["high_ft"] > levels_ft[0])])
 
-    def _lay_out(
-        self, areas: Sequence[Area], plane: Plane, origin_s: float, points: Floats
-    ) -> tuple[list[tuple[float, ...]], list[tuple[float, ...]]]:
-        from rogena_sim.separation import outlines  # Shapely is imported only by a run that has areas.
+    def _lay_out(self, areas: Sequence[Area], plane: Plane, origin_s: float, points: Floats) -> None:
+        from rogena_sim.separation.outlines import outline  # Shapely is imported only by a run that has areas.
 
-        (west, south), (east, north) = points.min(axis=0) - FAR_NM, points.max(axis=0) + FAR_NM
-        shapes: dict[int, tuple[Any, tuple[float, ...], tuple[float, ...]] | None] = {}
-        exact = []
-        padded = []
+        west, south = points.min(axis=0) - FAR_NM
+        east, north = points.max(axis=0) + FAR_NM
+        shapes: dict[int, tuple[Any, list[Placing]]] = {}
         for area in areas:
-            when = (area.start_s - origin_s, area.end_s - origin_s)
-            levels = (area.lower_fl * FT_PER_FL + _TOUCHING_FT, area.upper_fl * FT_PER_FL - _TOUCHING_FT)
+            times_s = (area.start_s - origin_s, area.end_s - origin_s)
+            levels_ft = (area.lower_fl * FT_PER_FL + _TOUCHING_FT, area.upper_fl * FT_PER_FL - _TOUCHING_FT)
             for polygon in area.polygons:
                 if id(polygon) not in shapes:
-                    shape = outlines.outline(polygon, plane, (west, south, east, north))
-                    rings = [list(outlines.rings(each)) for each in (shape, outlines.padded(shape))]
-                    shapes[id(polygon)] = (shape, self._add(rings[0]), self._add(rings[1])) if rings[0] else None
-                if laid := shapes[id(polygon)]:
-                    self.names.append(area.name)
-                    self.outlines.append(laid[0])
-                    exact.append((*when, *levels, *laid[1]))
-                    padded.append((*when, *levels, *laid[2]))
-        if far := sum(laid is None for laid in shapes.values()):
+                    shape = outline(polygon, plane, (west, south, east, north))
+                    shapes[id(polygon)] = shape, self._placings(shape)
+                shape, placings = shapes[id(polygon)]
+                if placings:
+                    self._add(area.name, shape, times_s + levels_ft, placings)
+        if far := sum(not placings for _, placings in shapes.values()):
             logging.getLogger(__name__).info("%d polygons lie over %.0f NM from the traffic.", far, FAR_NM)
-        return exact, padded
 
-    def _add(self, rings: list[Floats]) -> tuple[float, ...]:
-        """Store the edges of one outline. Returns its bounding box and the range of its edges."""
-        edges = np.concatenate([np.hstack([ring[:-1], ring[1:]]) for ring in rings])
-        self._edges.append(edges)
-        self._edge_count += len(edges)
-        return (*edges[:, :2].min(axis=0), *edges[:, :2].max(axis=0), self._edge_count - len(edges), self._edge_count)
+    def _add(self, name: str, shape: Any, times_and_levels: tuple[float, ...], placings: list[Placing]) -> None:
+        self.names.append(name)
+        self.outlines.append(shape)
+        for rows, placing in zip(self._rows, placings, strict=True):
+            rows.append(times_and_levels + placing)
+
+    def _placings(self, shape: Any) -> list[Placing]:
+        """Store the edges of an outline, and then those of its padded one. An empty outline has none."""
+        from rogena_sim.separation.outlines import padded, rings
+
+        placings = []
+        for each in () if shape.is_empty else (shape, padded(shape, self.margin_nm)):
+            edges = np.concatenate([np.hstack([ring[:-1], ring[1:]]) for ring in rings(each)])
+            first = self._edge_count
+            self._edges.append(edges)
+            self._edge_count += len(edges)
+            placings.append((*edges[:, :2].min(axis=0), *edges[:, :2].max(axis=0), first, self._edge_count))
+        return placings

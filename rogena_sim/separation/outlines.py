@@ -39,9 +39,9 @@ def outline(polygon: Polygon, plane: Plane, box: tuple[float, float, float, floa
     return shapely.buffer(shapely.make_valid(shape), -_TOUCHING_NM, join_style="mitre")
 
 
-def padded(shape: shapely.Geometry) -> shapely.Geometry:
+def padded(shape: shapely.Geometry, margin_nm: float = 0.0) -> shapely.Geometry:
     """A slightly larger outline with fewer vertices, for searches to keep out of."""
-    return shapely.simplify(shapely.buffer(shape, PADDING_NM, join_style="mitre"), PADDING_NM / 2)
+    return shapely.simplify(shapely.buffer(shape, PADDING_NM + margin_nm, join_style="mitre"), PADDING_NM / 2)
 
 
 def rings(shape: shapely.Geometry) -> Iterator[Floats]:

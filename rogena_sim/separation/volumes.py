@@ -2,23 +2,30 @@
 
 import math
 
-from rogena_sim.model.compiled import Record, Records, entry_point, kernel
-from rogena_sim.model.trajectory import TIME_S
+from rogena_sim.model.compiled import Record, Records, inlined, kernel
+from rogena_sim.model.trajectory import TIME_S, X_NM, Y_NM
 from rogena_sim.model.units import Floats
-from rogena_sim.separation.pairs import motion, while_below
+from rogena_sim.separation.margins import GLANCE_S
+from rogena_sim.separation.minima import Minima, level_window_s
+from rogena_sim.separation.motion import levels_during, motion, while_below
 
 
-class Volume(Record):
-    """One polygon, between two levels, for one span of time."""
+class Bounds(Record):
+    """A box in space and time."""
 
     start_s: float
     end_s: float
     low_ft: float
     high_ft: float
-    west: float  # with the next three, its bounding box
+    west: float
     south: float
     east: float
     north: float
+
+
+class Volume(Bounds):
+    """One polygon, between two levels, for one span of time."""
+
     first: int  # its first edge
     last: int  # one past its last edge
 
@@ -62,43 +69,63 @@ def _share_inside(
     return inside, 0.0 if depth > 0 else first_in
 
 
+@inlined
+def passes_near(path: Floats, row: int, bounds: Bounds, side_nm: float) -> bool:
+    """Whether the box around the piece that ends at `row` comes within `side_nm` of the bounds, seen from above."""
+    x0, x1 = path[row - 1, X_NM], path[row, X_NM]
+    y0, y1 = path[row - 1, Y_NM], path[row, Y_NM]
+    gap_nm: float = max(
+        bounds.west - max(x0, x1), min(x0, x1) - bounds.east, bounds.south - max(y0, y1), min(y0, y1) - bounds.north
+    )
+    return gap_nm <= side_nm
+
+
+@inlined
+def _while_at_its_levels(
+    path: Floats, rows: int, row: int, volume: Volume, minima: Minima, start_s: float, end_s: float
+) -> tuple[float, float]:
+    """The part of a time in which a piece is between the volume's levels; with margins, in which it may be."""
+    if not minima.unsure:
+        _, _, z = motion(path, row, start_s)
+        start, end = while_below(z[0], z[1], volume.high_ft, 0.0, end_s - start_s)
+        start, end = while_below(-z[0], -z[1], -volume.low_ft, start, end)
+        return start_s + start, start_s + end
+    first_s, last_s = math.inf, -math.inf
+    while start_s < end_s:
+        stop_s = min(start_s + GLANCE_S, end_s)
+        window_s = level_window_s(minima, stop_s)
+        low_ft, high_ft = levels_during(path, (0, rows - 1), max(start_s - window_s, minima.now_s), stop_s + window_s)
+        if low_ft < volume.high_ft and high_ft > volume.low_ft:
+            first_s, last_s = min(first_s, start_s), stop_s
+        start_s = stop_s
+    return first_s, last_s
+
+
 @kernel
-def time_inside(path: Floats, rows: int, volume: Volume, edges: Records[Edge]) -> tuple[float, float]:
-    """How long `path[:rows]` is inside the volume while that is active, and from when."""
+def time_inside(path: Floats, rows: int, volume: Volume, edges: Records[Edge], minima: Minima) -> tuple[float, float]:
+    """How long `path[:rows]` is inside the volume while that is active, and from when.
+
+    With margins the path may be early or late, as may its climbs and descents, and its past does not count.
+    """
+    opens_s = volume.start_s - level_window_s(minima, volume.start_s)
+    closes_s = volume.end_s + level_window_s(minima, volume.end_s)
+    if minima.unsure:
+        opens_s = max(opens_s, minima.now_s)
     total_s = 0.0
     first_s = math.inf
     for row in range(1, rows):
-        time_s = max(path[row - 1, TIME_S], volume.start_s)
-        span_s = min(path[row, TIME_S], volume.end_s) - time_s
+        start_s = max(path[row - 1, TIME_S], opens_s)
+        end_s = min(path[row, TIME_S], closes_s)
+        if end_s <= start_s or not passes_near(path, row, volume, 0.0):
+            continue
+        start_s, end_s = _while_at_its_levels(path, rows, row, volume, minima, start_s, end_s)
+        span_s = end_s - start_s
         if span_s <= 0:
             continue
-        x, y, z = motion(path, row, time_s)
-        start, end = while_below(z[0], z[1], volume.high_ft, 0.0, span_s)
-        start, end = while_below(-z[0], -z[1], -volume.low_ft, start, end)
-        if start >= end:
-            continue
-        x0, y0 = x[0] + x[1] * start, y[0] + y[1] * start
-        dx, dy = x[1] * (end - start), y[1] * (end - start)
-        if max(x0, x0 + dx) < volume.west or min(x0, x0 + dx) > volume.east:
-            continue
-        if max(y0, y0 + dy) < volume.south or min(y0, y0 + dy) > volume.north:
-            continue
-        share, begins = _share_inside(edges, volume, x0, y0, dx if dx != 0 or dy != 0 else 1e-9, dy)
-        if share * (end - start) > _ROUNDING_S:
-            total_s += share * (end - start)
-            first_s = min(first_s, time_s + start + begins * (end - start))
+        x, y, _ = motion(path, row, start_s)
+        dx, dy = x[1] * span_s, y[1] * span_s
+        share, begins = _share_inside(edges, volume, x[0], y[0], dx if dx != 0 or dy != 0 else 1e-9, dy)
+        if share * span_s > _ROUNDING_S:
+            total_s += share * span_s
+            first_s = min(first_s, start_s + begins * span_s)
     return total_s, first_s
-
-
-@entry_point
-def times_inside(
-    path: Floats, volumes: Records[Volume], edges: Records[Edge], durations_s: Floats, starts_s: Floats
-) -> int:
-    """`time_inside` for each volume. Returns the number of volumes entered."""
-    entered = 0
-    for index in range(len(volumes)):
-        volume = volumes[index]
-        active = volume.start_s < path[len(path) - 1, TIME_S] and volume.end_s > path[0, TIME_S]
-        durations_s[index], starts_s[index] = time_inside(path, len(path), volume, edges) if active else (0.0, 0.0)
-        entered += durations_s[index] > 0
-    return entered

@@ -1,31 +1,33 @@
 """The simulation: a source that releases flights, a planner that each entry triggers, and a process for each flight."""
 
-from collections import deque
+import logging
+import math
 from collections.abc import Callable, Generator, Sequence
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import simpy
 
 from rogena_sim.flying.envelope import beyond_envelope
-from rogena_sim.flying.filed import fly_filed
-from rogena_sim.flying.fleet import Aircraft, Fleet
+from rogena_sim.flying.fleet import Fleet
 from rogena_sim.model.area import Area
-from rogena_sim.model.flight import Schedule
-from rogena_sim.model.results import Event, FlownFlight, Loss, Outcome, Recorder
+from rogena_sim.model.flight import Flight, Schedule
+from rogena_sim.model.results import Event, Recorder
 from rogena_sim.model.settings import Settings
 from rogena_sim.model.trajectory import TIME_S
+from rogena_sim.model.units import Floats
+from rogena_sim.planning.assignment import Assignment
 from rogena_sim.planning.controller import Automatic, Controller
 from rogena_sim.planning.flow import FlowControl
-from rogena_sim.planning.planners import Rogena, built_in
-from rogena_sim.planning.request import Planner, Request
-from rogena_sim.planning.resolver import Resolver
-from rogena_sim.planning.situation import Assignment, Situation
+from rogena_sim.planning.planners import Rogena, built_in, resolves
+from rogena_sim.planning.request import Planner
+from rogena_sim.planning.situation import Situation
 from rogena_sim.separation.airspace import Airspace
-from rogena_sim.separation.traffic import COMING
-from rogena_sim.simulation.milestones import manoeuvres, milestones
-from rogena_sim.simulation.unplanned import Unplanned
+from rogena_sim.separation.minima import area_margin_nm
+from rogena_sim.simulation.arrivals import Arrivals
+from rogena_sim.simulation.clearances import Clearances, Listeners
+from rogena_sim.simulation.errors import HiddenErrors
+from rogena_sim.simulation.milestones import milestones
 
 Process = Generator[simpy.Event, Any, None]
 
@@ -33,21 +35,29 @@ Process = Generator[simpy.Event, Any, None]
 _LINGER_S = 1e-3
 
 
-@dataclass(slots=True)
-class _Account:
-    """What is noted about a flight between its entry and its exit."""
+def _unheard(assignment: Assignment) -> None:
+    """Nobody listens."""
 
-    direct_losses: list[Loss]
-    unplanned_losses: list[Loss]
-    delay_s: float = 0.0
-    evaluations: int = 0
-    loss_count: int = 0
-    outside_envelope: bool = False
-    process: simpy.Process = field(init=False)
+
+def _walls(region: Sequence[Area], fleet: Fleet, ends: Floats) -> Sequence[Any]:
+    from rogena_sim.separation.walls import walls  # Shapely is imported only by a run that needs it.
+
+    return walls(region, fleet.plane, ends)
+
+
+def _say_if_not_filed(flights: Sequence[Flight]) -> None:
+    direct = sum(not flight.waypoints and flight.duration_s is None for flight in flights)
+    if direct:
+        share = "No flight has" if direct == len(flights) else f"{direct:,} of the {len(flights):,} flights have no"
+        logging.getLogger(__name__).warning("%s way points, so the planner 'filed' flies them direct.", share)
 
 
 class Simulation:
-    """One run. `on_assign` hears of every route as it is given, before any of it is flown."""
+    """One run. `flow` holds flights back, and `region` is what `rules.stay_inside` keeps them in.
+
+    `on_assign` hears of every true path as it is settled, before any of it is flown. Where predictions can be wrong,
+    `on_predict` hears of each of those.
+    """
 
     def __init__(
         self,
@@ -61,26 +71,42 @@ class Simulation:
         on_assign: Callable[[Assignment], None] | None = None,
         region: Sequence[Area] = (),
         flow: FlowControl | None = None,
+        on_predict: Callable[[Assignment], None] | None = None,
     ) -> None:
-        self._flights = schedule.flights
         self._recorder = recorder
-        self._on_assign = on_assign
-        ends = np.array([(*flight.entry, *flight.exit) for flight in schedule.flights]).reshape(-1, 2)
-        self._ends = np.column_stack(fleet.plane.place(*ends.T))
-        self.situation = Situation(
-            settings, fleet, Airspace(areas, fleet.plane, fleet.origin_s, self._ends), self._ends
-        )
-        self._planner = planner or built_in(self.situation)
-        self._controller = controller or Automatic()
-        self._filed = self._planner is None and settings.planner.name == "filed"
-        self._look_ahead_s = settings.rogena.look_ahead_s if isinstance(self._planner, Rogena) else 0.0
-        self._unplanned = Unplanned(self.situation.minima)
-        self._accounts: dict[str, _Account] = {}
+        errors = HiddenErrors(settings, fleet.air) if settings.uncertainty.in_use else None
+        if errors:
+            fleet = fleet.with_room_for_errors(errors.spare_kt)
+        positions = np.array([(*flight.entry, *flight.exit) for flight in schedule.flights]).reshape(-1, 2)
+        ends = np.column_stack(fleet.plane.place(positions[:, 0], positions[:, 1]))
+        searching = planner is not None or resolves(settings)
+        walls = _walls(region, fleet, ends) if searching and settings.rules.stay_inside else ()
+        airspace = Airspace(areas, fleet.plane, fleet.origin_s, ends, walls, area_margin_nm(settings))
+        self.situation = Situation(settings, fleet, airspace, ends)
+        planner = planner or built_in(self.situation)
+        if planner is None and settings.planner.name == "filed":
+            _say_if_not_filed(schedule.flights)
+
+        self._arrivals = Arrivals(schedule.flights, ends, flow, self.situation)
+        if isinstance(planner, Rogena) and settings.rogena.look_ahead_s:
+            self._arrivals.look_ahead(settings.rogena.look_ahead_s, errors.entry_error_s if errors else None)
         self._env = simpy.Environment()
         self._entries = simpy.Store(self._env)
+        self._processes: dict[str, simpy.Process] = {}
+        listeners = Listeners(
+            recorder=recorder,
+            on_assign=on_assign or _unheard,
+            on_predict=on_predict or _unheard,
+            on_reroute=self._interrupt,
+            before_search=self._arrivals.announce,
+            flow=flow,
+        )
+        self._clearances = Clearances(self._env, self.situation, errors, planner, controller or Automatic(), listeners)
 
     def run(self) -> None:
         """Fly every flight to its exit."""
+        for aircraft in self._arrivals.with_fixed_routes():
+            self._clearances.reserve(aircraft)
         self._env.process(self._source())
         self._env.process(self._planning())
         self._env.run()
@@ -89,137 +115,77 @@ class Simulation:
         return self._env.timeout(max(time_s - self._env.now, 0.0))
 
     def _source(self) -> Process:
-        """Release each flight at its time. Those due within the look-ahead are announced to the planner first."""
-        fleet = self.situation.fleet
-        flights = self._flights
-        coming: deque[Aircraft] = deque()
-        for index, flight in enumerate(flights):
-            yield self._until(flight.entry_time_s - fleet.origin_s)
-            for later in range(index + len(coming), len(flights)):
-                if coming and flights[later].entry_time_s >= flight.entry_time_s + self._look_ahead_s:
-                    break
-                coming.append(fleet.aircraft(flights[later], *self._ends[2 * later : 2 * later + 2].tolist()))
-                if later > index:
-                    self.situation.traffic.put(flights[later].flight_id, coming[-1].direct, COMING)
-            planned = self._env.event()
-            self._entries.put((coming.popleft(), planned))
-            yield planned
+        """Release each flight at its time."""
+        for time_s, index in self._arrivals:
+            yield self._until(time_s)
+            if aircraft := self._arrivals.release(index):
+                planned = self._env.event()
+                self._entries.put((aircraft, planned))
+                yield planned
 
     def _planning(self) -> Process:
-        """Give each entering flight its route, and start it."""
+        """Give each flight that is released its route, and start it."""
         while True:
             aircraft, planned = yield self._entries.get()
             flight_id = aircraft.flight.flight_id
-            self.situation.traffic.remove(flight_id)
-            account = self._accounts[flight_id] = self._plan(aircraft)
-            account.process = self._env.process(self._flying(aircraft, account))
+            slot = self._arrivals.slot(flight_id)
+            if slot.delay_s:
+                scheduled_s = aircraft.direct.item(0, TIME_S) - slot.delay_s
+                self._log(scheduled_s, flight_id, "slot", f"{slot.delay_s:.0f} s, for {slot.sector}")
+            self._clearances.admit(aircraft, slot)
+            self._processes[flight_id] = self._env.process(self._flying(flight_id))
             planned.succeed()
 
-    def _plan(self, aircraft: Aircraft) -> _Account:
-        situation = self.situation
-        flight_id = aircraft.flight.flight_id
-        now_s = float(aircraft.direct[0, TIME_S])
-        request = Request(situation, aircraft, aircraft.model, aircraft.direct)
-        direct = request.direct
-        account = _Account(request.direct.losses, self._unplanned.enter(aircraft))
-        if direct.losses and situation.settings.planner.buffer_nm:
-            account.direct_losses = situation.traffic.losses(flight_id, aircraft.direct, situation.minima)
-        if direct.clear:
-            self._log(now_s, flight_id, "direct", "the direct link is clear")
-        else:
-            names = [loss.other for loss in direct.losses] + [each.area for each in direct.intrusions]
-            self._log(now_s, flight_id, "blocked", ", ".join(dict.fromkeys(names)))
-        if self._filed:
-            self._assign(Assignment(aircraft, *fly_filed(situation.fleet, aircraft)))
-        elif direct.clear or self._planner is None:
-            self._assign(Assignment(aircraft, (), aircraft.direct))
-        else:
-            self._resolve(Resolver(request, self._planner), account)
-        return account
-
-    def _resolve(self, resolver: Resolver, account: _Account) -> None:
-        proposal = self._controller.decide(resolver)
-        flight_id = resolver.aircraft.flight.flight_id
-        account.delay_s = proposal.delay_s
-        account.evaluations = resolver.evaluations
-        for step in proposal.steps:
-            self._log(resolver.time_s, flight_id, *step)
-        self._assign(Assignment(resolver.aircraft, proposal.plan.route, proposal.plan.trajectory))
-        if proposal.move:
-            other_id = proposal.move.assignment.aircraft.flight.flight_id
-            self._assign(proposal.move.assignment)
-            self._log(resolver.time_s, other_id, "reassigned", f"gives way to {flight_id}")
-            self._accounts[other_id].process.interrupt()
-
-    def _assign(self, assignment: Assignment) -> None:
-        self.situation.assign(assignment)
-        if self._on_assign:
-            self._on_assign(assignment)
-
-    def _flying(self, aircraft: Aircraft, account: _Account) -> Process:
-        """Sleep from one milestone of the trajectory to the next. A reassignment interrupts, with a new one."""
-        situation = self.situation
-        flight_id = aircraft.flight.flight_id
-        logged_s = -np.inf
-        entry_s = float(situation.assignments[flight_id].trajectory[0, TIME_S])
-        if account.delay_s:
-            yield self._until(entry_s)
-        self._log(entry_s, flight_id, "entry", aircraft.performance.model)
-        if note := beyond_envelope(aircraft):
-            account.outside_envelope = True
-            self._log(entry_s, flight_id, "envelope", note)
-        while True:
-            assignment = situation.assignments[flight_id]
-            intrusions = situation.airspace.intrusions(assignment.trajectory)
+    def _flying(self, flight_id: str) -> Process:
+        """Sleep from one milestone of the true path to the next. A clearance interrupts, with a new path."""
+        clearances = self._clearances
+        waited_s = 0.0
+        while waited_s < clearances.judge.accounts[flight_id].delay_s:
+            waited_s = clearances.judge.accounts[flight_id].delay_s
             try:
-                for event in [each for each in milestones(assignment, intrusions) if each.time_s > logged_s]:
+                yield self._until(clearances.sky.flown[flight_id].trajectory.item(0, TIME_S))
+            except simpy.Interrupt:  # It was given a clearance at the very moment of its entry.
+                break
+            clearances.check_delayed_entry(flight_id)
+        self._enter(clearances.sky.flown[flight_id])
+        logged_s = -math.inf
+        while True:
+            flown = clearances.sky.flown[flight_id]
+            try:
+                for event in [each for each in milestones(flown, self.situation.airspace) if each.time_s > logged_s]:
                     yield self._until(event.time_s)
                     self._recorder.event(event)
                     logged_s = event.time_s
-                yield self._until(float(assignment.trajectory[-1, TIME_S]) + _LINGER_S)
+                yield self._until(flown.trajectory.item(-1, TIME_S) + _LINGER_S)
             except simpy.Interrupt:
                 continue
-            self._leave(assignment, account)
+            self._leave(flown)
             return
 
-    def _leave(self, assignment: Assignment, account: _Account) -> None:
-        """Judge the path as flown. Every other path is final up to now, and earlier leavers have been judged."""
-        situation = self.situation
-        aircraft = assignment.aircraft
-        path = assignment.trajectory
+    def _interrupt(self, flight_id: str) -> None:
+        process = self._processes[flight_id]
+        if process is not self._env.active_process:
+            process.interrupt()
+
+    def _enter(self, flown: Assignment) -> None:
+        aircraft = flown.aircraft
         flight_id = aircraft.flight.flight_id
-        performance = aircraft.performance
-        losses = situation.traffic.losses(flight_id, path, situation.minima)
-        intrusions = situation.airspace.intrusions(path)
-        for loss in losses:
-            self._accounts[loss.other].loss_count += 1
-        loss_count = account.loss_count + len(losses)
-        outcome: Outcome = "rerouted" if assignment.route or assignment.reassigned else "direct"
-        outcome = "unresolved" if loss_count or intrusions else "filed" if self._filed else outcome
-        situation.release(flight_id)
-        del self._accounts[flight_id]
-        self._log(float(path[-1, TIME_S]), flight_id, "exit", outcome)
-        self._recorder.flight(
-            FlownFlight(
-                flight=aircraft.flight,
-                outcome=outcome,
-                reassigned=assignment.reassigned,
-                performance_model=performance.model,
-                stand_in=performance.stand_in,
-                outside_envelope=account.outside_envelope,
-                preference=aircraft.preference,
-                entry_delay_s=account.delay_s,
-                trajectory=path,
-                direct=aircraft.direct,
-                manoeuvres=manoeuvres(assignment),
-                evaluations=account.evaluations,
-                direct_losses=account.direct_losses,
-                unplanned_losses=account.unplanned_losses,
-                losses=losses,
-                loss_count=loss_count,
-                intrusions=intrusions,
-            )
-        )
+        account = self._clearances.judge.accounts[flight_id]
+        entry_s = flown.trajectory.item(0, TIME_S)
+        self._log(entry_s, flight_id, "entry", aircraft.performance.model)
+        if note := beyond_envelope(aircraft, filed=flown.trajectory if account.filed else None):
+            account.outside_envelope = True
+            self._log(entry_s, flight_id, "envelope", note)
+        if self._clearances.monitor and not account.filed:
+            self._clearances.monitor.watch(flight_id, entry_s)
+
+    def _leave(self, flown: Assignment) -> None:
+        flight_id = flown.aircraft.flight.flight_id
+        verdict = self._clearances.judge.verdict(flown)
+        self._clearances.release(flight_id)
+        del self._processes[flight_id]
+        self._log(flown.trajectory.item(-1, TIME_S), flight_id, "exit", verdict.outcome)
+        self._recorder.flight(verdict)
 
     def _log(self, time_s: float, flight_id: str, event: str, detail: str) -> None:
         self._recorder.event(Event(time_s, flight_id, event, detail))

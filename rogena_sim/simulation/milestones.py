@@ -5,23 +5,25 @@ from itertools import pairwise
 
 import numpy as np
 
-from rogena_sim.model.results import Event, Intrusion, Manoeuvres
+from rogena_sim.model.results import Event, Manoeuvres
 from rogena_sim.model.trajectory import ALTITUDE_FT, HOLDING, TIME_S, TOWARDS, X_NM, Y_NM
 from rogena_sim.model.units import FT_PER_FL
-from rogena_sim.planning.situation import Assignment
+from rogena_sim.planning.assignment import Assignment
+from rogena_sim.separation.airspace import Airspace
 
 _NEAR_MISS_NM = 1.0
 _SLIGHTEST_TURN_RAD = math.radians(0.25)
 
 
-def milestones(assignment: Assignment, intrusions: list[Intrusion]) -> list[Event]:
+def milestones(assignment: Assignment, airspace: Airspace) -> list[Event]:
     """The way points, holds and intrusions of a flight, in order of time."""
     flight_id = assignment.aircraft.flight.flight_id
     route = assignment.route
     path = assignment.trajectory
-    events = [
-        Event(each.start_s, flight_id, "intrusion", f"{each.area}, {each.duration_s:.0f} s") for each in intrusions
-    ]
+    events = []
+    for each in airspace.intrusions(path):
+        name = "intrusion" if each.volume < airspace.first_wall else "outside"
+        events.append(Event(each.start_s, flight_id, name, f"{each.area}, {each.duration_s:.0f} s"))
     if not route:
         return sorted(events)
     rows = (path[:, TOWARDS].searchsorted(np.arange(len(route) + 1), side="right") - 1).tolist()

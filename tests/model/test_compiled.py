@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from rogena_sim.separation.pairs import Minima
+from rogena_sim.separation.minima import Minima
 from tests.support import SCHEDULES
 
 # Numba itself needs some of these parts, so they are hidden from our code alone, as if they had been renamed.

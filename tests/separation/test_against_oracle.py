@@ -11,7 +11,7 @@ from rogena_sim.model.plane import Plane
 from rogena_sim.model.settings import SeparationSettings
 from rogena_sim.model.trajectory import POINT_COLUMNS
 from rogena_sim.separation.airspace import Airspace
-from rogena_sim.separation.pairs import minima_record
+from rogena_sim.separation.minima import minima_record
 from rogena_sim.separation.traffic import Traffic
 from tests.crowds import crowd
 from tests.oracle import in_loss, pairs_in_loss

@@ -104,4 +104,10 @@ def next_slope(
         return Slope(wanted_ft, climb.ft_per_nm, min(climb.reach_nm, until_descent_nm / (1 + descent_nm)), math.inf)
     if intent.sinks and math.isnan(leg.level_ft) and altitude_ft > wanted_ft:
         return _free_slope(table, state, wanted_ft, DESCENT_KT)
+    if intent.keeps_levels and altitude_ft > wanted_ft and altitude_ft not in (intent.entry_ft, intent.exit_ft):
+        steps = math.floor((altitude_ft + 0.01 - intent.level_anchor_ft) / intent.level_step_ft)
+        below_ft = max(intent.level_anchor_ft + steps * intent.level_step_ft, wanted_ft)
+        below_ft = max(below_ft, limit_ft) if altitude_ft >= limit_ft else below_ft
+        if below_ft < altitude_ft - 0.01:
+            return _free_slope(table, state, below_ft, DESCENT_KT)
     return Slope(altitude_ft, 0.0, min(until_climb_nm, until_descent_nm if altitude_ft > limit_ft else math.inf), 0.0)

@@ -12,6 +12,7 @@ from rogena_sim.flying.records import NO_TURN, FlightModel, Leg, State, Vertex
 from rogena_sim.flying.table import (
     CLIMB_FPM,
     CLIMB_KT,
+    CRUISE_FUEL,
     CRUISE_KT,
     DESCENT_FPM,
     DESCENT_KT,
@@ -108,8 +109,10 @@ def spend(model: FlightModel, state: State, minutes: float, start_ft: float, end
     per_minute = 1 / minutes
     climb_fpm = (state.altitude_ft - start_ft) * per_minute
     gain_kt_per_min = (end_kt - state.speed_kt) * per_minute
-    mass_kg = model.intent.mass_kg - state.fuel_kg
     middle_ft = (start_ft + state.altitude_ft) / 2
+    # With the mass at a piece's start, a route would save fuel merely by being cut into more pieces.
+    half_way_kg = model.table[band_of(model.table, middle_ft), CRUISE_FUEL] * minutes / 2
+    mass_kg = model.intent.mass_kg - state.fuel_kg - half_way_kg
     state.fuel_kg += minutes * fuel_flow(model.table, middle_ft, airspeed_kt, climb_fpm, gain_kt_per_min, mass_kg)
     state.air_nm += airspeed_kt * minutes * (1 / 60)
     state.time_s += minutes * 60

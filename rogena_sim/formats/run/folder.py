@@ -79,7 +79,7 @@ def run_in_words(folder: Path | None, manifest: Mapping[str, Any]) -> str:
     lines = [f"{'Run':<13}{place}planner {planner}, seed {manifest['settings']['seed']}"]
     if wind := manifest.get("wind"):
         lines.append(f"{'Wind':<13}{wind['words']}")
-    return "\n".join([*lines, in_words(manifest["summary"])])
+    return "\n".join([*lines, in_words(manifest["summary"], planner == "filed")])
 
 
 def as_html(text: str) -> str:

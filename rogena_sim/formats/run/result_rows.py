@@ -16,7 +16,8 @@ from rogena_sim.model.units import CO2_KG_PER_FUEL_KG, FT_PER_FL, Floats
 
 def _totals(paths: Sequence[Trajectory]) -> tuple[Floats, Floats, Floats, Floats]:
     """Each path's first and last row, its feet climbed, and its seconds in holds."""
-    rows, lengths = np.concatenate(paths), np.array([len(path) for path in paths])
+    rows = np.concatenate(paths)
+    lengths = np.array([len(path) for path in paths])
     first = np.cumsum(lengths) - lengths
     climbed_ft = np.maximum(np.diff(rows[:, ALTITUDE_FT], prepend=0.0), 0.0)
     held_s = np.diff(rows[:, TIME_S], prepend=0.0) * rows[:, HOLDING]
@@ -26,7 +27,7 @@ def _totals(paths: Sequence[Trajectory]) -> tuple[Floats, Floats, Floats, Floats
 
 def flight_rows(flights: Sequence[FlownFlight], origin_s: float) -> dict[str, Any]:
     entry, end, climbed_ft, held_s = _totals([each.trajectory for each in flights])
-    direct_entry, direct_end, direct_climbed_ft, _ = _totals([each.direct for each in flights])
+    base_entry, base_end, base_climbed_ft, _ = _totals([each.baseline for each in flights])
     planned = [each.flight for each in flights]
     manoeuvres = dict(zip(Manoeuvres._fields, np.array([each.manoeuvres for each in flights]).T, strict=True))
 
@@ -42,7 +43,7 @@ def flight_rows(flights: Sequence[FlownFlight], origin_s: float) -> dict[str, An
         "entry_time": timestamps(origin_s, entry[:, TIME_S]),
         "exit_time": timestamps(origin_s, end[:, TIME_S]),
         "entry_delay_s": numbers(each.entry_delay_s for each in flights),
-        "direct_nm": direct_end[:, FLOWN_NM],
+        "direct_nm": numbers(each.direct.item(-1, FLOWN_NM) for each in flights),
         "flown_nm": end[:, FLOWN_NM],
         "reference_nm": numbers(each.reference_nm for each in planned),
         "direct_conflicts": numbers((len(each.direct_losses) for each in flights), np.int64),
@@ -51,9 +52,9 @@ def flight_rows(flights: Sequence[FlownFlight], origin_s: float) -> dict[str, An
         "exit_level_error_ft": (end[:, ALTITUDE_FT] - numbers(each.exit_fl for each in planned) * FT_PER_FL).round(3),
         "fuel_kg": end[:, FUEL_KG],
         "co2_kg": end[:, FUEL_KG] * CO2_KG_PER_FUEL_KG,
-        "direct_fuel_kg": direct_end[:, FUEL_KG],
-        "extra_time_s": (end - entry - (direct_end - direct_entry))[:, TIME_S].round(6),
-        "extra_climb_ft": np.maximum(climbed_ft - direct_climbed_ft, 0.0).round(3),
+        "direct_fuel_kg": base_end[:, FUEL_KG],
+        "extra_time_s": (end - entry - (base_end - base_entry))[:, TIME_S].round(6),
+        "extra_climb_ft": np.maximum(climbed_ft - base_climbed_ft, 0.0).round(3),
         "losses": numbers((each.loss_count for each in flights), np.int64),
         "intrusions": numbers((len(each.intrusions) for each in flights), np.int64),
         "evaluations": numbers((each.evaluations for each in flights), np.int64),
@@ -63,7 +64,26 @@ def flight_rows(flights: Sequence[FlownFlight], origin_s: float) -> dict[str, An
         "callsign": [each.callsign for each in planned],
         "origin": [each.origin for each in planned],
         "destination": [each.destination for each in planned],
+        "replans": numbers((each.replans for each in flights), np.int64),
+        "flow_delay_s": numbers(each.slot.delay_s for each in flights),
+        "flow_sector": [each.slot.sector for each in flights],
+        "closest_approach": numbers(each.closest_approach for each in flights).round(5),
+        "fixed_route": numbers((each.fixed_route for each in planned), bool),
     }
+
+
+def seconds_beyond(flights: Sequence[FlownFlight], levels_ft: tuple[float, float]) -> float:
+    """How long the flights fly below one altitude or above another."""
+    low_ft, high_ft = levels_ft
+    rows = np.concatenate([each.trajectory for each in flights])
+    spans_s = np.diff(rows[:, TIME_S])
+    spans_s[np.cumsum([len(each.trajectory) for each in flights])[:-1] - 1] = 0.0
+    altitudes_ft = rows[:, ALTITUDE_FT]
+    within_ft = np.abs(np.diff(np.clip(altitudes_ft, low_ft, high_ft)))
+    changes_ft = np.abs(np.diff(altitudes_ft))
+    level_within = ((low_ft <= altitudes_ft) & (altitudes_ft <= high_ft))[1:].astype(float)
+    within = np.divide(within_ft, changes_ft, out=level_within, where=changes_ft > 0)
+    return float(spans_s @ (1 - within))
 
 
 def conflict_rows(losses: Sequence[tuple[str, Loss]], plane: Plane, origin_s: float) -> dict[str, Column]:

@@ -8,8 +8,10 @@ import numpy as np
 
 from rogena_sim.model.units import CO2_KG_PER_FUEL_KG
 
-_SUMMED = "direct_nm flown_nm fuel_kg direct_fuel_kg entry_delay_s extra_time_s extra_climb_ft".split()  # noqa: SIM905
-_COUNTED = "reassigned direct_conflicts evaluations outside_envelope losses turns level_changes speed_changes holds"
+_SUMMED = ("flown_nm", "fuel_kg", "direct_fuel_kg", "entry_delay_s", "flow_delay_s", "extra_time_s", "extra_climb_ft")
+_MANOEUVRES = ("turns", "level_changes", "speed_changes", "holds")
+_COUNTED = ("reassigned", "replans", "direct_conflicts", "evaluations", "outside_envelope", "losses", *_MANOEUVRES)
+_OUTCOMES = ("direct", "filed", "rerouted", "unresolved")
 _MISSED_LEVEL_FT = 5.0
 _STAND_INS_NAMED = 12
 
@@ -23,14 +25,20 @@ class Totals:
         self._stand_ins: Counter[str] = Counter()
         self._longest_delay_s = 0.0
 
-    def add(self, rows: Mapping[str, Any], unplanned_conflicts: int) -> None:
+    def add(self, rows: Mapping[str, Any], unplanned_conflicts: int, beyond_wind_s: float | None) -> None:
+        """`beyond_wind_s` is the flying time above or below the wind's levels, if the wind has levels."""
         for name in _SUMMED:
             self._sums[name] += float(rows[name].sum())
+        # A fixed route is no detour, so it counts as its own direct link.
+        self._sums["direct_nm"] += float(np.where(rows["fixed_route"], rows["flown_nm"], rows["direct_nm"]).sum())
+        if beyond_wind_s is not None:
+            self._sums["beyond_wind_s"] += beyond_wind_s
+            self._sums["in_wind_s"] += float((rows["exit_time"] - rows["entry_time"]).sum() / np.timedelta64(1, "s"))
         recorded = ~np.isnan(rows["reference_nm"])
         self._sums["reference_nm"] += float(rows["reference_nm"][recorded].sum())
         self._sums["recorded_flown_nm"] += float(rows["flown_nm"][recorded].sum())
         self._counts.update(rows["outcome"])
-        self._counts.update({name: int(rows[name].sum()) for name in _COUNTED.split()})
+        self._counts.update({name: int(rows[name].sum()) for name in _COUNTED})
         self._counts.update(
             flights=len(recorded),
             unplanned_conflicts=unplanned_conflicts,
@@ -40,21 +48,22 @@ class Totals:
         )
         self._longest_delay_s = max(self._longest_delay_s, float(rows["entry_delay_s"].max()))
         for row in np.flatnonzero(rows["stand_in"]).tolist():
-            self._stand_ins[
-                f"{rows['aircraft_type'][row].upper() or 'no type'} as {rows['performance_model'][row]}"
-            ] += 1
+            aircraft_type = rows["aircraft_type"][row].upper() or "no type"
+            self._stand_ins[f"{aircraft_type} as {rows['performance_model'][row]}"] += 1
 
     def summary(self) -> dict[str, Any]:
-        sums, counts, flights = self._sums, self._counts, self._counts["flights"]
+        sums = self._sums
+        counts = self._counts
+        flights = counts["flights"]
         unplanned = counts["unplanned_conflicts"]
         plain = (
-            "intrusions direct filed rerouted unresolved reassigned delayed direct_conflicts unplanned_conflicts "
-            "turns level_changes speed_changes holds missed_exit_level outside_envelope evaluations"
+            *("intrusions", *_OUTCOMES, "reassigned", "replans", "delayed", "direct_conflicts", "unplanned_conflicts"),
+            *(*_MANOEUVRES, "missed_exit_level", "outside_envelope", "evaluations"),
         )
         return {
             "flights": flights,
             "losses": counts["losses"] // 2,
-            **{name: counts[name] for name in plain.split()},
+            **{name: counts[name] for name in plain},
             "domino_effect": counts["direct_conflicts"] / unplanned - 1 if unplanned else None,
             "direct_nm": sums["direct_nm"],
             "flown_nm": sums["flown_nm"],
@@ -62,6 +71,7 @@ class Totals:
             "distance_ratio": sums["flown_nm"] / sums["direct_nm"],
             "reference_ratio": sums["recorded_flown_nm"] / sums["reference_nm"] if sums["reference_nm"] else None,
             "delay_s_per_flight": sums["entry_delay_s"] / flights,
+            "flow_delay_s_per_flight": sums["flow_delay_s"] / flights,
             "max_delay_s": self._longest_delay_s,
             "extra_time_s_per_flight": sums["extra_time_s"] / flights,
             "extra_climb_ft_per_flight": sums["extra_climb_ft"] / flights,
@@ -70,12 +80,13 @@ class Totals:
             "fuel_ratio": sums["fuel_kg"] / sums["direct_fuel_kg"],
             "co2_kg": sums["fuel_kg"] * CO2_KG_PER_FUEL_KG,
             "extra_co2_kg": (sums["fuel_kg"] - sums["direct_fuel_kg"]) * CO2_KG_PER_FUEL_KG,
+            "wind_beyond_levels_share": sums["beyond_wind_s"] / sums["in_wind_s"] if sums["in_wind_s"] else None,
             "stand_ins": dict(sorted(self._stand_ins.items(), key=lambda item: (-item[1], item[0]))),
         }
 
 
-def in_words(summary: Mapping[str, Any]) -> str:
-    """The summary as a few lines to quote."""
+def in_words(summary: Mapping[str, Any], filed: bool = False) -> str:
+    """The summary as a few lines to quote. `filed` says that all flights flew their filed routes."""
     outcomes = ", ".join(f"{summary[name]:,} {name}" for name in ("direct", "filed", "rerouted") if summary[name])
     stand_ins = [f"{name} ({count:,})" for name, count in summary["stand_ins"].items()]
     if len(stand_ins) > _STAND_INS_NAMED:
@@ -95,6 +106,14 @@ def in_words(summary: Mapping[str, Any]) -> str:
         "CO2 {co2_kg:,.0f} kg ({extra_co2_kg:+,.0f} kg)",
     }
     lines = {label: line.format_map(summary) for label, line in lines.items()}
+    if filed:
+        lines["Conflicts"] = f"{summary['direct_conflicts']:,} on the routes flown"
+    if summary.get("replans"):
+        lines["Manoeuvres"] += f", new plans in flight {summary['replans']:,}"
+    if summary.get("flow_delay_s_per_flight"):
+        lines["Entry delay"] += f"; flow regulation gave {summary['flow_delay_s_per_flight']:.2f} s per flight of it"
+    if share := summary.get("wind_beyond_levels_share"):
+        lines["Wind levels"] = f"{100 * share:.3g} % of the flying was beyond them, in the wind of the nearest"
     if summary["outside_envelope"]:
         lines["Envelope"] = f"{summary['outside_envelope']:,} scheduled beyond their type's limits, and flown so"
     if stand_ins:

@@ -34,12 +34,27 @@ def _true_tracks(longitude: Floats, latitude: Floats, start: Ints, at: Ints) -> 
     return track_deg
 
 
+def _piece_winds_kt(winds_kt: Floats, last: Ints) -> NDArray[np.complex128]:
+    """The mean wind of each piece, as y + ix, so that its angle is a direction. `last` are the flights' last rows."""
+    at_corners = winds_kt[:, 1] + 1j * winds_kt[:, 0]
+    means: NDArray[np.complex128] = (at_corners + np.roll(at_corners, -1)) / 2
+    means[last] = means[last - 1]
+    return means
+
+
+def _air_columns(ground_kt: Floats, track_deg: Floats, wind_kt: NDArray[np.complex128]) -> dict[str, Floats]:
+    """The wind triangle. The wind is north + i east."""
+    through_air_kt = ground_kt * np.exp(1j * np.radians(track_deg)) - wind_kt
+    heading_deg = (np.degrees(np.angle(through_air_kt)) + 360) % 360
+    return {"TAS": np.abs(through_air_kt), "heading": heading_deg, "wind_u": wind_kt.imag, "wind_v": wind_kt.real}
+
+
 def trajectory_rows(
     flights: Sequence[FlownFlight], plane: Plane, origin_s: float, interval_s: float
 ) -> dict[str, Column]:
     """Every corner, and rows between that divide a piece evenly into at most `interval_s`.
 
-    A row's speed, track, rate and phase are those of the piece that begins at it, or that ends at a flight's last.
+    A row's motion, wind and phase are those of the piece that begins at it, or that ends at a flight's last.
     """
     corners = np.concatenate([flown.trajectory for flown in flights])
     lengths = [len(flown.trajectory) for flown in flights]
@@ -51,7 +66,8 @@ def trajectory_rows(
     parts[last] = 1
 
     corner = np.repeat(np.arange(len(corners)), parts)
-    row, first_row = np.arange(len(corner)), np.cumsum(parts) - parts
+    row = np.arange(len(corner))
+    first_row = np.cumsum(parts) - parts
     share = (row - first_row[corner]) / parts[corner]
     time_s, x_nm, y_nm, altitude_ft = (
         corners[corner, column] + share * steps[corner, column] for column in (TIME_S, X_NM, Y_NM, ALTITUDE_FT)
@@ -59,10 +75,13 @@ def trajectory_rows(
     longitude, latitude = plane.on_earth(x_nm, y_nm)
     start = row.copy()
     start[first_row[last]] -= 1
-    if plane.flat:
-        track = np.degrees(np.arctan2(steps[:, X_NM], steps[:, Y_NM]))[corner]
-    else:
-        track = _true_tracks(longitude, latitude, start, row)
+    plane_track_deg = np.degrees(np.arctan2(steps[:, X_NM], steps[:, Y_NM]))[corner]
+    track_deg = plane_track_deg if plane.flat else _true_tracks(longitude, latitude, start, row)
+    ground_kt = (steps[:, FLOWN_NM] / steps[:, TIME_S] * S_PER_HOUR)[corner]
+    air = {"TAS": ground_kt, "heading": (track_deg + 360) % 360, "wind_u": 0 * ground_kt, "wind_v": 0 * ground_kt}
+    if winds := [flown.winds_kt for flown in flights if flown.winds_kt is not None]:
+        wind_kt = _piece_winds_kt(np.concatenate(winds), last)[corner]
+        air = _air_columns(ground_kt, track_deg, wind_kt * np.exp(1j * np.radians(track_deg - plane_track_deg)))
     phase = np.where(steps[:, HOLDING] > 0, 3, np.sign(steps[:, ALTITUDE_FT]) + 1).astype(np.int32)
     owner = np.repeat(np.arange(len(flights), dtype=np.int32), lengths)[corner]
     callsigns: dict[str, int] = {}
@@ -74,10 +93,11 @@ def trajectory_rows(
         "latitude": latitude,
         "longitude": longitude,
         "altitude": altitude_ft,
-        "groundspeed": (steps[:, FLOWN_NM] / steps[:, TIME_S] * S_PER_HOUR)[corner],
-        "track": (track + 360) % 360,
+        "groundspeed": ground_kt,
+        "track": (track_deg + 360) % 360,
         "vertical_rate": (steps[:, ALTITUDE_FT] / steps[:, TIME_S] * 60)[corner],
         "x_nm": x_nm,
         "y_nm": y_nm,
         "phase": Coded(_PHASES, phase[corner]),
+        **air,
     }

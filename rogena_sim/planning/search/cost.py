@@ -8,21 +8,40 @@ from rogena_sim.flying.records import Intent, RoutePoint, State
 from rogena_sim.model.compiled import Records, entry_point, kernel
 from rogena_sim.model.trajectory import FLOWN_NM, TIME_S
 from rogena_sim.model.units import Floats
+from rogena_sim.planning.rules import own_level_ft
 from rogena_sim.planning.search.records import SAMPLES_PER_ROUTE, Sample, Scoring, Search
-from rogena_sim.separation.pairs import Episode, meet, motion, rows_during
-from rogena_sim.separation.slabs import fill_boxes, pad_boxes, shared_time
-from rogena_sim.separation.traffic import COMING, Neighbour, level_range, stray_nm
+from rogena_sim.separation.index import COMING
+from rogena_sim.separation.margins import meet_during
+from rogena_sim.separation.minima import tallest_ft, widest_nm
+from rogena_sim.separation.motion import levels_during, motion
+from rogena_sim.separation.pairs import Episode
+from rogena_sim.separation.queries import Neighbour
+from rogena_sim.separation.slabs import farthest_nm, fill_boxes, pad_boxes, shared_time
 from rogena_sim.separation.volumes import time_inside
 
 NOT_CLEAR = 1e6
 UNFLYABLE_NM = 1e4
 _LACK_RANK_NM = 300.0
 _LEAST_LACK = 0.002  # even a graze is a conflict
+_UNTESTED_LACK = 100.0
 _AREA_LACK_PER_S = 1 / 60
 _ENTRY_GRACE_S = 60.0  # a flight that meets traffic this soon after entering can seldom turn away
+_NM_PER_KT_LOST = 0.1  # a flight that leaves slowly will burn about this much to regain its speed
 _LEAST_USEFUL = 0.4
 _ALIKE_NM = 2.5
 _ALIKE_FT = 600.0
+
+_own_level_ft = kernel(own_level_ft)
+
+
+@kernel
+def _keep_to_own_levels(scoring: Scoring, intent: Intent, route: Records[RoutePoint], count: int) -> None:
+    """Move each level to the nearest that the flight may cruise at, within those that the search may use."""
+    for index in range(count):
+        level_ft = _own_level_ft(intent, route[index].level_ft)
+        level_ft -= intent.level_step_ft if level_ft > scoring.high_ft else 0.0
+        level_ft += intent.level_step_ft if level_ft < scoring.low_ft else 0.0
+        route[index].level_ft = level_ft
 
 
 @kernel
@@ -52,7 +71,9 @@ def _flying_nm(scoring: Scoring, state: State) -> float:
     climb_ft = max(state.vertical_ft - scoring.direct_vertical_ft, 0.0) / 2
     steep_ft = max(state.steep_ft - scoring.direct_steep_ft, 0.0)
     vertical_nm = (climb_ft * scoring.extra_climb_nm_per_1000_ft + steep_ft * scoring.steep_nm_per_1000_ft) / 1000
-    return distance_nm + fuel_nm + vertical_nm + state.shifted_nm * scoring.speed_nm_per_nm
+    speed_nm = state.shifted_nm * scoring.speed_nm_per_nm
+    regaining_nm = max(scoring.direct_exit_kt - state.speed_kt, 0.0) * _NM_PER_KT_LOST
+    return distance_nm + fuel_nm + vertical_nm + speed_nm + regaining_nm
 
 
 @kernel
@@ -88,7 +109,8 @@ def _coming_nm(search: Search, near: Neighbour, episode: Episode) -> float:
     """
     scoring = search.scoring
     most_nm: float = scoring.coming_entry_nm
-    if episode.start_s < near.entry_s + _ENTRY_GRACE_S:
+    entry_s, exit_s = search.pool[near.first, TIME_S], search.pool[near.last, TIME_S]
+    if episode.start_s < entry_s + _ENTRY_GRACE_S:
         return most_nm
     x, y, _ = motion(search.work.path, episode.own_row, episode.closest_s)
     other_x, other_y, _ = motion(search.pool, episode.other_row, episode.closest_s)
@@ -97,7 +119,7 @@ def _coming_nm(search: Search, near: Neighbour, episode: Episode) -> float:
     # The share of a step aside that widens the miss distance: all of it head-on, and little at a shallow angle.
     useful = abs(closing_x * other_x[1] + closing_y * other_y[1]) / (speed * norm(closing_x, closing_y) + 1e-12)
     width_nm = (search.minima.horizontal_nm - episode.closest_nm) / max(useful, _LEAST_USEFUL)
-    before_nm, after_nm = (episode.closest_s - near.entry_s) * speed, (near.exit_s - episode.closest_s) * speed
+    before_nm, after_nm = (episode.closest_s - entry_s) * speed, (exit_s - episode.closest_s) * speed
     detour_nm = width_nm**2 / 2 * (1 / (before_nm + 1) + 1 / (after_nm + 1))
     price_nm: float = scoring.coming_conflict_nm + scoring.coming_detour_share * detour_nm
     return min(price_nm, most_nm)
@@ -110,30 +132,30 @@ def _test_traffic(search: Search, rows: int, weight_nm: float, bound_nm: float) 
     minima = search.minima
     found = search.found
     line = search.line
-    pool = search.pool
+    own_rows = (0, rows - 1)
     own_boxes = search.boxes[0]
-    strayed_nm = stray_nm(line, path, rows)
-    reach_nm = strayed_nm + 1.1 * minima.horizontal_nm
-    low_ft, high_ft = level_range(path, 0, rows - 1)
-    tallest_ft = max(minima.vertical_ft, minima.upper_vertical_ft)
-    fill_boxes(line, path, 0, rows - 1, own_boxes)
-    pad_boxes(line, minima, strayed_nm, own_boxes)
+    fill_boxes(line, search.reference, path, own_rows, (-math.inf, math.inf), minima, own_boxes)
+    strayed_nm = farthest_nm(own_boxes)
+    if strayed_nm > line.radius_nm:
+        scoring.untested_nm = min(scoring.untested_nm, scoring.cost_nm)
+        scoring.lack += _UNTESTED_LACK
+        return
+    side_nm = widest_nm(minima, line.farthest_nm + strayed_nm)
+    pad_boxes(minima, side_nm, own_boxes)
+    low_ft, high_ft = levels_during(path, own_rows, -math.inf, math.inf)
+    height_ft = tallest_ft(minima, high_ft)
     for index in range(len(search.neighbours)):
         near = search.neighbours[index]
-        if near.distance_nm > reach_nm:
+        if near.distance_nm > strayed_nm + side_nm:
             return
-        if near.low_ft - high_ft >= tallest_ft or low_ft - near.high_ft >= tallest_ft:
+        if near.low_ft - high_ft >= height_ft or low_ft - near.high_ft >= height_ft:
             continue
-        if not near.boxed:
-            fill_boxes(line, pool, near.first, near.last, search.boxes[index + 1])
-            near.boxed = True
-        start_s, end_s = shared_time(line, own_boxes, search.boxes[index + 1])
-        if end_s <= start_s:
+        during_s = shared_time(line, own_boxes, search.boxes[near.boxes])
+        if during_s[1] <= during_s[0]:
             continue
-        own_rows = rows_during(path, 0, rows - 1, start_s, end_s)
-        episodes = meet(
-            path, own_rows, pool, rows_during(pool, near.first, near.last, start_s, end_s), minima, found, 0
-        )
+        with_margins = minima.unsure and near.kind != COMING
+        other_rows = (near.first, near.last)
+        episodes = meet_during(path, own_rows, search.pool, other_rows, during_s, minima, with_margins, found, 0)
         if episodes == 0:
             continue
         if near.kind == COMING:
@@ -142,7 +164,7 @@ def _test_traffic(search: Search, rows: int, weight_nm: float, bound_nm: float) 
             scoring.cost_nm += price_nm
         else:
             for episode in range(episodes):
-                scoring.lack += _LEAST_LACK + 1 - found[episode].closest_nm / minima.horizontal_nm
+                scoring.lack += _LEAST_LACK + found[episode].lack
         if _hopeless(scoring, weight_nm, bound_nm):
             return
 
@@ -170,6 +192,8 @@ def score(search: Search, count: int, weight_nm: float, bound_nm: float) -> floa
     path = search.work.path
     scoring.evaluations += 1
     scoring.coming_nm = 0.0
+    if search.model.intent.keeps_levels:
+        _keep_to_own_levels(scoring, search.model.intent, search.route, count)
     rows = build(search.model, search.route, count, search.work)
     if rows == 0:
         scoring.cost_nm = UNFLYABLE_NM
@@ -185,7 +209,7 @@ def score(search: Search, count: int, weight_nm: float, bound_nm: float) -> floa
     for index in range(len(search.volumes)):
         if _hopeless(scoring, weight_nm, bound_nm):
             break
-        inside_s, _ = time_inside(path, rows, search.volumes[index], search.edges)
+        inside_s, _ = time_inside(path, rows, search.volumes[index], search.edges, search.minima)
         scoring.lack += _LEAST_LACK + inside_s * _AREA_LACK_PER_S if inside_s > 0 else 0.0
     if not _hopeless(scoring, weight_nm, bound_nm):
         _keep_if_best(scoring, search.route, count, search.best)

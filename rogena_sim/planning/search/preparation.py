@@ -10,26 +10,36 @@ from rogena_sim.flying.fleet import route_from
 from rogena_sim.flying.geometry import bow, norm
 from rogena_sim.flying.records import Intent, RoutePoint, State, workspace
 from rogena_sim.model.compiled import Records, as_array, entry_point
-from rogena_sim.model.trajectory import ALTITUDE_FT, TIME_S, X_NM, Y_NM, Route, Trajectory, point_at
+from rogena_sim.model.trajectory import ALTITUDE_FT, POINT_COLUMNS, TIME_S, X_NM, Y_NM, Route, Trajectory, point_at
 from rogena_sim.model.units import Floats
 from rogena_sim.planning.request import Request, standing
 from rogena_sim.planning.search.records import SAMPLES_PER_ROUTE, Sample, Scoring, Search
 from rogena_sim.planning.search.trace import Generation
 from rogena_sim.planning.situation import Situation
+from rogena_sim.separation.minima import Minima
+from rogena_sim.separation.motion import levels_during
 from rogena_sim.separation.pairs import Episode
-from rogena_sim.separation.slabs import SIDES, SLABS, Reference
-from rogena_sim.separation.traffic import level_range
+from rogena_sim.separation.slabs import SLABS, Reference, lay_reference
 from rogena_sim.separation.volumes import Volume
 
 _LOWEST_DESCENT_FT = 10_000.0  # terrain is unknown, so no manoeuvre goes lower than this or than the schedule does
 _HIGHEST_FT = 60_000.0
-_SLOWER = 1.06  # few routes take longer than this times the direct link
+_LEVEL_ROOM_NM = 1.0
+_AREAS_RADII = 2.5  # a route within one radius of the reference flight is within this many of the direct link
 _NOTHING_REJECTED = Sample.array(0)
 
 
 @entry_point
 def _frame(
-    direct: Floats, intent: Intent, state: State, ceiling_ft: float, room_ft: float, scoring: Scoring, line: Reference
+    direct: Floats,
+    intent: Intent,
+    state: State,
+    ceiling_ft: float,
+    room_ft: float,
+    minima: Minima,
+    scoring: Scoring,
+    line: Reference,
+    reference: Floats,
 ) -> None:
     """Describe the direct link, just flown into `state`, and the levels that a route may use."""
     last = len(direct) - 1
@@ -43,22 +53,22 @@ def _frame(
     scoring.direct_fuel_kg = state.fuel_kg
     scoring.direct_vertical_ft = state.vertical_ft
     scoring.direct_steep_ft = state.steep_ft
+    scoring.direct_exit_kt = state.speed_kt
     scoring.direct_miss_ft = abs(state.altitude_ft - intent.exit_ft)
     scoring.evaluations = 0
     scoring.best_count = 0
     scoring.best_rank = math.inf
     scoring.best_cost_nm = math.nan
+    scoring.untested_nm = math.inf
+    scoring.level_room_nm = _LEVEL_ROOM_NM + minima.window_s * state.along_nm / duration_s
 
-    low_ft, high_ft = level_range(direct, 0, last)
+    low_ft, high_ft = levels_during(direct, (0, last), -math.inf, math.inf)
     low_ft, high_ft = min(low_ft, intent.exit_ft, intent.own_ft), max(high_ft, intent.exit_ft, intent.own_ft)
     scoring.own_ft = high_ft
     scoring.low_ft = min(low_ft, max(low_ft - room_ft, _LOWEST_DESCENT_FT))
     scoring.high_ft = max(high_ft, min(high_ft + room_ft, ceiling_ft, _HIGHEST_FT))
-    line.time_s = intent.time_s
-    line.x, line.y = intent.x, intent.y
-    line.vx, line.vy = dx / duration_s, dy / duration_s
-    line.slab_s = _SLOWER * duration_s / (SLABS - 1)
-    line.farthest_nm = max(norm(intent.x, intent.y), norm(intent.exit_x, intent.exit_y))
+    line.low_ft, line.high_ft = scoring.low_ft, scoring.high_ft
+    lay_reference(direct, minima, line, reference)
 
 
 def _samples(rejected: Sequence[Trajectory]) -> Records[Sample]:
@@ -88,16 +98,16 @@ class SearchMemory:
             max_speed_change=settings.planner.max_speed_change,
         )
         self._room_ft = settings.planner.max_level_change_ft if "level" in settings.planner.manoeuvres else 0.0
-        self._tallest_ft = max(settings.separation.vertical_ft, settings.separation.upper_vertical_ft)
         size = 2 * settings.genetic.max_waypoints
         self._route = RoutePoint.array(size)
         self._best = RoutePoint.array(size)
         self._work = workspace(size)
         self._line = Reference.blank()
+        self._reference = np.zeros((SLABS + 1, POINT_COLUMNS))
         self._found = Episode.array(16)
 
-    def prepared(self, request: Request) -> Search:
-        """The search for a request, with the traffic and the areas cut down to what it could meet."""
+    def prepared(self, request: Request, radius_nm: float = math.inf) -> Search:
+        """The search for a request, with the traffic and areas that a route could meet within a radius of the link."""
         situation = request.situation
         model = request.model
         scoring = self._scoring
@@ -105,11 +115,14 @@ class SearchMemory:
         direct = request.direct.trajectory
         ceiling_ft = float(request.aircraft.performance.ceiling_ft)
         build(model, self._route, 0, self._work)
-        _frame(direct, model.intent, self._work.state, ceiling_ft, self._room_ft, scoring, line)
+        situation.look_from(request.now_s)
+        minima = situation.search_minima
+        line.radius_nm = radius_nm
+        _frame(
+            direct, model.intent, self._work.state, ceiling_ft, self._room_ft, minima, scoring, line, self._reference
+        )
         scoring.random = request.seed
-        low_ft, high_ft = scoring.low_ft, scoring.high_ft
-        line.low_ft, line.high_ft = low_ft - self._tallest_ft, high_ft + self._tallest_ft
-        neighbours = situation.traffic.neighbours(request.flight.flight_id, line)
+        neighbours, boxes = situation.traffic.neighbours(request.flight.flight_id, line, self._reference, minima)
         return Search(
             scoring=scoring,
             route=self._route,
@@ -117,26 +130,27 @@ class SearchMemory:
             model=model,
             work=self._work,
             line=line,
-            minima=situation.search_minima,
+            reference=self._reference,
+            minima=minima,
             neighbours=neighbours,
-            boxes=np.empty((len(neighbours) + 1, SIDES, SLABS)),
+            boxes=boxes,
             pool=situation.traffic.pool,
             found=self._found,
-            volumes=_volumes(request, low_ft, high_ft),
+            volumes=_volumes(request, radius_nm, (scoring.low_ft, scoring.high_ft)),
             edges=situation.airspace.edges,
             rejected=_samples(request.rejected) if request.rejected else _NOTHING_REJECTED,
         )
 
 
-def _volumes(request: Request, low_ft: float, high_ft: float) -> Records[Volume]:
+def _volumes(request: Request, radius_nm: float, levels_ft: tuple[float, float]) -> Records[Volume]:
     airspace = request.situation.airspace
     direct = request.direct.trajectory
     if not airspace.names:
-        return airspace.to_avoid(0.0, low_ft, high_ft, (), ())
+        return airspace.to_avoid(direct, radius_nm, levels_ft, (), ())
     # An end of the route may lie between an area and its padding.
     ends = (standing(direct[row], direct[0, TIME_S], direct[-1, TIME_S] + 3600) for row in (0, -1))
     close = {each.volume for end in ends for each in airspace.intrusions(end, padded=True)}
-    return airspace.to_avoid(direct[0, TIME_S], low_ft, high_ft, close, request.unavoidable)
+    return airspace.to_avoid(direct, _AREAS_RADII * radius_nm, levels_ft, close, request.unavoidable)
 
 
 def best_route(search: Search, request: Request, trace: Records[Generation]) -> Route:

@@ -5,9 +5,10 @@ from typing import NamedTuple
 from rogena_sim.flying.records import FlightModel, RoutePoint, Workspace
 from rogena_sim.model.compiled import Record, Records
 from rogena_sim.model.units import Floats
-from rogena_sim.separation.pairs import Episode, Minima
+from rogena_sim.separation.minima import Minima
+from rogena_sim.separation.pairs import Episode
+from rogena_sim.separation.queries import Neighbour
 from rogena_sim.separation.slabs import Reference
-from rogena_sim.separation.traffic import Neighbour
 from rogena_sim.separation.volumes import Edge, Volume
 
 SAMPLES_PER_ROUTE = 12
@@ -39,6 +40,7 @@ class Scoring(Record):
     low_ft: float = 0.0  # the lowest level that a way point may have
     high_ft: float = 0.0  # the highest
     own_ft: float = 0.0  # the level that stands for "no change"
+    level_room_nm: float = 0.0  # another level is best reached this far before a conflict, and kept this far beyond
 
     # The direct link. A route pays only for what it takes beyond this.
     east: float = 0.0  # with `north`, its unit vector in the plane
@@ -50,6 +52,7 @@ class Scoring(Record):
     direct_fuel_kg: float = 0.0
     direct_vertical_ft: float = 0.0  # climbed plus descended
     direct_steep_ft: float = 0.0  # see `State.steep_ft`
+    direct_exit_kt: float = 0.0
     direct_miss_ft: float = 0.0  # by how much it misses the exit level
 
     # The route that was scored last.
@@ -63,6 +66,7 @@ class Scoring(Record):
     best_cost_nm: float = 0.0
     best_count: int = 0  # its number of way points
 
+    untested_nm: float = 0.0  # the cost of the cheapest route that strayed beyond the known traffic
     evaluations: int = 0  # routes scored
     random: int = 0  # the state of the random number generator
 
@@ -85,6 +89,7 @@ class Search(NamedTuple):
     model: FlightModel
     work: Workspace
     line: Reference
+    reference: Floats  # the path of the reference flight
     minima: Minima
     neighbours: Records[Neighbour]
     boxes: Floats  # those of the route, then those of each neighbour

@@ -10,7 +10,6 @@ from rogena_sim.planning.search.cost import NOT_CLEAR
 from rogena_sim.planning.search.random_numbers import bell, below, uniform
 from rogena_sim.planning.search.records import Scoring, Search
 from rogena_sim.planning.search.rogena.shapes import (
-    LEVEL_FT,
     Bend,
     any_factor,
     any_level_ft,
@@ -35,7 +34,7 @@ _CHILDREN_PER_GENERATION = 24
 MOST_GENERATIONS = 400
 _GOOD_ENOUGH_NM = 0.06
 _PROGRESS = 0.98
-_DENSE_NEIGHBOURS = 130
+_DENSE_NEIGHBOURS = 110
 
 
 class Block(Record):
@@ -130,6 +129,7 @@ def _seed(search: Search, routes: Population, block: Block) -> None:
     """The answers that a controller would try first: a turn to either side, another speed, another level."""
     scoring = search.scoring
     shape = routes.shapes[_CHILD]
+    intent = search.model.intent
     apex_nm = min(max(block.closest_nm, 0.05 * scoring.span_nm), 0.95 * scoring.span_nm)
     for side in (-1.0, 1.0):
         if scoring.lateral:
@@ -139,10 +139,13 @@ def _seed(search: Search, routes: Population, block: Block) -> None:
             set_bend(shape[0], apex_nm, 0.0, math.nan, 1 + side * scoring.max_speed_change)
             _try_wider(search, routes, 1, 1.0, 1)
         for levels in range(3 if scoring.level and scoring.best_rank > scoring.level_change_nm else 0):
-            level_ft = side * (math.floor(side * block.altitude_ft / LEVEL_FT) + 1 + levels) * LEVEL_FT
+            steps = math.floor(side * (block.altitude_ft - intent.level_anchor_ft) / intent.level_step_ft) + 1 + levels
+            level_ft = intent.level_anchor_ft + side * steps * intent.level_step_ft
             if scoring.low_ft <= level_ft <= scoring.high_ft:
-                set_bend(shape[0], max(block.start_nm - 1, 0.5), 0.0, level_ft, 1.0)
-                set_bend(shape[1], min(block.end_nm + 1, scoring.span_nm - 0.5), 0.0, level_ft, 1.0)
+                reached_nm = max(block.start_nm - scoring.level_room_nm, scoring.level_room_nm / 2)
+                left_nm = max(block.end_nm + scoring.level_room_nm, reached_nm + 0.5)
+                set_bend(shape[0], min(reached_nm, scoring.span_nm - 1), 0.0, level_ft, 1.0)
+                set_bend(shape[1], min(left_nm, scoring.span_nm - 0.5), 0.0, level_ft, 1.0)
                 _try_wider(search, routes, 2, 1.0, 1)
 
 

@@ -1,0 +1,109 @@
+"""Watching the flights under way. There are no ticks: a flight is looked at when it strays, or its conflict nears."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import simpy
+
+from rogena_sim.model.results import Loss
+from rogena_sim.model.trajectory import TIME_S
+from rogena_sim.planning.assignment import Assignment
+from rogena_sim.planning.resolver import TurningPoint, turning_point
+from rogena_sim.planning.situation import ALERT_AHEAD_S, Situation
+from rogena_sim.simulation.sky import UncertainSky
+
+_RADAR_S = 5.0  # a flight is not seen more often than this
+_AGAIN_S = 20.0  # a conflict that could not be resolved is looked at again after this long
+_SURELY_RESPONDED_S = 1.0
+
+
+class Monitor:
+    """`predict` takes each new prediction. `replan` takes a flight that should move, where it can, and the time."""
+
+    def __init__(
+        self,
+        env: simpy.Environment,
+        situation: Situation,
+        sky: UncertainSky,
+        predict: Callable[[Assignment], None],
+        replan: Callable[[Assignment, TurningPoint, float], None],
+    ) -> None:
+        self._env = env
+        self._situation = situation
+        self._sky = sky
+        self._predict = predict
+        self._replan = replan
+        self._due_s: dict[str, float] = {}
+        self._asked_s: dict[str, float] = {}
+        self._revisit_s = situation.planned_minima.horizon_s - ALERT_AHEAD_S
+
+    def watch(self, flight_id: str, now_s: float) -> None:
+        """Act on a flight's alerts, and arrange when to look at it next."""
+        situation = self._situation
+        next_s = self._probe(flight_id, now_s) if situation.monitored else math.inf
+        prediction = situation.assignments[flight_id]
+        if not prediction.awaited:
+            self._look_at(flight_id, min(next_s, self._sky.strays_at_s(prediction, now_s + _RADAR_S)))
+
+    def await_response(self, flight_id: str, now_s: float) -> None:
+        """Look at a flight that has been given a clearance once its crew has responded."""
+        responds_s = self._sky.responds_at_s(flight_id)
+        if responds_s <= now_s:  # It never will, which shows when the usual time has passed.
+            responds_s = now_s + self._situation.response_s
+        self._look_at(flight_id, responds_s + _SURELY_RESPONDED_S)
+
+    def release(self, flight_id: str) -> None:
+        self._due_s.pop(flight_id, None)
+        self._asked_s.pop(flight_id, None)
+
+    def _look_at(self, flight_id: str, time_s: float) -> None:
+        """Set a flight's timer. One that was set before goes off too, but is ignored."""
+        self._due_s[flight_id] = time_s
+        if time_s < self._situation.assignments[flight_id].trajectory[-1, TIME_S] + _AGAIN_S:
+            timer = self._env.timeout(max(time_s - self._env.now, 0.0))
+            timer.callbacks.append(partial(self._look, flight_id, time_s))
+
+    def _look(self, flight_id: str, now_s: float, timer: simpy.Event) -> None:
+        if self._due_s.get(flight_id) != now_s:
+            return
+        before = self._situation.assignments[flight_id]
+        prediction = self._sky.sighted(before, now_s)
+        if prediction is not None:
+            self._predict(prediction)
+        elif before.awaited:
+            self._look_at(flight_id, now_s + _RADAR_S)
+            return
+        self.watch(flight_id, now_s)
+
+    def _probe(self, flight_id: str, now_s: float) -> float:
+        """Have the first conflict resolved, if it is near. Returns when the flight must be probed again."""
+        situation = self._situation
+        losses, intrusions = situation.alerts(flight_id, situation.assignments[flight_id].trajectory, now_s)
+        conflicts = [(loss.start_s, [flight_id, loss.other]) for loss in losses if not self._waiting(loss, now_s)]
+        conflicts += [(each.start_s, [flight_id]) for each in intrusions]
+        if not conflicts:
+            return now_s + self._revisit_s
+        start_s, flight_ids = min(conflicts)
+        if start_s > now_s + ALERT_AHEAD_S:
+            return min(start_s - ALERT_AHEAD_S + _RADAR_S, now_s + self._revisit_s)
+        self._resolve(flight_ids, now_s)
+        return now_s + _AGAIN_S
+
+    def _waiting(self, loss: Loss, now_s: float) -> bool:
+        """Whether the other flight's entry is being delayed. It is planned again when it enters."""
+        other = self._situation.assignments[loss.other]
+        return other.clearance is not None and bool(other.trajectory[0, TIME_S] > now_s)
+
+    def _resolve(self, flight_ids: list[str], now_s: float) -> None:
+        """Of the flights that can take a clearance, the one of lowest preference is planned again."""
+        flights = [self._situation.assignments[flight_id] for flight_id in flight_ids]
+        for assignment in sorted(flights, key=lambda each: each.aircraft.preference):
+            flight_id = assignment.aircraft.flight.flight_id
+            if now_s < self._asked_s.get(flight_id, -math.inf) + _AGAIN_S - _RADAR_S:
+                return
+            turning = turning_point(self._situation, assignment, now_s)
+            if turning is not None:
+                self._asked_s[flight_id] = now_s
+                self._replan(assignment, turning, now_s)
+                return
