@@ -121,7 +121,7 @@ def test_what_distorts_the_fuel_is_said(closure):
     lower = replace(closure.a, flights=closure.a.flights.assign(exit_level_error_ft=[-2000, 0, 0, 0]))
     assert "exit level of 1 flight differs, by up to 2,000 ft" in compare(closure.a, lower).warnings[0]
     log = closure.a.trajectories.copy()
-    log.loc[log.drop_duplicates("flight_id").index, log.columns.intersection(["groundspeed", "TAS"])] -= 50
+    log.loc[log.drop_duplicates("flight_id").index, "TAS"] -= 50
     assert "gain 50 kt more on average in B" in compare(closure.a, replace(closure.a, trajectories=log)).warnings[0]
 
 
@@ -168,4 +168,4 @@ def test_the_command(closure, folder, tmp_path):
     page = (tmp_path / "a.html").read_text("utf-8")
     assert "DLH&lt;4&gt;" in page
     assert page.count("<img") == 4
-    assert "4 paired, 1 changed. The closure lies across the path of 1" in CliRunner().invoke(app, words).stdout
+    assert "4 paired, 1 changed: 1 of the 1 whose path crosses the closure" in CliRunner().invoke(app, words).stdout

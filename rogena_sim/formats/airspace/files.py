@@ -1,10 +1,12 @@
 """Airspace files, read as areas to avoid, as sectors or as a region. Every format serves for all three."""
 
+import logging
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from rogena_sim.formats.airspace.names import named
+from rogena_sim.formats.airspace.reading import some_of
 from rogena_sim.model.area import Area
 from rogena_sim.model.errors import Fault, InputError
 
@@ -31,4 +33,7 @@ def read_region(path: Path, planar: bool = False, name: str = "") -> list[Area]:
         raise InputError(Fault("this file has no polygon", "Give the region's outline", str(path)))
     is_one_name = any(area.name.casefold() == name.casefold() for area in areas)
     names = [name] if is_one_name else [part for part in name.split(",") if part.strip()]
-    return named(areas, names, "region", str(path))
+    picked = named(areas, names, "region", str(path))
+    if len(picked_names := list(dict.fromkeys(area.name for area in picked))) > 1:
+        logging.getLogger(__name__).info("The region is made of %s.", some_of(picked_names))
+    return picked

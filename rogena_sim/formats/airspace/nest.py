@@ -73,8 +73,12 @@ def _check_header(header: list[str], vertex_count: int) -> None:
 def _ring(rows: list[_Row], name: str, reading: Reading) -> Floats:
     vertices = []
     for line, fields in rows:
-        with reading.at(f"volume {shown(name)}", line):
-            vertices.append(_numbers(fields, "a latitude and a longitude in minutes")[::-1])
+        try:
+            latitude, longitude = _numbers(fields, "a latitude and a longitude in minutes")
+            vertices.append((longitude, latitude))
+        except InputError:  # Naming the place of every vertex in advance would take most of the time.
+            with reading.at(f"volume {shown(name)}", line):
+                raise
     degrees: Floats = np.array(vertices).reshape(-1, 2) / _MINUTES_PER_DEGREE
     return degrees
 

@@ -19,16 +19,16 @@ _OTHER_GAIN_KT = 10.0
 _TOPICS = {
     **dict.fromkeys(("schedule", "traffic"), "the traffic"),
     **dict.fromkeys(("planner", "cost", "genetic", "rivals", "rogena", "decisions"), "the planning"),
-    **dict.fromkeys(("rules", "region"), "the route rules"),
     **dict.fromkeys(("performance", "flight"), "the aircraft"),
+    "rules": "the route rules",
     "areas": "the areas",
     "wind": "the wind",
     "flow": "the regulation",
     "uncertainty": "the prediction errors",
     "separation": "the separation minima",
 }
-# These change no flight, or have a warning of their own.
-_NO_TOPICS = ("log", "workload", "sectors", "declared", "seed", "rogena-sim", "libraries")
+# These change no flight by themselves, or have a warning of their own.
+_NO_TOPICS = ("log", "workload", "region", "sectors", "declared", "seed", "rogena-sim", "libraries")
 
 
 def doubts(a: Run, b: Run, in_a: pd.DataFrame, in_b: pd.DataFrame, differing: list[str]) -> list[str]:
@@ -92,6 +92,8 @@ def _causes(a: Run, b: Run, differing: list[str]) -> Iterator[str]:
     topics = [_TOPICS.get(group, group) for group in groups if group not in _NO_TOPICS]
     if (a.settings.flow.regulate or b.settings.flow.regulate) and {"sectors", "declared"} & set(groups):
         topics.append(_TOPICS["flow"])
+    if (a.settings.rules.stay_inside or b.settings.rules.stay_inside) and "region" in groups:
+        topics.append(_TOPICS["rules"])
     if len(set(topics)) > 1:
         yield f"The runs differ in more than one respect ({some(topics)}), so the difference has more than one cause."
     if seeds:
@@ -110,7 +112,7 @@ def _unpaid(name: str, run: Run) -> Iterator[str]:
         cause = f", as the planner '{planner}' resolves nothing" if planner in _PLAN_NOTHING else ""
         yield (
             f"{name} has {counted(losses, 'loss', 'losses')} of separation{cause}. "
-            "Its figures lack the cost of resolving them."
+            "Its figures lack the cost of keeping those flights apart."
         )
     if planner_of(run) == "filed" and run.schedule is not None and "waypoints" not in run.schedule:
         yield (
@@ -141,7 +143,7 @@ def _speed_gains(a: Run, b: Run) -> Iterator[str]:
 
 def _speed_gain_kt(run: Run) -> "pd.Series[float]":
     log = run.trajectories
-    speed_kt = log["TAS" if "TAS" in log else "groundspeed"].to_numpy()
+    speed_kt = log["TAS" if "TAS" in log else "groundspeed"].to_numpy()  # Format 1 has no wind.
     firsts = first_rows(log)
     lasts = np.roll(firsts, -1) - 1
     return pd.Series(speed_kt[lasts] - speed_kt[firsts], log["flight_id"].iloc[firsts])

@@ -16,11 +16,17 @@ LOADS = ["entries", "peak_entries_per_h", "peak_occupancy", "peak_workload_pct"]
 
 
 def with_common_sectors(
-    run: Run, other: Run, sectors: PathLike | None, names: str | Sequence[str] | None, declared: "DeclaredSource | None"
-) -> Run:
-    """The run with the sectors and capacities to measure it by: those given, or its own, or else the other run's."""
-    run = replace(run, sectors=run.sectors or other.sectors, declared=run.declared or other.declared)
-    return with_sectors(run, sectors, names, declared)
+    a: Run, b: Run, sectors: PathLike | None, names: str | Sequence[str] | None, declared: "DeclaredSource | None"
+) -> tuple[Run, Run]:
+    """Each run with the sectors and capacities to measure it by: those given, or its own, or else the other's."""
+    measured_a = with_sectors(_borrowing(a, b), sectors, names, declared)
+    if sectors is not None:  # A large file is read only once.
+        return measured_a, with_sectors(replace(_borrowing(b, a), sectors=measured_a.sectors), None, None, declared)
+    return measured_a, with_sectors(_borrowing(b, a), None, names, declared)
+
+
+def _borrowing(run: Run, other: Run) -> Run:
+    return replace(run, sectors=run.sectors or other.sectors, declared=run.declared or other.declared)
 
 
 def sector_loads(a: Run, b: Run) -> pd.DataFrame:

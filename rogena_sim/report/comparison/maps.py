@@ -50,8 +50,10 @@ class Maps:
 
     def _main_view(self) -> Box:
         """All the traffic; or, if a closure is small beside it, the closure's surroundings."""
-        places = self._comparison.a.trajectories[["x_nm", "y_nm"]]
-        corners = np.array([places.min(), places.max()])
+        runs = (self._comparison.a, self._comparison.b)
+        logs = [_in_plane(run.trajectories[["x_nm", "y_nm"]].to_numpy(), run, runs[0].plane) for run in runs]
+        places = np.concatenate(logs)
+        corners = np.array([places.min(axis=0), places.max(axis=0)])
         if self._closure:
             closed = shapely.total_bounds(self._closure).reshape(2, 2)
             around_nm = max(_AROUND_A_CLOSURE * np.ptp(closed, axis=0).max(), _LEAST_AROUND_NM)
@@ -80,7 +82,7 @@ class Maps:
         return picture
 
     def most_affected(self) -> Picture:
-        """Both paths of each of the most affected flights on one map, named where they are farthest apart."""
+        """Both paths of each of the most affected flights on one map, named at their entries."""
         comparison = self._comparison
         flights = comparison.most_affected
         before = [self._lines_a[name] for name in flights.index]
@@ -96,8 +98,7 @@ class Maps:
             axes.plot([], [], label=label, **style)
         entries = np.array([line[0] for line in after])
         axes.scatter(entries[:, 0], entries[:, 1], 12, BLUE, zorder=5, label="entry")
-        for callsign, line_a, line_b in zip(flights["callsign"], before, after, strict=True):
-            x_nm, y_nm = _farthest_from(line_b, line_a)
+        for callsign, (x_nm, y_nm) in zip(flights["callsign"], entries, strict=True):
             add_label(axes, callsign, x_nm, y_nm, beside=True, rank=2, color=BLUE)
         legend_below(picture, axes)
         return picture
@@ -117,17 +118,13 @@ class Maps:
 def _lines(run: Run, plane: Plane, within_nm: float) -> dict[str, Floats]:
     """Each flight's path as rows of x and y in the given plane."""
     paths = thinned_paths(run, within_nm, np.inf)
-    places = paths.rows[:, 1:3]
-    if run.plane != plane and not plane.flat:
-        longitude, latitude = run.plane.on_earth(places[:, 0], places[:, 1])
-        places = np.column_stack(plane.place(longitude, latitude))
+    places = _in_plane(paths.rows[:, 1:3], run, plane)
     return dict(zip(paths.ids, np.split(places, paths.firsts[1:]), strict=True))
 
 
-def _farthest_from(line: Floats, other: Floats) -> Floats:
-    """The point of a line that is farthest from the other; its middle if the two are the same."""
-    shares = 0.5 + np.array(sorted(np.linspace(-0.5, 0.5, 41), key=abs))
-    points = shapely.line_interpolate_point(shapely.LineString(line), shares, normalized=True)
-    distances_nm = shapely.distance(points, shapely.LineString(other)).round(1)
-    spot: Floats = shapely.get_coordinates(points[np.argmax(distances_nm)])[0]
-    return spot
+def _in_plane(places: Floats, run: Run, plane: Plane) -> Floats:
+    """Rows of x and y in the run's own plane, moved to the given one."""
+    if run.plane == plane or plane.flat:
+        return places
+    longitude, latitude = run.plane.on_earth(places[:, 0], places[:, 1])
+    return np.column_stack(plane.place(longitude, latitude))

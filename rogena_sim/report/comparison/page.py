@@ -41,7 +41,7 @@ def write_comparison(comparison: Comparison, path: Path) -> Path:
 
 def _tiles(comparison: Comparison) -> list[Tile]:
     tiles = [
-        Tile("Cost", f"{words.signed(comparison.cost_eur)} EUR", prices_in_words(comparison.prices)),
+        Tile("Cost", words.cost_text(comparison), prices_in_words(comparison.prices)),
         Tile("Flights changed", f"{comparison.changed_flights:,}", f"of {len(comparison.flights):,} in both runs"),
     ]
     for measure, shown in words.TOTALS.items():

@@ -147,10 +147,7 @@ def compare(
     flights["meets_closure"] = flights.index.isin(in_the_way)
     inputs = input_differences(run_a, run_b)
     warnings = doubts(run_a, run_b, in_a, in_b, list(inputs.index))
-    loads = sector_loads(
-        with_common_sectors(run_a, run_b, sectors, sector_names, declared),
-        with_common_sectors(run_b, run_a, sectors, sector_names, declared),
-    )
+    measured_a, measured_b = with_common_sectors(run_a, run_b, sectors, sector_names, declared)
     for warning in warnings:
         logging.getLogger(__name__).warning("Warning: %s", warning)
     return Comparison(
@@ -159,7 +156,7 @@ def compare(
         difference=pairs.summary_difference(run_a, run_b),
         flights=flights,
         totals=pairs.totals(in_a, in_b, prices),
-        sectors=loads,
+        sectors=sector_loads(measured_a, measured_b),
         inputs=inputs,
         prices=prices,
         warnings=warnings,

@@ -119,11 +119,16 @@ def _from_to(in_a: float, in_b: float) -> str:
 def changes_in_words(comparison: Comparison) -> str:
     flights = comparison.flights
     text = f"{len(flights):,} paired, {comparison.changed_flights:,} changed"
-    if flights["meets_closure"].any():
-        others = int((flights["changed"] & ~flights["meets_closure"]).sum())
-        text += f". The closure lies across the path of {flights['meets_closure'].sum():,}"
-        text += f"; {counted(others, 'other')} changed too" if others else ""
+    if meeting := int(flights["meets_closure"].sum()):
+        avoiding = int((flights["changed"] & flights["meets_closure"]).sum())
+        text += f": {avoiding:,} of the {meeting:,} whose path crosses the closure"
+        if others := comparison.changed_flights - avoiding:
+            text += f", and {counted(others, 'other')}"
     return text
+
+
+def cost_text(comparison: Comparison) -> str:
+    return f"{signed(comparison.cost_eur)} EUR" if len(comparison.flights) else "unknown"
 
 
 def overloads_in_words(loads: pd.DataFrame) -> str:
@@ -142,7 +147,7 @@ def in_words(comparison: Comparison) -> str:
         *folders,
         *(("" if index else "Inputs", text) for index, text in enumerate(differences or ["the same"])),
         ("Flights", changes_in_words(comparison)),
-        ("Cost", f"{signed(comparison.cost_eur)} EUR ({prices_in_words(comparison.prices)})"),
+        ("Cost", f"{cost_text(comparison)} ({prices_in_words(comparison.prices)})"),
     ]
     parts = ["\n".join(f"{label:<13}{text}" for label, text in lines), _aligned(totals_table(comparison))]
     if comparison.changed_flights:
