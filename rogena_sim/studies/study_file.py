@@ -172,10 +172,12 @@ def _part_label(part: object) -> str:
 
 
 def _empty_list_label(settings: Settings, key: str) -> str:
-    """An empty list of names or kinds narrows nothing down, so it picks all areas and not none."""
+    """An empty list of names, kinds or rules narrows nothing down, so it picks all areas and not none."""
     areas = settings.areas
     if key == "areas.hours":
         return "their own"
+    if key == "areas.rules":
+        return "no further rules" if areas.names or areas.kinds else "all"
     if key in ("areas.names", "areas.kinds"):
         only_rules = areas.rules and not (areas.names or areas.kinds or areas.hours)
         return "by areas.rules" if only_rules else "all"

@@ -49,6 +49,21 @@ def test_no_names_pick_every_area_and_are_labelled_so(areas, tmp_path):
         assert all(words in text for words in ("Intrusions", "Workload", "could not avoid an area"))
 
 
+@pytest.mark.parametrize(
+    ("key", "settings", "label"),
+    [
+        ("areas.kinds", {}, "all"),
+        ("areas.rules", {}, "all"),
+        ("areas.rules", {"areas.names": ["trap"]}, "no further rules"),
+        ("areas.names", {"areas.rules": [{"names": "trap"}]}, "by areas.rules"),
+        ("areas.hours", {}, "their own"),
+    ],
+)
+def test_no_empty_list_that_leaves_areas_closed_is_labelled_none(key, settings, label):
+    (case,) = read_study({"schedule": DAY, "settings": settings, "sweep": {key: [[]]}}).cases
+    assert case.values == {key: label}
+
+
 def test_a_wind_is_swept_against_still_air():
     wind = pd.DataFrame({"fl": [350], "from_deg": [270], "speed_kt": [50]})
     swept = rogena_sim.sweep({"schedule": DAY, "sweep": {"wind": ["none", wind]}})
@@ -66,6 +81,16 @@ def test_a_preset_is_swept_beneath_the_studys_own_settings():
     ]
     with pytest.raises(InputError, match="preset cannot be 'papr'"):
         read_study(study | {"sweep": {"preset": ["papr"]}})
+
+
+def test_errors_and_caution_are_swept_under_the_realistic_preset():
+    day = pd.DataFrame(head_on())
+    values = {"planner.caution": [0, 1], "uncertainty.seed": ["none", 5]}
+    results = rogena_sim.sweep({"schedule": day, "preset": "realistic", "sweep": values}).results
+    assert results["uncertainty.seed"].tolist() == ["not set", "5"] * 2
+    assert results["fuel_kg"].nunique() == 4
+    alone = rogena_sim.simulate(day, preset="realistic", settings={"uncertainty.seed": 5})
+    assert results["fuel_kg"].iloc[-1] == alone.summary["fuel_kg"]
 
 
 def test_differences_are_paired_by_seed_and_skip_a_seed_that_failed():
