@@ -85,7 +85,10 @@ def read_scenario(
         sector_names=names_in(sector_names),
         declared=as_source(declared),
     )
-    return scenario_from(as_source(source), sources, choices, Memo())
+    scenario = scenario_from(as_source(source), sources, choices, Memo())
+    if region is not None and not scenario.settings.rules.stay_inside:
+        _log.warning("Routes may leave the region. To keep them in it, add --set rules.stay_inside=true.")
+    return scenario
 
 
 def with_sectors(
@@ -157,6 +160,9 @@ def _flies_otherwise(stored: Settings, settings: Settings, sources: Sources) -> 
 
 
 def _schedule(source: "Path | pd.DataFrame", settings: ScheduleSettings) -> tuple[Schedule, dict[str, str] | None]:
+    if isinstance(source, Path) and source.suffix.lower() == ".toml":
+        cure = "Give settings with --config, and a study to 'rogena-sim sweep'"
+        raise InputError(Fault("a TOML file is no schedule", cure, str(source)))
     return read_schedule(source, settings), fingerprint(source) if isinstance(source, Path) else None
 
 

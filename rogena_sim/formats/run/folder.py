@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from rogena_sim.formats.airspace import read_areas
 from rogena_sim.formats.run.decisions import read_decisions
 from rogena_sim.formats.run.kept_wind import kept_wind
+from rogena_sim.formats.run.migration import migrated
 from rogena_sim.formats.run.summary import in_words
 from rogena_sim.formats.run.writer import TABLES
 from rogena_sim.formats.settings import choices_in, resolve
@@ -94,12 +95,23 @@ def is_run_folder(folder: Path) -> bool:
     return isinstance(manifest, dict) and manifest.keys() >= {"format_version", "summary", "settings"}
 
 
+def _no_run_in(folder: Path) -> Fault:
+    cure = "Name a folder that 'rogena-sim run' wrote"
+    if not folder.exists():
+        return Fault("there is no such folder", cure, str(folder))
+    if folder.is_file():
+        return Fault("this is a file, not a run folder", cure, str(folder))
+    if (folder / "study.json").exists():
+        cure = "A study has its report.html already. With --keep-runs, its runs/ holds a run folder for each case"
+        return Fault("this is a study, not a run folder", cure, str(folder))
+    return Fault(f"this is not a run folder: it has no {MANIFEST}", cure, str(folder))
+
+
 def read_manifest(folder: Path) -> dict[str, Any]:
     """run.json, if it is of a format that this version knows."""
     path = folder / MANIFEST
     if not path.is_file():
-        problem = f"this is not a run folder: it has no {MANIFEST}" if folder.exists() else "there is no such folder"
-        raise InputError(Fault(problem, "Name a folder that 'rogena-sim run' wrote", str(folder)))
+        raise InputError(_no_run_in(folder))
     try:
         manifest: dict[str, Any] = json.loads(path.read_bytes())
         version = manifest["format_version"]
@@ -177,7 +189,8 @@ def load_run(folder: str | os.PathLike[str]) -> Run:
 
 def run_in(folder: Path, manifest: dict[str, Any], inputs: Mapping[str, Any]) -> Run:
     """The run whose tables are in this folder. `inputs` are its `KEPT_INPUTS`."""
-    tables: dict[str, Any] = {name: _table(folder / f"{name}.parquet") for name in TABLES}
+    stored = {name: _table(folder / f"{name}.parquet") for name in TABLES}
+    tables: dict[str, Any] = migrated(stored, manifest["format_version"])
     return Run(
         summary=manifest["summary"],
         **tables,
