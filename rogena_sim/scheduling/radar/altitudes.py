@@ -18,6 +18,7 @@ _SPIKE_FT = 200.0
 _LEVEL_FT = 1000.0
 _ON_LEVEL_FT = 200.0
 _SETTLED_FT = 50.0
+_HELD_FT = 65.0  # how closely an autopilot has to hold a level in RVSM airspace
 _LEVEL_FOR_S = 20.0
 _LEVEL_BELOW_FPM = 200.0
 
@@ -41,7 +42,14 @@ def on_levels(tracks: Tracks) -> Tracks:
     span_s = tracks.time_s[near.lasts] - tracks.time_s[near.firsts]
     change_ft = abs(feet[near.lasts] - feet[near.firsts])
     level = (span_s >= _LEVEL_FOR_S) & (change_ft <= np.maximum(_LEVEL_BELOW_FPM * span_s / 60, _SETTLED_FT))
-    return replace(tracks, altitude_ft=np.where(near.spread(level) & ~_tails(tracks, near), level_ft, feet))
+    held = (near.spread(level) & ~_tails(tracks, near)) | _pauses(tracks, level_ft)
+    return replace(tracks, altitude_ft=np.where(held, level_ft, feet))
+
+
+def _pauses(tracks: Tracks, level_ft: Floats) -> Mask:
+    """Where a climb or a descent stops at a level for a moment, as it does while traffic passes above or below."""
+    settled = Runs.of_equal(tracks.number, np.where(abs(tracks.altitude_ft - level_ft) <= _HELD_FT, level_ft, np.nan))
+    return np.asarray(settled.spread(tracks.time_s[settled.lasts] - tracks.time_s[settled.firsts] >= _LEVEL_FOR_S))
 
 
 def _tails(tracks: Tracks, near: Runs) -> Mask:

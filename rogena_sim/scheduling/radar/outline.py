@@ -14,6 +14,7 @@ from rogena_sim.scheduling.radar.tracks import Runs, Tracks, counting
 
 _TOLERANCE_NM = 0.25
 _TOLERANCE_FT = 100.0
+_ON_A_LEVEL_TOLERANCE_FT = 2.0  # flights on neighbouring levels have no separation to spare
 _DECIMALS = 5  # of a degree: a metre
 
 _HELD_S = 60.0
@@ -58,6 +59,7 @@ def _errors_without(tracks: Tracks) -> Floats:
     This is Douglas and Peucker's method, with each point held against where the simpler route is at the same time.
     """
     errors = np.zeros(len(tracks))
+    tolerances_ft = np.where(_on_a_level(tracks), _ON_A_LEVEL_TOLERANCE_FT, _TOLERANCE_FT)
     firsts = tracks.runs.firsts
     lasts = tracks.runs.lasts
     ceilings = np.full(len(firsts), np.inf)  # a point tells no more than the one that it was found beside
@@ -66,7 +68,7 @@ def _errors_without(tracks: Tracks) -> Floats:
         lasts = lasts[wide]
         spans, offsets = counting(lasts - firsts - 1)
         rows = firsts[spans] + 1 + offsets
-        misses = _misses(tracks, rows, firsts[spans], lasts[spans])
+        misses = _misses(tracks, tolerances_ft, rows, firsts[spans], lasts[spans])
         worst = Runs(offsets == 0).argmax(misses)
         split = misses[worst] > 1
         chosen = rows[worst[split]]
@@ -77,7 +79,14 @@ def _errors_without(tracks: Tracks) -> Floats:
     return errors
 
 
-def _misses(tracks: Tracks, rows: Ints, firsts: Ints, lasts: Ints) -> Floats:
+def _on_a_level(tracks: Tracks) -> Mask:
+    """The points at which a whole level is held."""
+    feet = tracks.altitude_ft
+    stays = tracks.has_step & (feet == feet[tracks.following]) & (feet % 1000 == 0)
+    return np.asarray(stays | stays[tracks.preceding])
+
+
+def _misses(tracks: Tracks, tolerances_ft: Floats, rows: Ints, firsts: Ints, lasts: Ints) -> Floats:
     """How far points are, in tolerances, from a steady flight between two others."""
     time_s = tracks.time_s
     feet = tracks.altitude_ft
@@ -87,7 +96,7 @@ def _misses(tracks: Tracks, rows: Ints, firsts: Ints, lasts: Ints) -> Floats:
     upward_nm = globe.dot(miss, place) / WGS84_RADIUS_NM
     miss_nm = np.sqrt(np.maximum(globe.dot(miss, miss) - upward_nm**2, 0))
     miss_ft = abs(feet[rows] - feet[firsts] - share * (feet[lasts] - feet[firsts]))
-    return np.asarray(np.maximum(miss_nm / _TOLERANCE_NM, miss_ft / _TOLERANCE_FT))
+    return np.asarray(np.maximum(miss_nm / _TOLERANCE_NM, miss_ft / tolerances_ft[rows]))
 
 
 def _distinct(tracks: Tracks, rows: Ints) -> Ints:

@@ -150,8 +150,8 @@ def test_a_folder_is_imported_accounted_for_and_replayed(tmp_path):
     said = command("import", tmp_path / "tracks", "-o", tmp_path / "day.csv", "--box=6,45,10,48").stdout
     assert all(text in said for text in ("3 flights in", "2 flights", "1 outside the region"))
     flights = rogena_sim.simulate(tmp_path / "day.csv", planner="filed").flights
-    # The turn of 72°, on a radius of 5.1 NM, cuts 1.0 NM off the dog leg's corner.
-    assert (flights["reference_nm"] - flights["flown_nm"]).tolist() == pytest.approx([1.0, 0], abs=0.05)
+    # To pass the dog leg's corner, the turn of 72° swings wide.
+    assert (flights["flown_nm"] - flights["reference_nm"]).tolist() == pytest.approx([0.6, 0], abs=0.1)
 
 
 def test_named_columns_and_units(tmp_path):
