@@ -98,7 +98,8 @@ def import_schedule(
         airspeeds.check_wind_options(wind, fit_wind, files, None if out is None else Path(out))
     with progress_bar("Reading") as progress:
         recording = read_tracks(tracks, options, progress)
-    start_s, end_s = window.limits_s(recording.plots.time_s)
+    take_offs_s = np.array([departure.take_off_s for departure in recording.departures])
+    start_s, end_s = window.limits_s(take_offs_s if len(take_offs_s) else recording.plots.time_s)
     selection = replace(selection, region=replace(selection.region, start_s=start_s, end_s=end_s))
     with progress_bar("Finding flights") as progress:
         schedule = schedule_of(recording, selection, progress)
@@ -137,6 +138,11 @@ def _check_out(out: Path, tracks: "Sequence[Path | pd.DataFrame]") -> None:
 def _what_was_there(recording: Recording) -> str:
     """Where and when the points lie, for the user to hold against the options."""
     plots = recording.plots
+    if take_offs_s := [departure.take_off_s for departure in recording.departures]:
+        first, last = (np.datetime64(int(time_s), "s") for time_s in (min(take_offs_s), max(take_offs_s)))
+        return f"The listed flights take off from {first} to {last} UTC. Hold the options against that and the airports"
+    if recording.account.dropped_flights and not recording.sources:
+        return "No row has two known airports and a time: check the columns"
     if not len(plots.time_s):
         return "No row has a usable id, time and position: check the columns, and that positions are in degrees"
     first, last = (np.datetime64(int(time_s), "s") for time_s in (plots.time_s.min(), plots.time_s.max()))

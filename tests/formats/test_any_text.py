@@ -17,12 +17,16 @@ from rogena_sim.formats.run.decisions import read_decisions
 from rogena_sim.formats.schedule.files import read_schedule
 from rogena_sim.formats.settings import choice_from_word, choices_from_file, resolve
 from rogena_sim.formats.tracks import TrackOptions, read_tracks
+from rogena_sim.formats.wind import read_wind
 from rogena_sim.model.settings import AreaSettings
 from rogena_sim.scheduling.radar.clipping import Region, box_shape
 from rogena_sim.scheduling.radar.scheduling import Selection, schedule_of
 from rogena_sim.studies.study_file import read_study
 from tests.formats.airspace.samples import ARE, OPENAIR, SIGMETS, SLS
+from tests.formats.tracks.adapters.samples import FLIGHT_LIST
+from tests.formats.tracks.adapters.samples import SAMPLES as ADAPTED
 from tests.formats.tracks.recordings import track
+from tests.formats.wind.grids import reach
 from tests.support import EXAMPLE_AREAS, SCHEDULES
 
 POINTS = track("a1", (7, 47), (7.2, 47.05))
@@ -36,6 +40,7 @@ TIMES = (
 TIMED = "flight_id;entry_time;entry_x_nm;entry_y_nm;exit_x_nm;exit_y_nm;entry_fl;exit_fl\n" + "".join(
     f"F{at};{time};0;0;1,5;9;FL350;350\n" for at, time in enumerate(TIMES)
 )
+WIND = "time,fl,from_deg,speed_kt\n08:00,300,235,28.5\n08:00,390,240,36\n11:00,300,215,25\n11:00,390,220,31\n"
 SETTINGS = 'seed = 1\n[planner]\nmanoeuvres = ["level"]\n[performance]\nsource = "bada"\nbada_dir = "~/b"\n'
 SETTINGS += '[[areas.rules]]\nnames = "A"\nhours = ["09:00-10:00"]\n'
 DECISIONS = (
@@ -45,6 +50,10 @@ DECISIONS = (
 
 def tracks(path):
     schedule_of(read_tracks([path], TrackOptions()), Selection(Region(box_shape(7.05, 46, 8, 48)), shortest_s=1))
+
+
+def adapted(path):
+    schedule_of(read_tracks([path], TrackOptions()), Selection(Region(box_shape(8, 48.1, 13, 56)), shortest_s=1))
 
 
 def areas(path):
@@ -64,6 +73,9 @@ READERS = {
     "tracks.csv": (tracks, POINTS.to_csv(index=False)),
     "tracks.json": (tracks, POINTS.to_json(orient="records", date_format="iso")),
     "tracks.so6": (tracks, SO6 * 2),
+    **{name: (adapted, text) for name, text in ADAPTED.items()},
+    "flight-list.csv": (adapted, FLIGHT_LIST),
+    "wind.csv": (lambda path: read_wind(path, reach()), WIND),
     "openair.txt": (areas, OPENAIR),
     "areas.geojson": (areas, " ".join(EXAMPLE_AREAS.read_text().split())),
     "sigmets.json": (areas, SIGMETS),

@@ -117,11 +117,6 @@ class Layout:
         return f"a table with {used}{unused}{'' if self.has_ids else '; one flight a file'}"
 
 
-def is_flight_list(table: Table) -> bool:
-    """Whether this is the R&D archive's table of flights, which goes with its points."""
-    return "ectrlid" in table.keys and "adep" in table.keys and "timeover" not in table.keys
-
-
 def find_places(table: Table, stated: Mapping[str, str], samples: Sequence[Sequence[str]] = ()) -> dict[str, int]:
     """Where the column of each role stands. `samples` has some filled cells of each column."""
     samples = samples or [()] * len(table.header)

@@ -27,7 +27,8 @@ _GROUND_WORDS = frozenset({"ground", "gnd", "grnd", "g"})
 _CLEARLY_WORSE = 0.2  # of the steps
 
 
-def read_flight_list(table: Table, collector: Collector) -> None:
+def read_details(table: Table, collector: Collector) -> None:
+    """The R&D archive's table of flights, which gives the types and airports of its points."""
     for chunk, cells in table.read(find_places(table, {})):
         columns = (cells.get(name, [""] * len(chunk.lines)) for name in Label._fields)
         for key, *label in zip(cells["flight_id"], *columns, strict=True):

@@ -1,12 +1,14 @@
 """Recorded points, and the account of what became of them."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from rogena_sim.model.flight import Position
 from rogena_sim.model.units import Floats, Ints
 
 Mask = NDArray[np.bool_]
@@ -44,6 +46,22 @@ class Plots(NamedTuple):
         return Plots._make(column[rows] for column in self)
 
 
+class Airport(NamedTuple):
+    position: Position
+    elevation_ft: float
+
+
+class Departure(NamedTuple):
+    """A row of a flight list. `flight_id` may be empty, and `cruise_fl` is None unless the list has it."""
+
+    flight_id: str
+    label: Label
+    start: Airport
+    end: Airport
+    take_off_s: float
+    cruise_fl: float | None
+
+
 @dataclass
 class Account:
     """What was read, and what was dropped or mended, by reason."""
@@ -65,6 +83,22 @@ class Account:
         """Count tracks in which no flight was found as flights that were read and dropped."""
         self.flights += count
         self.dropped_flights += Counter({reason: count})
+
+    def count_visits(self, flights: int, numbers: Sequence[int], reasons: Sequence[str], outside: str) -> None:
+        """Count the visits of some flights, given whose each one is, and the reason against it if there is one.
+
+        A flight none of whose visits is kept is dropped for the reason of its first, or else as `outside`.
+        """
+        by_flight: dict[int, list[str]] = {}
+        for number, reason in zip(numbers, reasons, strict=True):
+            by_flight.setdefault(number, []).append(reason)
+        self.dropped_flights += Counter({outside: flights - len(by_flight)})
+        for own in by_flight.values():
+            self.returns += max(own.count("") - 1, 0)
+            if all(own):
+                self.dropped_flights[own.pop(0)] += 1
+            for reason in filter(None, own):
+                self.dropped_visits[reason] += 1
 
     def mend(self, mended: Mask, what: str) -> None:
         self.mended += Counter({what: int(np.count_nonzero(mended))})
@@ -101,9 +135,10 @@ def _with_total(counts: Counter[str]) -> str:
 
 @dataclass
 class Recording:
-    """All points, by source and then by time."""
+    """All points, by source and then by time; or in their place, the rows of flight lists."""
 
     plots: Plots
     sources: list[Source]
     labels: list[Label]
     account: Account
+    departures: Sequence[Departure] = ()

@@ -1,7 +1,6 @@
 """The schedule of a recording."""
 
 import math
-from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
@@ -9,7 +8,8 @@ import numpy as np
 
 from rogena_sim.model import limits
 from rogena_sim.model.flight import Flight, Schedule
-from rogena_sim.model.units import FT_PER_FL, S_PER_HOUR, Floats, Ints
+from rogena_sim.model.units import FT_PER_FL, S_PER_HOUR, Floats
+from rogena_sim.scheduling.flight_lists import listed_flights
 from rogena_sim.scheduling.radar import altitudes, ground, jitter, outline, positions, possible
 from rogena_sim.scheduling.radar.clipping import Region, visits
 from rogena_sim.scheduling.radar.labels import usual_labels, with_unique_ids
@@ -50,7 +50,9 @@ def schedule_of(
 ) -> Schedule:
     """A flight for each visit to the region. All that is left out goes into the recording's account."""
     finder = _Finder(recording, selection)
-    flights: list[Flight] = []
+    flights = listed_flights(
+        recording.departures, selection.volume(), selection.shortest_s, selection.outside(), recording.account
+    )
     done = 0
     for plots in _batches(recording.plots):
         flights += finder.flights(plots)
@@ -84,7 +86,7 @@ class _Finder:
         stays, numbers = visits(flown, self._volume)
         stay_labels = [labels[number] for number in numbers.tolist()]
         reasons = self._reasons_against(stays, stay_labels)
-        self._count(len(labels), numbers, reasons)
+        self._account.count_visits(len(labels), numbers.tolist(), reasons, self._selection.outside())
         kept = np.array([not reason for reason in reasons], bool)
         kept_labels = [label for label, reason in zip(stay_labels, reasons, strict=True) if not reason]
         return self._described(stays.where(stays.runs.spread(kept)), kept_labels)
@@ -118,20 +120,6 @@ class _Finder:
             "staying in one place": _round_trips(stays, labels) & ~outline.leaves_its_entry(stays),
         }
         return list(np.select(list(faults.values()), list(faults), "").tolist())
-
-    def _count(self, flights: int, numbers: Ints, reasons: list[str]) -> None:
-        """A flight is dropped for the reason of its first visit, if none of its visits is kept."""
-        by_flight: dict[int, list[str]] = {}
-        for number, reason in zip(numbers.tolist(), reasons, strict=True):
-            by_flight.setdefault(number, []).append(reason)
-        account = self._account
-        account.dropped_flights += Counter({self._selection.outside(): flights - len(by_flight)})
-        for own in by_flight.values():
-            account.returns += max(own.count("") - 1, 0)
-            if all(own):
-                account.dropped_flights[own.pop(0)] += 1
-            for reason in filter(None, own):
-                account.dropped_visits[reason] += 1
 
     def _described(self, stays: Tracks, labels: list[Label]) -> list[Flight]:
         runs = stays.runs

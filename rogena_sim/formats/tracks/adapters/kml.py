@@ -133,7 +133,7 @@ def _points(trail: _Trail, name_in_file: str, alone: bool) -> Points:
     on_ground = altitude_m == 0  # at an airport of any height
     return Points(
         key=callsign or name_in_file,
-        is_flight=False,
+        is_flight=bool(origin and destination),  # Such a track stays whole through its gaps over an ocean.
         time_s=times_of(trail.times),
         longitude=longitude,
         latitude=latitude,
