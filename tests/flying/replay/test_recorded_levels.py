@@ -21,7 +21,7 @@ def along_the_equator(name, sense, altitudes_ft):
 @pytest.mark.parametrize(
     "profile",
     [
-        {0: 34_000, 330: 34_000, 380: 34_090, 420: 35_000},
+        {330: 34_000, 350: 34_080, 600: 40_000},
         {190: 33_000, 260: 33_875, 270: 33_975, 330: 34_025, 340: 34_150, 390: 35_000},
     ],
     ids=["a climb that begins gently", "a pause in a climb"],
