@@ -39,7 +39,7 @@ def _settled(
     """The track after Gauss-Newton steps at one stiffness, and its greatest strain."""
 
     def judge(track: Places) -> tuple[float, float]:
-        return set_up(intent, sketch.after_s, track, sketch.places, sketch.weights, stiffness, equations)
+        return set_up(intent, sketch, track, stiffness, equations)
 
     cost, strain = judge(places)
     for _ in range(_MOST_STEPS):

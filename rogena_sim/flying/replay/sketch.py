@@ -8,26 +8,28 @@ import numpy as np
 from rogena_sim.flying.builder.track import CHORD_RAD
 from rogena_sim.flying.records import Intent
 from rogena_sim.flying.replay.passings import WGS84, Passings, Places, counting
-from rogena_sim.flying.replay.strain import LONGEST_RAMP_PIECE_S
 from rogena_sim.flying.replay.weaving import CRAWL_KT, weaves_for
 from rogena_sim.model.plane import Plane
 from rogena_sim.model.units import S_PER_HOUR, Floats
 
+LONGEST_RAMP_PIECE_S = 10.0  # one corner takes no more change of speed than this much time allows
 _LONGEST_PIECE_S = 120.0  # over this long a geodesic is straight, and the wind and the mass are even
 _SHORTEST_PIECE_S = 0.5
 _STEPS_S = np.array([1.0, 2.0, 4.0, 8.0])  # each divides the next, so that the points of nearby corners coincide
 _ROOM = 1.25  # on each side of a corner, in units of the least time that the corner takes
 _SLIGHT = 0.5  # a corner that needs less than this share of what one point allows gets no more points
-_LONG_LEG_S = 600.0
+_KNOWN_LEG_S = 30.0  # on a leg this short, the ends tell where the flight was at each moment
+_LONG_LEG_S = 600.0  # a longer leg counts as one of this length
 _EVENED_OVER_S = 40.0
 
 
 class Sketch(NamedTuple):
-    """Points to keep near, how much each matters, and a track to begin the fit with."""
+    """Points to keep near, and a track to begin the fit with."""
 
     after_s: Floats
     places: Places
-    weights: Floats
+    weights: Floats  # what the square of a miss costs
+    slacks: Places  # in this direction a miss costs less, by the square of the vector's length as a share
     start: Places
 
 
@@ -43,7 +45,8 @@ def sketch_of(passed: Passings, plane: Plane, intent: Intent) -> Sketch:
     places = np.interp(after_s, outline_s, outline)
     start = _evened(after_s, places)
     weaves = weaves_for(after_s, start)
-    return Sketch(after_s, places + weaves, _weights(after_s, passed), start + weaves)
+    slacks = _slacks(after_s, places, passed) * (weaves == 0)
+    return Sketch(after_s, places + weaves, _weights(after_s, passed), slacks, start + weaves)
 
 
 def _evened(after_s: Floats, places: Places) -> Places:
@@ -67,6 +70,20 @@ def _weights(after_s: Floats, passed: Passings) -> Floats:
     shorter_s = np.minimum(spans_s[1:], spans_s[:-1]).clip(max=_LONG_LEG_S)
     weights[after_s.searchsorted(passed.after_s[1:-1])] += (shorter_s / 60) ** 2
     return weights
+
+
+def _slacks(after_s: Floats, places: Places, passed: Passings) -> Places:
+    """Where way points are far apart, being early or late matters much less than being off the track.
+
+    Otherwise a flight would race and brake, or swerve, to fly two long legs at two even speeds.
+    """
+    leg = passed.after_s[1:-1].searchsorted(after_s)
+    spans_s = np.diff(passed.after_s)
+    around_s = np.concatenate([spans_s[:1], spans_s, spans_s[-1:]])
+    shortest_s = np.minimum(spans_s, np.minimum(around_s[:-2], around_s[2:]))
+    along_share = (_KNOWN_LEG_S / shortest_s.clip(_KNOWN_LEG_S, _LONG_LEG_S)) ** 2
+    tracks = np.exp(1j * np.angle(np.diff(places, prepend=places[0])))
+    return np.asarray(tracks * np.sqrt(1 - along_share[leg]) * (after_s != passed.after_s[leg + 1]))
 
 
 def _spaced(passed: Passings) -> Passings:

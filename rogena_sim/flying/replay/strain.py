@@ -11,13 +11,13 @@ from rogena_sim.flying.builder.track import CHORD_RAD
 from rogena_sim.flying.geometry import true_nm
 from rogena_sim.flying.records import Intent
 from rogena_sim.flying.replay.passings import Places
+from rogena_sim.flying.replay.sketch import LONGEST_RAMP_PIECE_S, Sketch
 from rogena_sim.model.compiled import entry_point, kernel
 from rogena_sim.model.limits import FASTEST_KT, SLOWEST_KT
 from rogena_sim.model.units import S_PER_HOUR, Floats
 
 BANDS = 6  # a strain ties the x and y of three points in a row
 EASY = 0.9  # strain above this meets stiff resistance, so that it stays under 1
-LONGEST_RAMP_PIECE_S = 10.0  # one corner takes no more change of speed than this much time allows
 _SMOOTHING_NM2 = 0.005  # a corner at its limit is as bad as missing a way point by the root of this
 _CAUTION = 0.1  # holds a step back from a limit that is near, which it would otherwise overshoot
 _STRAIN_PER_KT = 0.025  # near the lowest and the highest speed
@@ -97,25 +97,31 @@ def _turn_strain(intent: Intent, before: Piece, after: Piece) -> tuple[float, co
     return turn_rad * per_rad, by_before, after.faster * per_kt + after.left * per_rad
 
 
+@kernel
+def _pull(equations: Equations, point: int, miss: complex, weight: float, slack: complex) -> float:
+    """Begin a point's equations with the pull towards its place in the sketch, and return the cost of its miss."""
+    along_nm = miss.real * slack.real + miss.imag * slack.imag
+    force = (miss - slack * along_nm) * weight
+    x, y = 2 * point, 2 * point + 1
+    for band in range(BANDS):
+        equations.bands[x, band] = equations.bands[y, band] = 0.0
+    equations.bands[x, 0] = weight * (1 - slack.real**2)
+    equations.bands[x, 1] = -weight * slack.real * slack.imag
+    equations.bands[y, 0] = weight * (1 - slack.imag**2)
+    equations.gradient[x], equations.gradient[y] = force.real, force.imag
+    return force.real * miss.real + force.imag * miss.imag
+
+
 @entry_point
 def set_up(
-    intent: Intent,
-    times_s: Floats,
-    places: Places,
-    wanted: Places,
-    weights: Floats,
-    stiffness: float,
-    equations: Equations,
+    intent: Intent, sketch: Sketch, places: Places, stiffness: float, equations: Equations
 ) -> tuple[float, float]:
     """Fill the equations for a track of three or more points. Returns its cost, and its greatest strain."""
+    times_s = sketch.after_s
     cost = 0.0
     for point in range(len(places)):
-        miss = places[point] - wanted[point]
-        cost += weights[point] * (miss.real**2 + miss.imag**2)
-        for row in range(2 * point, 2 * point + 2):
-            equations.gradient[row] = weights[point] * (miss.imag if row % 2 else miss.real)
-            for band in range(BANDS):
-                equations.bands[row, band] = 0.0 if band else weights[point]
+        miss = places[point] - sketch.places[point]
+        cost += _pull(equations, point, miss, sketch.weights[point], sketch.slacks[point])
 
     ramp_kt_per_s = intent.ramp_kt2_per_nm / (2 * S_PER_HOUR)
     after = _piece(intent, times_s, places, 0)
