@@ -2,15 +2,10 @@
 
 import logging
 
-import numpy as np
-
 from rogena_sim.flying.fleet import Aircraft, Fleet, changed
-from rogena_sim.flying.replay.passings import Passings, is_timed, leaves_out_its_cruise, passings
+from rogena_sim.flying.replay.passings import is_timed, leaves_out_its_cruise, passings
 from rogena_sim.model.trajectory import Route, Trajectory, Waypoint
 from rogena_sim.model.units import FT_PER_FL
-
-_LEVEL_FT_PER_S = 200 / 60  # a slower change counts as level flight
-_LEAST_LEVEL_CHANGE_FT = 400.0  # an altimeter's flutter is less
 
 
 def fly_filed(fleet: Fleet, aircraft: Aircraft) -> tuple[Route, Trajectory]:
@@ -29,24 +24,8 @@ def fly_filed(fleet: Fleet, aircraft: Aircraft) -> tuple[Route, Trajectory]:
         logging.getLogger(__name__).warning(message, flight.flight_id)
         return _at_own_speeds(fleet, aircraft)
     x_nm, y_nm = fleet.plane.place(passed.east[1:-1], passed.north[1:-1])
-    return list(map(Waypoint, x_nm.tolist(), y_nm.tolist(), _levels_flown_to(passed))), trajectory
-
-
-def _levels_flown_to(passed: Passings) -> list[float | None]:
-    """For each way point, the level at which the climb or descent towards it ends; None on a level leg.
-
-    A recorded climb has many points, and is one change of level all the same.
-    """
-    changes_ft = np.diff(passed.altitude_ft)
-    senses = np.sign(changes_ft) * (np.abs(changes_ft) > _LEVEL_FT_PER_S * np.diff(passed.after_s))
-    ends = (np.flatnonzero(np.diff(senses, append=np.inf)) + 1).tolist()
-    altitudes_ft = passed.altitude_ft.tolist()
-    levels: list[float | None] = []
-    for end in ends:
-        start = len(levels)
-        changes = senses[start] and abs(altitudes_ft[end] - altitudes_ft[start]) >= _LEAST_LEVEL_CHANGE_FT
-        levels += [altitudes_ft[end] / FT_PER_FL if changes else None] * (end - start)
-    return levels[:-1]
+    levels_fl = passed.altitude_ft[1:-1] / FT_PER_FL
+    return list(map(Waypoint, x_nm.tolist(), y_nm.tolist(), levels_fl.tolist())), trajectory
 
 
 def _at_own_speeds(fleet: Fleet, aircraft: Aircraft) -> tuple[Route, Trajectory]:

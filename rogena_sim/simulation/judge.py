@@ -77,7 +77,7 @@ class Judge:
             trajectory=path,
             direct=account.direct,
             baseline=account.baseline,
-            manoeuvres=manoeuvres(flown),
+            manoeuvres=manoeuvres(flown, account.filed),
             evaluations=account.evaluations,
             direct_losses=account.direct_losses,
             unplanned_losses=account.unplanned_losses,

@@ -5,6 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from rogena_sim.flying.replay.manoeuvres import replayed_manoeuvres
+from rogena_sim.flying.replay.passings import is_timed
 from rogena_sim.model.results import Event, Manoeuvres
 from rogena_sim.model.trajectory import ALTITUDE_FT, HOLDING, TIME_S, TOWARDS, X_NM, Y_NM
 from rogena_sim.model.units import FT_PER_FL
@@ -39,9 +41,11 @@ def milestones(assignment: Assignment, airspace: Airspace) -> list[Event]:
     return sorted(events, key=lambda event: event.time_s)
 
 
-def manoeuvres(assignment: Assignment) -> Manoeuvres:
+def manoeuvres(assignment: Assignment, filed: bool) -> Manoeuvres:
     route = assignment.route
     path = assignment.trajectory
+    if filed and is_timed(assignment.aircraft.flight):
+        return replayed_manoeuvres(path, len(route))
     if not route:
         return Manoeuvres()
     places = [complex(point.x_nm, point.y_nm) for point in route]

@@ -48,6 +48,9 @@ def test_two_legs_at_two_speeds_keep_their_times():
     assert flown_at(run, "A", [600, 1200])[0] == pytest.approx([80, 120], abs=0.15)
     assert seconds(run.flights["exit_time"]) == pytest.approx([1200])
     assert (run.trajectories["altitude"] == 20_000).all()
+    # It neither swerves nor races to lose and gain the time that slowing down takes.
+    assert row_of(run, "A")["flown_nm"] == pytest.approx(120, abs=0.01)
+    assert run.trajectories["groundspeed"].between(210, 510).all()
     assert_flyable(run)
 
 
@@ -61,7 +64,7 @@ def test_a_sparse_recording_of_a_hold_in_descent_gives_the_flight_back():
     flown, altitudes_ft = flown_at(run, "A", times_s)
     assert abs(flown - places).max() < 0.2
     assert altitudes_ft == pytest.approx(levels * 100, abs=1)
-    assert row_of(run, "A")["level_changes"] == 2
+    assert row_of(run, "A")[["turns", "level_changes"]].tolist() == [2, 2]
     assert_flyable(run)
 
 
@@ -98,7 +101,7 @@ def test_wild_recordings_keep_the_limits_and_their_ends(bank_deg, acceleration_f
 
 def test_a_helicopter_hovers_and_returns_to_where_it_began():
     row = recorded("H", [0, 360, 960, 1320], [0, 10, 10, 0], 20, aircraft_type="EC35", speed_kt=55, fixed_route=True)
-    run = fly([row, recorded("A", [0, 600], [0, 75])], "filed", settings=CORNERS_ONLY)
+    run = fly([row], "rogena", settings=CORNERS_ONLY)
     assert abs(flown_at(run, "H", np.arange(360, 960))[0] - 10).max() < 0.75
     assert flown_at(run, "H", [1320])[0] == pytest.approx([0], abs=1e-6)
     assert_flyable(run)
@@ -142,6 +145,13 @@ def test_in_wind_the_track_stands_and_fuel_is_that_of_the_airspeed():
     assert blown.trajectories[columns].equals(still.trajectories[columns])
     assert row_of(blown, "A")["fuel_kg"] == pytest.approx(row_of(slower, "A")["fuel_kg"], rel=0.002)
     assert row_of(blown, "A")["fuel_kg"] < 0.9 * row_of(still, "A")["fuel_kg"]
+
+
+def test_the_replay_of_a_simulated_flight_burns_what_that_burnt():
+    own = fly([flight("A", (0, 0), (400, 0), 30, cruise_fl=350, speed_kt=None, aircraft_type="A320")])
+    log = own.trajectories
+    row = recorded("A", seconds(log["timestamp"]), log["x_nm"], log["altitude"] / 100)
+    assert fly([row], "filed").summary["fuel_kg"] == pytest.approx(own.summary["fuel_kg"], rel=0.005)
 
 
 def test_clones_keep_the_recorded_times_from_their_own_entry():
