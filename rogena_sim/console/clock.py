@@ -8,8 +8,11 @@ class Clock:
     """Runs at `speed` times the wall clock while playing, and never beyond its horizon."""
 
     def __init__(self, start_s: float) -> None:
-        self.playing, self.speed, self.horizon_s = False, 30.0, start_s
-        self._time_s, self._since = start_s, time.monotonic()
+        self.playing = False
+        self.speed = 30.0
+        self.horizon_s = start_s
+        self._time_s = start_s
+        self._since = time.monotonic()
 
     def now(self) -> float:
         """Call this before any change, so that the change counts from now."""

@@ -26,9 +26,12 @@ class Mode(_Command):
 
 
 class Verdict(_Command):
-    """`revision` is that of the proposal on the sender's screen. `flight` is the candidate to preview."""
+    """`revision` is that of the proposal on the sender's screen. `flight` is the candidate to preview.
 
-    action: Literal["stop", "accept", "reject", "preview"]
+    `leave` gives a flight under way no clearance.
+    """
+
+    action: Literal["stop", "accept", "reject", "preview", "leave"]
     revision: int
     confirmed: bool = False
     flight: str | None = None

@@ -8,7 +8,7 @@ from rogena_sim.console.live_intrusions import LiveIntrusions
 from rogena_sim.console.proposals import described, described_losses
 from rogena_sim.console.scene import Json, assigned
 from rogena_sim.model.trajectory import Trajectory
-from rogena_sim.planning.decisions import MOST_REJECTIONS, Decision, searched
+from rogena_sim.planning.decisions import MOST_REJECTIONS, Decision, in_conflict, searched
 from rogena_sim.planning.resolver import Proposal, Resolver
 from rogena_sim.planning.situation import Assignment
 
@@ -80,8 +80,17 @@ class Desk:
     def accept(self, confirmed: bool) -> None:
         self._expect(not self.searching, "Stop the search first, or let it end.")
         gives_way, proposal = self._preview or (None, self._proposal)
-        self._expect(confirmed or not proposal.burden[0], "This route has a conflict. Confirm to accept it.")
-        self.decision = Decision(self.resolver.aircraft.flight.flight_id, tuple(self._searches), gives_way)
+        is_clear = not in_conflict(self.resolver, proposal)
+        self._expect(confirmed or is_clear, "This route has a conflict. Confirm to accept it.")
+        self._decide(tuple(self._searches), gives_way)
+
+    def leave(self) -> None:
+        """Give no clearance. The case comes up again while its conflict is near."""
+        self._expect(self.resolver.in_flight, "A flight that enters needs a route.")
+        self._decide((), None)
+
+    def _decide(self, searches: tuple[int | None, ...], gives_way: str | None) -> None:
+        self.decision = Decision(self.resolver.aircraft.flight.flight_id, searches, gives_way, self.resolver.number)
 
     @staticmethod
     def _expect(condition: bool, otherwise: str) -> None:
@@ -91,31 +100,29 @@ class Desk:
     def _begin_search(self) -> None:
         trace = None if self.resolver.entry_taken else self.resolver.search(self._rejected).trace
         generations = 0 if trace is None else len(trace)
-        self._frames = (
-            sorted({round(each) for each in np.geomspace(1, generations, _MOST_FRAMES)}) if generations else []
-        )
+        shown = np.geomspace(1, generations, _MOST_FRAMES) if generations else ()
+        self._frames = sorted({round(each) for each in shown})
         self.frame_s = min(_SEARCH_SHOWN_S / max(len(self._frames), 1), 0.5)
         self.advance()
 
     def _show(self) -> None:
         resolver = self.resolver
         gives_way, proposal = self._preview or (None, self._proposal)
-        trace = (
-            ()
-            if self._proposal.trace is None
-            else self._proposal.trace[["best_cost_nm", "mean_cost_nm", "clear"]].tolist()
-        )
+        progress = self._proposal.trace
+        trace = () if progress is None else progress[["best_cost_nm", "mean_cost_nm", "clear"]].tolist()
         self.view = {
-            "flight": assigned(Assignment(resolver.aircraft, (), resolver.aircraft.direct)),
+            "flight": assigned(Assignment(resolver.aircraft, (), resolver.present.trajectory)),
+            "number": resolver.number,
+            "in_flight": resolver.in_flight,
             "preference": resolver.aircraft.preference,
-            "blocked_by": described_losses(resolver.request.direct),
+            "blocked_by": described_losses(resolver.present),
             "entry_taken": resolver.entry_taken,
             "searching": self.searching,
             "stopped": not self.searching and self._searches[-1] is not None,
             "trace": [[each if math.isfinite(each) else None for each in row] for row in trace],
             "rejected": [each[:, :4].round(3).tolist() for each in self._rejected],
             "routes": described(resolver, proposal, self._intrusions),
-            "clear": not proposal.burden[0],
+            "clear": not in_conflict(resolver, proposal),
             "gives_way": gives_way,
             "may_reassign": resolver.situation.settings.planner.reassign,
             "candidates": [each._asdict() for each in self._candidates],

@@ -12,7 +12,7 @@ from rogena_sim.report.intrusions import fixed_routes, intrusions
 from rogena_sim.report.map_axes import airports_of
 from rogena_sim.report.paths import thinned_paths
 from rogena_sim.report.sectors import seconds
-from rogena_sim.report.wording import severity_text
+from rogena_sim.report.wording import distance_text, severity_text
 
 _MARKED_EVENTS = {"search": "reroute", "delay": "delay", "reassigned": "reassignment", "replanned": "replan"}
 _FINEST_NM = 0.004
@@ -80,9 +80,9 @@ def _loss_marks(run: Run, origin_s: float) -> list[Json]:
     """A run of format 1 has no severities."""
     marks = []
     for row in _timed(run.conflicts, origin_s, time_s="start", end_s="end"):
-        text = f"{row['min_horizontal_nm']:.2f} NM and {row['vertical_ft']:,.0f} ft at the closest"
+        text = f"down to {distance_text(row['min_horizontal_nm'])} NM, for {row['end_s'] - row['time_s']:,.1f} s"
         if "severity" in row:
-            text = f"severity {severity_text(row['severity'])}; {text}"
+            text = f"severity {severity_text(row['severity'])}, {text}"
         pair = [row["flight_a"], row["flight_b"]]
         marks.append({"kind": "loss", "time_s": row["time_s"], "end_s": row["end_s"], "flights": pair, "text": text})
     return marks

@@ -17,16 +17,18 @@ from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.area import Area
 from rogena_sim.model.errors import InputError
 from rogena_sim.model.plane import Plane
-from rogena_sim.model.settings import PerformanceSettings
+from rogena_sim.model.settings import PerformanceSettings, Settings
 from rogena_sim.model.units import Floats
 from rogena_sim.planning.situation import Assignment
 from rogena_sim.report.basemap import Airport, Box, joined
 from rogena_sim.report.intrusions import UNDERSTATES
 from rogena_sim.separation import outlines
 from rogena_sim.separation.airspace import FAR_NM
+from rogena_sim.separation.minima import margin_ahead
 
 Json = dict[str, Any]
 
+_MARGINS_AHEAD_S = range(0, 1501, 10)
 _FOR_EVER_S = 1e12  # JSON has no infinity
 
 
@@ -81,9 +83,17 @@ def backdrop(
         "sectors": [each | {"declared_per_h": declared_per_h.get(each["name"])} for each in sectors],
         "region": _volumes(inputs.region, plane, near, origin_s, last_s),
         "airports": [each._asdict() for each in airports],
+        "uncertain": settings.uncertainty.in_use,
+        "margins": _margins(settings),
         "windy": inputs.wind is not None,
         "intrusions_note": UNDERSTATES,
     }
+
+
+def _margins(settings: Settings) -> list[list[float]] | None:
+    """A row for every few seconds ahead, of that time and `margin_ahead`. None if no plan keeps any."""
+    rows = [[ahead_s, *margin_ahead(settings, ahead_s)] for ahead_s in _MARGINS_AHEAD_S]
+    return rows if any(rows[-1][1:]) and settings.planner.name not in ("direct", "filed") else None
 
 
 def _rates(settings: PerformanceSettings, types: Iterable[str]) -> list[Any]:

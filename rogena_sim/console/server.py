@@ -113,8 +113,8 @@ def make_app(folder: Path, session: Session | None, run: Run | None = None) -> F
         return JSONResponse(surroundings.wind(box, time_s, fl))
 
     @app.get("/api/state")
-    def state(since: int = 0) -> Response:
-        return JSONResponse(session.state(max(since, 0))) if session else _refusal(409, "This is a replay.")
+    def state(since: int = 0, predicted: int = 0) -> Response:
+        return JSONResponse(session.state(max(since, 0), predicted)) if session else _refusal(409, "This is a replay.")
 
     @app.post("/api/command")
     async def command(request: Request) -> Response:

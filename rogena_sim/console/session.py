@@ -19,6 +19,7 @@ from rogena_sim.console.clock import Clock
 from rogena_sim.console.desk import Desk, RefusedError
 from rogena_sim.console.journal import Journal
 from rogena_sim.console.live_intrusions import LiveIntrusions
+from rogena_sim.console.predictions import Predictions
 from rogena_sim.console.scene import Json, assigned, backdrop
 from rogena_sim.console.surroundings import Surroundings
 from rogena_sim.flying.fleet import Fleet
@@ -78,6 +79,7 @@ class Session(Recorded):
         self.error = ""
         self._clock = Clock(traffic.flights[0].entry_time_s - fleet.origin_s)
         self._assignments: list[Json] = []
+        self._predictions = Predictions()
         self._desk: Desk | None = None
         self._interactive = True
         self._jumping = False
@@ -94,8 +96,8 @@ class Session(Recorded):
             self._changed.notify_all()
         self._thread.join()
 
-    def state(self, since: int) -> Json:
-        """The present, with the routes that were given after the first `since`."""
+    def state(self, since: int, predicted: int = 0) -> Json:
+        """The present, with the true paths after the first `since`, and the predictions after the first `predicted`."""
         with self._changed:
             clock = self._clock
             return {
@@ -108,6 +110,8 @@ class Session(Recorded):
                 },
                 "interactive": self._interactive,
                 "assignments": self._assignments[since:],
+                "predictions": self._predictions.after(predicted, clock.now()),
+                "predicted": self._predictions.count,
                 "revision": self._revision,
                 "case": self._desk.view if self._desk and not self._desk.decision else None,
                 "decisions": len(self.taken),
@@ -142,6 +146,7 @@ class Session(Recorded):
         actions: dict[str, Callable[[], None]] = {
             "stop": desk.stop,
             "reject": desk.reject,
+            "leave": desk.leave,
             "preview": lambda: desk.preview(verdict.flight),
             "accept": lambda: desk.accept(verdict.confirmed),
         }
@@ -202,10 +207,16 @@ class Session(Recorded):
         with self._changed:
             self._assignments.append(flight)
 
+    def _on_predict(self, prediction: Assignment) -> None:
+        with self._changed:
+            self._predictions.add(prediction.aircraft.flight.flight_id, prediction.trajectory, self._clock.now())
+
     def _simulate(self, scenario: Scenario, overwrite: bool, on_saved: Callable[[Json], None]) -> None:
         try:
             with whole_folder(self.out, overwrite, is_run_folder) as scratch:
-                summary = fill_folder(scenario, scratch, None, self, self._check_open, self._on_assign)
+                summary = fill_folder(
+                    scenario, scratch, None, self, self._check_open, self._on_assign, self._on_predict
+                )
             self.journal.path.unlink(missing_ok=True)
             on_saved(summary)
         except _ClosedError:

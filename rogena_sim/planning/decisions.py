@@ -16,6 +16,7 @@ class Decision:
     """`searches` holds the generation at which each search was stopped, or None where it ran to its end.
 
     The routes of all but the last were rejected. The last one's was accepted, unless `gives_way` names a flight.
+    Without any search, a flight under way was left on its route.
     `number` says which of the flight's cases this is; there is more than one only if predictions can be wrong.
     """
 
@@ -30,6 +31,11 @@ def searched(resolver: Resolver, rejected: Sequence[Trajectory], stopped_at: int
     return resolver.propose(rejected) if stopped_at is None else resolver.search(rejected, stopped_at)
 
 
+def in_conflict(resolver: Resolver, proposal: Proposal) -> bool:
+    """Whether a proposal leaves a conflict that cannot wait. A delay is proposed only if it leaves none."""
+    return not proposal.delay_s and resolver.pressing(proposal)
+
+
 def _misfit(flight_id: str) -> InputError:
     cure = "Repeat the run with the versions and performance data that run.json names"
     return InputError(Fault(f"the controller's decision about {flight_id!r} does not fit this run", cure))
@@ -38,6 +44,10 @@ def _misfit(flight_id: str) -> InputError:
 def carried_out(decision: Decision, resolver: Resolver) -> Proposal:
     """The proposal that was chosen, with steps that tell how."""
     resolver.evaluations = 0  # what the screen tried out on the way does not count
+    if not decision.searches:
+        if not resolver.in_flight:
+            raise _misfit(decision.flight_id)
+        return Proposal(resolver.present, (Step("controller", "gave no clearance, in spite of a conflict"),))
     rejected: list[Trajectory] = []
     steps: list[Step] = []
     for number, stopped_at in enumerate(decision.searches, 1):
@@ -54,7 +64,7 @@ def carried_out(decision: Decision, resolver: Resolver) -> Proposal:
             raise _misfit(decision.flight_id)
         proposal = moved
         verdict = f"reassigned {decision.gives_way}"
-    verdict += ", in spite of a conflict" if proposal.burden[0] else ""
+    verdict += ", in spite of a conflict" if in_conflict(resolver, proposal) else ""
     return replace(proposal, steps=(*steps, *proposal.steps, Step("controller", verdict)))
 
 

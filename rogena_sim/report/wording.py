@@ -1,9 +1,10 @@
 """The words and figures that pages and the console have in common."""
 
+import math
+
 import pandas as pd
 
 from rogena_sim.formats.run.folder import Run
-from rogena_sim.model.settings import Settings
 
 COST_NAMES = {
     "extra_nm": "Extra distance, NM",
@@ -22,8 +23,7 @@ _HEADINGS = {
     "p95": "95th percentile",
     "p99": "99th percentile",
     "max": "greatest",
-    "min_horizontal_nm": "closest, NM",
-    "vertical_ft": "vertically there, ft",
+    "min_horizontal_nm": "down to, NM",
     "start": "from, UTC",
     "inside_s": "inside, s",
     "duration_s": "for, s",
@@ -54,11 +54,11 @@ def clock_times(run: Run, times: "pd.Series[pd.Timestamp]") -> "pd.Series[str]":
     return times.dt.strftime("day %d, %H:%M:%S" if first.year == 1970 else "%d %b %H:%M:%S")
 
 
+def distance_text(distance_nm: float) -> str:
+    """The distance in a loss of separation: two decimals, and never rounded up to look legal."""
+    return f"{math.floor(100 * distance_nm + 1e-9) / 100:.2f}"
+
+
 def severity_text(severity: float) -> str:
     """Three decimals, and never rounded up to look legal."""
     return f"{min(severity, 0.999):.3f}"
-
-
-def is_uncertain(settings: Settings) -> bool:
-    """Whether flights stray from their predictions."""
-    return bool(getattr(getattr(settings, "uncertainty", None), "in_use", False))

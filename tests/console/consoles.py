@@ -8,7 +8,7 @@ import signal
 import urllib.error
 import urllib.request
 
-from tests.support import started, until
+from tests.support import flight, started, until
 
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
@@ -64,3 +64,8 @@ def launch(playwright):
     """The system's Chromium if there is one, and otherwise Playwright's own."""
     path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     return playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
+
+
+def far_head_on():
+    """They meet after an hour, too far ahead for a plan at entry, so an uncertain sky plans them again in flight."""
+    return [flight("A", (0, 0), (900, 0)), flight("B", (900, 0), (0, 0)), flight("C", (450, -60), (450, 60), 200)]

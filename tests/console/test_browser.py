@@ -7,7 +7,8 @@ import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
 import rogena_sim
-from tests.console.consoles import console, launch
+from rogena_sim.separation.minima import margin_ahead
+from tests.console.consoles import console, far_head_on, launch
 from tests.support import (
     SCHEDULES,
     assert_same_tables,
@@ -209,3 +210,23 @@ def test_a_proposal_names_the_area_that_no_route_avoids(page, tmp_path):
         page.fill("#search", "A")
         page.keyboard.press("Enter")
         expect(page.locator("#selected-intrusions")).to_contain_text("inside Range for 80 s, because its entry lies")
+
+
+def test_a_new_plan_in_flight_is_a_decision_and_the_flight_shows_its_margin(page, tmp_path):
+    schedule = write_schedule(tmp_path / "day.csv", far_head_on())
+    with console(schedule, "-o", tmp_path / "run", "--preset", "realistic") as live:
+        page.goto(live.address)
+        page.click("#next")
+        expect(page.locator("#case-title")).to_contain_text("a conflict has come near")
+        expect(page.locator("#margin")).to_be_visible()
+        margin = page.inner_text("#margin")
+        expect(page.locator("#leave")).to_be_visible()
+        assert pixels(page, "profile", "margin")
+        page.click("#accept")
+        page.keyboard.press("m")
+        until(lambda: live.send("next") and live.state()["saved"])
+        page.click("#to-replay")
+        expect(page.locator("#marks .replan").first).to_contain_text("new plan: to avoid")
+    run = rogena_sim.load_run(tmp_path / "run")
+    assert decisions(run) == ["accepted"]
+    assert f"5 min ahead: ±{margin_ahead(run.settings, 300)[0]:.1f} NM along its track" in margin

@@ -3,7 +3,7 @@ import json
 import pytest
 
 import rogena_sim
-from tests.console.consoles import console
+from tests.console.consoles import console, far_head_on
 from tests.support import SCHEDULES, assert_same_tables, command, flight, fly, head_on, row_of, until, write_schedule
 
 MIXED = [
@@ -94,5 +94,33 @@ def test_foreign_stale_and_malformed_requests_change_nothing(tmp_path):
         assert live.send("accept", revision=before["revision"]) == 409  # in conflict, and not confirmed
         assert live.send("preview", revision=before["revision"], flight="A") == 409  # of equal preference
         assert live.send("stop", revision=before["revision"]) == 409
+        assert live.send("leave", revision=before["revision"]) == 409  # it has no route yet
         assert live.send("next") == 409
         assert live.state() == before
+
+
+def test_decisions_in_flight_survive_ctrl_c_and_repeat(tmp_path):
+    words = (write_schedule(tmp_path / "day.csv", far_head_on()), "-o", tmp_path / "run", "--preset", "realistic")
+    with console(*words) as live:
+        first = live.next_case()
+        assert first["in_flight"]
+        live.judge("leave")
+        waiting = live.next_case()
+        assert live.state()["clock"]["time_s"] > 1000
+        live.interrupt()
+    with console(*words) as live:
+        until(lambda: live.state()["decisions"] == 1)
+        again = live.next_case()
+        assert (again["number"], again["routes"]) == (waiting["number"], waiting["routes"])
+        live.judge("reject")
+        live.judge("preview", flight=again["candidates"][0]["flight_id"])
+        assert [route["kept"] for route in live.state()["case"]["routes"]] == [True, False]
+        live.judge("accept")
+        while live.next_case():
+            live.judge("accept", confirmed=True)
+    run = rogena_sim.load_run(tmp_path / "run")
+    verdicts = run.events.query("event == 'controller'")["detail"].str.split().str[0].tolist()
+    assert verdicts[:3] == ["gave", "rejected", "reassigned"]
+    assert row_of(run, again["candidates"][0]["flight_id"])["replans"] >= 1
+    assert run.conflicts.empty
+    assert_same_tables(rogena_sim.simulate(tmp_path / "run"), run)

@@ -42,6 +42,7 @@ export class ReplayClock extends Clock {
 /** Follows the server, which holds the whole state: a reloaded page finds everything as it was. */
 export class LiveClock extends Clock {
   #received = 0;
+  #predicted = 0;
   #queue = Promise.resolve();
 
   constructor(scene, onState) {
@@ -68,7 +69,7 @@ export class LiveClock extends Clock {
       let state;
       try {
         await request();
-        state = await (await fetch(`api/state?since=${this.#received}`)).json();
+        state = await (await fetch(`api/state?since=${this.#received}&predicted=${this.#predicted}`)).json();
       } catch {
         this.set({ playing: false });
         notify("The console has been closed. Your decisions are saved; the same command goes on from them.");
@@ -76,7 +77,9 @@ export class LiveClock extends Clock {
       }
       if (state.session !== this.scene.session) return location.reload();
       this.#received += state.assignments.length;
+      this.#predicted = state.predicted;
       this.scene.add(state.assignments);
+      this.scene.predict(state.predictions, state.clock.time_s);
       this.set(state.clock);
       this.onState(state);
     };

@@ -3,7 +3,7 @@
 import { byId, setText } from "./dom.js";
 
 const SPEEDS = [1, 2, 5, 10, 30, 60, 120, 300, 600, 1800];
-const BUTTON_KEYS = { " ": "play", "-": "slower", "+": "faster", "=": "faster", n: "next", m: "mode", s: "stop", a: "accept", r: "reject", g: "reassign", c: "sectors", w: "wind" };
+const BUTTON_KEYS = { " ": "play", "-": "slower", "+": "faster", "=": "faster", n: "next", m: "mode", s: "stop", a: "accept", r: "reject", g: "reassign", l: "leave", c: "sectors", w: "wind" };
 
 /** Whether the button of a layer is there, and pressed. */
 export const isOn = (id) => !byId(id).hidden && byId(id).ariaPressed === "true";

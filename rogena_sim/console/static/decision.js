@@ -1,4 +1,4 @@
-// The panel of a flight whose direct link is blocked.
+// The panel of a flight that needs a route: its direct link is blocked, or a conflict has come near in flight.
 
 import { drawChart } from "./chart.js";
 import { byId, element, level, signed, terms } from "./dom.js";
@@ -11,6 +11,7 @@ export class DecisionPanel {
     Object.assign(this, { scene, send });
     byId("stop").onclick = () => this.#judge("stop");
     byId("reject").onclick = () => this.#judge("reject");
+    byId("leave").onclick = () => this.#judge("leave");
     byId("accept").onclick = () => this.#accept();
     byId("reassign").onclick = () => {
       this.#listing = !this.#listing;
@@ -19,12 +20,19 @@ export class DecisionPanel {
     };
   }
 
+  /** Whether the panel is on this case already. A flight may have several, one after another. */
+  shows(other) {
+    return other?.flight.id === this.case?.flight.id && other?.number === this.case?.number;
+  }
+
   update(state) {
     const shown = state.case ? `${state.revision} ${state.case.trace.length}` : "";
     if (shown === this.#shown) return;
-    if (state.case?.flight.id !== this.case?.flight.id || state.case?.searching) this.#listing = false;
+    if (!this.shows(state.case) || state.case?.searching) this.#listing = false;
     this.#listing ||= Boolean(state.case) && state.case.gives_way !== null;
-    [this.#shown, this.case, this.revision] = [shown, state.case, state.revision];
+    this.#shown = shown;
+    this.case = state.case;
+    this.revision = state.revision;
     byId("confirm").close();
     byId("case").hidden = !this.case;
     if (this.case) this.#render();
@@ -46,14 +54,22 @@ export class DecisionPanel {
     return id === this.case.flight.id ? this.case.flight.callsign : this.scene.callsign(id);
   }
 
-  #conflict({ other, area, time_s, nm }) {
-    const what = other === undefined ? `enters ${area}` : `${this.#name(other)}, down to ${nm.toFixed(1)} NM`;
-    return element("li", {}, `${this.scene.timeText(time_s)}  ${what}`);
+  #conflict(conflict) {
+    return element("li", {}, `${this.scene.timeText(conflict.time_s)}  ${this.#obstacle(conflict)}`);
+  }
+
+  #obstacle({ other, area, leaves, nm, ft, altitude_ft }) {
+    const { margins, separation } = this.scene;
+    if (leaves) return "leaves the region";
+    if (other === undefined) return `${margins ? "may enter" : "enters"} ${area}`;
+    if (margins && nm >= separation.horizontal_nm) return `${this.#name(other)} in the margin, at ${nm.toFixed(1)} NM`;
+    const isLevel = !margins || ft < this.scene.verticalMinimum(altitude_ft + ft / 2);
+    return `${this.#name(other)}, down to ${nm.toFixed(1)} NM${isLevel ? "" : ` and ${Math.round(ft).toLocaleString("en")} ft`}`;
   }
 
   #render() {
-    const { flight, blocked_by, searching, trace, routes, clear, candidates, may_reassign } = this.case;
-    byId("case-title").textContent = `${flight.callsign}: the direct link is blocked`;
+    const { flight, blocked_by, searching, trace, routes, clear, candidates, may_reassign, in_flight } = this.case;
+    byId("case-title").textContent = `${flight.callsign}: ${in_flight ? "a conflict has come near" : "the direct link is blocked"}`;
     byId("blocked-by").replaceChildren(...blocked_by.map((each) => this.#conflict(each)));
     byId("search-state").textContent = this.#searchState();
     byId("chart").hidden = !trace.length || this.#listing;
@@ -64,11 +80,12 @@ export class DecisionPanel {
     byId("candidates").replaceChildren(heading, ...candidates.map((each) => this.#candidate(each)));
     byId("stop").hidden = !searching;
     for (const id of ["accept", "reject", "reassign"]) byId(id).hidden = searching;
+    byId("leave").hidden = searching || !in_flight;
     byId("accept").className = clear ? "primary" : "danger";
     byId("reassign").disabled = !candidates.length;
     byId("reassign").firstChild.textContent = this.#listing ? "Back" : "Reassign";
-    const none = may_reassign ? "No flight in conflict has a lower preference and room to turn" : "planner.reassign is off";
-    byId("reassign").title = candidates.length ? "Let a flight of lower preference give way" : none;
+    const nobody = `No flight in conflict has ${in_flight ? "" : "a lower preference and "}room to turn`;
+    byId("reassign").title = candidates.length ? "Let another flight give way" : may_reassign ? nobody : "planner.reassign is off";
   }
 
   #searchState() {
@@ -79,18 +96,21 @@ export class DecisionPanel {
     return entry_taken ? "The entry point itself is taken" : `Proposal ${rejected.length + 1}`;
   }
 
-  #route({ id, waypoints, extra_nm, extra_s, extra_kg, delay_s, least_nm, beyond_nm, conflicts, unavoidable }) {
+  #route({ id, kept, waypoints, extra_nm, extra_s, extra_kg, delay_s, least_nm, beyond_nm, conflicts, unavoidable }) {
     const levels = new Set(waypoints.filter(({ fl }) => fl !== null).map(({ fl }) => `FL${level(fl * 100)}`));
     const speeds = new Set(waypoints.filter((each) => each.speed_factor !== 1).map((each) => `speed ${signed(100 * each.speed_factor - 100, 1)} %`));
-    const shape = waypoints.length ? `${waypoints.length} way point${waypoints.length > 1 ? "s" : ""}` : "direct link";
-    const parts = [...(delay_s > 0 ? [`enters ${Math.round(delay_s)} s late`] : []), shape, ...levels, ...speeds];
+    const shape = waypoints.length ? `${waypoints.length} way point${waypoints.length > 1 ? "s" : ""}` : "direct to its exit";
+    const late = delay_s > 0 ? [`enters ${Math.round(delay_s)} s late`] : [];
+    const parts = kept ? ["keeps its route"] : [...late, shape, ...levels, ...speeds];
     const figures = terms([
       ["Distance", `${signed(extra_nm, 2)} NM`],
       ["Time", `${signed(extra_s, 0)} s`],
       ["Fuel", `${signed(extra_kg, 1)} kg`],
-      ["Closest", least_nm === null ? `> ${beyond_nm} NM` : `${least_nm.toFixed(2)} NM`, conflicts.length ? "bad" : ""],
+      ["Closest", least_nm === null ? `> ${beyond_nm} NM` : `${least_nm.toFixed(2)} NM`, conflicts.length && !this.case.clear ? "bad" : ""],
     ]);
-    const warnings = element("ul", { className: "bad" }, ...conflicts.slice(0, 3).map((each) => this.#conflict(each)));
+    const canWait = this.case.clear && conflicts.length > 0;
+    const warnings = element("ul", { className: canWait ? "waiting" : "bad" }, ...conflicts.slice(0, 3).map((each) => this.#conflict(each)));
+    if (canWait) warnings.append(element("li", {}, "That raises no alert yet, and can wait."));
     warnings.append(...unavoidable.map((mark) => element("li", {}, `${this.scene.timeText(mark.time_s)}  inside ${mark.text}`)));
     return element("div", { className: "route" }, element("b", {}, this.#name(id)), ` ${parts.join(", ")}`, element("dl", {}, ...figures), warnings);
   }

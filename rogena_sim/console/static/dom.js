@@ -27,7 +27,7 @@ export function notify(text) {
 }
 
 const style = getComputedStyle(document.documentElement);
-const names = "screen line text dim direct rerouted conflict proposal moved alert area grid grid-major land coast border sector sector-line sector-faint region airport wind".split(" ");
+const names = "screen line text dim direct rerouted conflict proposal moved alert margin area grid grid-major land coast border sector sector-line sector-faint region airport wind".split(" ");
 export const colours = Object.fromEntries(names.map((name) => [name, style.getPropertyValue(`--${name}`)]));
 
 /** The context of a canvas, cleared, sharp on any display, and measured in CSS pixels. */

@@ -38,14 +38,14 @@ const clock = scene.live ? await goLive() : replay();
 function showWhatTheSceneHas() {
   byId("sectors").hidden = !scene.sectors.length;
   byId("wind").hidden = !scene.windy;
-  const keyed = { area: scene.areas, sector: scene.sectors, region: scene.region, airport: scene.airports };
+  const keyed = { margin: scene.margins ?? [], area: scene.areas, sector: scene.sectors, region: scene.region, airport: scene.airports };
   for (const [name, things] of Object.entries(keyed)) byId("legend").querySelector(`.${name}`).hidden = !things.length;
   if (scene.planner === "filed") byId("legend").querySelector(".direct").textContent = "flying as filed";
 }
 
 async function goLive() {
   const live = new LiveClock(scene, (state) => {
-    if (state.case && state.case.flight.id !== panel.case?.flight.id) {
+    if (state.case && !panel.shows(state.case)) {
       selectedId = state.case.flight.id;
       view.reveal(...state.case.blocked_by[0].at);
     }
@@ -69,7 +69,7 @@ function replay() {
   const recorded = new ReplayClock(scene, () => events.next(recorded.now()));
   Object.assign(byId("slider"), { min: recorded.start_s, max: recorded.horizon_s });
   byId("slider").oninput = ({ target }) => recorded.set({ time_s: Number(target.value) });
-  showSummary(scene, "Replay", "", scene.summary);
+  showSummary(scene, "Replay", `Planner ${scene.planner}, in ${scene.uncertain ? "an uncertain" : "the exact"} sky.`, scene.summary);
   return recorded;
 }
 
@@ -102,9 +102,10 @@ function find(text) {
 function frameAt(time) {
   const present = panel?.case;
   const lookAhead = Number(byId("look-ahead").value);
-  const states = scene.airborne(time);
+  const entering = present && !present.in_flight ? present.flight : null;
+  const states = scene.airborne(time).filter((state) => state.flight.id !== entering?.id);
   const inConflict = scene.inConflict(states, time);
-  if (present) states.push(scene.stateOf(present.flight, startOf(present.flight)));
+  if (entering) states.push(scene.stateOf(entering, startOf(entering)));
   for (const { other } of present?.blocked_by ?? []) inConflict.add(other);
   const own = states.find((state) => state.flight.id === selectedId);
   const lowFt = 100 * Number(byId("lowest").value || -Infinity);
@@ -116,7 +117,8 @@ function frameAt(time) {
   const areas = scene.areas.filter((area) => atTheLevels(area) && isActive(area, time));
   const fl = levelInFocus(own, shown);
   const windFl = isOn("wind") ? fl : null;
-  const traffic = { states, shown, own, inConflict, touching: touched, lookAhead, case: present };
+  const pathOf = (flight) => present?.routes.find((route) => route.id === flight.id)?.path ?? scene.knownPath(flight, time);
+  const traffic = { time, pathOf, states, shown, own, inConflict, touching: touched, lookAhead, case: present };
   return { ...traffic, ...sectorsAt(time, own, fl, atTheLevels), areas, windFl };
 }
 

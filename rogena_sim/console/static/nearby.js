@@ -25,13 +25,18 @@ function runsNear(start, end, closingNmPerS, sampleAt) {
   return runs;
 }
 
-/** Stretches of other flights near a path, as { callsign, points: [[t, ft]], lost }. `proposed` routes replace given ones. */
-export function trafficNear(scene, id, path, proposed) {
+/**
+ * Stretches of other flights near a path, as known `now`: { callsign, points: [[t, ft]], lost }.
+ * `proposed` routes replace given ones.
+ */
+export function trafficNear(scene, id, path, proposed, now) {
   const own = { path };
   const minimum = scene.separation.horizontal_nm;
   const replaced = new Set(proposed.map((each) => each.id));
-  const others = [...scene.flights.values()].filter((each) => !replaced.has(each.id)).concat(proposed);
-  return others.flatMap((other) => {
+  const overlaps = (flight) => startOf(flight) <= endOf(own) && endOf(flight) >= startOf(own);
+  const given = [...scene.flights.values()].filter((each) => !replaced.has(each.id) && overlaps(each));
+  const others = given.map((flight) => ({ id: flight.id, callsign: flight.callsign, path: scene.knownPath(flight, now) }));
+  return others.concat(proposed).flatMap((other) => {
     if (other.id === id) return [];
     const sampleAt = (time) => {
       const here = stateOn(path, time);

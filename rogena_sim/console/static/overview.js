@@ -29,7 +29,8 @@ export function showProgress(scene, state, entered, airborne) {
   byId("overview").hidden = Boolean(state.case);
   byId("to-replay").hidden = !state.saved;
   if (state.saved) return showSummary(scene, "No decisions are left", `The run is saved in ${state.saved.folder}.`, state.saved.summary);
-  const mode = state.interactive ? "The clock stops when a new flight's direct link is blocked." : "The automatic rule decides. Press M to take over.";
+  const inFlight = scene.uncertain ? ", or a conflict comes near in flight" : "";
+  const mode = state.interactive ? `The clock stops when a new flight's direct link is blocked${inFlight}.` : "The automatic rule decides. Press M to take over.";
   const rows = [["Entered", `${entered} of ${scene.scheduled}`], ["In the air", airborne], ["Your decisions", state.decisions]];
   show(state.error ? "Stopped" : state.interactive ? "You are the controller" : "Automated", state.error || mode, rows);
 }

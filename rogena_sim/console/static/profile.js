@@ -3,6 +3,7 @@
 import { ceilingFt, floorFt } from "./airspace.js";
 import { cleared, colours, level, strokeLines, write } from "./dom.js";
 import { Labels } from "./labels.js";
+import { drawLevelMargins } from "./margins.js";
 import { NEAR_MINIMA } from "./nearby.js";
 
 const ROOM_FT = 2600;
@@ -43,6 +44,7 @@ export function drawProfile(canvas, scene, near, time, colour) {
   pen.fillStyle = `${colour}22`;
   pen.fill();
   strokeLines(pen, [beside(0)], colour, { width: 2 });
+  if (scene.margins) drawLevelMargins(chart, scene, path, time);
   drawTraffic(chart, near.stretches);
   if (start <= time && time <= end) strokeLines(pen, [[[left(time), top(low)], [left(time), top(high)]]], colours.alert);
 }

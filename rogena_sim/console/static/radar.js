@@ -3,6 +3,7 @@
 import { cleared, colours, level, strokeLines } from "./dom.js";
 import { trace } from "./ground.js";
 import { Labels } from "./labels.js";
+import { drawMargins } from "./margins.js";
 import { alertZone } from "./zones.js";
 
 // With more flights in sight than these, routes and then labels would only hide the traffic.
@@ -14,14 +15,16 @@ const VECTOR_S = 30;
 /** Returns whether labels were left out because too many flights are in sight. */
 export function drawRadar(view, scene, frame, groundLabels) {
   const { pen } = cleared(view.canvas);
+  const labels = new Labels(pen, view.width, view.height, groundLabels);
   const marks = marksInSight(view, scene, frame);
   if (frame.own) drawAlertZone(pen, view, scene, frame);
   const routed = marks.length > MOST_WITH_ROUTES ? [] : marks.map((mark) => mark.state);
   for (const state of new Set(frame.own ? [...routed, frame.own] : routed)) drawRoute(pen, view, state, frame, marks.length);
+  if (frame.own && scene.margins) drawMargins(labels, view, scene, frame.pathOf(frame.own.flight), frame.time);
   if (frame.case) drawCase(pen, view, frame.case);
   for (const group of Map.groupBy(marks, (mark) => `${mark.colour} ${mark.stressed}`).values()) drawSymbols(pen, view, group, frame);
   const crowded = marks.length > MOST_WITH_LABELS;
-  drawLabels(new Labels(pen, view.width, view.height, groundLabels), crowded ? marks.filter((mark) => mark.stressed) : marks, frame);
+  drawLabels(labels, crowded ? marks.filter((mark) => mark.stressed) : marks, frame);
   return crowded;
 }
 
@@ -58,7 +61,7 @@ function emphasis({ flight: { id } }, frame) {
 const plain = ({ flight }) => (flight.rerouted ? colours.rerouted : colours.direct);
 
 function drawRoute(pen, view, state, frame, inSight) {
-  if (state.flight === frame.case?.flight) return;
+  if (state.flight.id === frame.case?.flight.id) return;
   const line = [view.toScreen(state.x, state.y), ...view.line(state.flight.path.slice(state.row))];
   const stress = state === frame.own || frame.inConflict.has(state.flight.id) ? emphasis(state, frame) : undefined;
   const faint = frame.case || inSight > 100 ? 0.2 : 0.4;

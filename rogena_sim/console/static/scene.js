@@ -29,6 +29,7 @@ export class Scene {
   /** Counts the changes of routes, for those who keep something that was worked out from them. */
   version = 0;
   #slot = {};
+  #predictions = new Map();
 
   constructor(data) {
     Object.assign(this, { marks: [], within_nm: 0 }, data, { flights: new Map(), rates: new Map(data.rates) });
@@ -44,6 +45,23 @@ export class Scene {
   add(flights) {
     for (const flight of flights) this.flights.set(flight.id, flight);
     this.version += flights.length;
+  }
+
+  /** Take in new predictions, and forget those of the flights that have left. */
+  predict(predictions, time) {
+    for (const { id, path } of predictions) this.#predictions.set(id, [...(this.#predictions.get(id) ?? []), { path }]);
+    for (const id of predictions.length ? this.#predictions.keys() : []) {
+      if (this.flights.has(id) && endOf(this.flights.get(id)) < time) this.#predictions.delete(id);
+    }
+  }
+
+  /** The path as a controller knows it at a time: as flown so far, and then as last predicted. The future stays hidden. */
+  knownPath(flight, time) {
+    const predictions = this.#predictions.get(flight.id);
+    if (!predictions) return flight.path;
+    const latest = predictions.findLast((each) => startOf(each) <= time + 0.001) ?? predictions[0];
+    latest.joined ??= [...flight.path.filter(([t]) => t < startOf(latest) - 0.001), ...latest.path];
+    return latest.joined;
   }
 
   callsign(id) {

@@ -1,16 +1,21 @@
 // The panel of the selected flight: its state, its sector, what it could meet, and its vertical profile.
 
 import { byId, colours, element, level, setText } from "./dom.js";
+import { marginText } from "./margins.js";
 import { areasNear, trafficNear } from "./nearby.js";
 import { drawProfile } from "./profile.js";
 import { trend } from "./radar.js";
 import { endOf, startOf } from "./scene.js";
+
+const PREDICTIONS_AGE_S = 30;
 
 export class SelectionPanel {
   #near = {};
 
   constructor(scene) {
     this.scene = scene;
+    byId("margin").hidden = !scene.margins;
+    if (scene.margins) setText(byId("margin"), marginText(scene));
   }
 
   show(id, frame, time) {
@@ -20,8 +25,10 @@ export class SelectionPanel {
     byId("selection").hidden = !flight || time > endOf(flight);
     if (byId("selection").hidden) return;
     const proposed = frame.case?.routes.find((route) => route.id === flight.id);
-    const path = proposed?.path ?? flight.path;
-    if (this.#near.path !== path || this.#near.version !== scene.version) this.#lookAlong(flight, path, frame.case);
+    const path = frame.pathOf(flight);
+    const near = this.#near;
+    const aged = scene.live && scene.uncertain && Math.abs(time - near.time) > PREDICTIONS_AGE_S;
+    if (near.path !== path || near.version !== scene.version || near.case !== frame.case || aged) this.#lookAlong(flight, path, frame.case, time);
     const sectors = [...new Set(frame.ownSectors.map((each) => each.name))].join(", ");
     const state = own && `FL${level(own.ft)}${trend(own.fpm)} ${Math.round(own.kt)} kt${sectors && `, in ${sectors}`}`;
     setText(byId("selected"), [flight.callsign, flight.type].filter(Boolean).join(" · "));
@@ -31,11 +38,11 @@ export class SelectionPanel {
     drawProfile(byId("profile"), scene, this.#near, time, proposed ? colours.proposal : colours.text);
   }
 
-  #lookAlong(flight, path, present) {
+  #lookAlong(flight, path, present, time) {
     const { scene } = this;
     const named = (route, index) => ({ ...route, callsign: index ? scene.callsign(route.id) : present.flight.callsign });
-    const stretches = trafficNear(scene, flight.id, path, (present?.routes ?? []).map(named));
-    this.#near = { path, version: scene.version, stretches, blocks: areasNear(scene, path) };
+    const stretches = trafficNear(scene, flight.id, path, (present?.routes ?? []).map(named), time);
+    this.#near = { path, time, version: scene.version, case: present, stretches, blocks: areasNear(scene, path) };
     const intrusions = (flight.intrusions ?? []).map((each) => element("li", {}, `At ${scene.timeText(each.time_s)} inside ${each.text}.`));
     byId("selected-intrusions").replaceChildren(...intrusions);
   }

@@ -34,6 +34,6 @@ def read_decisions(path: Path) -> tuple[list[Decision], Any]:
 def _decision(flight_id: Any, searches: Any, gives_way: Any, number: Any = 0) -> Decision:
     named = isinstance(flight_id, str) and isinstance(gives_way, str | None)
     counted = all(each is None or (type(each) is int and each > 0) for each in searches)
-    if not (named and counted and type(number) is int and 0 < len(searches) <= MOST_REJECTIONS + 1):
+    if not (named and counted and type(number) is int and len(searches) <= MOST_REJECTIONS + 1):
         raise ValueError
     return Decision(flight_id, tuple(searches), gives_way, number)

@@ -2,7 +2,7 @@
 
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.report.page import Tile
-from rogena_sim.report.wording import is_uncertain, severity_text
+from rogena_sim.report.wording import severity_text
 
 _TONNES_FROM_KG = 100_000
 
@@ -16,7 +16,7 @@ def subtitle(run: Run) -> str:
     parts = [
         f"{first:{day}%H:%M} to {last:{day if last.date() != first.date() else ''}%H:%M} UTC",
         f"planner {run.manifest['planner']}",
-        "uncertain sky" if is_uncertain(run.settings) else "exact sky",
+        "uncertain sky" if run.settings.uncertainty.in_use else "exact sky",
         f"{minima.horizontal_nm:g} NM and {minima.vertical_ft:,.0f} ft "
         f"({minima.upper_vertical_ft:,.0f} ft above FL{minima.upper_above_fl:g})",
         f"wind of {wind['mean_kt']:.0f} kt on average" if wind else "still air",
@@ -32,7 +32,7 @@ def how_to_read(run: Run) -> str:
         "those of the routes flown; distance, time and fuel are held against direct links.",
         "direct": "The flights fly their direct links, and nothing keeps them apart.",
     }.get(run.manifest["planner"])
-    if not is_uncertain(run.settings):
+    if not run.settings.uncertainty.in_use:
         return unplanned or (
             "The sky is exact: every flight flies its plan to the metre, so routes may graze the minima. These figures "
             "are the best case. With --preset realistic, predictions are wrong and flights are planned again."
@@ -113,7 +113,7 @@ def _intrusions(run: Run) -> Tile:
 
 
 def _new_plans(run: Run) -> list[Tile]:
-    if not is_uncertain(run.settings) or run.manifest["planner"] in ("direct", "filed"):
+    if not run.settings.uncertainty.in_use or run.manifest["planner"] in ("direct", "filed"):
         return []
     count = run.summary["replans"]
     return [Tile("New plans in flight", f"{count:,}", f"{count / len(run.flights):.2f} a flight")]
