@@ -13,7 +13,7 @@ from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.plane import Plane
 from rogena_sim.model.units import FT_PER_FL, Floats
 from rogena_sim.report import metrics
-from rogena_sim.report.figures import BLUE, GREY, INK, RED, SERIES, Picture, legend_below, literal, panels, titled
+from rogena_sim.report.figures import BLUE, GREY, INK, SERIES, Picture, legend_below, literal, panels, titled
 from rogena_sim.report.maps import draw_by_outcome
 from rogena_sim.report.paths import Paths, paths_to_draw
 from rogena_sim.report.sectors import Sector, SectorSource, sectors_of
@@ -128,29 +128,4 @@ def plot_costs(run: Run) -> Picture:
         else:
             axes.set(xticks=[], yticks=[])
             axes.text(0.5, 0.5, "none", color=GREY, ha="center", transform=axes.transAxes)
-    return picture
-
-
-def plot_closest_approaches(run: Run) -> Picture:
-    """How near each flight came to any other, as a share of the minima."""
-    picture, (axes,) = panels(1, 1, 3.2)
-    shares = run.flights["closest_approach"].dropna().to_numpy()
-    edges = np.arange(41) / 20
-    # Flights on adjacent levels are exactly one minimum apart, and rounding must not put them on the wrong side.
-    is_loss = (run.flights["losses"] > 0)[run.flights["closest_approach"].notna()].to_numpy()
-    for chosen, colour, label in (
-        (np.minimum(shares[is_loss], 1 - 1e-9), RED, "with a loss of separation"),
-        (np.maximum(shares[~is_loss], 1), BLUE, "separated"),
-    ):
-        axes.hist(chosen, edges, color=colour, rwidth=0.9, label=f"{label} ({len(chosen):,})")
-    axes.axvline(1, color=INK, lw=1)
-    axes.set_xlim(0, 2)
-    if axes.get_ylim()[1] > 50:  # so that a single loss still shows
-        axes.set_yscale("log")
-        axes.set_ylim(bottom=0.7)
-        axes.yaxis.set_major_formatter("{x:,.0f}")
-    else:
-        axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
-    titled(axes, "", "closest approach, in separation minima", "flights")
-    legend_below(picture, axes)
     return picture

@@ -76,14 +76,14 @@ def intrusions(run: Run) -> pd.DataFrame:
     callsigns = run.flights.set_index("flight_id")["callsign"]
     fixed = fixed_routes(run)
     accepted = _accepted_in_conflict(run)
-    planned_clear = _planned_clear(run)
+    planned_clear = _planned_clear(run) if run.settings.uncertainty.in_use else set()
     rows = []
     for flight_id, start, detail in zip(events["flight_id"], events["timestamp"], events["detail"], strict=True):
         area, _, duration = detail.rpartition(", ")
         why = not_planned(run.manifest["planner"], flight_id in fixed)
         why = why or causes.unavoidable(area, entries[flight_id], exits[flight_id])
         if not why and flight_id in accepted:
-            why = "the controller accepted a route in conflict"
+            why = "the controller let it fly a route in conflict"
         if not why and flight_id in planned_clear:
             why = "it was planned clear, and strayed from that plan"
         why = why or "the planner found no clear route or entry time"
@@ -98,9 +98,8 @@ def _points(rows: pd.DataFrame) -> dict[str, Floats]:
 
 
 def fixed_routes(run: Run) -> set[str]:
-    """The flights that the schedule binds to their way points. A run of format 1 has none."""
-    flights = run.flights
-    return set(flights["flight_id"][flights["fixed_route"]]) if "fixed_route" in flights else set()
+    """The flights that the schedule binds to their way points."""
+    return set(run.flights["flight_id"][run.flights["fixed_route"]])
 
 
 def _accepted_in_conflict(run: Run) -> set[str]:

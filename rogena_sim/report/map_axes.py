@@ -8,6 +8,7 @@ import shapely
 from matplotlib.collections import LineCollection
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
 from rogena_sim.formats.run.folder import Run
@@ -154,7 +155,8 @@ def _scale_bar(axes: Any, plane: Plane, view: Box) -> None:
     y_nm = view[1] + 0.03 * width_nm
     length_nm = MaxNLocator(1, steps=[1, 2, 5, 10]).tick_values(0, width_nm / 16)[-1]
     drawn_nm = length_nm * (1 + plane.curvature * ((x_nm + length_nm / 2) ** 2 + y_nm**2))
-    axes.plot([x_nm, x_nm + drawn_nm], [y_nm, y_nm], "|-", color=INK, lw=1, ms=5, zorder=9)
+    halo = [withStroke(linewidth=4, foreground="white")]
+    axes.plot([x_nm, x_nm + drawn_nm], [y_nm, y_nm], "|-", color=INK, lw=1, ms=5, zorder=9, path_effects=halo)
     add_label(axes, f"{length_nm:,g} NM", x_nm + drawn_nm, y_nm, beside=True, rank=9)
 
 

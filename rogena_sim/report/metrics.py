@@ -116,7 +116,7 @@ def flight_costs(run: Run) -> pd.DataFrame:
     """What each flight pays over its direct link flown on time, by flight id."""
     flights = run.flights.set_index("flight_id")
     return flights.assign(
-        extra_nm=flights["flown_nm"] - flights["direct_nm"],
+        extra_nm=(flights["flown_nm"] - flights["direct_nm"]).mask(flights["fixed_route"], 0.0),
         extra_fuel_kg=flights["fuel_kg"] - flights["direct_fuel_kg"],
     )[["extra_nm", "extra_time_s", "extra_fuel_kg", "entry_delay_s"]]
 

@@ -19,7 +19,7 @@ from rogena_sim.model.version import VERSION
 from rogena_sim.report.figures import Picture
 
 REPORT = "report.html"
-_MOST_ROWS = 300
+MOST_ROWS = 300
 # A number or a time, with a short unit or an interval at most.
 _FIGURE = re.compile(r"–?|[-+−]?\d[\d.,:%–± +-]*(\S{0,4}|\(\S+ to \S+\))")
 
@@ -78,7 +78,7 @@ def _block(block: Picture | pd.DataFrame | Folded) -> dict[str, Any]:
         return _block(block.table) | {"label": block.label}
     if isinstance(block, Picture):
         return {"png": base64.b64encode(block.png()).decode()}
-    rows = [[number(cell) for cell in row] for row in block.head(_MOST_ROWS).astype(object).to_numpy().tolist()]
+    rows = [[number(cell) for cell in row] for row in block.head(MOST_ROWS).astype(object).to_numpy().tolist()]
     numeric = [all(_FIGURE.fullmatch(row[at]) for row in rows) for at in range(block.shape[1])]
     return {"columns": list(block), "rows": rows, "numeric": numeric, "more": len(block) - len(rows)}
 

@@ -6,11 +6,9 @@ import pandas as pd
 
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.report import metrics
-from rogena_sim.report.charts import plot_closest_approaches
-from rogena_sim.report.figures import Picture
 from rogena_sim.report.intrusions import UNDERSTATES, fixed_routes, intrusions
 from rogena_sim.report.page import Section
-from rogena_sim.report.wording import clock_times, flight_names, headed, severity_text
+from rogena_sim.report.wording import clock_times, flight_names, headed
 
 _WORST = 15
 _MANOEUVRE_NAMES = {
@@ -20,37 +18,6 @@ _MANOEUVRE_NAMES = {
     "holds": "hold",
     "replans": "new plan",
 }
-
-
-def separation_sections(run: Run) -> list[Section]:
-    """The closest approaches, and the worst losses. A run of format 1 has neither them nor a loss's severity."""
-    blocks: list[Picture | pd.DataFrame] = []
-    sentences = []
-    if "closest_approach" in run.flights:
-        near = run.flights["closest_approach"].notna().sum()
-        sentences.append(
-            "At any moment two flights are apart by the larger of two shares: of the horizontal minimum, and of the "
-            "vertical one. Under 1 is a loss of separation, and the least share of a loss is its severity. Flights "
-            f"that pass on adjacent levels are at exactly 1. {near:,} of {len(run.flights):,} flights came within 2."
-        )
-        blocks += [plot_closest_approaches(run)] if near else []
-    if len(run.conflicts):
-        measures = [name for name in ("severity", "min_horizontal_nm", "vertical_ft") if name in run.conflicts]
-        worst = run.conflicts.nsmallest(_WORST, measures[0])
-        table = pd.DataFrame(
-            {
-                "flight": flight_names(run, worst["flight_a"]),
-                "other flight": flight_names(run, worst["flight_b"]),
-                "start": clock_times(run, worst["start"]),
-                "duration_s": (worst["end"] - worst["start"]).dt.total_seconds(),
-            }
-        ).join(worst[measures])
-        if "severity" in table:
-            table["severity"] = table["severity"].map(severity_text)
-        blocks.append(headed(table))
-        if len(run.conflicts) > _WORST:
-            sentences.append(f"The table has the worst of {len(run.conflicts):,} losses; conflicts.parquet has all.")
-    return [Section("Separation", " ".join(sentences) or "Each loss of separation.", blocks)] if blocks else []
 
 
 def intrusion_sections(run: Run) -> list[Section]:
@@ -85,7 +52,7 @@ def worst_hit_sections(run: Run) -> list[Section]:
     is_filed = run.manifest["planner"] == "filed"
     if not is_filed:
         worst.insert(2, "manoeuvres", [_manoeuvres_in_words(flight) for _, flight in flights.iterrows()])
-    if "flow_delay_s" in flights and flights["flow_delay_s"].any():
+    if flights["flow_delay_s"].any():
         worst = worst.join(flights[["flow_delay_s", "flow_sector"]])
     if not worst["aircraft_type"].str.len().any():
         worst = worst.drop(columns="aircraft_type")
@@ -99,7 +66,7 @@ def worst_hit_sections(run: Run) -> list[Section]:
 
 
 def _manoeuvres_in_words(flight: "pd.Series[Any]") -> str:
-    counts = {name: int(flight.get(column, 0)) for column, name in _MANOEUVRE_NAMES.items()}
+    counts = {name: int(flight[column]) for column, name in _MANOEUVRE_NAMES.items()}
     return ", ".join(f"{count} {name}{'s' if count > 1 else ''}" for name, count in counts.items() if count)
 
 

@@ -19,6 +19,7 @@ from rogena_sim.report.page import REPORT, Section, settings_section, write_page
 from rogena_sim.report.paths import Paths, paths_to_draw
 from rogena_sim.report.run import flight_sections, headline
 from rogena_sim.report.run.new_plans import new_plan_sections
+from rogena_sim.report.run.separation import separation_sections
 from rogena_sim.report.run.traffic_sections import on_maps, traffic_sections
 from rogena_sim.report.run.wind import wind_sections
 from rogena_sim.report.sectors import Sector, SectorSource, sectors_of
@@ -52,7 +53,7 @@ def write_report(
     sections = [
         _routes(run, found, flown),
         *flight_sections.intrusion_sections(run),
-        *flight_sections.separation_sections(run),
+        *separation_sections(run),
         *new_plan_sections(run),
         *demand_sections(run, found),
         *traffic_sections(run, found),
@@ -75,6 +76,8 @@ def _routes(run: Run, sectors: list[Sector], flown: Paths) -> Section:
         text += " A path may cross an area's outline at other levels or times."
     if run.summary["unresolved"]:
         text += " An unresolved flight lost separation, or entered an active area."
+    if strayed := run.events["flight_id"][run.events["event"] == "outside"].nunique():
+        text += f" {strayed:,} of the flights left the region for a while, in spite of rules.stay_inside."
     return Section("Routes", text, [routes_picture(run, on_maps(sectors), flown)])
 
 

@@ -20,7 +20,7 @@ _TIME_STEPS = 48
 def wind_sections(run: Run) -> list[Section]:
     """Nothing in still air."""
     about = run.manifest.get("wind")
-    if not about or "wind_u" not in run.trajectories:
+    if not about:
         return []
     met = _wind_met(run)
     by_level = met.groupby((met["fl"] / 10).round() * 10)["weight_s"].sum()
@@ -29,9 +29,11 @@ def wind_sections(run: Run) -> list[Section]:
     high_fl = middle_fl + _BAND_FL / 2
     text = (
         f"{about['words'].rstrip('.')}. The pictures show the wind that the flights met, averaged over their flying "
-        f"time. The map is for FL{low_fl:.0f} to FL{high_fl:.0f}, where most of that was. A barb points to where the "
-        "wind comes from: a feather is 10 kt, and a flag 50 kt."
+        f"time. The map is for FL{low_fl:.0f} to FL{high_fl:.0f}, the busiest levels. A barb's feathers lie on the "
+        "side that the wind comes from: each is 10 kt, and a flag 50 kt."
     )
+    if run.settings.uncertainty.in_use and run.settings.uncertainty.wind_kt:
+        text += " The wind met includes the forecast's error, which the planner did not know."
     if share := run.summary.get("wind_beyond_levels_share"):
         text += f" {share:.1%} of the flying was above or below the wind's levels, and took the nearest level's wind."
     return [Section("Wind", text, [_wind_map(run, met[met["fl"].between(low_fl - 5, high_fl + 5)]), _wind_chart(met)])]
@@ -56,8 +58,13 @@ def _means(met: pd.DataFrame, groups: "pd.Series[float]") -> pd.DataFrame:
 def _wind_map(run: Run, met: pd.DataFrame) -> Picture:
     picture, axes = run_map(run)
     cell_nm = np.ptp(axes.get_xlim()) / _BARBS_ACROSS
-    cells = (met[["x_nm", "y_nm"]] / cell_nm).round()
-    means = _means(met.assign(**dict(cells * cell_nm)), cells["x_nm"] * 10_000 + cells["y_nm"])
+    west_nm = axes.get_xlim()[0]
+    south_nm, north_nm = axes.get_ylim()
+    row_nm = (north_nm - south_nm) / max(round((north_nm - south_nm) / cell_nm), 1)
+    column = (met["x_nm"] - west_nm) // cell_nm
+    row = (met["y_nm"] - south_nm) // row_nm
+    in_cells = met.assign(x_nm=west_nm + (column + 0.5) * cell_nm, y_nm=south_nm + (row + 0.5) * row_nm)
+    means = _means(in_cells, row * _BARBS_ACROSS + column)
     x_nm, y_nm, east_kt, north_kt = means[["x_nm", "y_nm", "wind_u", "wind_v"]].to_numpy().T
     north_x, north_y = run.plane.true_north(x_nm, y_nm)
     x_kt = east_kt * north_y + north_kt * north_x
