@@ -1,5 +1,6 @@
 """A wind file in a whole run: what is flown, what is kept, and what a repeat may change."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -9,8 +10,8 @@ from rogena_sim.api.scenario import read_scenario
 from rogena_sim.api.wind import wind_for
 from rogena_sim.formats.schedule.files import read_schedule
 from rogena_sim.formats.settings import choice_from_word
-from tests.formats.wind.grids import DAY_S, grid
-from tests.support import flight, fly, on_earth
+from tests.formats.wind.grids import DAY_S, KT_PER_MPS, east_mps, grid, north_mps
+from tests.support import flight, fly, on_earth, seconds
 
 ROWS = [on_earth(flight("A", (2, 44), (14, 50), 340, "2031-05-14T08:00Z"))]
 
@@ -22,6 +23,15 @@ def run(tmp_path_factory):
     flown = fly(ROWS, wind=folder / "era5.nc", out=folder / "run")
     (folder / "era5.nc").unlink()
     return flown
+
+
+def test_the_log_has_the_wind_of_the_file_at_each_point(run):
+    log = run.trajectories
+    nodes = ((seconds(log["timestamp"]) - DAY_S) / 3600, 250, log["latitude"], log["longitude"])
+    np.testing.assert_allclose(log["wind_u"], east_mps(*nodes) * KT_PER_MPS, atol=0.15)
+    np.testing.assert_allclose(log["wind_v"], north_mps(*nodes) * KT_PER_MPS, atol=0.15)
+    assert run.manifest["wind"]["mean_kt"] == pytest.approx(np.hypot(log["wind_u"], log["wind_v"]).mean(), abs=0.2)
+    assert "(era5.nc)" in run.manifest["wind"]["words"]
 
 
 def test_a_run_repeats_without_the_file(run):

@@ -74,22 +74,27 @@ def _header_bytes(dataset: "Dataset") -> int:
 
 
 def _grib(file: PlainFile, stack: ExitStack) -> list["Dataset"]:
-    """A dataset for each component, as they may differ in their levels."""
+    """A dataset for each component, and for each kind of its messages, such as analyses and forecasts."""
     import xarray as xr
+    from cfgrib import DatasetBuildError
 
     # cfgrib logs a traceback for what it also raises.
     logging.getLogger("cfgrib").setLevel(logging.CRITICAL)
     # Left to itself it writes its index beside the user's file.
     folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="rogena-sim-"))
     datasets = []
-    for name in ("u", "v"):
-        options = {
-            "filter_by_keys": {"typeOfLevel": "isobaricInhPa", "shortName": name},
-            "indexpath": f"{folder}/{{short_hash}}.idx",
-            "errors": "raise",
-        }
-        dataset = xr.open_dataset(
-            file.path, engine="cfgrib", decode_timedelta=False, cache=False, backend_kwargs=options
-        )
-        datasets.append(stack.enter_context(dataset))
+    filters = [
+        {"typeOfLevel": "isobaricInhPa", "shortName": name, "edition": edition} for name in "uv" for edition in (1, 2)
+    ]
+    while filters:
+        options = {"filter_by_keys": filters.pop(0), "indexpath": f"{folder}/{{short_hash}}.idx", "errors": "raise"}
+        try:
+            dataset = xr.open_dataset(
+                file.path, engine="cfgrib", decode_timedelta=False, cache=False, backend_kwargs=options
+            )
+        except DatasetBuildError as error:
+            _, _, narrower_filters = error.args
+            filters += narrower_filters
+        else:
+            datasets.append(stack.enter_context(dataset))
     return datasets

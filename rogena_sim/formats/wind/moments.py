@@ -61,13 +61,13 @@ def time_faults(times_s: Floats, reach: Reach, at_s: float | None, file: str) ->
     starts_s = reach.starts_s - reach.shift_s
     ends_s = reach.ends_s + reach.shift_s
     overhangs_s = _overhangs_s(firsts_s, lasts_s, starts_s, ends_s)
-    outside = overhangs_s > OVERHANG_S
+    outside = overhangs_s.round() > OVERHANG_S  # An import rounds times to tenths of a second.
     if outside.any():
         example = f"--set wind.at={_nearest(times_s, starts_s[outside].min())}"
         cure = f"Give wind for the traffic's time, or use one moment's wind for the whole run, as with {example}"
         return [Fault(f"{has}, but {_traffic_in_words(starts_s, ends_s, outside, reach.shift_s)}", cure, file)]
     if overhangs_s.max() >= 60:
-        message = "%s: flights are under way for up to %.0f min beyond the wind's times, in that of the nearest moment."
+        message = "%s: flights are under way up to %.0f min beyond the wind's times, and get the nearest moment's wind."
         _log.warning(message, file, overhangs_s.max() / 60)
     _warn_of_long_steps(times_s, reach, file)
     return []

@@ -59,7 +59,7 @@ def assert_right(field, within_kt=1e-4):
     np.testing.assert_allclose(field.north_kt, north_mps(*nodes) * KT_PER_MPS, atol=within_kt)
 
 
-def write_grib(path, steps=(2, 3, 4), run_hour=6, level_type="isobaricInhPa", joined=False):
+def write_grib(path, steps=(2, 3, 4), run_hour=6, level_type="isobaricInhPa", joined=False, edition=2, data_type="fc"):
     """A forecast on a global grid of 10°. If `joined`, u and v share each message, as NCEP's do."""
     import eccodes
 
@@ -76,6 +76,7 @@ def write_grib(path, steps=(2, 3, 4), run_hour=6, level_type="isobaricInhPa", jo
         "dataDate": 20310514,
         "dataTime": 100 * run_hour,
         "typeOfLevel": level_type,
+        "dataType": data_type,
         "bitsPerValue": 16,
     }
     with path.open("ab") as stream:
@@ -83,7 +84,7 @@ def write_grib(path, steps=(2, 3, 4), run_hour=6, level_type="isobaricInhPa", jo
             for hpa in (200, 250, 300):
                 messages = []
                 for name, wind in (("u", east_mps), ("v", north_mps)):
-                    message = eccodes.codes_grib_new_from_samples("regular_ll_pl_grib2")
+                    message = eccodes.codes_grib_new_from_samples(f"regular_ll_pl_grib{edition}")
                     for key, value in (keys | {"step": step, "level": hpa, "shortName": name}).items():
                         eccodes.codes_set(message, key, value)
                     eccodes.codes_set_values(message, wind(run_hour + step, hpa, latitude, longitude).ravel())

@@ -87,6 +87,13 @@ def test_one_forecast_step_needs_its_moment_named(tmp_path):
     assert_right(read_wind(path, reach(), "2031-05-14T18:00"), 0.003)
 
 
+def test_analyses_and_forecasts_of_either_edition_are_joined(tmp_path):
+    path = write_grib(write_grib(tmp_path / "ifs", [0], data_type="an", edition=1), [3, 6], edition=1)
+    field = read_wind(write_grib(path, [9]), reach(hours=[(7, 14)]))
+    assert ((field.times_s - DAY_S) / 3600).tolist() == [6, 9, 12, 15]
+    assert_right(field, 0.003)
+
+
 def test_two_runs_of_a_forecast_are_joined(tmp_path):
     path = write_grib(write_grib(tmp_path / "gfs", [0, 3], run_hour=6), [0, 3], run_hour=12)
     field = read_wind(path, reach(hours=[(7, 14)]))
