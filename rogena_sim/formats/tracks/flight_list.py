@@ -61,7 +61,8 @@ _CODES_SHOWN = 12
 
 def is_flight_list(table: Table, options: TrackOptions) -> bool:
     """Whether the table has two airports and no positions."""
-    if _OF_OTHER_TABLES & {*table.keys, *options.columns}:
+    named_positions = {name_key(name) for role, name in options.columns.items() if role in _OF_OTHER_TABLES}
+    if (_OF_OTHER_TABLES | named_positions) & set(table.keys):
         return False
     return _places(table, options).keys() >= {"origin", "destination"}
 
@@ -77,6 +78,8 @@ def read_flight_lists(tables: Sequence[Table], options: TrackOptions, account: A
         _refuse_points(listed, table.file)
         departures += listed
         readings[reader.in_words()] += 1
+    if tables and not account.rows:
+        raise InputError(Fault("this flight list has no rows", "Add a row for each flight", tables[0].file))
     for words, count in readings.items():
         _log.info("Read %s as %s.", counted(count, "file"), words)
     if unknown:
@@ -220,7 +223,7 @@ class _Reader:
 
 
 def _refuse_points(departures: Sequence[Departure], file: str) -> None:
-    """A list may hold a flight twice, but one that mostly does so more often is a table of points."""
+    """A list may hold a flight twice. A table with more rows than that for each flight is one of points."""
     if 2 * len(_without_repeats(departures)) < len(departures):
         problem = "this table has airports and many rows for each flight, but no column of positions that is known"
         raise InputError(Fault(problem, "Name them with --column latitude=NAME --column longitude=NAME", file))

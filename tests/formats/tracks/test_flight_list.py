@@ -158,6 +158,7 @@ def test_a_flight_that_is_listed_twice_flies_once(listed):
 @pytest.mark.parametrize(
     ("header", "rows", "words"),
     [
+        ("callsign,origin,destination,atot\n", [], "has no rows"),
         ("callsign,origin,destination\n", ["Z1,HAM,MUC"], "gives the time.*--column time=NAME"),
         ("callsign,origin,destination,atot\n", ["Z1,HAM,MUC,01/02/2031 09:00"], "--date-order"),
         ("callsign,origin,destination,atot\n", ["Z1,HAM,MUC,morning"], "line 2, column atot: 'morning'"),

@@ -11,6 +11,7 @@ from rogena_sim.formats.tables.cells import parse_numbers
 from rogena_sim.formats.tables.chunks import CHUNK_ROWS
 from rogena_sim.formats.tracks.adapters.documents import times_of
 from rogena_sim.formats.tracks.points import Points
+from rogena_sim.formats.tracks.strangers import NoTracksError
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.units import FT_PER_FL
 from rogena_sim.scheduling.radar.recording import Label
@@ -26,7 +27,7 @@ _ESTIMATED_ORIGIN, _ESTIMATED_DESTINATION = 13, 14
 _LATITUDE, _LONGITUDE, _HUNDREDS_OF_FEET = 9, 10, 11
 _FIELDS = 15
 
-_VERSION_RECORD = re.compile(r'^\W*1"?\s*([,;\t|])\W*IFF\b', re.M | re.I)
+_VERSION_RECORD = re.compile(r'^\W*1(?:\.0)?"?\s*([,;\t|])\W*IFF\b', re.M | re.I)
 # For an excerpt without that record. Only a file's first line counts, as a table's rows can look like this too.
 _FIRST_RECORD = re.compile(r"[234]([,;\t|])\d{9,10}(?:\.\d+)?\1\d+\1(?:[^,;\t|\n]*\1){5}\d\1")
 
@@ -43,12 +44,16 @@ def _delimiter(head: str) -> str:
 def read(file: PlainFile, encoding: str) -> Iterator[Points]:
     size_bytes = file.path.stat().st_size
     flights: dict[str, Label] = {}
+    any_points = False
     with open_text(file, find_encoding(file, encoding)) as stream:
         delimiter = _delimiter(stream.read(2**16)) or ","
         stream.seek(0)
         points = _point_records(iter(stream.readline, ""), delimiter, flights, file.name)
         while batch := list(islice(points, CHUNK_ROWS)):
+            any_points = True
             yield _points(batch, flights, stream.buffer.tell() / size_bytes)  # type: ignore[attr-defined]
+    if not any_points:
+        raise NoTracksError(Fault("this IFF file has no points (records of type 3)", "Fetch it again", file.name))
 
 
 def _point_records(
@@ -64,11 +69,11 @@ def _point_records(
             except csv.Error as error:
                 problem = f"this record cannot be split into fields ({error})"
                 raise InputError(Fault(problem, "Remove it", file, number)) from None
-        record_type = cells[_RECORD_TYPE].strip()
+        record_type = _whole_number(cells[_RECORD_TYPE])
         if record_type not in (_FLIGHT, _POINT):
             continue
         cells += [""] * (_FIELDS - len(cells))
-        key = cells[_KEY] = cells[_KEY].strip()
+        key = cells[_KEY] = _whole_number(cells[_KEY])
         if record_type == _FLIGHT:
             # A flight keeps the callsign that it had first, since that is part of its id.
             callsign = flights[key].callsign if key in flights else _known(cells, _CALLSIGN)
@@ -79,6 +84,11 @@ def _point_records(
         if key not in flights:
             flights[key] = Label(_known(cells, _CALLSIGN))
         yield number, cells
+
+
+def _whole_number(text: str) -> str:
+    """Programs that save a table again may write 3 as 3.0."""
+    return text.strip().removesuffix(".0")
 
 
 def _known(cells: Sequence[str], *places: int) -> str:

@@ -1,5 +1,6 @@
 import gzip
 import json
+import re
 
 import pytest
 
@@ -147,6 +148,14 @@ def test_iff_flights_go_by_key_even_when_interleaved_and_without_a_version(tmp_p
         ("VFR-7", 9, 350),
         ("VFR-8", 10, 350),
     ]
+
+
+def test_iff_that_was_saved_again_or_has_no_points(tmp_path):
+    again = re.sub(r"^(\d),", r"\1.0,", samples.IFF, flags=re.M).replace(",7,", ",7.0,").replace(",", ";")
+    (flight,), _ = imported(tmp_path, {"a.csv": again})
+    assert (flight.flight_id, flight.duration_s) == ("ZZA1-7", 300)
+    with pytest.raises(InputError, match="has no points"):
+        imported(tmp_path, {"a.csv": "1,IFF,2.15\n" + samples.iff_records()[0]})
 
 
 def test_a_table_with_numbered_rows_is_no_iff(tmp_path):
