@@ -2,9 +2,10 @@
 
 import csv
 import logging
+import math
 import os
 from collections.abc import Mapping, Sequence
-from itertools import islice
+from itertools import islice, repeat
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,7 +16,7 @@ from rogena_sim.formats.files.packed import unpacked_one
 from rogena_sim.formats.schedule import columns
 from rogena_sim.formats.schedule.rows import Rows
 from rogena_sim.formats.tables import clock_digits
-from rogena_sim.formats.tables.cells import cell_text, is_blank
+from rogena_sim.formats.tables.cells import is_blank
 from rogena_sim.formats.tables.chunks import Table
 from rogena_sim.formats.tables.reading import frame_table, open_table
 from rogena_sim.formats.tables.time_columns import (
@@ -213,13 +214,22 @@ def _route_texts(flights: Sequence[Flight], planar: bool) -> list[str]:
         [point.speed_kt for point in points],
         [point.after_s for point in points],
     ]
-    words = [["-" if value is None else str(value).removesuffix(".0") for value in column] for column in numbers]
-    texts = (" ".join(point).rstrip(" -") for point in zip(*words, strict=True))
+    words = [_number_texts(column, blank="-") for column in numbers]
+    texts = map(str.rstrip, map(" ".join, zip(*words, strict=True)), repeat(" -"))
     return ["|".join(islice(texts, len(flight.waypoints))) for flight in flights]
 
 
+def _number_texts(numbers: Sequence[float | None], blank: str) -> list[str]:
+    texts = {
+        number: blank if number is None or math.isnan(number) else str(number).removesuffix(".0")
+        for number in dict.fromkeys(numbers)
+    }
+    return list(map(texts.__getitem__, numbers))
+
+
 def _as_texts(column: np.ndarray | Sequence[str]) -> Sequence[str]:
-    if isinstance(column, np.ndarray):
-        dated = column.dtype.kind == "M"
-        return [f"{value.isoformat()}Z" if dated else cell_text(value) for value in column.tolist()]
-    return column
+    if not isinstance(column, np.ndarray):
+        return column
+    if column.dtype.kind == "M":
+        return [f"{value.isoformat()}Z" for value in column.tolist()]
+    return _number_texts(column.tolist(), blank="")

@@ -4,6 +4,7 @@ import logging
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,7 @@ _KINDS = (np.int32, float, float, float, float, np.int32, bool, bool)
 _NO_PLOTS = Plots._make(np.empty(0, kind) for kind in _KINDS)
 
 
+@lru_cache(maxsize=2**15)
 def tidy(text: str) -> str:
     """A name without padding or control characters; empty for a word that stands for a missing value."""
     return "" if is_blank(text) else _CONTROL.sub("", text).strip()

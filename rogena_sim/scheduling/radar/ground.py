@@ -25,7 +25,9 @@ def airborne(tracks: Tracks, slowest_kt: Floats, account: Account) -> Tracks:
     flown = tracks.has_step & ~ground & ~unseen
     kept = flown | flown[tracks.preceding]
     grounded = ground | ground[tracks.preceding]
-    account.drop_points(~kept & grounded, "on the ground")
+    aloft = (tracks.altitude_ft > possible.HIGHEST_AIRPORT_FT) & ~tracks.on_ground
+    account.drop_points(~kept & grounded & ~aloft, "on the ground")
+    account.drop_points(~kept & grounded & aloft, "frozen")
     account.drop_points(~kept & ~grounded, "alone")
     account.drop_tracks(int((~tracks.runs.max(kept)).sum()), "with under two usable positions in the air")
     return tracks.cut(ground | unseen).where(kept)
@@ -93,5 +95,5 @@ def _with_rolls(tracks: Tracks, ground: Mask) -> Mask:
 def _unseen(tracks: Tracks, slowest_kt: Floats) -> Mask:
     """Long steps too slow for the type, in which the aircraft has landed or circled out of sight."""
     mean_ft = (tracks.altitude_ft + tracks.altitude_ft[tracks.following]) / 2
-    too_slow = tracks.speeds_kt < possible.slowest_kt(slowest_kt[tracks.label], mean_ft)
+    too_slow = tracks.speeds_kt < possible.slowest_kt(slowest_kt[tracks.label], mean_ft, tracks.steps_s)
     return too_slow & (tracks.steps_s > possible.LONGEST_LOITER_S)

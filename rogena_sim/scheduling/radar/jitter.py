@@ -15,11 +15,12 @@ _SPEED_NOISE = 0.03  # the share of the speed that jitter may keep
 _WIDEST_S = 30.0
 _WIDEST_FOR_ALTITUDES_S = 4.0
 
-_END_S = 30.0
+_END_S = 40.0
 _STEADY_S = 60.0
-_STRAIGHT = 0.995
-_MISTIMED_NM = 0.3
-_MOST_MISTIMED_S = 15.0
+_STRAIGHT = 0.97
+_MISTIMED_NM = 0.12
+_MISTIMED_LOW_NM = 0.5  # near airports, speeds do change within a minute
+_MOST_MISTIMED_S = 30.0
 
 
 def steadied(tracks: Tracks, account: Account) -> Tracks:
@@ -91,9 +92,11 @@ def _with_timely_ends(tracks: Tracks, ends: Ints, inward: int, account: Account)
     speed_kt = steady_nm / np.maximum(steady_s, 1e-3) * S_PER_HOUR
     true_s = end_nm / np.maximum(speed_kt, 1) * S_PER_HOUR
     dense = (abs(end_s - _END_S) < _DENSE_S) & (abs(steady_s - _STEADY_S) < _DENSE_S) & (abs(far - ends) > 4)
-    steady = (speed_kt > possible.LIFT_OFF_KT) & (tracks.apart_nm(ends, far) >= _STRAIGHT * (end_nm + steady_nm))
+    bend_nm = end_nm + steady_nm - tracks.apart_nm(ends, far)
+    steady = (speed_kt > possible.LIFT_OFF_KT) & (bend_nm <= (1 - _STRAIGHT) * (end_nm + steady_nm))
     late_s = abs(true_s - end_s)
-    mistimed = dense & steady & (late_s * speed_kt / S_PER_HOUR > _MISTIMED_NM) & (late_s <= _MOST_MISTIMED_S)
+    allowed_nm = np.where(tracks.altitude_ft[ends] > possible.HIGHEST_AIRPORT_FT, _MISTIMED_NM, _MISTIMED_LOW_NM)
+    mistimed = dense & steady & (late_s * speed_kt / S_PER_HOUR > allowed_nm + bend_nm) & (late_s <= _MOST_MISTIMED_S)
     mistimed &= true_s > 1
     if not mistimed.any():
         return tracks

@@ -26,7 +26,10 @@ _SLACK_FT = 300.0
 # A steeper climb or descent trades speed for height, and gains this much at most.
 _SUSTAINED_FPM = 5000.0
 _ZOOM_FT = 4000.0
-_AIRLINER_KT = {"heavy": 110.0, "medium": 90.0, "light": 70.0}
+_SLOWEST_JET_KT = {"heavy": 105.0, "medium": 85.0, "light": 65.0}
+_SLOWEST_OTHER_KT = 30.0
+_SLOWEST_CRUISE_KT = 260.0
+_CRUISE_WITHIN_S = 2 * S_PER_HOUR
 
 
 def reach_nm(seconds: Floats) -> Floats:
@@ -56,11 +59,13 @@ def usual_fastest_kt(altitude_ft: Floats) -> Floats:
 
 
 def slowest_of_type_kt(aircraft_type: str) -> float:
-    """The least ground speed of a type near the ground: for a jet, its final approach into a strong wind."""
+    """The least ground speed of a type at sea level: for a jet, its final approach into a strong wind."""
     category = KNOWN.get(aircraft_type.upper())
-    return _AIRLINER_KT[category.size] if category and "jet" in category.kind else TAXI_KT
+    return _SLOWEST_JET_KT[category.size] if category and "jet" in category.kind else _SLOWEST_OTHER_KT
 
 
-def slowest_kt(near_ground_kt: Floats | float, altitude_ft: Floats) -> Floats:
-    """The same at an altitude, where the air is thinner."""
-    return np.asarray(near_ground_kt * (1 + np.clip(altitude_ft - HIGHEST_AIRPORT_FT, 0, None) / 30_000))
+def slowest_kt(of_type_kt: Floats, altitude_ft: Floats, duration_s: Floats | float = 0.0) -> Floats:
+    """The same in the thinner air at an altitude. On a leg of hours, a jet must also have cruised."""
+    aloft_kt = of_type_kt * (1 + altitude_ft / 50_000)
+    cruising_kt = np.minimum(_SLOWEST_CRUISE_KT * duration_s / _CRUISE_WITHIN_S, _SLOWEST_CRUISE_KT)
+    return np.asarray(np.maximum(np.maximum(aloft_kt, TAXI_KT), cruising_kt * (of_type_kt > _SLOWEST_OTHER_KT)))
