@@ -18,11 +18,14 @@ from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.flight import Schedule
 from rogena_sim.model.plane import plane_for
 from rogena_sim.model.units import FT_PER_FL
+from rogena_sim.scheduling.radar import globe
 from rogena_sim.scheduling.radar.recording import Recording
 from rogena_sim.scheduling.radar.scheduling import Selection, schedule_of
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_OUTERMOST_ENDS = 500
 
 ProgressBar = Callable[[str], AbstractContextManager[Callable[[float, float], None]]]
 
@@ -111,10 +114,7 @@ def import_schedule(
         account += "".join(f"\n{heading:<22}{words}" for heading, words in lines.items())
     if out is not None:
         write_schedule(schedule, Path(out))
-    try:
-        plane_for(schedule)
-    except InputError:
-        logging.getLogger(__name__).warning("These flights are spread too widely to be run. Clip them with --box.")
+    _warn_if_too_wide(schedule)
     return Imported(schedule, account)
 
 
@@ -133,6 +133,19 @@ def _check_out(out: Path, tracks: "Sequence[Path | pd.DataFrame]") -> None:
     check_schedule_path(out)
     if out.resolve() in [source.resolve() for source in tracks if isinstance(source, Path)]:
         raise InputError(Fault("the schedule would replace these tracks", "Give -o another name", str(out)))
+
+
+def _warn_if_too_wide(schedule: Schedule) -> None:
+    """Only the outermost flights are tried: they settle it, and a day of Europe has many."""
+    flights = schedule.flights
+    longitude = np.array([[flight.entry.east, flight.exit.east] for flight in flights])
+    latitude = np.array([[flight.entry.north, flight.exit.north] for flight in flights])
+    places = globe.places(longitude.ravel(), latitude.ravel())
+    outermost = np.argsort(places @ places.mean(axis=0))[:_OUTERMOST_ENDS] // 2
+    try:
+        plane_for(Schedule(tuple(flights[at] for at in set(outermost.tolist()))))
+    except InputError:
+        logging.getLogger(__name__).warning("These flights are spread too widely to be run. Clip them with --box.")
 
 
 def _what_was_there(recording: Recording) -> str:

@@ -5,7 +5,6 @@ import logging
 import math
 import os
 from collections.abc import Mapping, Sequence
-from itertools import islice, repeat
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -29,7 +28,7 @@ from rogena_sim.formats.tables.time_columns import (
 from rogena_sim.formats.tables.time_spellings import AmbiguousDateError, is_date
 from rogena_sim.model import limits
 from rogena_sim.model.errors import Fault, InputError
-from rogena_sim.model.flight import Flight, Schedule
+from rogena_sim.model.flight import FiledPoint, Flight, Schedule
 from rogena_sim.model.settings import ScheduleSettings
 from rogena_sim.model.units import S_PER_DAY, Floats
 
@@ -189,7 +188,7 @@ def _as_columns(schedule: Schedule) -> dict[str, np.ndarray | Sequence[str]]:
         if any(getattr(flight, name) for flight in flights):
             table[name] = np.array([getattr(flight, name) for flight in flights], dtype=bool)
     if any(flight.waypoints for flight in flights):
-        table["waypoints"] = _route_texts(flights, schedule.planar)
+        table["waypoints"] = [_route_text(flight.waypoints, schedule.planar) for flight in flights]
     return table
 
 
@@ -202,29 +201,16 @@ def _exact_times(times_s: Floats) -> np.ndarray:
     return times_s
 
 
-def _route_texts(flights: Sequence[Flight], planar: bool) -> list[str]:
-    """Column by column, since a day of tracks has a hundred thousand way points."""
-    points = [point for flight in flights for point in flight.waypoints]
-    east = [point.position.east for point in points]
-    north = [point.position.north for point in points]
-    numbers: list[Sequence[float | None]] = [
-        east if planar else north,
-        north if planar else east,
-        [point.fl for point in points],
-        [point.speed_kt for point in points],
-        [point.after_s for point in points],
+def _route_text(route: Sequence[FiledPoint], planar: bool) -> str:
+    """Tidied as a whole, since a day of tracks has half a million numbers in its way points."""
+    points = [
+        f"{east if planar else north} {north if planar else east} {fl} {speed_kt} {after_s} |"
+        for (east, north), fl, speed_kt, after_s in route
     ]
-    words = [_number_texts(column, blank="-") for column in numbers]
-    texts = map(str.rstrip, map(" ".join, zip(*words, strict=True)), repeat(" -"))
-    return ["|".join(islice(texts, len(flight.waypoints))) for flight in flights]
-
-
-def _number_texts(numbers: Sequence[float | None], blank: str) -> list[str]:
-    texts = {
-        number: blank if number is None or math.isnan(number) else str(number).removesuffix(".0")
-        for number in dict.fromkeys(numbers)
-    }
-    return list(map(texts.__getitem__, numbers))
+    text = "".join(points).replace(".0 ", " ").replace("None", "-")
+    while " - |" in text:
+        text = text.replace(" - |", " |")
+    return text.replace(" |", "|").removesuffix("|")
 
 
 def _as_texts(column: np.ndarray | Sequence[str]) -> Sequence[str]:
@@ -232,4 +218,4 @@ def _as_texts(column: np.ndarray | Sequence[str]) -> Sequence[str]:
         return column
     if column.dtype.kind == "M":
         return [f"{value.isoformat()}Z" for value in column.tolist()]
-    return _number_texts(column.tolist(), blank="")
+    return ["" if math.isnan(value) else str(value).removesuffix(".0") for value in column.tolist()]

@@ -1,7 +1,9 @@
 """Points gathered chunk by chunk in compact arrays; and at the end, checked and put in order."""
 
+import itertools
 import logging
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -79,17 +81,18 @@ class Collector:
     def plots_of(self, points: Points) -> Plots:
         """The points with numbers for their texts. A blank key gets -1."""
         count = len(points.time_s)
-        keys = _for_each(points.key, count)
-        key_codes = {text: self._source_code(text, points.is_flight) for text in dict.fromkeys(keys)}
-        labels = list(zip(*(_for_each(getattr(points, name), count) for name in Label._fields), strict=True))
-        label_codes = {texts: self._label_code(Label._make(map(tidy, texts))) for texts in dict.fromkeys(labels)}
+        columns = (_for_each(texts, count) for texts in (points.key, *(getattr(points, n) for n in Label._fields)))
+        distinct: dict[tuple[str, ...], int] = defaultdict(itertools.count().__next__)
+        codes = np.fromiter(map(distinct.__getitem__, zip(*columns, strict=True)), np.intp, count)
+        sources = [self._source_code(texts[0], points.is_flight) for texts in distinct]
+        labels = [self._label_code(Label._make(map(tidy, texts[1:]))) for texts in distinct]
         return Plots(
-            source=np.fromiter(map(key_codes.__getitem__, keys), np.int32, count),
+            source=np.array(sources, np.int32)[codes],
             time_s=np.asarray(points.time_s, float),
             longitude=np.asarray(points.longitude, float),
             latitude=np.asarray(points.latitude, float),
             altitude_ft=np.asarray(points.altitude_ft, float),
-            label=np.fromiter(map(label_codes.__getitem__, labels), np.int32, count),
+            label=np.array(labels, np.int32)[codes],
             on_ground=np.zeros(count, bool) if points.on_ground is None else points.on_ground,
             starts_leg=np.zeros(count, bool) if points.starts_leg is None else points.starts_leg,
         )

@@ -1,8 +1,11 @@
 """EUROCONTROL's SO6, which has no header and a segment in each row."""
 
 import math
+import operator
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import UTC, datetime
+from functools import lru_cache
+from itertools import compress
 
 import numpy as np
 
@@ -63,19 +66,27 @@ def read_segments(table: Table, collector: Collector) -> Iterator[float]:
 
 
 def _both_ends(cells: Cells, name: str) -> Floats:
-    """The numbers at each segment's beginning and end, in turn."""
-    return np.column_stack([parse_numbers(cells[f"begin_{name}"]), parse_numbers(cells[f"end_{name}"])]).ravel()
+    """The numbers at each segment's beginning and end, in turn. Most beginnings repeat the end before, unparsed."""
+    begins = cells[f"begin_{name}"]
+    ends = cells[f"end_{name}"]
+    numbers = np.empty((len(ends), 2))
+    numbers[:, 1] = parse_numbers(ends)
+    numbers[1:, 0] = numbers[:-1, 1]
+    new = list(map(operator.ne, begins, [None, *ends]))
+    numbers[new, 0] = parse_numbers(list(compress(begins, new)))
+    return numbers.ravel()
+
+
+@lru_cache(maxsize=1024)
+def _midnight_s(text: str) -> float:
+    try:
+        return datetime.strptime(text.zfill(6), "%y%m%d").replace(tzinfo=UTC).timestamp()
+    except ValueError:
+        return math.nan
 
 
 def _midnights_s(dates: Sequence[str]) -> Floats:
-    def midnight_s(text: str) -> float:
-        try:
-            return datetime.strptime(text.zfill(6), "%y%m%d").replace(tzinfo=UTC).timestamp()
-        except ValueError:
-            return math.nan
-
-    days = {text: midnight_s(text) for text in set(dates)}
-    return np.fromiter(map(days.__getitem__, dates), float, len(dates))
+    return np.fromiter(map(_midnight_s, dates), float, len(dates))
 
 
 def _times_s(cells: Cells) -> Floats:

@@ -1,6 +1,8 @@
 """Visits in a few numbers: their way points and their cruise levels."""
 
+from collections.abc import Iterable
 from itertools import pairwise, repeat
+from typing import TypeVar
 
 import numpy as np
 
@@ -11,6 +13,8 @@ from rogena_sim.model.units import FT_PER_FL, Floats, Ints
 from rogena_sim.scheduling.radar import globe
 from rogena_sim.scheduling.radar.recording import Mask
 from rogena_sim.scheduling.radar.tracks import Runs, Tracks, counting
+
+_Tuple = TypeVar("_Tuple", Position, FiledPoint)
 
 _TOLERANCE_NM = 0.25
 _TOLERANCE_FT = 100.0
@@ -25,7 +29,7 @@ _CRUISE_SHARE = 0.7  # of a visit's greatest altitude; a level below is a step o
 
 def positions(tracks: Tracks, rows: Ints) -> list[Position]:
     longitude, latitude = globe.degrees(tracks.place[rows])
-    return list(map(Position, longitude.round(_DECIMALS).tolist(), latitude.round(_DECIMALS).tolist()))
+    return _made(Position, longitude.round(_DECIMALS).tolist(), latitude.round(_DECIMALS).tolist())
 
 
 def elapsed_s(tracks: Tracks) -> Floats:
@@ -48,9 +52,16 @@ def routes(tracks: Tracks, with_levels: bool) -> tuple[list[tuple[FiledPoint, ..
     _, ranks = counting(counts)
     rows = _distinct(tracks, np.sort(rows[ranks < limits.FILED_WAYPOINTS]))
     levels_fl = (tracks.altitude_ft[rows] / FT_PER_FL).round(1).tolist() if with_levels else repeat(None)
-    points = tuple(map(FiledPoint, positions(tracks, rows), levels_fl, repeat(None), elapsed_s(tracks)[rows].tolist()))
+    points = tuple(
+        _made(FiledPoint, positions(tracks, rows), levels_fl, repeat(None), elapsed_s(tracks)[rows].tolist())
+    )
     bounds = [*rows.searchsorted(tracks.runs.firsts).tolist(), len(rows)]
     return [points[first:last] for first, last in pairwise(bounds)], counts > limits.FILED_WAYPOINTS
+
+
+def _made(kind: type[_Tuple], *columns: Iterable[object]) -> list[_Tuple]:
+    """Named tuples from their columns. This passes by their constructor, which is written in Python and slow."""
+    return list(map(tuple.__new__, repeat(kind), zip(*columns, strict=False)))
 
 
 def _errors_without(tracks: Tracks) -> Floats:

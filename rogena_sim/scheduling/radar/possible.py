@@ -3,6 +3,8 @@
 The cleaning of tracks, the finding of flights and the check of how a file was read all ask here, and so agree.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from rogena_sim.flying.sources.designators import KNOWN
@@ -58,6 +60,7 @@ def usual_fastest_kt(altitude_ft: Floats) -> Floats:
     return 300 + 0.009 * altitude_ft
 
 
+@lru_cache(maxsize=4096)
 def slowest_of_type_kt(aircraft_type: str) -> float:
     """The least ground speed of a type at sea level: for a jet, its final approach into a strong wind."""
     category = KNOWN.get(aircraft_type.upper())
