@@ -24,6 +24,7 @@ from rogena_sim.scheduling.radar.recording import Account, Label, Mask, Plots, R
 _log = logging.getLogger(__name__)
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f\ud800-\udfff]")
+_NEAR_ZERO_DEG = 5.0  # Traffic this near to 0° N, 0° E may really pass there.
 _KINDS = (np.int32, float, float, float, float, np.int32, bool, bool)
 _NO_PLOTS = Plots._make(np.empty(0, kind) for kind in _KINDS)
 
@@ -154,10 +155,13 @@ class Collector:
 
 def faults_of(plots: Plots) -> dict[str, Mask]:
     """The plots that are of no use, by reason."""
+    zeros = (plots.longitude == 0) & (plots.latitude == 0)
+    near_zero = (abs(plots.longitude) < _NEAR_ZERO_DEG) & (abs(plots.latitude) < _NEAR_ZERO_DEG)
     return {
         "without an id": plots.source < 0,
         "without a readable time": ~np.isfinite(plots.time_s),
         "without a readable position": np.isnan(plots.latitude) | np.isnan(plots.longitude),
+        "with 0, 0 for a missing position": zeros & ~(near_zero & ~zeros).any(),
         "with an impossible position": (abs(plots.latitude) > 90) | (plots.longitude < -180) | (plots.longitude > 360),
     }
 

@@ -21,8 +21,8 @@ _ALTITUDES = {
 _GEOMETRIC = {"m": "geoaltitude", "ft": "alt_geom", "": "gps_altitude altitude_gps altitude_geom"}
 # For each role, the usual names, the preferred first.
 ROLES = {
-    "time": "timestamp time_over time time_utc timestamp_utc utc datetime date_time utc_time time_s epoch unix_time "
-    "event_time network_time time_position ts snapshot_id t last_position last_contact now date",
+    "time": "timestamp time_over time time_utc timestamp_utc utc datetime date_time utc_time time_s epoch unix_time unixtime "
+    "timestamp_ms event_time network_time time_position ts snapshot_id t last_position last_contact now date",
     "date": "date day",
     "latitude": "latitude lat latitude_deg lat_deg",
     "longitude": "longitude lon long lng longitude_deg lon_deg",
@@ -31,11 +31,11 @@ ROLES = {
     "flight_id": "flight_id ectrl_id track_id trajectory_id fr24_id",
     "aircraft": "icao24 hex icao mode_s icao_address hex_ident aircraft_id id registration tail tail_number reg",
     "callsign": "callsign flight acid ident flight_number",
-    "aircraft_type": "typecode aircraft_type ac_type icao_type aircraft_type_icao type t aircraft_model equip",
+    "aircraft_type": "typecode aircraft_type ac_type icao_type aircraft_type_icao icao_aircraft_type type t aircraft_model equip",
     "origin": "origin adep departure",
     "destination": "destination ades arrival",
     "on_ground": "onground is_on_ground ground gnd",
-    "position_time": "lastposupdate last_position time_position",
+    "position_time": "lastposupdate last_position time_position receiver_time",
 }
 ID_ROLES = ("flight_id", "aircraft", "callsign")
 KNOWN = frozenset(name_key(name) for names in ROLES.values() for name in names.split())
@@ -48,6 +48,22 @@ _FORMATS = {
     "the traffic library's table": {"timestamp", "icao24", "latitude", "longitude", "altitude"},
 }
 _SAMPLE_CELLS = 200
+_UNITS = {"ft": "ft feet", "m": "m meter meters metre metres", "fl": "fl"}
+# A name may end in one of these, as in "Altitude (feet)" and lat_dd. With any other unit, it is not recognised.
+_REMARKS = [
+    *" ".join(_UNITS.values()).split(),
+    "deg",
+    "degree",
+    "degrees",
+    "dd",
+    "wgs84",
+    "utc",
+    "z",
+    "s",
+    "msl",
+    "amsl",
+]
+_REMARK = re.compile(rf"(?:[\W_]+(?:{'|'.join(_REMARKS)}))*[\W_]*$", re.IGNORECASE)
 _DESIGNATOR = re.compile(r"[A-Z][A-Z0-9]{1,3}")
 
 
@@ -121,17 +137,19 @@ def find_places(table: Table, stated: Mapping[str, str], samples: Sequence[Seque
     """Where the column of each role stands. `samples` has some filled cells of each column."""
     samples = samples or [()] * len(table.header)
     places = {role: place for role, name in stated.items() if (place := table.place([name])) is not None}
+    bare_keys = [name_key(_REMARK.sub("", name)) for name in table.header]
     for role, usual in ROLES.items():
-        keys = [key for key in map(name_key, usual.split()) if key in table.keys and role not in stated]
-        cells = {key: samples[table.keys.index(key)] for key in keys if table.keys.index(key) not in places.values()}
-        suited = [key for key in cells if not cells[key] or _LOOKS.get((role, key), bool)(cells[key])]
-        filled = [key for key in suited if cells[key]]
-        if (place := table.place(filled or suited)) is not None:
+        keys = [] if role in stated else list(map(name_key, usual.split()))
+        named = [(key, place) for header in (table.keys, bare_keys) for key in keys for place in _places(header, key)]
+        spare = [(key, place) for key, place in named if place not in places.values()]
+        suited = [at for key, at in spare if not samples[at] or _LOOKS.get((role, key), bool)(samples[at])]
+        filled = [place for place in suited if samples[place]]
+        if (place := table.place(table.header[place] for place in filled or suited)) is not None:
             places[role] = place
     has_types = "aircraft_type" in places and _DESIGNATORS(samples[places["aircraft_type"]])
     if not has_types and "aircraft_type" not in stated:
-        spare = (place for place in range(len(samples)) if place not in places.values())
-        if (place := next((place for place in spare if _KNOWN_TYPES(samples[place])), None)) is not None:
+        unused = (place for place in range(len(samples)) if place not in places.values())
+        if (place := next((place for place in unused if _KNOWN_TYPES(samples[place])), None)) is not None:
             places["aircraft_type"] = place
     return {role: places[role] for role in ROLES if role in places}
 
@@ -154,8 +172,17 @@ def find_layout(table: Table, options: TrackOptions) -> Layout:
 
 
 def _unit_by_name(name: str) -> str:
+    if remark := _REMARK.search(name):
+        words = set(re.findall("[a-z]+", remark[0].lower()))
+        if stated := [unit for unit, spellings in _UNITS.items() if not words.isdisjoint(spellings.split())]:
+            return stated[0]
     named = [*_ALTITUDES.items(), *_GEOMETRIC.items()]
-    return next((unit for unit, names in named if name_key(name) in map(name_key, names.split())), "")
+    key = name_key(_REMARK.sub("", name))
+    return next((unit for unit, names in named if key in map(name_key, names.split())), "")
+
+
+def _places(keys: Sequence[str], key: str) -> list[int]:
+    return [place for place, each in enumerate(keys) if each == key] if key in keys else []
 
 
 def _samples(table: Table) -> list[list[str]]:

@@ -11,6 +11,8 @@ from rogena_sim.scheduling.radar.recording import Account, Mask
 from rogena_sim.scheduling.radar.tracks import Runs, Tracks
 
 _STANDING_KT = 5.0
+_SPURT_S = 60.0
+_SPURT_KT = 80.0
 _LEVEL_FT = 150.0
 _RUNWAY_FT = 50.0
 _DIP_FT = 200.0
@@ -37,19 +39,31 @@ def _stops(tracks: Tracks, account: Account) -> Mask:
     """The steps on the ground: slow or flagged ones, at either end of a track or between a landing and a take-off."""
     first, last = tracks.windows
     level = abs(tracks.altitude_ft[last] - tracks.altitude_ft[first]) <= _LEVEL_FT
-    slow = tracks.speeds_kt < possible.TAXI_KT
+    slow = _slow(tracks)
     flags = _believable_flags(tracks, slow)
     flagged = flags | flags[tracks.following]
-    suspect = tracks.has_step & (flagged | (slow & level) | (tracks.speeds_kt < _STANDING_KT))
+    suspect = tracks.has_step & (flagged | slow)
     runs = Runs.of_equal(tracks.number, suspect)
     ends = tracks.following[runs.lasts]
+    # A glider in a thermal is slow too, but does not keep its height.
+    at_rest = flagged | level | (tracks.speeds_kt < _STANDING_KT)
+    mostly_at_rest = 2 * runs.sum(tracks.steps_s * at_rest) >= runs.sum(tracks.steps_s)
     at_an_end = tracks.runs.starts[runs.firsts] | ~tracks.has_step[ends]
     slow_s = runs.sum(tracks.steps_s * slow)
     landed = runs.max(flagged) | _in_a_dip(tracks, runs.firsts, ends)
     stopped = (slow_s >= possible.LONGEST_LOITER_S) | (landed & (slow_s >= possible.SHORTEST_STOP_S))
-    ground = suspect & runs.spread(at_an_end | stopped)
+    ground = suspect & runs.spread(mostly_at_rest & (at_an_end | stopped))
     account.mend(tracks.on_ground & ~ground & ~ground[tracks.preceding], "ground flags in flight")
     return np.asarray(ground)
+
+
+def _slow(tracks: Tracks) -> Mask:
+    """The steps at a taxiing speed, and the brief spurts between them that noise or a fast taxiway makes."""
+    slow = tracks.speeds_kt < possible.TAXI_KT
+    runs = Runs.of_equal(tracks.number, slow)
+    brief = runs.sum(tracks.steps_s) <= _SPURT_S
+    gentle = runs.max(tracks.speeds_kt) < _SPURT_KT
+    return np.asarray(slow | runs.spread(brief & gentle))
 
 
 def _believable_flags(tracks: Tracks, slow: Mask) -> Mask:

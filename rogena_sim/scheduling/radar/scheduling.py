@@ -17,6 +17,7 @@ from rogena_sim.scheduling.radar.recording import Label, Mask, Plots, Recording
 from rogena_sim.scheduling.radar.tracks import Tracks
 
 _BATCH_POINTS = 200_000
+_NO_FLIGHT_S = 12 * S_PER_HOUR
 _AT_THE_LEVEL_FT = 50.0
 # A round trip ends within this share of its length from where it began; or within the second, at the same airport.
 _ROUND_TRIP = 0.2
@@ -54,19 +55,20 @@ def schedule_of(
         recording.departures, selection.volume(), selection.shortest_s, selection.outside(), recording.account
     )
     done = 0
-    for plots in _batches(recording.plots):
+    for plots in _batches(recording.plots, max(selection.gap_s or 0, _NO_FLIGHT_S)):
         flights += finder.flights(plots)
         done += len(plots.source)
         progress(done, len(recording.plots.source))
     return Schedule(tuple(with_unique_ids(flights)))
 
 
-def _batches(plots: Plots) -> Iterator[Plots]:
-    """Whole sources, few enough that the working arrays stay small."""
+def _batches(plots: Plots, gap_s: float) -> Iterator[Plots]:
+    """Whole flights, few enough that the working arrays stay small. No flight has a longer gap than this."""
+    ends = np.flatnonzero((np.diff(plots.source) != 0) | (np.diff(plots.time_s) > gap_s)) + 1
+    ends = np.append(ends, len(plots.source))
     first = 0
     while first < len(plots.source):
-        last_source = plots.source[min(first + _BATCH_POINTS, len(plots.source)) - 1]
-        end = int(plots.source.searchsorted(last_source, "right"))
+        end = int(ends[min(int(ends.searchsorted(first + _BATCH_POINTS)), len(ends) - 1)])
         yield plots.take(slice(first, end))
         first = end
 
@@ -127,6 +129,7 @@ class _Finder:
         levels_fl = (
             np.round(stays.altitude_ft / FT_PER_FL) if level_fl is None else np.full(len(stays), level_fl, float)
         )
+        levels_fl += 0.0  # -0.0 would be written as such
         length_nm = runs.sum(stays.steps_nm)
         round_trips = _round_trips(stays, labels)
         routes, coarse = outline.routes(stays, with_levels=level_fl is None)

@@ -164,10 +164,12 @@ class Tracks:
         last = self.following.copy()
         spare_s = (_SPEED_WINDOW_S - self.steps_s[first]) / 2
         short = np.flatnonzero(spare_s > 0)
+        spare_s += self.steps_s[first] / 2  # to the nearest point, though its time be a little off
         earliest = self.clock_s.searchsorted(self.clock_s[first[short]] - spare_s[short])
         first[short] = np.maximum(earliest, self.runs.firsts[self.runs.index[short]])
         last[short] = self.row_at(last[short], spare_s[short])
-        return first, last
+        brief = self.time_s[last] - self.time_s[first] < _SPEED_WINDOW_S / 3
+        return np.where(brief, self.preceding[first], first), np.where(brief, self.following[last], last)
 
     @cached_property
     def speeds_kt(self) -> Floats:
