@@ -4,7 +4,8 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import chain, compress, islice, pairwise, zip_longest
+from typing import Any
 
 import numpy as np
 
@@ -13,8 +14,6 @@ from rogena_sim.formats.tables.cells import (
     NO,
     YES,
     is_blank,
-    number_or_nan,
-    parse_number,
     parse_numbers,
     without_thousands_marks,
 )
@@ -62,7 +61,7 @@ class Rows:
         optional |= {name: self._texts(name) for name in columns.OPTIONAL_TEXTS if name in self.cells}
         optional |= {name: self._flags(name) for name in columns.FLAGS if name in self.cells}
         if "waypoints" in self.cells:
-            optional["waypoints"] = [self._route(row) for row in range(len(self.lines))]
+            optional["waypoints"] = self._routes()
         names = ("flight_id", "entry_time_s", "entry", "exit", *columns.LEVELS, *optional)
         rows = zip(*required, *optional.values(), strict=True)
         flights = [Flight(**dict(zip(names, row, strict=True))) for row in rows]
@@ -124,9 +123,24 @@ class Rows:
         else:
             self._refuse(row, column, quantity.problem(value), quantity.cure(value))
 
-    def _route(self, row: int) -> tuple[FiledPoint, ...]:
+    def _routes(self) -> list[tuple[FiledPoint, ...]]:
+        """The way points of all rows are read as one table, since an imported day has a hundred thousand."""
+        routes = [self._point_words(row) for row in range(len(self.lines))]
+        rows = [row for row, route in enumerate(routes) for _ in route]
+        axes = (columns.PLANE_NM, columns.PLANE_NM) if self.planar else (columns.LATITUDE, columns.LONGITUDE)
+        quantities = (*axes, columns.LEVEL, columns.SPEED, columns.ELAPSED)
+        words = zip_longest(*chain.from_iterable(routes), fillvalue="-")
+        values: list[list[Any]] = [[None] * len(rows)] * len(quantities)
+        for place, column in enumerate(words):
+            values[place] = self._point_numbers(column, rows, quantities[place], required=place < len(axes))
+        first, second, levels_fl, speeds_kt, times_s = values
+        positions = map(Position, first, second) if self.planar else map(Position, second, first)
+        points = map(FiledPoint, positions, levels_fl, speeds_kt, times_s)
+        return [tuple(islice(points, len(route))) for route in routes]
+
+    def _point_words(self, row: int) -> list[list[str]]:
         text = self.cells["waypoints"][row]
-        points = [] if is_blank(text) else [part.split() for part in text.split("|") if part.strip()]
+        points = [] if is_blank(text) else list(filter(None, map(str.split, text.split("|"))))
         if len(points) > limits.FILED_WAYPOINTS:
             problem = f"{len(points)} way points are more than the limit of {limits.FILED_WAYPOINTS}"
             self._refuse(row, "waypoints", problem, "Simplify the route")
@@ -134,27 +148,15 @@ class Rows:
             cure = f"Write {'x y' if self.planar else 'lat lon'} [fl [speed_kt [after_s]]], and join the points by |"
             self._refuse(row, "waypoints", f"{' '.join(wrong)[:40]!r} is not a way point", cure)
         else:
-            return tuple(self._point(row, words) for words in points)
-        return ()
+            return points
+        return []
 
-    def _point(self, row: int, words: list[str]) -> FiledPoint:
-        axes = (columns.PLANE_NM, columns.PLANE_NM) if self.planar else (columns.LATITUDE, columns.LONGITUDE)
-        quantities = (*axes, columns.LEVEL, columns.SPEED, columns.ELAPSED)
-        values = [math.nan] * len(quantities)
-        for place, (word, quantity) in enumerate(zip(words, quantities, strict=False)):
-            if place >= len(axes) and is_blank(word):
-                continue
-            values[place] = value = _number(word, quantity)
-            if not quantity.lowest <= value <= quantity.highest:
-                self._refuse_number(row, "waypoints", word, value, quantity)
-        fl, speed_kt, after_s = (None if math.isnan(value) else value for value in values[2:])
-        east, north = values[:2] if self.planar else values[1::-1]
-        return FiledPoint(Position(east, north), fl, speed_kt, after_s)
-
-
-def _number(word: str, quantity: columns.Quantity) -> float:
-    """Nearly every word is a plain number, and a day of tracks has a million: the unit is looked for last."""
-    try:
-        return parse_number(word)
-    except ValueError:
-        return number_or_nan(word, quantity.unit)
+    def _point_numbers(
+        self, words: Sequence[str], rows: Sequence[int], quantity: columns.Quantity, required: bool
+    ) -> list[float | None]:
+        values = parse_numbers(words, quantity.unit)
+        blanks = set() if required else set(filter(is_blank, set(compress(words, np.isnan(values)))))
+        for at in np.flatnonzero(~((values >= quantity.lowest) & (values <= quantity.highest))).tolist():
+            if words[at] not in blanks:
+                self._refuse_number(rows[at], "waypoints", words[at], values[at], quantity)
+        return [None if math.isnan(value) else value for value in values.tolist()]

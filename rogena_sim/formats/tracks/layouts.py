@@ -21,8 +21,8 @@ _ALTITUDES = {
 _GEOMETRIC = {"m": "geoaltitude", "ft": "alt_geom", "": "gps_altitude altitude_gps altitude_geom"}
 # For each role, the usual names, the preferred first.
 ROLES = {
-    "time": "timestamp time_over time time_utc timestamp_utc utc datetime date_time utc_time time_s epoch unix_time unixtime "
-    "timestamp_ms event_time network_time time_position ts snapshot_id t last_position last_contact now date",
+    "time": "timestamp time_over time time_utc timestamp_utc utc datetime date_time utc_time time_s epoch "
+    "unix_time unixtime timestamp_ms event_time network_time time_position ts snapshot_id t last_position last_contact now date",
     "date": "date day",
     "latitude": "latitude lat latitude_deg lat_deg",
     "longitude": "longitude lon long lng longitude_deg lon_deg",
@@ -31,7 +31,8 @@ ROLES = {
     "flight_id": "flight_id ectrl_id track_id trajectory_id fr24_id",
     "aircraft": "icao24 hex icao mode_s icao_address hex_ident aircraft_id id registration tail tail_number reg",
     "callsign": "callsign flight acid ident flight_number",
-    "aircraft_type": "typecode aircraft_type ac_type icao_type aircraft_type_icao icao_aircraft_type type t aircraft_model equip",
+    "aircraft_type": "typecode aircraft_type ac_type icao_type aircraft_type_icao icao_aircraft_type type t "
+    "aircraft_model equip",
     "origin": "origin adep departure",
     "destination": "destination ades arrival",
     "on_ground": "onground is_on_ground ground gnd",

@@ -127,7 +127,7 @@ def test_an_id_under_another_name(name):
 
 def test_several_aircraft_without_a_known_id_are_refused_with_the_unused_columns():
     points = pd.concat(FLEET).drop(columns="callsign").rename(columns={"icao24": "Kennzeichen"})
-    with pytest.raises(InputError, match="--column aircraft=NAME. Not used: Kennzeichen"):
+    with pytest.raises(InputError, match=r"--column aircraft=NAME\. Not used: Kennzeichen"):
         import_tracks(points)
     assert len(import_tracks(points, columns={"aircraft": "Kennzeichen"})) == 3
 
