@@ -1,9 +1,10 @@
 """A flight with times keeps them under the planner `filed`, within the limits of an aircraft."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from tests.support import WGS84, flight, fly, on_earth, path_of, row_of, seconds
+from tests.support import WGS84, box, flight, fly, on_earth, path_of, row_of, seconds, write_areas
 
 FPS_PER_KT = 1852 / 0.3048 / 3600
 CORNERS_ONLY = {"log.interval_s": 86_400}
@@ -152,6 +153,17 @@ def test_the_replay_of_a_simulated_flight_burns_what_that_burnt():
     log = own.trajectories
     row = recorded("A", seconds(log["timestamp"]), log["x_nm"], log["altitude"] / 100)
     assert fly([row], "filed").summary["fuel_kg"] == pytest.approx(own.summary["fuel_kg"], rel=0.005)
+
+
+def test_a_flight_that_is_held_for_a_slot_keeps_its_times_from_its_late_entry(tmp_path):
+    sectors = write_areas(tmp_path / "sectors.geojson", ([box(-1, -1, 3, 1)], {"name": "S"}))
+    declared = pd.DataFrame({"sector": ["S"], "capacity_per_h": [1]})
+    rows = [on_earth(flight(name, (0, 0), (2, 0), waypoints="0 1.1 350 - 500", duration_s=1000)) for name in "AB"]
+    run = fly(rows, "filed", settings={"flow.regulate": True}, sectors=sectors, declared=declared)
+    passed = run.events.query("event == 'waypoint'")["timestamp"]
+    assert run.flights["flow_delay_s"].max() >= 3600
+    assert seconds(passed) - seconds(run.flights["entry_time"]) == pytest.approx([500, 500])
+    assert seconds(run.flights["exit_time"]) - seconds(run.flights["entry_time"]) == pytest.approx([1000, 1000])
 
 
 def test_clones_keep_the_recorded_times_from_their_own_entry():
