@@ -137,6 +137,7 @@ class State(Record):
     vertical_ft: float  # climbed plus descended
     steep_ft: float  # the same, weighted by how far the rate was above the nominal one
     shifted_nm: float  # distance, weighted by the relative change of speed that the route asked for
+    climbing_to_ft: float  # the level of the climb that is under way or has just ended, or minus infinity
     points: int  # rows of the path so far
     ramp_to: int  # the leg at which the ramp ends, or -1
     descending: int  # the leg for which a descent has begun, or -1. It is not broken off.

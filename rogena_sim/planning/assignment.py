@@ -1,11 +1,11 @@
 """A flight with its route, and the joining of a new route to what has been flown."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from rogena_sim.flying.fleet import Aircraft, continuing
+from rogena_sim.flying.fleet import NOMINAL, Aircraft, continuing
 from rogena_sim.flying.records import Deviation, FlightModel
 from rogena_sim.model.trajectory import FLOWN_NM, FUEL_KG, TIME_S, TOWARDS, Route, Trajectory, point_at
 
@@ -34,7 +34,7 @@ class Assignment:
     route: Route
     trajectory: Trajectory
     clearance: Clearance | None = None  # the last that was given; a flight on a filed route takes none
-    seen: Deviation | None = None
+    seen: Deviation = field(default_factory=lambda: NOMINAL)
     reassigned: bool = False  # the route was changed in flight
     awaited: bool = False  # the crew has not yet begun to follow the clearance
 
@@ -56,8 +56,7 @@ class Assignment:
 
     def continued(self, flown: Trajectory) -> FlightModel:
         """The flight from the end of `flown` on, with the errors that it was seen to have."""
-        model = continuing(self.aircraft.model, flown)
-        return model if self.seen is None else model._replace(deviation=self.seen)
+        return continuing(self.aircraft.model, flown)._replace(deviation=self.seen)
 
     def rejoined(self, flown: Trajectory, clearance: Clearance, onward: Trajectory) -> "Assignment":
         """This flight, with a new route from the end of `flown`."""

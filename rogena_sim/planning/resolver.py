@@ -200,7 +200,7 @@ class Resolver:
         """Whether the entry point itself is in conflict, so that no route on time can be clear."""
         direct = self.request.direct
         starts_s = [each.start_s for each in direct.losses] + [each.start_s for each in direct.intrusions]
-        return any(start_s <= self.time_s + 1e-6 for start_s in starts_s)
+        return any(start_s <= self.time_s + 1e-6 for start_s in starts_s) and self._free_from(0.0) > 0
 
     @cached_property
     def _taken(self) -> list[tuple[float, float]]:

@@ -85,6 +85,8 @@ class Clearances:
             aircraft = under_rules(aircraft, situation.settings.rules)
         true = self._with_errors(aircraft)
         aircraft = self.sky.as_seen(aircraft, true) if isinstance(self.sky, UncertainSky) else true
+        if self.monitor:
+            self.monitor.look_around(flight_id, aircraft.direct)
         request = Request(situation, aircraft, aircraft.model, aircraft.direct)
         account = self.judge.accounts[flight_id] = Account(true.direct, true.direct, slot, filed=False)
         account.unplanned_losses = self._unplanned.enter(flight_id, true.direct)
@@ -101,8 +103,9 @@ class Clearances:
         """Plan a flight again whose delay is over, if the others have strayed into its way."""
         situation = self._situation
         plan = situation.assignments[flight_id]
-        if not situation.monitored or plan.clearance is None or plan.awaited:
+        if not (self.monitor and situation.monitored) or plan.clearance is None or plan.awaited:
             return
+        self.monitor.look_around(flight_id, plan.trajectory)
         model = plan.clearance.model
         direct = plan.aircraft.direct.copy()
         direct[:, TIME_S] += model.intent.time_s - direct[0, TIME_S]
@@ -168,8 +171,7 @@ class Clearances:
         account.delay_s += proposal.delay_s
         route = proposal.plan.route
         model = changed(aircraft.model, time_s=request.now_s + proposal.delay_s) if proposal.delay_s else aircraft.model
-        seen = model.deviation if self.monitor else None
-        plan = Assignment(aircraft, route, proposal.plan.trajectory, Clearance(model, route), seen)
+        plan = Assignment(aircraft, route, proposal.plan.trajectory, Clearance(model, route), model.deviation)
         self._predict(plan)
         self._announce(self.sky.entered(plan, true))
         if proposal.move:

@@ -7,15 +7,17 @@ from functools import partial
 import simpy
 
 from rogena_sim.model.results import Loss
-from rogena_sim.model.trajectory import TIME_S
+from rogena_sim.model.trajectory import TIME_S, Trajectory
 from rogena_sim.planning.assignment import Assignment
 from rogena_sim.planning.resolver import TurningPoint, turning_point
 from rogena_sim.planning.situation import ALERT_AHEAD_S, Situation
+from rogena_sim.separation.minima import Minima
 from rogena_sim.simulation.sky import UncertainSky
 
 _RADAR_S = 5.0  # a flight is not seen more often than this
 _AGAIN_S = 20.0  # a conflict that could not be resolved is looked at again after this long
 _SURELY_RESPONDED_S = 1.0
+_JUST_AHEAD_S = 90.0
 
 
 class Monitor:
@@ -37,6 +39,7 @@ class Monitor:
         self._due_s: dict[str, float] = {}
         self._asked_s: dict[str, float] = {}
         self._revisit_s = situation.planned_minima.horizon_s - ALERT_AHEAD_S
+        self._around = Minima.copied(situation.planned_minima, horizon_s=2 * _JUST_AHEAD_S)
 
     def watch(self, flight_id: str, now_s: float) -> None:
         """Act on a flight's alerts, and arrange when to look at it next."""
@@ -45,6 +48,19 @@ class Monitor:
         prediction = situation.assignments[flight_id]
         if not prediction.awaited:
             self._look_at(flight_id, min(next_s, self._sky.strays_at_s(prediction, now_s + _RADAR_S)))
+
+    def look_around(self, flight_id: str, path: Trajectory) -> None:
+        """Sight the flights near one that is entering. Margins begin at nothing, so their places must be exact."""
+        situation = self._situation
+        now_s = path.item(0, TIME_S)
+        self._around.now_s = now_s - _JUST_AHEAD_S
+        for other_id in dict.fromkeys(loss.other for loss in situation.traffic.losses(flight_id, path, self._around)):
+            before = situation.assignments[other_id]
+            if before.clearance is None or before.awaited or before.trajectory[0, TIME_S] >= now_s:
+                continue
+            if prediction := self._sky.sighted(before, now_s):
+                self._predict(prediction)
+                self._look_at(other_id, min(self._due_s[other_id], now_s + _RADAR_S))
 
     def await_response(self, flight_id: str, now_s: float) -> None:
         """Look at a flight that has been given a clearance once its crew has responded."""

@@ -36,7 +36,7 @@ def sight(truth: Floats, cleared_s: float, now_s: float, seen: Deviation) -> boo
 
 @entry_point
 def strays_at_s(truth: Floats, prediction: Floats, from_s: float) -> float:
-    """The first moment at which a flight is too far from its prediction, outside holds. Infinite if there is none."""
+    """The first moment at which a flight is too far from its prediction. Infinite if there is none."""
     i = piece_at(truth, (0, len(truth) - 1), from_s)
     j = piece_at(prediction, (0, len(prediction) - 1), from_s)
     time_s = from_s
@@ -45,7 +45,7 @@ def strays_at_s(truth: Floats, prediction: Floats, from_s: float) -> float:
         x, y, z = motion(truth, i, time_s)
         expected_x, expected_y, expected_z = motion(prediction, j, time_s)
         dx, dy, dz = difference(x, expected_x), difference(y, expected_y), difference(z, expected_z)
-        if end_s > time_s and not truth[i, HOLDING]:
+        if end_s > time_s:
             if nearest(dx, dy, 0.0, 0.0)[1] >= STRAY_NM**2 or abs(dz[0]) >= STRAY_FT:
                 return time_s
             _, kept_s = while_within(dx, dy, STRAY_NM, 0.0, math.inf)

@@ -2,16 +2,18 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from rogena_sim.flying.fleet import Aircraft, changed, continuing, no_headway
 from rogena_sim.flying.records import Deviation, FlightModel
-from rogena_sim.model.trajectory import FUEL_KG, TIME_S
+from rogena_sim.model.trajectory import FLOWN_NM, FUEL_KG, TIME_S, point_at
 from rogena_sim.planning.assignment import QUICKEST_RESPONSE_S, Assignment, Clearance
 from rogena_sim.planning.situation import Situation
 from rogena_sim.separation.traffic import Traffic
 from rogena_sim.simulation.errors import HiddenErrors
 from rogena_sim.simulation.sightings import sight, strays_at_s
 
-_FIRST_SIGHTING_S = 0.01
+_AN_INSTANT_S = 0.01
 
 
 class ExactSky:
@@ -57,7 +59,7 @@ class UncertainSky(ExactSky):
         """An entering flight with the errors that its first speed and rate show, and its predicted direct link."""
         entry_s = true.direct.item(0, TIME_S)
         seen = Deviation.copied(self._fading)
-        sight(true.direct, entry_s, entry_s + _FIRST_SIGHTING_S, seen)
+        sight(true.direct, entry_s, entry_s + _AN_INSTANT_S, seen)
         seen.seen_nm = 0.0
         seen.seen_s = entry_s
         seen.seen_ft = aircraft.model.intent.altitude_ft
@@ -112,12 +114,12 @@ class UncertainSky(ExactSky):
         return self._courses[flight_id].since_s
 
     def sighted(self, prediction: Assignment, now_s: float) -> Assignment | None:
-        """A new prediction, from where the flight is now. None in a hold, or at the very exit."""
+        """A new prediction, from where the flight is now. None at the very exit."""
         flight_id = prediction.aircraft.flight.flight_id
         course = self._courses[flight_id]
-        seen = Deviation.copied(self._fading if prediction.seen is None else prediction.seen)
+        seen = Deviation.copied(prediction.seen)
         if not sight(self.flown[flight_id].trajectory, course.since_s, now_s, seen):
-            return None
+            return self._sighted_in_a_hold(prediction, now_s)
         model, route = course.clearance
         trajectory = self._fleet.fly(model._replace(deviation=seen), route)
         if trajectory is None:
@@ -132,6 +134,20 @@ class UncertainSky(ExactSky):
         del self.flown[flight_id]
         self._courses.pop(flight_id, None)
         self.traffic.remove(flight_id)
+
+    def _sighted_in_a_hold(self, prediction: Assignment, now_s: float) -> Assignment | None:
+        """The flight's clearance, predicted from its start and moved in time to where the flight now is."""
+        flight_id = prediction.aircraft.flight.flight_id
+        course = self._courses[flight_id]
+        truth = self.flown[flight_id].trajectory
+        model, route = course.clearance
+        path = self._fleet.fly(model._replace(deviation=prediction.seen), route)
+        if path is None:
+            return None
+        flown_nm = (point_at(truth, now_s) - point_at(truth, course.since_s))[FLOWN_NM]
+        path[:, TIME_S] += now_s - np.interp(flown_nm, path[:, FLOWN_NM], path[:, TIME_S])
+        path = np.vstack([point_at(path, now_s), path[path[:, TIME_S] > now_s + _AN_INSTANT_S]])
+        return Assignment(prediction.aircraft, route, path, course.clearance, prediction.seen)
 
     def _seen_errors(self) -> Deviation:
         """The errors that the builder took from the sighting that it was last given."""

@@ -16,7 +16,9 @@ _HALF_COS, _HALF_SIN = math.cos(CHORD_RAD / 2), -math.sin(CHORD_RAD / 2)  # half
 
 @kernel
 def _straight_nm(fix: Vertex, state: State, chord_nm: float, lap_s: float) -> float:
-    """The length of the two straight sides that makes a lap take `lap_s` in the wind at the fix."""
+    """The length of the two straight sides that makes a lap take `lap_s` in the forecast wind at the fix."""
+    speed_error, gust_x_kt, gust_y_kt = state.speed_error, state.gust_x_kt, state.gust_y_kt
+    state.speed_error = state.gust_x_kt = state.gust_y_kt = 0.0  # Truth and prediction must share their ground track.
     left_h = lap_s / S_PER_HOUR
     state.east, state.north = fix.east, fix.north
     for _ in range(2 * _HALF_CIRCLE_CHORDS):
@@ -25,7 +27,9 @@ def _straight_nm(fix: Vertex, state: State, chord_nm: float, lap_s: float) -> fl
         state.east, state.north = turned(state.east, state.north, _HALF_COS, _HALF_SIN)
     inbound_kt = headway_kt(state, state.speed_kt)
     state.east, state.north = -fix.east, -fix.north
-    return left_h / (1 / inbound_kt + 1 / headway_kt(state, state.speed_kt))
+    outbound_kt = headway_kt(state, state.speed_kt)
+    state.speed_error, state.gust_x_kt, state.gust_y_kt = speed_error, gust_x_kt, gust_y_kt
+    return left_h / (1 / inbound_kt + 1 / outbound_kt)
 
 
 @kernel

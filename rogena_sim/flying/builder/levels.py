@@ -15,6 +15,7 @@ from rogena_sim.model.compiled import Records, inlined, kernel
 from rogena_sim.model.units import Floats
 
 _SLACK_FOR_ERRORS_NM = 3.0
+_ROOM_FOR_ERRORS_NM = 12.0
 _LATEST_DESCENT = 0.7  # a late descent leaves the rest of what the steepest rate could gain
 
 
@@ -45,8 +46,8 @@ def _slope(
         nominal_nm = abs(_span_nm(table, nominal, altitude_ft, goal_ft))
         short_nm = nominal_nm - due_nm / speed_ratio
         gain_nm = nominal_nm - abs(_span_nm(table, steep, altitude_ft, goal_ft))
-        if rate_error < 0 and gain_nm - short_nm < _SLACK_FOR_ERRORS_NM:
-            rate_error = 0.0  # The crew sees to it that the level is met.
+        # The crew sees to it that the level is met, and the more so the less room is left for making up.
+        rate_error *= min(max((gain_nm - short_nm - _SLACK_FOR_ERRORS_NM) / _ROOM_FOR_ERRORS_NM, 0.0), 1.0)
         if short_nm > 0:
             blend = short_nm / gain_nm if gain_nm > short_nm else 1.0
             band_nm += blend * (table[band + 1, steep] - table[band, steep] - band_nm)
@@ -80,6 +81,8 @@ def next_slope(
             state.hurried = True
             return _slope(table, altitude_ft, intent.exit_ft, end_nm - state.along_nm, ratio, state.rate_error)
     wanted_ft = intent.own_ft if math.isnan(leg.level_ft) else leg.level_ft
+    if intent.keeps_levels and altitude_ft < state.climbing_to_ft:
+        wanted_ft = max(wanted_ft, state.climbing_to_ft)  # A climb goes on to its level, even beyond its way point.
     limit = legs[leg.limit]
     limit_ft = intent.exit_ft if math.isnan(limit.level_ft) else limit.level_ft
     if state.hurried or altitude_ft == wanted_ft == limit_ft:
@@ -94,7 +97,10 @@ def next_slope(
         until_descent_nm += min(state.descent_shift_nm, _LATEST_DESCENT * (nominal_nm - steepest_nm))
     if altitude_ft > limit_ft and (state.descending == leg.limit or until_descent_nm <= leeway_nm):
         state.descending = leg.limit
+        state.climbing_to_ft = -math.inf
         return _slope(table, altitude_ft, limit_ft, due_nm, ratio, state.rate_error)
+    if altitude_ft != wanted_ft:
+        state.climbing_to_ft = wanted_ft if altitude_ft < wanted_ft else -math.inf
     if altitude_ft < wanted_ft <= limit_ft:
         return _free_slope(table, state, wanted_ft, CLIMB_KT)
     if altitude_ft < wanted_ft and until_descent_nm > leeway_nm:

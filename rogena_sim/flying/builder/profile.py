@@ -52,6 +52,7 @@ def _enter(model: FlightModel, legs: Records[Leg], leg_count: int, start: Vertex
     state.points = 0
     state.hurried = state.blown_back = False
     state.ramp_to = state.descending = state.arriving = -1
+    state.climbing_to_ft = -math.inf
     state.ground_ratio = 1.0
     state.wind_x_kt, state.wind_y_kt = forecast_kt(model.air, state.time_s, state.x, state.y, state.altitude_ft)
     state.gust_x_kt = state.gust_y_kt = 0.0
