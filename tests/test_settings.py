@@ -6,6 +6,7 @@ import pytest
 
 from rogena_sim import InputError
 from rogena_sim.formats.settings import choice_from_word, choices_from_file, flattened, resolve, setting_types
+from rogena_sim.model.presets import PRESETS
 from rogena_sim.model.settings import Settings
 from rogena_sim.report import workload
 from tests.crowds import crowd
@@ -13,6 +14,8 @@ from tests.support import ROOT, SCHEDULES, box, command, flight, fly, write_area
 
 QUICK = {"genetic.generations": 12, "rivals.steps": 12, "planner.max_entry_delay_s": 20}
 MODGA, STDGA, ANNEALING = ({"planner.name": name} for name in ("modga", "stdga", "annealing"))
+ERRORS = {key: value for key, value in PRESETS["realistic"].items() if key.startswith("uncertainty.")}
+IN_FLIGHT = ERRORS | {"planner.caution": 0.2, "planner.reassign_above": 0}
 # For each setting: another value, and what else is needed for it to matter.
 CHANGES = {
     "seed": (1, {}),
@@ -28,6 +31,19 @@ CHANGES = {
     "planner.buffer_nm": (1, {}),
     "planner.max_level_change_ft": (1000, {}),
     "planner.max_speed_change": (0.01, {}),
+    "planner.replan": (False, IN_FLIGHT),
+    "planner.caution": (0.3, IN_FLIGHT),
+    "rules.enter_on_track": (True, {}),
+    "rules.own_levels": (True, {}),
+    "wind.from_deg": (90, {"wind.speed_kt": 30}),
+    "wind.speed_kt": (30, {}),
+    **{key: (2 * value, IN_FLIGHT) for key, value in ERRORS.items()},
+    "uncertainty.seed": (1, IN_FLIGHT),
+    "uncertainty.scale": (0.5, IN_FLIGHT),
+    "uncertainty.airspeed_memory_s": (200, IN_FLIGHT),
+    "uncertainty.vertical_rate_memory_s": (200, IN_FLIGHT),
+    "uncertainty.wind_extent_nm": (40, IN_FLIGHT),
+    "uncertainty.wind_memory_s": (900, IN_FLIGHT),
     **{f"cost.{each.name}": (each.default * 20, {}) for each in dataclasses.fields(Settings().cost)},
     "cost.hold_nm": (900, {"planner.manoeuvres": ["hold"]}),
     "genetic.grid_nm": (5, MODGA),
@@ -68,10 +84,14 @@ CHANGES = {
     "areas.hours": (["12:00-13:00"], {}),
     "areas.rules": ([{"names": "R1"}], {}),
     **{f"workload.{each.name}": (1, {"planner.reassign_above": 0}) for each in dataclasses.fields(Settings().workload)},
+    "workload.factor": (2, {}),
     "workload.hold_s": (1, {"planner.name": "filed"}),
     "log.interval_s": (10, {}),
 }
-TESTED_WITH_THEIR_FILES = {"performance.bada_dir", "schedule.date_order", "schedule.timezone", "schedule.encoding"}
+TESTED_WITH_THEIR_FILES = {
+    *(f"schedule.{each.name}" for each in dataclasses.fields(Settings().schedule)),
+    *("performance.bada_dir", "wind.at", "flow.regulate", "rules.stay_inside"),
+}
 
 
 @pytest.fixture(scope="module")
@@ -97,7 +117,7 @@ def test_each_setting_has_an_effect(key, result):
 def test_each_setting_is_in_the_manual():
     manual = (ROOT / "docs/settings.md").read_text("utf-8")
     for key, value in flattened(dataclasses.asdict(Settings())):
-        shown = f"{value:g}" if isinstance(value, float) else json.dumps(value)
+        shown = f"{value:g}" if isinstance(value, float) else json.dumps(value).replace("null", "none")
         assert f"| `{key}` | `{shown}` |" in manual
 
 

@@ -24,9 +24,9 @@ from rogena_sim.model.flight import Schedule
 from rogena_sim.model.plane import plane_for
 from rogena_sim.model.units import S_PER_DAY
 from rogena_sim.model.version import VERSION
+from rogena_sim.planning.assignment import Assignment
 from rogena_sim.planning.decisions import Recorded
 from rogena_sim.planning.request import Planner
-from rogena_sim.planning.situation import Assignment
 from rogena_sim.scheduling.growth import grown
 from rogena_sim.simulation.cores import available_cores
 from rogena_sim.simulation.engine import Simulation

@@ -73,7 +73,7 @@ def main() -> None:
     logging.getLogger("rogena_sim").setLevel(logging.INFO)
     # Neither a pool of linear algebra threads nor frequent collections earn the time that they take.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(100_000, 20, 100)
+    gc.set_threshold(1_000_000, 20, 100)
     # A polite kill unwinds like Ctrl-C, so that scratch files are removed.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

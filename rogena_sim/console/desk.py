@@ -8,9 +8,9 @@ from rogena_sim.console.live_intrusions import LiveIntrusions
 from rogena_sim.console.proposals import described, described_losses
 from rogena_sim.console.scene import Json, assigned
 from rogena_sim.model.trajectory import Trajectory
+from rogena_sim.planning.assignment import Assignment
 from rogena_sim.planning.decisions import MOST_REJECTIONS, Decision, in_conflict, searched
 from rogena_sim.planning.resolver import Proposal, Resolver
-from rogena_sim.planning.situation import Assignment
 
 _MOST_FRAMES = 20
 _SEARCH_SHOWN_S = 2.0

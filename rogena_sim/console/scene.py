@@ -19,12 +19,12 @@ from rogena_sim.model.errors import InputError
 from rogena_sim.model.plane import Plane
 from rogena_sim.model.settings import PerformanceSettings, Settings
 from rogena_sim.model.units import Floats
-from rogena_sim.planning.situation import Assignment
+from rogena_sim.planning.assignment import Assignment
+from rogena_sim.planning.caution import margin_ahead
 from rogena_sim.report.basemap import Airport, Box, joined
 from rogena_sim.report.intrusions import UNDERSTATES
 from rogena_sim.separation import outlines
 from rogena_sim.separation.airspace import FAR_NM
-from rogena_sim.separation.minima import margin_ahead
 
 Json = dict[str, Any]
 

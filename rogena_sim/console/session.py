@@ -29,9 +29,9 @@ from rogena_sim.model.errors import InputError
 from rogena_sim.model.flight import Schedule
 from rogena_sim.model.plane import Plane
 from rogena_sim.model.units import FT_PER_FL, S_PER_DAY, Floats
+from rogena_sim.planning.assignment import Assignment
 from rogena_sim.planning.decisions import Recorded
 from rogena_sim.planning.resolver import Proposal, Resolver
-from rogena_sim.planning.situation import Assignment
 from rogena_sim.report.basemap import airports
 
 _LONGEST_SLEEP_S = 60.0

@@ -8,9 +8,10 @@ import numpy as np
 
 from rogena_sim.model.trajectory import FLOWN_NM, TIME_S, TOWARDS, Trajectory
 from rogena_sim.planning.assignment import Assignment, Clearance
+from rogena_sim.planning.caution import ALERT_AHEAD_S
 from rogena_sim.planning.request import Planner, Request
 from rogena_sim.planning.resolver import Candidate, Proposal, Resolver, Step, TurningPoint, in_words, turning_point
-from rogena_sim.planning.situation import ALERT_AHEAD_S, Situation
+from rogena_sim.planning.situation import Situation
 
 _CLEARLY_BETTER = 0.7  # an escape that is not clear must leave less than this share of the lack
 _NM_PER_CLEARANCE = 1.0

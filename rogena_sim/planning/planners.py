@@ -89,11 +89,13 @@ class Rogena:
             polish=settings.polish,
             stall_generations=settings.stall_generations,
         )
+        self._all_nearby = math.dist(*situation.corners) < _FARTHER * _NEARBY_NM
         self._routes = rogena.population(situation.settings.genetic.max_waypoints)
 
     def plan(self, request: Request) -> Route:
         """Search among the traffic nearby; and again farther out, if a route out there might have been the best."""
         radius_nm = max(_NEARBY_NM, _NEARBY_SHARE * request.direct.trajectory.item(-1, FLOWN_NM))
+        radius_nm = math.inf if self._all_nearby else radius_nm
         blocks = _blocks(request)
         while True:
             search = self._memory.prepared(request, radius_nm)

@@ -26,8 +26,9 @@ from rogena_sim.model.trajectory import (
     Waypoint,
 )
 from rogena_sim.model.units import FT_PER_FL, Floats
+from rogena_sim.planning.caution import ALERT_AHEAD_S
 from rogena_sim.planning.rules import own_level_ft
-from rogena_sim.planning.situation import ALERT_AHEAD_S, Situation
+from rogena_sim.planning.situation import Situation
 
 _LONGEST_WAIT_IN_FLIGHT_S = 1800.0
 

@@ -22,6 +22,8 @@ from rogena_sim.planning.situation import Situation
 
 _FIRST_STEP_S = 4.0
 _STEP_GROWTH = 1.3
+_TOO_SOON_S = 15.0
+_LONG_DETOUR_S = 60.0
 
 
 class Step(NamedTuple):
@@ -89,6 +91,14 @@ def in_words(plan: Plan) -> str:
     return f"{route}, {'clear' if plan.clear else 'in conflict'}"
 
 
+def _blocked_at_once(request: Request) -> bool:
+    """Whether the direct link's first conflict is at its start; or with margins, too soon to be turned away from."""
+    direct = request.direct
+    soon_s = request.now_s + (_TOO_SOON_S if request.situation.planned_minima.unsure else 1e-6)
+    inside = any(each.start_s <= request.now_s + 1e-6 for each in direct.intrusions)
+    return (inside or any(loss.start_s <= soon_s for loss in direct.losses)) and request.pressing(direct)
+
+
 class Resolver:
     """One case: a flight that needs a route. `number` counts the earlier cases of the same flight.
 
@@ -148,13 +158,13 @@ class Resolver:
         """Step 4: a route with no pressing conflict after the least delay, or None if there is none within the limit.
 
         Times at which the entry point is taken are skipped exactly. The rest are tried in growing steps, and the
-        last step is then halved down to a few seconds.
+        last step is then halved down to a few seconds. A long detour gives way to a longer delay that loses less time.
         """
         limit_s = self._most_delay_s
         step_s = _FIRST_STEP_S
         failed_s = 0.0
         found = None
-        wanted_s = 0.0 if self.entry_taken else step_s
+        wanted_s = 0.0 if self.entry_taken and self._free_from(0.0) else step_s
         while found is None:
             delay_s = self._free_from(min(wanted_s, limit_s))
             if not failed_s < delay_s <= limit_s:
@@ -175,7 +185,7 @@ class Resolver:
                 soonest_s = delay_s
             else:
                 failed_s = delay_s
-        return found
+        return self._or_less_wasteful(found, rejected)
 
     def propose(self, rejected: Sequence[Trajectory] = ()) -> Proposal:
         """The best that can be done without touching another flight: step 2, and step 4 if that is in conflict."""
@@ -198,9 +208,7 @@ class Resolver:
     @property
     def entry_taken(self) -> bool:
         """Whether the entry point itself is in conflict, so that no route on time can be clear."""
-        direct = self.request.direct
-        starts_s = [each.start_s for each in direct.losses] + [each.start_s for each in direct.intrusions]
-        return any(start_s <= self.time_s + 1e-6 for start_s in starts_s) and self._free_from(0.0) > 0
+        return _blocked_at_once(self.request)
 
     @cached_property
     def _taken(self) -> list[tuple[float, float]]:
@@ -229,9 +237,28 @@ class Resolver:
 
     def _after(self, delay_s: float, rejected: Sequence[Trajectory]) -> Proposal | None:
         request = self._entering(delay_s, rejected)
+        if self.situation.monitored and _blocked_at_once(request):
+            return None
         plan = self._best(request)
         step = Step("delay", f"{delay_s:g} s, then {in_words(plan)}")
         return Proposal(plan, (step,), delay_s, trace=request.trace) if not request.pressing(plan) else None
+
+    def _or_less_wasteful(self, best: Proposal, rejected: Sequence[Trajectory]) -> Proposal:
+        direct = self.request.direct.trajectory
+        s_per_nm = (direct[-1, TIME_S] - direct[0, TIME_S]) / direct[-1, FLOWN_NM]
+
+        def lost_s(proposal: Proposal) -> float:
+            return float(proposal.delay_s + proposal.plan.extra_nm * s_per_nm)
+
+        delay_s = best.delay_s
+        step_s = _LONG_DETOUR_S / 4
+        while lost_s(best) > best.delay_s + _LONG_DETOUR_S:
+            delay_s = self._free_from(delay_s + round(step_s))
+            if delay_s > min(lost_s(best), self._most_delay_s):
+                break
+            best = min(best, self._after(delay_s, rejected) or best, key=lost_s)
+            step_s *= _STEP_GROWTH
+        return best
 
     def _can_turn(self, other: Assignment) -> bool:
         return other.committed(self.time_s, self.situation.response_s) is not None

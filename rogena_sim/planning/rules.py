@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from rogena_sim.flying.fleet import Aircraft, changed
 from rogena_sim.flying.records import Intent
+from rogena_sim.model.compiled import kernel
 from rogena_sim.model.settings import RuleSettings
 from rogena_sim.model.trajectory import X_NM, Y_NM
 from rogena_sim.model.units import FT_PER_FL
@@ -13,6 +14,7 @@ _SAME_DIRECTION_FT = 2000.0
 _ON_TRACK_NM = 0.25  # how far a flight keeps to its link before it may begin a turn
 
 
+@kernel
 def own_level_ft(intent: Intent, level_ft: float) -> float:
     """The nearest level that the flight may cruise at; of two, the farther from its own. NaN stays NaN."""
     if math.isnan(level_ft) or level_ft in (intent.entry_ft, intent.exit_ft):

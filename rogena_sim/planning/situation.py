@@ -8,14 +8,10 @@ from rogena_sim.model.settings import Settings
 from rogena_sim.model.trajectory import Trajectory
 from rogena_sim.model.units import Floats
 from rogena_sim.planning.assignment import QUICKEST_RESPONSE_S, Assignment
+from rogena_sim.planning.caution import FOR_ALERTS, FOR_PLANS, margin_ahead, margin_fields
 from rogena_sim.separation.airspace import Airspace
-from rogena_sim.separation.minima import Minima, margin_ahead, margin_fields, minima_record
+from rogena_sim.separation.minima import Minima, minima_record
 from rogena_sim.separation.traffic import Traffic
-
-__all__ = ["ALERT_AHEAD_S", "Assignment", "Situation"]
-
-ALERT_AHEAD_S = 480.0
-"""A conflict that is predicted to begin within this time gets a clearance."""
 
 # A search would otherwise graze the minimum so finely that another tool's arithmetic could see a loss.
 _SEARCH_MARGIN_NM = 0.002
@@ -37,13 +33,13 @@ class Situation:
         self.monitored = errors.in_use and settings.planner.replan
         self.response_s = max(errors.scale * errors.response_s, QUICKEST_RESPONSE_S)
 
-        margins = margin_fields(settings, "plan")
+        margins = margin_fields(settings, FOR_PLANS)
         buffered = minima_record(settings.separation, fleet.plane, settings.planner.buffer_nm)
         self.minima = minima_record(settings.separation, fleet.plane)
         self.entry_minima = Minima.copied(buffered, horizontal_nm=buffered.horizontal_nm + _SEARCH_MARGIN_NM)
         self.search_minima = Minima.copied(self.entry_minima, graded=False, **margins)
         self.planned_minima = Minima.copied(buffered, **margins)
-        self._alert_minima = Minima.copied(self.minima, **margin_fields(settings, "alert"))
+        self._alert_minima = Minima.copied(self.minima, **margin_fields(settings, FOR_ALERTS))
         self._with_margins = [self.search_minima, self.planned_minima, self._alert_minima] if margins else []
         self._now_s = math.nan
         self.traffic = Traffic(margin_ahead(settings, math.inf)[2], margins.get("late_s", 0.0))

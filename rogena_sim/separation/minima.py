@@ -1,34 +1,20 @@
 """The separation minima, and the margins that are kept beyond them when predictions can be wrong."""
 
 import math
-from typing import Literal
 
 from rogena_sim.flying.geometry import MapScale, scale_fields
 from rogena_sim.model.compiled import kernel
 from rogena_sim.model.plane import Plane
-from rogena_sim.model.settings import SeparationSettings, Settings
-from rogena_sim.model.units import FT_PER_FL, S_PER_HOUR
-
-Purpose = Literal["plan", "alert"]
-"""A new plan keeps wider margins than it takes to raise an alert, so that it is not taken back at once."""
+from rogena_sim.model.settings import SeparationSettings
+from rogena_sim.model.units import FT_PER_FL
 
 # Exactly the minimum is no loss, whatever the rounding.
 _ROUNDING_NM = 1e-7
 _ROUNDING_FT = 1e-3
 _SCALE_MARGIN = 1.01  # the scale half way to another flight differs from that at a path by less than this
 
-_TYPICAL_KT = 450.0
-_RAMP_S = 60.0
-_GROWTH_S = 600.0
-_PLAN_HORIZON_S = 1500.0
-_LATE_S = 15.0
-_AREA_MARGIN_NM = 0.4
-_LEAST_WINDOW_S = 15.0
-_WINDOW_SIGMAS = 2.0
-_ALL_ROUND_NM = {"plan": 0.9, "alert": 0.5}
-_ALONG_SIGMAS = {"plan": 1.3, "alert": 0.3}
-_WINDOW_GROWTH_SIGMAS = {"plan": 0.7, "alert": 0.2}
-_WINDOW_SHARE = {"plan": 1.15, "alert": 0.9}
+_RAMP_S = 60.0  # the margin all round is reached within this time ahead
+_GROWTH_S = 600.0  # the others grow until this
 
 
 class Minima(MapScale):
@@ -60,41 +46,6 @@ def minima_record(settings: SeparationSettings, plane: Plane, extra_nm: float = 
         graded=True,
         **scale_fields(plane),
     )
-
-
-def margin_fields(settings: Settings, purpose: Purpose) -> dict[str, float]:
-    """The fields of `Minima` that follow from the stated sizes of the errors, and from `planner.caution`."""
-    errors = settings.uncertainty
-    caution = settings.planner.caution
-    if not errors.in_use or not caution:
-        return {}
-    speed_error_kt = errors.scale * math.hypot(errors.airspeed_share * _TYPICAL_KT, errors.wind_kt / math.sqrt(2))
-    descent_error_s = errors.scale * errors.top_of_descent_nm / _TYPICAL_KT * S_PER_HOUR
-    window_s = max(_WINDOW_SIGMAS * descent_error_s, _LEAST_WINDOW_S)
-    return {
-        "unsure": True,
-        "horizon_s": _PLAN_HORIZON_S if settings.planner.replan else math.inf,
-        "all_round_nm": caution * _ALL_ROUND_NM[purpose],
-        "along_nm_per_s": caution * _ALONG_SIGMAS[purpose] * speed_error_kt / S_PER_HOUR,
-        "window_s": caution * _WINDOW_SHARE[purpose] * window_s,
-        "window_s_per_s": caution * _WINDOW_GROWTH_SIGMAS[purpose] * errors.scale * errors.vertical_rate_share,
-        "late_s": caution * _LATE_S,
-    }
-
-
-def margin_ahead(settings: Settings, ahead_s: float) -> tuple[float, float, float]:
-    """What a plan keeps so far ahead: NM along the track, NM all round, and the seconds of `level_window_s`."""
-    fields = margin_fields(settings, "plan")
-    if not fields:
-        return 0.0, 0.0, 0.0
-    growing_s = min(ahead_s, _GROWTH_S)
-    window_s = min(ahead_s, fields["window_s"] + fields["window_s_per_s"] * growing_s)
-    return fields["along_nm_per_s"] * growing_s, fields["all_round_nm"] * min(ahead_s / _RAMP_S, 1.0), window_s
-
-
-def area_margin_nm(settings: Settings) -> float:
-    """What a search keeps from the sides of an area. Only a crew's late turn takes a flight off its planned track."""
-    return _AREA_MARGIN_NM * settings.planner.caution if settings.uncertainty.in_use else 0.0
 
 
 @kernel

@@ -35,7 +35,7 @@ def tree_of(volumes: Records[Volume]) -> Records[Node]:
     columns = as_array(volumes)
     names = Bounds.dtype.names or ()
     bounds = np.column_stack([columns[name] for name in names])
-    lower = np.isin(names, _LOWER)
+    lower = [name in _LOWER for name in names]
     centres = np.column_stack([columns["west"] + columns["east"], columns["south"] + columns["north"]])
 
     def nodes(chosen: Ints, place: int) -> Iterator[tuple[float, ...]]:

@@ -1,4 +1,4 @@
-"""The simulation: a source that releases flights, a planner that each entry triggers, and a process for each flight."""
+"""The simulation: a source that releases each flight and triggers its planning, and a process for each flight."""
 
 import logging
 import math
@@ -9,7 +9,7 @@ import numpy as np
 import simpy
 
 from rogena_sim.flying.envelope import beyond_envelope
-from rogena_sim.flying.fleet import Fleet
+from rogena_sim.flying.fleet import Aircraft, Fleet
 from rogena_sim.model.area import Area
 from rogena_sim.model.flight import Flight, Schedule
 from rogena_sim.model.results import Event, Recorder
@@ -17,13 +17,13 @@ from rogena_sim.model.settings import Settings
 from rogena_sim.model.trajectory import TIME_S
 from rogena_sim.model.units import Floats
 from rogena_sim.planning.assignment import Assignment
+from rogena_sim.planning.caution import area_margin_nm
 from rogena_sim.planning.controller import Automatic, Controller
 from rogena_sim.planning.flow import FlowControl
 from rogena_sim.planning.planners import Rogena, built_in, resolves
 from rogena_sim.planning.request import Planner
 from rogena_sim.planning.situation import Situation
 from rogena_sim.separation.airspace import Airspace
-from rogena_sim.separation.minima import area_margin_nm
 from rogena_sim.simulation.arrivals import Arrivals
 from rogena_sim.simulation.clearances import Clearances, Listeners
 from rogena_sim.simulation.errors import HiddenErrors
@@ -91,7 +91,6 @@ class Simulation:
         if isinstance(planner, Rogena) and settings.rogena.look_ahead_s:
             self._arrivals.look_ahead(settings.rogena.look_ahead_s, errors.entry_error_s if errors else None)
         self._env = simpy.Environment()
-        self._entries = simpy.Store(self._env)
         self._processes: dict[str, simpy.Process] = {}
         listeners = Listeners(
             recorder=recorder,
@@ -108,7 +107,6 @@ class Simulation:
         for aircraft in self._arrivals.with_fixed_routes():
             self._clearances.reserve(aircraft)
         self._env.process(self._source())
-        self._env.process(self._planning())
         self._env.run()
 
     def _until(self, time_s: float) -> simpy.Event:
@@ -119,22 +117,17 @@ class Simulation:
         for time_s, index in self._arrivals:
             yield self._until(time_s)
             if aircraft := self._arrivals.release(index):
-                planned = self._env.event()
-                self._entries.put((aircraft, planned))
-                yield planned
+                self._admit(aircraft)
 
-    def _planning(self) -> Process:
-        """Give each flight that is released its route, and start it."""
-        while True:
-            aircraft, planned = yield self._entries.get()
-            flight_id = aircraft.flight.flight_id
-            slot = self._arrivals.slot(flight_id)
-            if slot.delay_s:
-                scheduled_s = aircraft.direct.item(0, TIME_S) - slot.delay_s
-                self._log(scheduled_s, flight_id, "slot", f"{slot.delay_s:.0f} s, for {slot.sector}")
-            self._clearances.admit(aircraft, slot)
-            self._processes[flight_id] = self._env.process(self._flying(flight_id))
-            planned.succeed()
+    def _admit(self, aircraft: Aircraft) -> None:
+        """Have a flight that has been released planned, and start it."""
+        flight_id = aircraft.flight.flight_id
+        slot = self._arrivals.slot(flight_id)
+        if slot.delay_s:
+            scheduled_s = aircraft.direct.item(0, TIME_S) - slot.delay_s
+            self._log(scheduled_s, flight_id, "slot", f"{slot.delay_s:.0f} s, for {slot.sector}")
+        self._clearances.admit(aircraft, slot)
+        self._processes[flight_id] = self._env.process(self._flying(flight_id))
 
     def _flying(self, flight_id: str) -> Process:
         """Sleep from one milestone of the true path to the next. A clearance interrupts, with a new path."""

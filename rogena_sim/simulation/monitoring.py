@@ -9,8 +9,9 @@ import simpy
 from rogena_sim.model.results import Loss
 from rogena_sim.model.trajectory import TIME_S, Trajectory
 from rogena_sim.planning.assignment import Assignment
+from rogena_sim.planning.caution import ALERT_AHEAD_S
 from rogena_sim.planning.resolver import TurningPoint, turning_point
-from rogena_sim.planning.situation import ALERT_AHEAD_S, Situation
+from rogena_sim.planning.situation import Situation
 from rogena_sim.separation.minima import Minima
 from rogena_sim.simulation.sky import UncertainSky
 

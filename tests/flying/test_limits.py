@@ -1,33 +1,11 @@
-"""Bank, acceleration and vertical rate, from the logged rows alone."""
+"""Routes of every kind keep the limits of an aircraft."""
 
 import numpy as np
 import pytest
 
-from rogena_sim.flying.sources import open_source
-from rogena_sim.flying.table import ALTITUDES_FT, MAX_CLIMB_FPM, MAX_DESCENT_FPM
 from tests.crowds import crowd
-from tests.support import flight, fly, path_of, row_of, seconds
-
-FPS_PER_KT, GRAVITY_FPS2 = 1852 / 0.3048 / 3600, 32.174
-CORNERS_ONLY = {"log.interval_s": 86_400}
-
-
-def assert_within_limits(run):
-    source = open_source(run.settings.performance)
-    for own in run.flights.itertuples():
-        rows = path_of(run, own.flight_id)
-        span_s, step = np.diff(seconds(rows["timestamp"])), np.diff(rows["x_nm"] + 1j * rows["y_nm"])
-        speed_fps, between_s = abs(step) / span_s * 3600 * FPS_PER_KT, (span_s[1:] + span_s[:-1]) / 2
-        turn_per_s = abs(np.angle(step[1:] / step[:-1])) / between_s
-        bank_deg = np.degrees(np.arctan(turn_per_s * np.minimum(speed_fps[1:], speed_fps[:-1]) / GRAVITY_FPS2))
-        assert bank_deg.max(initial=0) <= 30.05, own.flight_id
-        assert np.degrees(abs(np.angle(step[1:] / step[:-1]))).max(initial=0) <= 10.5, own.flight_id
-        assert (abs(np.diff(speed_fps)) / between_s).max(initial=0) <= 2.01, own.flight_id
-        altitude_ft, table = rows["altitude"].to_numpy(), source.lookup(own.aircraft_type).rows
-        for low_ft, high_ft, span in zip(altitude_ft, altitude_ft[1:], span_s, strict=False):
-            passed = (min(low_ft, high_ft) - 1000 < ALTITUDES_FT) & (max(low_ft, high_ft) + 1000 > ALTITUDES_FT)
-            most_fpm = table[passed, MAX_CLIMB_FPM if high_ft > low_ft else MAX_DESCENT_FPM].max()
-            assert abs(high_ft - low_ft) / span * 60 <= most_fpm * 1.005 + 1, own.flight_id
+from tests.limits import CORNERS_ONLY, assert_within_limits
+from tests.support import flight, fly, row_of
 
 
 @pytest.mark.parametrize("planner", ["rogena", "modga"])
@@ -81,3 +59,12 @@ def test_the_types_own_speeds_keep_250_kt_below_fl100():
     low = log.query("altitude < 9900")
     assert tas_to_cas_kt(low["groundspeed"].to_numpy(), low["altitude"].to_numpy()).max() < 256
     assert log["groundspeed"].max() > 430
+
+
+def test_a_turn_has_the_radius_of_its_own_speed_and_not_of_the_routes_highest():
+    zigzag = "10 0 100|10 10 100|20 10 100|20 0 100|30 0 100"
+    low = flight("LOW", (0, 0), (200, 0), 100, speed_kt=None, aircraft_type="A320", waypoints=zigzag)
+    high = low | {"flight_id": "HIGH", "entry_time": 9000, "waypoints": zigzag + "|190 0 350", "exit_fl": 350}
+    run = fly([low, high], "filed", settings=CORNERS_ONLY)
+    assert row_of(run, "HIGH")["flown_nm"] == pytest.approx(row_of(run, "LOW")["flown_nm"], abs=0.5)
+    assert_within_limits(run)

@@ -15,7 +15,7 @@ from rogena_sim.separation.minima import minima_record
 from rogena_sim.separation.traffic import Traffic
 from tests.crowds import crowd
 from tests.oracle import in_loss, pairs_in_loss
-from tests.support import fly, on_earth
+from tests.support import flight, fly, on_earth
 
 TIMES_S = np.arange(0, 900, 0.05)
 FLAT = Plane(10, 53, flat=True)
@@ -88,3 +88,36 @@ def test_the_default_planner_clears_a_crowd(seed):
     assert run.summary["unplanned_conflicts"] > 30
     assert not pairs_in_loss(run, 0)
     assert run.summary["unresolved"] == 0
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_severity_is_the_least_larger_share_that_sampling_finds(seed):
+    chance = np.random.default_rng(seed)
+    minima = minima_record(SeparationSettings(upper_above_fl=999), FLAT)
+    met = 0
+    for _ in range(150):
+        one, other = zigzag(chance), zigzag(chance)
+        traffic = Traffic()
+        traffic.put("other", other)
+        for loss in traffic.losses("one", one, minima):
+            times_s = np.linspace(loss.start_s, loss.end_s, 4000)
+            x, y, ft = (
+                np.interp(times_s, one[:, 0], one[:, axis]) - np.interp(times_s, other[:, 0], other[:, axis])
+                for axis in (1, 2, 3)
+            )
+            assert loss.severity == pytest.approx(np.maximum(np.hypot(x, y) / 5, abs(ft) / 1000).min(), abs=0.005)
+            met += 1
+    assert met > 20
+
+
+def test_each_flight_has_its_closest_approach():
+    rows = [
+        flight("FIRST", (0, 0), (100, 0)),
+        flight("BESIDE", (100, 7), (-100, 7)),
+        flight("ABOVE", (-50, 30), (-50, -30), 360, 1016),
+        flight("LOSS", (100, -2), (0, -2), 345),
+        flight("FAR", (0, 60), (100, 60)),
+    ]
+    closest = fly(rows, "direct").flights.set_index("flight_id")["closest_approach"]
+    assert closest[["FIRST", "LOSS", "BESIDE", "ABOVE"]].tolist() == pytest.approx([0.5, 0.5, 1.0, 1.0], abs=1e-4)
+    assert np.isnan(closest["FAR"])

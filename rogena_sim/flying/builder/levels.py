@@ -67,6 +67,25 @@ def _free_slope(table: Floats, state: State, goal_ft: float, column: int) -> Slo
 
 
 @inlined
+def _wanted_ft(intent: Intent, leg: Leg, state: State) -> float:
+    """The level of the leg. A flight that keeps to its own levels finishes a climb even beyond its way point."""
+    wanted_ft = intent.own_ft if math.isnan(leg.level_ft) else leg.level_ft
+    if intent.keeps_levels and state.altitude_ft < state.climbing_to_ft:
+        return max(wanted_ft, state.climbing_to_ft)
+    return wanted_ft
+
+
+@kernel
+def _level_to_keep_ft(intent: Intent, altitude_ft: float, wanted_ft: float, limit_ft: float) -> float:
+    """Where a flight waits for its descent: where it is, unless it must keep to its own levels and is between two."""
+    if not intent.keeps_levels or altitude_ft in (intent.entry_ft, intent.exit_ft):
+        return altitude_ft
+    steps = math.floor((altitude_ft + 0.01 - intent.level_anchor_ft) / intent.level_step_ft)
+    below_ft = max(intent.level_anchor_ft + steps * intent.level_step_ft, wanted_ft)
+    return max(below_ft, limit_ft) if altitude_ft >= limit_ft else below_ft
+
+
+@inlined
 def next_slope(
     intent: Intent, table: Floats, legs: Records[Leg], leg_count: int, leg: Leg, state: State, leeway_nm: float
 ) -> Slope:
@@ -80,9 +99,7 @@ def next_slope(
         if state.hurried or until_climb_nm <= leeway_nm:
             state.hurried = True
             return _slope(table, altitude_ft, intent.exit_ft, end_nm - state.along_nm, ratio, state.rate_error)
-    wanted_ft = intent.own_ft if math.isnan(leg.level_ft) else leg.level_ft
-    if intent.keeps_levels and altitude_ft < state.climbing_to_ft:
-        wanted_ft = max(wanted_ft, state.climbing_to_ft)  # A climb goes on to its level, even beyond its way point.
+    wanted_ft = _wanted_ft(intent, leg, state)
     limit = legs[leg.limit]
     limit_ft = intent.exit_ft if math.isnan(limit.level_ft) else limit.level_ft
     if state.hurried or altitude_ft == wanted_ft == limit_ft:
@@ -108,12 +125,9 @@ def next_slope(
         climb = _free_slope(table, state, wanted_ft, CLIMB_KT)
         descent_nm = ratio * _span_nm(table, DESCENT_NM, altitude_ft, altitude_ft + climb.ft_per_nm)
         return Slope(wanted_ft, climb.ft_per_nm, min(climb.reach_nm, until_descent_nm / (1 + descent_nm)), math.inf)
-    if intent.sinks and math.isnan(leg.level_ft) and altitude_ft > wanted_ft:
-        return _free_slope(table, state, wanted_ft, DESCENT_KT)
-    if intent.keeps_levels and altitude_ft > wanted_ft and altitude_ft not in (intent.entry_ft, intent.exit_ft):
-        steps = math.floor((altitude_ft + 0.01 - intent.level_anchor_ft) / intent.level_step_ft)
-        below_ft = max(intent.level_anchor_ft + steps * intent.level_step_ft, wanted_ft)
-        below_ft = max(below_ft, limit_ft) if altitude_ft >= limit_ft else below_ft
-        if below_ft < altitude_ft - 0.01:
+    if altitude_ft > wanted_ft:
+        sinking = intent.sinks and math.isnan(leg.level_ft)
+        below_ft = wanted_ft if sinking else _level_to_keep_ft(intent, altitude_ft, wanted_ft, limit_ft)
+        if below_ft < altitude_ft:
             return _free_slope(table, state, below_ft, DESCENT_KT)
     return Slope(altitude_ft, 0.0, min(until_climb_nm, until_descent_nm if altitude_ft > limit_ft else math.inf), 0.0)

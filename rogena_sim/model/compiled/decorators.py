@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import typeof_impl
 
 from rogena_sim.model.cache import cache_folder
 from rogena_sim.model.compiled import shortcuts
@@ -24,14 +25,33 @@ _PACKAGE_PARENT = Path(__file__).parents[3]
 _OWN_IMPORT = re.compile(rb"^from (rogena_sim[\w.]*) import (\w+)?", re.MULTILINE)
 
 
+class _Kernel:
+    """Stands for a compiled function until Numba asks for it. A run that finds all in the cache never does."""
+
+    def __init__(self, function: Callable[..., Any], options: dict[str, bool]) -> None:
+        self.py_func = function
+        self._options = options
+
+    @functools.cached_property
+    def dispatcher(self) -> Any:
+        return _compiled(self.py_func, self._options)
+
+    def __call__(self, *arguments: Any) -> Any:
+        """Python runs the function as it is written."""
+        return self.py_func(*arguments)
+
+
+typeof_impl.register(_Kernel)(lambda value, context: numba.typeof(value.dispatcher))
+
+
 def kernel(function: Function) -> Function:
-    """Compile a function that only other compiled functions call."""
-    return _compiled(function, shortcuts.KERNEL_OPTIONS)
+    """Compile a function for other compiled functions to call."""
+    return cast(Function, _Kernel(function, shortcuts.KERNEL_OPTIONS))
 
 
 def inlined(function: Function) -> Function:
     """A kernel that is copied into its callers. In the innermost loops, passing arrays costs more than the work."""
-    return _compiled(function, shortcuts.KERNEL_OPTIONS | {"forceinline": True})
+    return cast(Function, _Kernel(function, shortcuts.KERNEL_OPTIONS | {"forceinline": True}))
 
 
 def entry_point(function: Function) -> Function:

@@ -31,14 +31,12 @@ _LEAST_USEFUL = 0.4
 _ALIKE_NM = 2.5
 _ALIKE_FT = 600.0
 
-_own_level_ft = kernel(own_level_ft)
-
 
 @kernel
 def _keep_to_own_levels(scoring: Scoring, intent: Intent, route: Records[RoutePoint], count: int) -> None:
     """Move each level to the nearest that the flight may cruise at, within those that the search may use."""
     for index in range(count):
-        level_ft = _own_level_ft(intent, route[index].level_ft)
+        level_ft = own_level_ft(intent, route[index].level_ft)
         level_ft -= intent.level_step_ft if level_ft > scoring.high_ft else 0.0
         level_ft += intent.level_step_ft if level_ft < scoring.low_ft else 0.0
         route[index].level_ft = level_ft

@@ -33,8 +33,9 @@ _BEST = SIZE + 1
 _CHILDREN_PER_GENERATION = 24
 MOST_GENERATIONS = 400
 _GOOD_ENOUGH_NM = 0.06
+_GOOD_ENOUGH_SHARE = 0.0003  # of the direct link, if that is more
 _PROGRESS = 0.98
-_DENSE_NEIGHBOURS = 110
+_DENSE_NEIGHBOURS = 130
 
 
 class Block(Record):
@@ -290,6 +291,7 @@ def evolve(
     best_rank = math.inf
     # In light traffic a route is quick to score, so the search can afford to go on for longer.
     stall = options.stall_generations * min(max(_DENSE_NEIGHBOURS / (len(search.neighbours) + 1), 1.0), 3.5)
+    good_enough_nm = max(_GOOD_ENOUGH_NM, _GOOD_ENOUGH_SHARE * scoring.span_nm)
     while generation < len(trace):
         for _ in range(_CHILDREN_PER_GENERATION if generation or members[_BEST].count == 0 else 0):
             _breed(search, routes, blocks)
@@ -301,7 +303,7 @@ def evolve(
             improved = generation
         # The dearer the best route is, the more generations the search waits for a better one.
         waited_enough = generation - improved >= stall * min(math.sqrt(max(scoring.best_rank, 0.0)), 4.0)
-        if scoring.best_rank < _GOOD_ENOUGH_NM or waited_enough or generation == MOST_GENERATIONS - 1:
+        if scoring.best_rank < good_enough_nm or waited_enough or generation == MOST_GENERATIONS - 1:
             break
     if options.polish and generation < len(trace) and members[_BEST].count and scoring.best_rank < NOT_CLEAR:
         _polish(search, routes)
