@@ -88,9 +88,9 @@ CHANGES = {
     "workload.hold_s": (1, {"planner.name": "filed"}),
     "log.interval_s": (10, {}),
 }
-TESTED_WITH_THEIR_FILES = {
+TESTED_ELSEWHERE = {
     *(f"schedule.{each.name}" for each in dataclasses.fields(Settings().schedule)),
-    *("performance.bada_dir", "wind.at", "flow.regulate", "rules.stay_inside"),
+    *("performance.bada_dir", "wind.at", "flow.regulate", "rules.stay_inside", "uncertainty.speed_response_s"),
 }
 
 
@@ -108,7 +108,7 @@ def result(tmp_path_factory):
     return lambda settings: flown(json.dumps(QUICK | settings))
 
 
-@pytest.mark.parametrize("key", sorted(setting_types().keys() - TESTED_WITH_THEIR_FILES))
+@pytest.mark.parametrize("key", sorted(setting_types().keys() - TESTED_ELSEWHERE))
 def test_each_setting_has_an_effect(key, result):
     value, others = CHANGES[key]
     assert result(others | {key: value}) != result(others)

@@ -141,6 +141,15 @@ def test_a_crew_takes_its_time_to_follow_a_clearance():
     assert np.std(delays_s) > 10
 
 
+def test_a_speed_has_a_response_time_of_its_own():
+    quick, slow = (
+        realistic(crossings(2), planner__manoeuvres=["speed"], uncertainty__speed_response_s=mean_s)
+        for mean_s in (5, 90)
+    )
+    assert quick.summary["replans"] > 0
+    assert quick.flights["exit_time"].tolist() != slow.flights["exit_time"].tolist()
+
+
 def test_flights_in_trail_that_close_slowly_are_parted_before_their_exit():
     rows = []
     for pair in range(10):
