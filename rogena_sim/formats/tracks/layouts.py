@@ -22,7 +22,8 @@ _GEOMETRIC = {"m": "geoaltitude", "ft": "alt_geom", "": "gps_altitude altitude_g
 # For each role, the usual names, the preferred first.
 ROLES = {
     "time": "timestamp time_over time time_utc timestamp_utc utc datetime date_time utc_time time_s epoch "
-    "unix_time unixtime timestamp_ms event_time network_time time_position ts snapshot_id t last_position last_contact now date",
+    "unix_time unixtime timestamp_ms event_time network_time time_position ts snapshot_id t last_position "
+    "last_contact now date",
     "date": "date day",
     "latitude": "latitude lat latitude_deg lat_deg",
     "longitude": "longitude lon long lng longitude_deg lon_deg",
