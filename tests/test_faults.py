@@ -122,3 +122,13 @@ def test_a_missing_extra_gets_the_command_that_installs_it(module, words, extra,
     done = subprocess.run([COMMAND[0], "-c", without, *words], capture_output=True, text=True, cwd=tmp_path)
     assert done.returncode == 2
     assert f'pip install ".[{extra}]"' in done.stderr
+
+
+def test_whatever_replaces_a_file_or_a_run_says_so(tmp_path, caplog):
+    caplog.set_level("INFO")
+    for _ in range(2):
+        assert "Replaced" not in caplog.text
+        run = fly(head_on(), out=tmp_path / "run", overwrite=True)
+        rogena_sim.export(run, "csv", tmp_path / "run.csv")
+    assert f"Replaced the earlier result in {tmp_path / 'run'}." in caplog.text
+    assert f"Replaced the earlier {tmp_path / 'run.csv'}." in caplog.text

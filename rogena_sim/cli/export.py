@@ -6,8 +6,6 @@ from typing import Annotated
 
 import typer
 
-from rogena_sim.cli.options import replacing
-
 Format = StrEnum("Format", ["so6", "bluesky", "geojson", "csv"])
 
 
@@ -22,5 +20,4 @@ def export(
     """Write a run's flights in another tool's format."""
     from rogena_sim.api import exporting
 
-    ending = replacing(out)
-    print(f"Wrote {exporting.export(folder, to.value, out, table)}{ending}")
+    print(f"Wrote {exporting.export(folder, to.value, out, table)}")

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from rogena_sim.cli.options import named, replacing
+from rogena_sim.cli.options import named
 
 
 def generate(
@@ -31,7 +31,6 @@ def generate(
     """Make up a schedule."""
     from rogena_sim.api import generating
 
-    ending = replacing(out)
     schedule = generating.generate(
         flights,
         hours=hours,
@@ -48,4 +47,4 @@ def generate(
         profile=profile,
         out=out,
     )
-    print(f"Wrote {len(schedule):,} flights to {out}{ending}")
+    print(f"Wrote {len(schedule):,} flights to {out}")

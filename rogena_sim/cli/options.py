@@ -89,11 +89,6 @@ def numbers(option: str, text: str, example: str, count: int | None = None) -> t
     return found
 
 
-def replacing(out: Path) -> str:
-    """The end of the line that says where a file was written. Ask for it before the file is."""
-    return ", replacing the earlier file" if out.exists() else ""
-
-
 def choices(
     preset: str | None, config: Path | None, sets: list[str] | None, planner: str | None, seed: int | None
 ) -> "list[Choice]":

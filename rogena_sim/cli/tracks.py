@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from rogena_sim.cli.options import RegionName, named, replacing
+from rogena_sim.cli.options import RegionName, named
 from rogena_sim.cli.progress import progress_bar
 
 Digits = Enum("Digits", {name: name for name in ("seconds", "hhmm", "hhmmss")})  # type: ignore[misc]
@@ -50,15 +50,13 @@ def import_tracks(
     volume = import_options.region_of(box, region, region_name, min_fl, max_fl)
     selection = import_options.selection_of(volume, level, min_duration, max_gap)
     window = import_options.Window(start, end, options)
-    ending = replacing(out)
-    wind_ending = "" if fit_wind is None else replacing(fit_wind)
     imported = importing.import_schedule(
         tracks, out, options, selection, window, progress_bar, wind=wind, fit_wind=fit_wind
     )
     print(imported.account)
     if fit_wind is not None:
-        print(f"{'Wrote':<22}{fit_wind}{wind_ending}")
-    print(f"{'Wrote':<22}{out}{ending}")
+        print(f"{'Wrote':<22}{fit_wind}")
+    print(f"{'Wrote':<22}{out}")
 
 
 def _word(choice: Enum | None) -> str | None:

@@ -61,11 +61,11 @@ class StudyFolder:
 
     def keep(self, case: str, outcome: Outcome, run_files: Mapping[str, bytes]) -> None:
         if run_files:
-            with whole_folder(self.path / "runs" / case, True, lambda _: True) as scratch:
+            with whole_folder(self.path / "runs" / case, True, lambda _: True, quietly=True) as scratch:
                 for name, content in run_files.items():
                     (scratch / Path(name).name).write_bytes(content)
         self.write(f"cases/{case}.json", json.dumps(dataclasses.asdict(outcome)).encode())
 
     def write(self, name: str, content: bytes | pd.DataFrame) -> None:
-        with whole_file(self.path / name) as scratch:
+        with whole_file(self.path / name, quietly=True) as scratch:
             scratch.write_bytes(content.to_parquet(index=False) if isinstance(content, pd.DataFrame) else content)

@@ -65,10 +65,8 @@ def test_the_command_picks_a_region_and_a_window_and_says_what_it_replaces(tmp_p
     out = tmp_path / "day.csv"
     out.write_text("an earlier schedule")
     options = ("--region", region, "--region-name", "SOUTH", "--from", "07:00", "--to", "11:00")
-    assert (
-        "replacing the earlier file"
-        in command("import", write_traffic(tmp_path / "t.csv", DAY), "-o", out, *options).stdout
-    )
+    said = command("import", write_traffic(tmp_path / "t.csv", DAY), "-o", out, *options).stderr
+    assert f"Replaced the earlier {out}." in said
     written = pd.read_csv(out)
     assert written["flight_id"].tolist() == ["TSTA2"]
     assert [written["entry_lon"][0], written["exit_lon"][0]] == pytest.approx([8, 9], abs=1e-4)

@@ -1,5 +1,6 @@
-"""Files and folders that appear whole or not at all."""
+"""Files and folders that appear whole or not at all. Every result is written here, and says so if it replaces one."""
 
+import logging
 import os
 import shutil
 import uuid
@@ -8,6 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from rogena_sim.model.errors import Fault, InputError
+
+_log = logging.getLogger(__name__)
 
 
 def _hidden_beside(path: Path, state: str) -> Path:
@@ -27,7 +30,7 @@ def _flush(path: Path) -> None:
 
 
 @contextmanager
-def whole_file(path: Path) -> Iterator[Path]:
+def whole_file(path: Path, quietly: bool = False) -> Iterator[Path]:
     """Yield a scratch path, which takes the place of `path` once the block has ended without an error."""
     if path.is_dir():
         raise InputError(Fault("this is a folder", "Name a file to write", str(path)))
@@ -36,7 +39,10 @@ def whole_file(path: Path) -> Iterator[Path]:
     try:
         yield scratch
         _flush(scratch)
+        replaces = path.exists()
         scratch.replace(path)
+        if replaces and not quietly:
+            _log.info("Replaced the earlier %s.", path)
     finally:
         scratch.unlink(missing_ok=True)
 
@@ -52,9 +58,12 @@ def check_replaceable(path: Path, overwrite: bool, is_result: Callable[[Path], b
 
 
 @contextmanager
-def whole_folder(path: Path, overwrite: bool, is_result: Callable[[Path], bool]) -> Iterator[Path]:
+def whole_folder(
+    path: Path, overwrite: bool, is_result: Callable[[Path], bool], quietly: bool = False
+) -> Iterator[Path]:
     """Yield a scratch folder, which takes the place of `path` once the block has ended without an error."""
     check_replaceable(path, overwrite, is_result)
+    name = str(path)
     path = path.resolve()
     _make_parent(path)
     scratch, earlier = _hidden_beside(path, "partial"), _hidden_beside(path, "replaced")
@@ -65,9 +74,12 @@ def whole_folder(path: Path, overwrite: bool, is_result: Callable[[Path], bool])
             if file.is_file():
                 _flush(file)
         check_replaceable(path, overwrite, is_result)
+        replaces = path.exists() and any(path.iterdir())
         if path.exists():
             path.rename(earlier)
         scratch.rename(path)
+        if replaces and not quietly:
+            _log.info("Replaced the earlier result in %s.", name)
     finally:
         if earlier.exists() and not path.exists():
             earlier.rename(path)
