@@ -190,4 +190,7 @@ def _on_their_days(plots: Plots, reading: Reading, is_flight: Mask, file: str) -
     plots = plots._replace(time_s=midnight.log_times_s(plots.time_s, plots.source))
     if reading.days is Days.NOT_AT_ALL:
         plots = plots._replace(time_s=through_midnight(plots.time_s, file, gap_s=S_PER_DAY / 2))
-    return plots._replace(time_s=midnight.flight_times_s(plots, is_flight, reading.utc_offset_s))
+    time_s = midnight.flight_times_s(plots, is_flight, reading.utc_offset_s)
+    if carried := len(np.unique(plots.source[time_s != plots.time_s])):
+        _log.info("%s: taken to run on through midnight into the next day: %s.", file, counted(carried, "track"))
+    return plots._replace(time_s=time_s)

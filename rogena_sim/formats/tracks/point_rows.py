@@ -96,10 +96,16 @@ class PointReader:
             reading = replace(reading, basis=Basis.FORMAT)
         if self._times.kind is Kind.CLOCK:
             return replace(reading, days=Days.NOT_AT_ALL)
-        if self._times.kind is Kind.DATED and "date" in cells and np.isfinite(points.time_s).any():
+        if "date" in cells and np.isfinite(points.time_s).any() and not self._has_own_dates(cells):
             offset_s = self._times.utc_offset_s(float(np.nanmin(points.time_s)))
             return replace(reading, days=Days.BY_DATE_COLUMN, utc_offset_s=offset_s)
         return reading
+
+    def _has_own_dates(self, cells: Cells) -> bool:
+        """Whether the times need no date column."""
+        times = self._time_reader(self._times.time_format)
+        times.read(cells["time"][:100])
+        return times.kind is Kind.DATED
 
     def _points(self, chunk: Chunk, cells: Cells, times: TimeReader) -> Points:
         """A table without ids is one flight, named after its file."""

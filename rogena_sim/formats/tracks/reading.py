@@ -1,6 +1,7 @@
 """One way in which files were read, and its check against what aircraft do."""
 
 import logging
+import math
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -22,7 +23,9 @@ _HIGHEST_M = 14_000
 _MANY = 0.25
 _NEARLY_ALL = 0.9
 _MANY_JUMPS = 0.15
-_TELLING_VALUES = 6  # fewer may all fall on a transponder's steps by chance
+_FEW_POINTS = 6
+# Fewer values may all fall on a transponder's steps by chance. Round metres do so as feet, and any whole number as FL.
+_TELLING_VALUES = {"m": 6, "ft": 20, "fl": math.inf}
 
 
 class Basis(Enum):
@@ -64,7 +67,7 @@ class Reading:
 def check_ids(reading: Reading, sample: Tracks, file: str) -> None:
     """Refuse, or warn of, tracks that no single aircraft can have flown."""
     share = evidence.jumps(sample)
-    if share < _MANY_JUMPS or len(sample) < _TELLING_VALUES:
+    if share < _MANY_JUMPS or len(sample) < _FEW_POINTS:
         return
     problem = f"{share:.0%} of the steps from point to point lead further than an aircraft can fly"
     unused = f". Not used: {', '.join(reading.unused)}" if reading.unused else ""
@@ -83,7 +86,7 @@ def true_unit(reading: Reading, sample: Tracks, file: str) -> str:
         return reading.unit
     fits = {unit: evidence.altitude_fit(sample, feet / FEET_PER[reading.unit]) for unit, feet in FEET_PER.items()}
     own = fits[reading.unit]
-    better = [unit for unit, fit in fits.items() if _fits_better(fit, own)]
+    better = [unit for unit, fit in fits.items() if _fits_better(unit, fit, own)]
     named = _UNIT_WORDS[reading.unit]
     if better:
         unit = min(better, key=lambda each: (fits[each].on_steps < _NEARLY_ALL, fits[each].unlikely))
@@ -100,12 +103,14 @@ def true_unit(reading: Reading, sample: Tracks, file: str) -> str:
     return reading.unit
 
 
-def _fits_better(other: AltitudeFit, own: AltitudeFit) -> bool:
+def _fits_better(unit: str, other: AltitudeFit, own: AltitudeFit) -> bool:
+    """Whether the speeds speak for the other unit, or else a transponder's steps do."""
     own_is_round = own.on_steps >= _NEARLY_ALL
     other_is_round = other.on_steps >= _NEARLY_ALL
     if own.unlikely >= _MANY and other.unlikely <= own.unlikely / 2:
         return other_is_round or not own_is_round or own.impossible >= _MANY
-    return other_is_round and own.on_steps < 0.5 and own.distinct >= _TELLING_VALUES and other.unlikely < _MANY
+    telling = own.distinct >= _TELLING_VALUES[unit] or (unit == "m" and other.exactly_on_steps)
+    return telling and other_is_round and own.on_steps < 0.5 and other.unlikely < _MANY
 
 
 def _doubt_unit(reading: Reading, fit: AltitudeFit, highest: float, file: str) -> None:
@@ -117,5 +122,5 @@ def _doubt_unit(reading: Reading, fit: AltitudeFit, highest: float, file: str) -
     if fit.unlikely >= _MANY:
         message = "%s: %.0f%% of the altitudes do not suit their speed. If they are not in %s, add --altitude-unit."
         _log.warning(message, file, 100 * fit.unlikely, _UNIT_WORDS[reading.unit])
-    elif assumed and 0 < highest < _HIGHEST_M and (fit.on_steps < _NEARLY_ALL or fit.distinct < _TELLING_VALUES):
+    elif assumed and 0 < highest < _HIGHEST_M and (fit.on_steps < _NEARLY_ALL or fit.distinct < _TELLING_VALUES["m"]):
         _log.warning("%s: no altitude is above %g. If they are metres, add --altitude-unit m.", file, highest)

@@ -11,7 +11,6 @@ from rogena_sim.scheduling.radar.recording import Account, Mask
 from rogena_sim.scheduling.radar.tracks import Runs, Tracks
 
 _FAR_TOO_FAST_KT = 120.0  # above the usual fastest speed
-_NOT_AT_SEA_LEVEL_KT = 250.0
 _MEDIANS = ((2, 20.0), (1, 60.0))  # so many points to either side, where they span no more seconds than this
 _SPIKE_FT = 200.0
 
@@ -66,9 +65,9 @@ def _tails(tracks: Tracks, near: Runs) -> Mask:
 
 
 def _placeholders(tracks: Tracks) -> Mask:
-    """Zeros that stand for a missing altitude, since the aircraft passes them or keeps to them at a cruising speed."""
+    """Zeros that stand for a missing altitude, since the aircraft passes them or keeps to them faster than any rolls."""
     zero = tracks.altitude_ft == 0
-    fast = tracks.speeds_kt > _NOT_AT_SEA_LEVEL_KT
+    fast = tracks.speeds_kt > possible.LIFT_OFF_KT
     inner = tracks.has_step & ~tracks.runs.starts
     keeps_to_zero = fast & zero & zero[tracks.following] & tracks.has_step
     return np.asarray(

@@ -21,6 +21,7 @@ class AltitudeFit(NamedTuple):
     impossible: float  # the share that is too high, or at a cruising speed within reach of the ground
     unlikely: float  # the share that is impossible, or too low for its speed
     on_steps: float  # the share of the distinct values that a transponder can send
+    exactly_on_steps: bool  # all of them, to a tenth of a foot
     distinct: int
 
 
@@ -57,7 +58,9 @@ def altitude_fit(tracks: Tracks, scale: float) -> AltitudeFit:
     off_ft = abs(values_ft - np.round(values_ft / _TRANSPONDER_STEP_FT) * _TRANSPONDER_STEP_FT)
     impossible = max(_share(too_high, stated), _share(too_low & (feet <= limits.HIGHEST_FL), flying))
     on_steps = _share(off_ft <= _ROUNDING_FT, np.ones(len(off_ft), bool))
-    return AltitudeFit(impossible, max(impossible, _share(too_low, flying)), on_steps, len(values_ft))
+    return AltitudeFit(
+        impossible, max(impossible, _share(too_low, flying)), on_steps, bool((off_ft < 0.1).all()), len(values_ft)
+    )
 
 
 def _share(found: Mask, among: Mask) -> float:

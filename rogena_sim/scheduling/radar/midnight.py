@@ -9,6 +9,7 @@ from rogena_sim.scheduling.radar.positions import GAP_WITHIN_A_FLIGHT_S
 from rogena_sim.scheduling.radar.recording import Mask, Plots
 from rogena_sim.scheduling.radar.tracks import Runs, Tracks
 
+_SILENCE_S = 600.0  # after a longer one, an aircraft may well be on another flight
 _DISORDER_S = 900.0  # a log's rows may be out of order by so much
 
 
@@ -43,7 +44,7 @@ def flight_times_s(plots: Plots, is_flight: Mask, utc_offset_s: float) -> Floats
     silence_s = mornings.time_s + S_PER_DAY - evenings.time_s
     apart = pieces.index[days.firsts] < pieces.index[days.lasts]
     loose_ends = pieces.starts[days.firsts] & np.roll(pieces.starts, -1)[days.lasts]
-    joined = apart & loose_ends & (silence_s <= S_PER_HOUR)
+    joined = apart & loose_ends & (silence_s <= np.where(is_flight[mornings.source], S_PER_HOUR, _SILENCE_S))
     joined &= globe.apart_nm(evenings.place, mornings.place) <= possible.reach_nm(silence_s)
     moved = np.zeros(len(pieces.firsts), bool)
     moved[pieces.index[days.firsts[joined]]] = True

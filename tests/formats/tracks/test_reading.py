@@ -78,6 +78,12 @@ def test_a_date_that_stays_at_midnight_does_not_cut_the_flight(order, zone, hour
     assert flight.reference_nm == pytest.approx(NORTH_NM, abs=0.01)
 
 
+def test_full_timestamps_are_never_moved_by_a_day():
+    points = clocked(NORTH, "%Y-%m-%d %X", "2024-06-03 23:56").assign(date="2024-06-03")
+    points["time"] = points["time"].str.replace("06-04", "06-03")
+    assert import_tracks(points)["entry_time"].dt.hour.tolist() == [0, 23]
+
+
 def test_an_aircraft_that_flies_early_and_late_on_one_day_keeps_its_day():
     parts = [clocked(NORTH, "%X", f"2024-06-03 {start}") for start in ("00:00:10", "23:51:50")]
     assert import_tracks(pd.concat(parts))["entry_time"].dt.day.tolist() == [3, 3]
@@ -102,7 +108,9 @@ def test_metres_are_known_at_low_speed_by_the_transponders_steps():
     slow = NORTH.assign(timestamp=START + 4 * (NORTH["timestamp"] - START))
     feet = 3000 + 25 * np.arange(len(slow))
     assert only(slow.assign(altitude=(feet * 0.3048).round(1))).entry_fl == 30
+    assert only(slow.assign(altitude=914.4)).entry_fl == 30
     assert only(slow.assign(altitude=feet)).entry_fl == 30
+    assert only(slow.assign(altitude=403 + np.arange(len(slow)))).entry_fl == 4
 
 
 def test_round_feet_and_a_stated_unit_are_kept_but_doubted(caplog):
