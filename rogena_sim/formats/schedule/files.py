@@ -5,6 +5,7 @@ import logging
 import math
 import os
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -201,16 +202,18 @@ def _exact_times(times_s: Floats) -> np.ndarray:
     return times_s
 
 
+@lru_cache(maxsize=2**15)
+def _word(value: float | None) -> str:
+    """A level, speed or time of a way point. They repeat, and a day of tracks has very many."""
+    return " -" if value is None else f" {value}".removesuffix(".0")
+
+
 def _route_text(route: Sequence[FiledPoint], planar: bool) -> str:
-    """Tidied as a whole, since a day of tracks has half a million numbers in its way points."""
     points = [
-        f"{east if planar else north} {north if planar else east} {fl} {speed_kt} {after_s} |"
+        f"{east if planar else north} {north if planar else east}{_word(fl)}{_word(speed_kt)}{_word(after_s)}"
         for (east, north), fl, speed_kt, after_s in route
     ]
-    text = "".join(points).replace(".0 ", " ").replace("None", "-")
-    while " - |" in text:
-        text = text.replace(" - |", " |")
-    return text.replace(" |", "|").removesuffix("|")
+    return "|".join([point.rstrip(" -") for point in points]).replace(".0 ", " ")
 
 
 def _as_texts(column: np.ndarray | Sequence[str]) -> Sequence[str]:

@@ -5,7 +5,7 @@ Whatever the source, a table is a header and chunks of rows whose cells are text
 
 import csv
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from itertools import chain, repeat
+from itertools import chain
 from typing import TYPE_CHECKING, BinaryIO, TextIO, cast
 
 from rogena_sim.formats.files.packed import ZIP, PlainFile
@@ -104,38 +104,44 @@ def _delimited(file: PlainFile, encoding: str, delimiter: str, header: Row) -> T
             above = header.line
             blocks = _blocks(stream, file)
             for block in blocks:
-                if cells := _plain_cells(block, delimiter, header.cells):
-                    lines = range(above + 1, above + 1 + len(block))
-                    yield Chunk(lines, [cells[column :: len(header.cells)] for column in columns], done(above))
+                count = block.count("\n") + 1
+                if cells := _plain_cells(block, count, delimiter, header.cells):
+                    lines = range(above + 1, above + 1 + count)
+                    yield Chunk(lines, [cells[column :: len(header.cells) + 1] for column in columns], done(above))
                 else:
                     # A quoted cell may run on into the next block.
-                    rest = blocks if any('"' in line for line in block) else ()
-                    rows = _rows(chain(block, chain.from_iterable(rest)), delimiter, above, file)
+                    texts = chain([block], blocks if '"' in block else ())
+                    rows = _rows(chain.from_iterable(text.split("\n") for text in texts), delimiter, above, file)
                     yield from chunks_of(rows, header.cells, columns, done)
-                above += len(block)
+                above += count
 
     return Table(file.name, header.cells, header.line or None, chunks)
 
 
-def _blocks(stream: TextIO, file: PlainFile) -> Iterator[list[str]]:
-    """The lines of a text, some thousands at a time and without their ends."""
+def _blocks(stream: TextIO, file: PlainFile) -> Iterator[str]:
+    """A text in blocks of whole lines, without the end of the last."""
     while text := stream.read(_BLOCK_CHARACTERS):
         rest = stream.readline(LONGEST_LINE)
         if len(rest) == LONGEST_LINE:
             raise InputError(Fault("a line is over a million characters long", "Give one row a line", file.name))
-        yield (text + rest).removesuffix("\n").split("\n")
+        yield (text + rest).removesuffix("\n")
 
 
-def _plain_cells(lines: list[str], delimiter: str, header: Sequence[str]) -> list[str]:
-    """All cells, row after row, if splitting is all that these lines need. That is several times as fast."""
-    if set(map(str.count, lines, repeat(delimiter))) != {len(header) - 1}:
+def _plain_cells(block: str, count: int, delimiter: str, header: Sequence[str]) -> list[str]:
+    """All cells, with a line feed between rows, if splitting is all that they need. That is several times as fast."""
+    width = len(header)
+    if '"' in block or width < 2:
         return []
-    text = delimiter.join(lines)
-    if '"' in text or f"{delimiter} " in text or text.startswith(" ") or (delimiter == " " and "\t" in text):
-        return []
+    text = block.replace("\n", f"{delimiter}\n{delimiter}")
     cells = text.split(delimiter)
-    is_data = all(map(str.strip, cells[:: len(header)])) and header[-1] not in cells[len(header) - 1 :: len(header)]
-    return cells if is_data and len(header) > 1 else []
+    if len(cells) != count * (width + 1) - 1 or cells[width :: width + 1].count("\n") != count - 1:
+        return []
+    if delimiter == " " and ("\t" in text or not all(cells)):
+        return []
+    if delimiter != " " and (text.startswith(" ") or f"{delimiter} " in text):
+        return []
+    is_data = all(map(str.strip, cells[:: width + 1])) and header[-1] not in cells[width - 1 :: width + 1]
+    return cells if is_data else []
 
 
 def _rows(lines: Iterator[str], delimiter: str, above: int, file: PlainFile) -> Iterator[tuple[int, Sequence[str]]]:

@@ -72,9 +72,9 @@ class TimeReader:
 
         A time without a date of its own lies on its row's date, if `dates` has one.
         """
-        if self.kind in (None, Kind.DATED) and (unix_s := _unix_times_s(cells)) is not None:
+        if self.kind in (None, Kind.DATED) and (plain_s := self._plain_times_s(cells)) is not None:
             self.kind = Kind.DATED
-            return unix_s, {}
+            return plain_s, {}
         rows = list(zip(cells, [""] * len(cells) if dates is None else dates, strict=True))
         distinct = dict.fromkeys(rows)
         self.date_order = self.date_order or _order_shown_by_all(text for row in distinct for text in row)
@@ -116,6 +116,27 @@ class TimeReader:
         """How far the clocks of times that name no zone are ahead of UTC at a moment."""
         moment = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=time_s)
         return (moment.astimezone(self._zone).utcoffset() or timedelta()).total_seconds()
+
+    def _plain_times_s(self, cells: Sequence[str]) -> Floats | None:
+        """A column of nothing but Unix seconds, or of ISO times, read at once. Large files mostly have one."""
+        try:
+            if cells and ":" in cells[0]:
+                times_s = self._iso_times_s(cells)
+            else:
+                times_s = np.fromiter(map(float, cells), float, len(cells))
+        except ValueError:
+            return None
+        return times_s if len(cells) and ((times_s >= FIRST_UNIX_S) & (times_s <= LATEST_S)).all() else None
+
+    def _iso_times_s(self, cells: Sequence[str]) -> Floats:
+        """Raises `ValueError` unless each cell is one, and has a zone or is in UTC."""
+        known_s = {}
+        for text in set(cells):
+            moment = datetime.fromisoformat(text)
+            if ":" not in text or (moment.tzinfo is None and self._zone != UTC):
+                raise ValueError(text)
+            known_s[text] = (moment if moment.tzinfo else moment.replace(tzinfo=UTC)).timestamp()
+        return np.fromiter(map(known_s.__getitem__, cells), float, len(cells))
 
     def _written(self, text: str) -> Time | datetime | time_spellings.Clock:
         if is_blank(text):
@@ -179,15 +200,6 @@ def _counted(number: float) -> Time:
     # Unix seconds, milliseconds, microseconds and nanoseconds of any date since 1973 differ in their size.
     per_second = 1e9 if number >= 1e17 else 1e6 if number >= 1e14 else 1e3 if number >= 1e11 else 1
     return Time(number / per_second, Kind.DATED if number >= FIRST_UNIX_S else Kind.SECONDS)
-
-
-def _unix_times_s(cells: Sequence[str]) -> Floats | None:
-    """A column of nothing but Unix seconds, which large files mostly have, read at once."""
-    try:
-        times_s = np.fromiter(map(float, cells), float, len(cells))
-    except ValueError:
-        return None
-    return times_s if len(cells) and ((times_s >= FIRST_UNIX_S) & (times_s <= LATEST_S)).all() else None
 
 
 def _order_shown_by_all(texts: Iterable[str]) -> str:

@@ -37,16 +37,22 @@ def implied_header(cells: Sequence[str]) -> Sequence[str]:
 def read_segments(table: Table, collector: Collector) -> Iterator[float]:
     """Each segment gives its end, and its beginning unless the one before ended there. Yields the share read."""
     last_s: dict[str, float] = {}
+    last_place = np.full((1, 3), np.nan)
+    last_key = np.array([None])
     for chunk, cells in table.read({name: place for place, name in enumerate(FIELDS) if name not in _UNUSED}):
         collector.account.rows += len(chunk.lines) + len(chunk.long_lines)
         if chunk.long_lines:
             collector.drop(len(chunk.long_lines), "in a line of over 20 fields", table.file, chunk.long_lines[0])
+        if not chunk.lines:
+            continue
         keys = np.array(cells["flight"], object).repeat(2)
         time_s = _past_midnight(_times_s(cells), keys.tolist(), last_s)
         longitude = _both_ends(cells, "lon") / 60
         latitude = _both_ends(cells, "lat") / 60
-        new = np.asarray(np.diff([time_s, longitude, latitude], prepend=np.nan).any(axis=0))
-        new[1:] |= keys[1:] != keys[:-1]
+        places = np.column_stack([time_s, longitude, latitude])
+        new = (np.diff(places, axis=0, prepend=last_place) != 0).any(axis=1) | (keys != np.append(last_key, keys[:-1]))
+        last_place = places[-1:]
+        last_key = keys[-1:]
         if len(late := np.flatnonzero(new[::2] & (time_s[::2] > time_s[1::2]))):
             collector.drop(len(late), "in a segment that ends before it begins", table.file, chunk.lines[late[0]])
             new[2 * late] = False
@@ -86,6 +92,8 @@ def _midnight_s(text: str) -> float:
 
 
 def _midnights_s(dates: Sequence[str]) -> Floats:
+    if dates.count(dates[0]) == len(dates):
+        return np.full(len(dates), _midnight_s(dates[0]))
     return np.fromiter(map(_midnight_s, dates), float, len(dates))
 
 

@@ -65,7 +65,7 @@ def _tails(tracks: Tracks, near: Runs) -> Mask:
 
 
 def _placeholders(tracks: Tracks) -> Mask:
-    """Zeros that stand for a missing altitude, since the aircraft passes them or keeps to them faster than any rolls."""
+    """Zeros that stand for a missing altitude: the aircraft passes them, or keeps to them, too fast for a runway."""
     zero = tracks.altitude_ft == 0
     fast = tracks.speeds_kt > possible.LIFT_OFF_KT
     inner = tracks.has_step & ~tracks.runs.starts
