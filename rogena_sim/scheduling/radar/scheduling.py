@@ -16,7 +16,7 @@ from rogena_sim.scheduling.radar.labels import usual_labels, with_unique_ids
 from rogena_sim.scheduling.radar.recording import Label, Mask, Plots, Recording
 from rogena_sim.scheduling.radar.tracks import Tracks
 
-_BATCH_POINTS = 30_000  # so that the working arrays stay in the processor's cache
+_BATCH_POINTS = 50_000  # so that the working arrays stay in the processor's cache
 _NO_FLIGHT_S = 12 * S_PER_HOUR
 _AT_THE_LEVEL_FT = 50.0
 # A round trip ends within this share of its length from where it began; or within the second, at the same airport.

@@ -153,3 +153,16 @@ def test_the_times_and_marks_of_a_recorded_flight_are_read_and_written(suffix, t
 def test_a_recorded_flight_that_contradicts_itself_is_refused(old, new, message, tmp_path):
     with pytest.raises(InputError, match=message):
         read(tmp_path, RECORDED.replace(old, new))
+
+
+@pytest.mark.parametrize(
+    "odd_row", ["", '"A,\nB",0,0,0,1,1,350,350', "# a remark", "X, 0, 0,0,1,1,350,350"], ids=range(4)
+)
+def test_lines_are_counted_right_beyond_an_odd_row_in_a_long_file(odd_row, tmp_path):
+    rows = [f"F{at:030},0,0,0,1,1,350,350" for at in range(9000)]
+    rows[3000] = odd_row
+    header = "flight_id,entry_time,entry_lat,entry_lon,exit_lat,exit_lon,entry_fl,exit_fl"
+    text = "\n".join([header, *rows, "LAST,0,0,0,1,1,350,high"])
+    with pytest.raises(InputError) as refusal:
+        read(tmp_path, text)
+    assert (refusal.value.faults[-1].line, refusal.value.faults[-1].column) == (text.count("\n") + 1, "exit_fl")
