@@ -80,7 +80,7 @@ def _loss_marks(run: Run, origin_s: float) -> list[Json]:
     """A run of format 1 has no severities."""
     marks = []
     for row in _timed(run.conflicts, origin_s, time_s="start", end_s="end"):
-        text = f"down to {distance_text(row['min_horizontal_nm'])} NM, for {row['end_s'] - row['time_s']:,.1f} s"
+        text = f"down to {distance_text(row['min_horizontal_nm'])} NM"
         if "severity" in row:
             text = f"severity {severity_text(row['severity'])}, {text}"
         pair = [row["flight_a"], row["flight_b"]]

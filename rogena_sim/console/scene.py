@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
 import shapely
 
 from rogena_sim.api.scenario import Scenario
@@ -23,11 +24,13 @@ from rogena_sim.planning.assignment import Assignment
 from rogena_sim.planning.caution import margin_ahead
 from rogena_sim.report.basemap import Airport, Box, joined
 from rogena_sim.report.intrusions import UNDERSTATES
+from rogena_sim.report.map_axes import extent_of
 from rogena_sim.separation import outlines
 from rogena_sim.separation.airspace import FAR_NM
 
 Json = dict[str, Any]
 
+_MOST_SECTORS_FITTED = 40  # more reach far beyond the traffic
 _MARGINS_AHEAD_S = range(0, 1501, 10)
 _FOR_EVER_S = 1e12  # JSON has no infinity
 
@@ -62,16 +65,21 @@ def backdrop(
     types: Sequence[str],
     airports: Sequence[Airport],
 ) -> Json:
-    """All that does not change during a run, which ends by `last_s`. The first view must hold the `points`."""
+    """All that does not change during a run, which ends by `last_s`. The first view holds the `points`."""
     settings = inputs.settings
     west, south = points.min(axis=0).tolist()
     east, north = points.max(axis=0).tolist()
     near = (west - FAR_NM, south - FAR_NM, east + FAR_NM, north + FAR_NM)
+    areas = _volumes(inputs.areas, plane, near, origin_s, last_s)
+    region = _volumes(inputs.region, plane, near, origin_s, last_s)
     sectors = _volumes(inputs.sectors, plane, (west - 1, south - 1, east + 1, north + 1), origin_s, last_s)
+    crossed = [each for each in areas if shapely.box(*each["box"]).intersects(shapely.box(west, south, east, north))]
+    few_sectors = sectors if len({each["name"] for each in sectors}) <= _MOST_SECTORS_FITTED else []
+    first_view = extent_of(points, [each["box"] for each in (*crossed, *region, *few_sectors)])
     declared_per_h, _ = matched(inputs.declared, dict.fromkeys(each.name for each in inputs.sectors))
     return {
         "origin_s": origin_s,
-        "box": [west, south, east, north],
+        "box": np.concatenate(first_view).tolist(),
         "flat": plane.flat,
         "curvature": plane.curvature,
         "planner": settings.planner.name,
@@ -79,9 +87,9 @@ def backdrop(
         "separation": vars(settings.separation),
         "bank_deg": settings.flight.bank_deg,
         "rates": _rates(settings.performance, types),
-        "areas": _volumes(inputs.areas, plane, near, origin_s, last_s),
+        "areas": areas,
         "sectors": [each | {"declared_per_h": declared_per_h.get(each["name"])} for each in sectors],
-        "region": _volumes(inputs.region, plane, near, origin_s, last_s),
+        "region": region,
         "airports": [each._asdict() for each in airports],
         "uncertain": settings.uncertainty.in_use,
         "margins": _margins(settings),

@@ -27,20 +27,27 @@ _BORDER = "#85604f"
 _GRATICULE = "#d5dbe1"
 _MARGIN = 0.04
 _LARGEST_OUTLINE = 5.0  # times the traffic's extent: showing a larger one whole would leave the traffic a speck
+_FEW_OUTLINES = 6
 _MOST_AIRPORTS = 150
 _MOST_AIRPORTS_NAMED = 30
 
 
-def view_of(points: Floats, outlines: Iterable[Any] = ()) -> Box:
-    """The box that shows all points (rows of x and y) and the whole of each outline, in a shape that suits a page."""
+def extent_of(points: Floats, boxes: Iterable[Box]) -> tuple[Floats, Floats]:
+    """The two corners that hold all points (rows of x and y), and each box that does not dwarf them."""
     low = points.min(axis=0)
     high = points.max(axis=0)
     largest_nm = _LARGEST_OUTLINE * max(*(high - low), 20.0)
-    for outline in outlines:
-        corners = np.reshape(outline.bounds, (2, 2))
+    for box in boxes:
+        corners = np.reshape(box, (2, 2))
         if np.ptp(corners, axis=0).max() <= largest_nm:
             low = np.minimum(low, corners[0])
             high = np.maximum(high, corners[1])
+    return low, high
+
+
+def view_of(points: Floats, outlines: Iterable[Any] = ()) -> Box:
+    """The box that shows all points (rows of x and y) and the whole of each outline, in a shape that suits a page."""
+    low, high = extent_of(points, (outline.bounds for outline in outlines))
     width_nm, height_nm = np.maximum(high - low, 1.0)
     shape = float(np.clip(height_nm / width_nm, 0.4, 0.8))
     half = (0.5 + _MARGIN) * max(width_nm, height_nm / shape) * np.array([1, shape])
@@ -95,13 +102,14 @@ def draw_outlines(axes: Any, shapes: Mapping[str, Any], legend: str | None = Non
     west, east = axes.get_xlim()
     south, north = axes.get_ylim()
     view = shapely.box(west, south, east, north)
-    for names, shape in _stacks(shapes):
+    stacks = _stacks(shapes)
+    for names, shape in stacks:
         if shape.intersects(view):
             path = Path.make_compound_path(*(Path(ring, closed=True) for ring in rings(shape)))
             axes.add_artist(PathPatch(path, **{"zorder": 3, "in_layout": False, **style}))
             spot = shape.intersection(view).representative_point()
             name = " and ".join(names) if len(names) <= 2 else f"{names[0]} and {len(names) - 1} more"
-            add_label(axes, name, spot.x, spot.y, rank=1)
+            add_label(axes, name, spot.x, spot.y, rank=1, size=8 if len(stacks) <= _FEW_OUTLINES else 6.5)
     if legend and shapes:
         axes.fill([], [], label=legend, **style)
 

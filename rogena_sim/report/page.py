@@ -49,6 +49,12 @@ class Section(NamedTuple):
     folded: bool = False
 
 
+def first_rows_open(table: pd.DataFrame, count: int) -> list[pd.DataFrame | Folded]:
+    """The first rows of a table, and any others on a click."""
+    rest = table.iloc[count:]
+    return [table.head(count), Folded(f"Show the next {len(rest):,}", rest)] if len(rest) else [table]
+
+
 def number(value: Any) -> str:
     """A table's cell. Fractions get about three digits, and a missing value a dash."""
     if value is None or value is pd.NA or (isinstance(value, float) and math.isnan(value)):

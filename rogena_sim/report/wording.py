@@ -40,10 +40,17 @@ def headed(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def flight_names(run: Run, flight_ids: "pd.Series[str]") -> "pd.Series[str]":
-    """Each id, with its callsign if that is not the start of it."""
-    callsigns = flight_ids.map(run.flights.set_index("flight_id")["callsign"].fillna(""))
-    pairs = zip(flight_ids, callsigns, strict=True)
-    return pd.Series([name if name.startswith(call) else f"{call} ({name})" for name, call in pairs], flight_ids.index)
+    """Each flight's callsign. Where that is missing or shared, its id says which flight it is."""
+    callsigns = run.flights.set_index("flight_id")["callsign"].fillna("")
+    is_shared = callsigns.duplicated(keep=False)
+
+    def named(flight_id: str) -> str:
+        callsign = str(callsigns[flight_id])
+        if flight_id.startswith(callsign):
+            return flight_id
+        return f"{callsign} ({flight_id})" if is_shared[flight_id] else callsign
+
+    return flight_ids.map(named)
 
 
 def clock_times(run: Run, times: "pd.Series[pd.Timestamp]") -> "pd.Series[str]":
@@ -51,7 +58,8 @@ def clock_times(run: Run, times: "pd.Series[pd.Timestamp]") -> "pd.Series[str]":
     first = run.flights["entry_time"].min()
     if first.date() == run.flights["exit_time"].max().date():
         return times.dt.strftime("%H:%M:%S")
-    return times.dt.strftime("day %d, %H:%M:%S" if first.year == 1970 else "%d %b %H:%M:%S")
+    written = times.dt.strftime("day %d, %H:%M:%S" if first.year == 1970 else "%d %b %H:%M:%S")
+    return written.str.replace(" ", "\N{NO-BREAK SPACE}")
 
 
 def distance_text(distance_nm: float) -> str:

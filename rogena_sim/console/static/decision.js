@@ -63,8 +63,10 @@ export class DecisionPanel {
     if (leaves) return "leaves the region";
     if (other === undefined) return `${margins ? "may enter" : "enters"} ${area}`;
     if (margins && nm >= separation.horizontal_nm) return `${this.#name(other)} in the margin, at ${nm.toFixed(1)} NM`;
-    const isLevel = !margins || ft < this.scene.verticalMinimum(altitude_ft + ft / 2);
-    return `${this.#name(other)}, down to ${nm.toFixed(1)} NM${isLevel ? "" : ` and ${Math.round(ft).toLocaleString("en")} ft`}`;
+    if (margins && Math.round(ft) >= this.scene.verticalMinimum(altitude_ft + ft / 2)) {
+      return `${this.#name(other)} in the margin, ${Math.round(ft).toLocaleString("en")} ft apart`;
+    }
+    return `${this.#name(other)}, down to ${nm.toFixed(1)} NM`;
   }
 
   #render() {

@@ -62,8 +62,8 @@ export function write(pen, text, x, y, colour, align = "left") {
 }
 
 export function signed(value, digits) {
-  const size = Math.abs(value).toFixed(digits);
-  return `${value < 0 && Number(size) ? "−" : "+"}${size}`;
+  const size = Math.abs(value).toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits });
+  return `${value < 0 && /[1-9]/.test(size) ? "−" : "+"}${size}`;
 }
 
 export const level = (feet) => String(Math.round(feet / 100)).padStart(3, "0");

@@ -5,12 +5,14 @@ import { levelsText } from "./airspace.js";
 import { byId, cleared, colours, strokeLines, write } from "./dom.js";
 import { Labels } from "./labels.js";
 
-const MOST_AIRPORTS = 120;
+const MOST_AIRPORTS = 80;
 const MOST_AIRPORTS_NAMED = 25;
 const LEAST_NAMED_PX = 24;
 const LEAST_NAMED_SECTOR_PX = 90;
 const MOST_NAMED = 30;
 const MANY_SECTORS = 60;
+const LETTER_PX = 6.5;
+const LEAST_LETTERS = 15;
 const BARB_PX = 24;
 const FOOT_PX = 30; // for the scale bar and the hint
 
@@ -47,7 +49,7 @@ export class Ground {
     drawVolumes(pen, view, this.scene.region, colours.region);
     drawVolumes(pen, view, areas, colours.area, 0.13);
     const airports = drawAirports(pen, view, this.scene.airports, this.labels);
-    this.#name(view, areas, LEAST_NAMED_PX, colours.area, (area) => [area.name, levelsText(area)]);
+    this.#name(view, areas, LEAST_NAMED_PX, colours.area, areaLines);
     for (const { code, x, y } of airports.slice(0, MOST_AIRPORTS_NAMED)) this.labels.beside(x, y, 4, [code], [colours.airport]);
     this.#name(view, [...frame.ownSectors, ...sectors], LEAST_NAMED_SECTOR_PX, colours.sector, (sector) => [sector.name]);
     drawScale(pen, view, this.scene);
@@ -61,9 +63,16 @@ export class Ground {
       const [west, south, east, north] = volume.box;
       if (named.has(volume.name) || Math.max(east - west, north - south) * view.scale < leastPx) continue;
       const [x, y] = view.toScreen(...volume.spot);
-      if (this.labels.centred(x, y, linesOf(volume), colour)) named.add(volume.name);
+      if (this.labels.centred(x, y, linesOf(volume, (east - west) * view.scale), colour)) named.add(volume.name);
     }
   }
+}
+
+/** As much of its name as suits its width on the screen, and its levels if all of it does. The pointer tells the rest. */
+function areaLines(area, widthPx) {
+  const most = Math.max(Math.floor(widthPx / LETTER_PX), LEAST_LETTERS);
+  const name = area.name.length <= most ? area.name : `${area.name.slice(0, most - 1).trimEnd()}…`;
+  return name === area.name ? [name, levelsText(area)] : [name];
 }
 
 /** Make lines of the plane the pen's path. */
@@ -116,7 +125,7 @@ function drawAirports(pen, view, airports, labels) {
   const inSight = airports.filter(({ x_nm, y_nm }) => view.meets([x_nm, y_nm, x_nm, y_nm])).slice(0, MOST_AIRPORTS);
   const placed = inSight.map(({ code, x_nm, y_nm }) => ({ code, x: view.left(x_nm), y: view.top(y_nm) }));
   strokeLines(pen, placed.map(({ x, y }) => [[x, y - 4], [x + 4, y + 3], [x - 4, y + 3], [x, y - 4]]), colours.airport);
-  for (const { x, y } of placed.slice(0, MOST_AIRPORTS_NAMED)) labels.reserve(x - 3, y - 3, 6, 6);
+  for (const { x, y } of placed) labels.reserve(x - 3, y - 3, 6, 6);
   return placed;
 }
 

@@ -7,10 +7,11 @@ import pandas as pd
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.report import metrics
 from rogena_sim.report.intrusions import UNDERSTATES, fixed_routes, intrusions
-from rogena_sim.report.page import Section
+from rogena_sim.report.page import Section, first_rows_open
 from rogena_sim.report.wording import clock_times, flight_names, headed
 
 _WORST = 15
+_FEW = 5
 _MANOEUVRE_NAMES = {
     "turns": "turn",
     "level_changes": "level change",
@@ -24,16 +25,16 @@ def intrusion_sections(run: Run) -> list[Section]:
     found = intrusions(run)
     if found.empty:
         return []
-    causes = found.groupby("why")["flight_id"].nunique().sort_values(ascending=False)
+    causes = "; ".join(f"{why} ({count:,})" for why, count in found["why"].value_counts().items())
     text = (
         f"{found['flight_id'].nunique():,} of {len(run.flights):,} flights flew inside an active area. {UNDERSTATES} "
-        f"Why: {'; '.join(f'{why} ({count:,})' for why, count in causes.items())}."
+        f"The causes, with their number of intrusions: {causes}."
     )
     if found["why"].str.contains("inside the area").any():
         text += " Entries and exits are fixed. To cost those flights too, use traffic of a region well beyond the area."
     table = found.assign(flight_id=flight_names(run, found["flight_id"]), start=clock_times(run, found["start"]))
-    blocks = [headed(table.drop(columns="callsign"))]
-    return [Section("Flights that did not avoid an area", text, blocks, folded=len(found) > _WORST)]
+    blocks = first_rows_open(headed(table.drop(columns="callsign")), _FEW)
+    return [Section("Flights that did not avoid an area", text, blocks)]
 
 
 def worst_hit_sections(run: Run) -> list[Section]:
@@ -43,13 +44,13 @@ def worst_hit_sections(run: Run) -> list[Section]:
     lost_s = table["extra_time_s"] + table["entry_delay_s"]
     if run.manifest["planner"] == "direct" and not lost_s.round(3).any():
         return []
-    ranks = pd.DataFrame({"first": table["outcome"] == "unresolved", "then": lost_s})
+    is_filed = run.manifest["planner"] == "filed"
+    ranks = pd.DataFrame({"first": (table["outcome"] == "unresolved") & (not is_filed), "then": lost_s})
     ranks = ranks[table["outcome"].ne("direct") | (lost_s > 0)].sort_values(["first", "then"], ascending=False)
     flights = flights.loc[ranks.index[:_WORST]]
     worst = table.loc[flights.index]
     if worst.empty:
         return []
-    is_filed = run.manifest["planner"] == "filed"
     if not is_filed:
         worst.insert(2, "manoeuvres", [_manoeuvres_in_words(flight) for _, flight in flights.iterrows()])
     if flights["flow_delay_s"].any():
@@ -59,7 +60,7 @@ def worst_hit_sections(run: Run) -> list[Section]:
     worst = worst.reset_index()
     worst["flight_id"] = flight_names(run, worst["flight_id"])
     title = "Flights that lose most against a direct link" if is_filed else "Worst-hit flights"
-    text = "Unresolved flights first, then by extra time plus entry delay."
+    text = "By extra time." if is_filed else "Unresolved flights first, then by extra time plus entry delay."
     if (worst["extra_fuel_kg"] < 0).any():
         text += " Flying slower, or at a better level, can save fuel."
     return [Section(title, text, [headed(worst)])]
@@ -82,7 +83,7 @@ def aircraft_sections(run: Run) -> list[Section]:
             f"{fuel_share:.0%} of the fuel, and that part is a rougher estimate."
         )
         table = pd.DataFrame(stand_ins.items(), columns=["type and model", "flights"])
-        sections.append(Section("Stand-ins", text, [table], folded=len(table) > 5))
+        sections.append(Section("Stand-ins", text, first_rows_open(table, _FEW)))
     notes = run.events[run.events["event"] == "envelope"]
     if len(notes):
         outside = flights.set_index("flight_id").loc[notes["flight_id"]].reset_index()
@@ -93,5 +94,5 @@ def aircraft_sections(run: Run) -> list[Section]:
             "They were flown as scheduled, and their fuel is less sure. Usual causes are a stand-in, and a recorded "
             "ground speed taken for an airspeed."
         )
-        sections.append(Section("Flights outside their envelope", text, [headed(table)], folded=len(table) > 5))
+        sections.append(Section("Flights outside their envelope", text, first_rows_open(headed(table), _FEW)))
     return sections

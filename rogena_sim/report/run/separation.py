@@ -2,11 +2,11 @@
 
 import numpy as np
 import pandas as pd
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator
 
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.report.figures import BLUE, INK, RED, Picture, legend_below, panels, titled
-from rogena_sim.report.page import MOST_ROWS, Folded, Section
+from rogena_sim.report.page import MOST_ROWS, Folded, Section, first_rows_open
 from rogena_sim.report.wording import clock_times, distance_text, flight_names, headed, severity_text
 
 _UNFOLDED = 15
@@ -26,10 +26,7 @@ def separation_sections(run: Run) -> list[Section]:
         )
         blocks += [_plot_closest_approaches(run)] if near else []
     if len(run.conflicts):
-        table = _losses(run)
-        blocks.append(table.head(_UNFOLDED))
-        if len(table) > _UNFOLDED:
-            blocks.append(Folded(f"Show the next {len(table) - _UNFOLDED:,}", table.iloc[_UNFOLDED:]))
+        blocks += first_rows_open(_losses(run), _UNFOLDED)
         sentences.append("The worst losses come first; conflicts.parquet has them all.")
     return [Section("Separation", " ".join(sentences), blocks)] if blocks else []
 
@@ -84,6 +81,8 @@ def _plot_closest_approaches(run: Run) -> Picture:
     if axes.get_ylim()[1] > 50:  # so that a single loss still shows
         axes.set_yscale("log")
         axes.set_ylim(bottom=0.7)
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 3) if axes.get_ylim()[1] < 1000 else (1,)))
+        axes.yaxis.set_minor_formatter("")
         axes.yaxis.set_major_formatter("{x:,.0f}")
     else:
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
