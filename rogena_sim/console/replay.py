@@ -44,6 +44,7 @@ def replay_scene(run: Run, title: str) -> Json:
     return backdrop(run, run.plane, origin_s, last_s, flown.rows[:, 1:3], types, airports_of(run)) | {
         "title": title,
         "live": False,
+        "planner": run.manifest["planner"],
         "flights": flights,
         "within_nm": _FINEST_NM * coarseness,
         "marks": sorted(marks, key=lambda mark: mark["time_s"]),
