@@ -1,6 +1,5 @@
 """The three things that "capacity" can mean. Every figure says which of them it is."""
 
-import dataclasses
 from collections.abc import Collection
 from typing import Literal
 
@@ -29,13 +28,7 @@ def kind_of_search(settings: Settings, failed_checks: Collection[str]) -> Kind:
     """The kind of limit that a search has met, from the parts of its criterion that failed."""
     if "workload" in failed_checks or (settings.flow.regulate and "delay" in failed_checks):
         return "controllers"
-    return "uncertainty" if has_errors(settings) else "geometric"
-
-
-def has_errors(settings: Settings) -> bool:
-    """Whether the planner's predictions err."""
-    errors = getattr(settings, "uncertainty", None)
-    return errors is not None and dataclasses.replace(type(errors)(), seed=errors.seed) != errors
+    return "uncertainty" if settings.uncertainty.in_use else "geometric"
 
 
 def kinds_in_words(meant: Collection[Kind]) -> str:

@@ -21,7 +21,6 @@ from rogena_sim.studies.capacity import search
 from rogena_sim.studies.capacity.baseline import Baseline, read_baseline
 from rogena_sim.studies.capacity.by_sector import run_by_sector
 from rogena_sim.studies.capacity.criterion import Criterion
-from rogena_sim.studies.capacity.kinds import has_errors
 from rogena_sim.studies.capacity.search_page import answer_tiles, write_capacity_report
 from rogena_sim.studies.capacity.sector_page import CALIBRATION, sector_tiles, sectors_in_words, write_sector_report
 from rogena_sim.studies.capacity.sector_runs import SectorQuestion
@@ -173,7 +172,7 @@ def _with_a_separation_limit(criterion: Criterion, settings: Settings) -> Criter
     """
     if criterion.max_unresolved is not None or criterion.max_losses is not None:
         return criterion
-    if has_errors(settings):
+    if settings.uncertainty.in_use:
         return replace(criterion, max_losses=_LOSSES_IN_1000_FLIGHTS)
     return replace(criterion, max_unresolved=0)
 

@@ -1,14 +1,19 @@
 import json
 import random
+from dataclasses import replace
 
 import pandas as pd
 import pytest
 
+from rogena_sim.api.library import choices_for
 from rogena_sim.api.scenario import read_scenario
 from rogena_sim.formats.schedule.files import read_schedule
+from rogena_sim.formats.settings import resolve
 from rogena_sim.model.settings import TrafficSettings
 from rogena_sim.scheduling.growth import grown
 from rogena_sim.studies.capacity.criterion import Criterion
+from rogena_sim.studies.capacity.kinds import kind_of_search
+from rogena_sim.studies.capacity.library import _is_open_to, _with_a_separation_limit
 from rogena_sim.studies.capacity.search import Question, Search, conclusion
 from rogena_sim.studies.job import Outcome
 from rogena_sim.studies.preparation import checked_job
@@ -108,3 +113,34 @@ def test_a_higher_factor_contains_the_lower_ones_flights():
     assert list(map(len, flights)) == [151, 251, 502, 628, 1255]
     assert flights[0] < flights[1] < flights[2] < flights[3] < flights[4]
     assert flights[3] != set(grown(schedule, TrafficSettings(1.25, 600, 5), 8).flights)
+
+
+def test_a_folder_of_the_first_release_is_resumed_by_its_own_question(question):
+    criterion = {
+        "max_unresolved": 0,
+        "delay_s": 60.0,
+        "on_time_pct": 95.0,
+        "max_extra_pct": 1.0,
+        "max_workload_pct": None,
+    }
+    stored = {"case": "2be5a6e01085c4b0", "criterion": criterion, "seeds": [0], "precision": 0.05, "max_factor": 100.0}
+    manifest = {"question": stored, "summary": {"seeds": [{"seed": 0, "factor": 2.5, "flights": 1255}]}}
+    assert _is_open_to(manifest, question)
+    assert not _is_open_to(manifest, replace(question, criterion=Criterion(max_extra_pct=2)))
+    assert not _is_open_to(manifest | {"summary": {"seeds": [{"factor": 2.5, "flights": 50}]}}, question)
+
+
+@pytest.mark.parametrize(
+    ("preset", "given", "checked", "kind"),
+    [
+        (None, {}, "unresolved", "geometric"),
+        ("realistic", {}, "losses", "uncertainty"),
+        ("realistic", {"max_unresolved": 3}, "unresolved", "uncertainty"),
+    ],
+)
+def test_what_limits_separation_and_which_limit_that_finds(preset, given, checked, kind):
+    settings = resolve(choices_for(None, preset=preset))
+    criterion = _with_a_separation_limit(Criterion(**{"max_unresolved": None} | given), settings)
+    assert [check.name for check in criterion.checks(outcome())] == [checked, "delay", "distance"]
+    assert kind_of_search(settings, [checked]) == kind
+    assert kind_of_search(settings, ["workload"]) == "controllers"
