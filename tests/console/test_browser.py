@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
 import rogena_sim
-from rogena_sim.separation.minima import margin_ahead
+from rogena_sim.planning.caution import margin_ahead
 from tests.console.consoles import console, far_head_on, launch
 from tests.support import (
     SCHEDULES,

@@ -63,13 +63,18 @@ function drawAreas({ pen, left, top, low, high, labels }, blocks) {
   }
 }
 
+/** A flight that loses separation is drawn over the others, and named before them. */
 function drawTraffic({ pen, left, top, low, high, labels }, stretches) {
-  for (const { callsign, points, lost } of stretches.toSorted((a, b) => b.lost - a.lost)) {
+  const placed = stretches.map(({ callsign, points, lost }) => {
     const line = points.filter(([, ft]) => low < ft && ft < high).map(([t, ft]) => [left(t), top(ft)]);
-    if (!line.length) continue;
-    const tone = lost ? colours.conflict : colours.rerouted;
+    return { callsign, line, lost, tone: lost ? colours.conflict : colours.rerouted };
+  });
+  const inSight = placed.filter(({ line }) => line.length).sort((a, b) => a.lost - b.lost);
+  for (const { line, tone } of inSight) {
     const [firstX, firstY] = line[0];
     strokeLines(pen, [[[firstX - 2, firstY], ...line]], tone, { width: 2 });
+  }
+  for (const { callsign, line, tone } of inSight.toReversed()) {
     const [middleX, middleY] = line[Math.floor(line.length / 2)];
     labels.centred(Math.min(Math.max(middleX, LEFT_PX + 32), labels.width - 40), middleY - 8, [callsign.slice(0, 12)], tone);
   }

@@ -22,8 +22,8 @@ export function drawRadar(view, scene, frame, groundLabels) {
   for (const state of new Set(frame.own ? [...routed, frame.own] : routed)) drawRoute(pen, view, state, frame, marks.length);
   if (frame.own && scene.margins) drawMargins(labels, view, scene, frame.pathOf(frame.own.flight), frame.time);
   if (frame.case) drawCase(pen, view, frame.case);
-  for (const group of Map.groupBy(marks, (mark) => `${mark.colour} ${mark.stressed}`).values()) drawSymbols(pen, view, group, frame);
   const crowded = marks.length > MOST_WITH_LABELS;
+  for (const group of Map.groupBy(marks, (mark) => `${mark.colour} ${mark.stressed}`).values()) drawSymbols(pen, view, group, frame, crowded);
   drawLabels(labels, crowded ? marks.filter((mark) => mark.stressed) : marks, frame);
   return crowded;
 }
@@ -88,7 +88,7 @@ export function trend(fpm) {
 }
 
 /** Marks of one colour: a dot for each, and where they are large enough to see, its ring and its speed vector. */
-function drawSymbols(pen, view, marks, frame) {
+function drawSymbols(pen, view, marks, frame, crowded) {
   const { colour, stressed } = marks[0];
   Object.assign(pen, { strokeStyle: colour, fillStyle: colour, lineWidth: stressed ? 1.6 : 1, globalAlpha: stressed ? 1 : 0.45 });
   for (const { state, x, y, radius } of marks) {
@@ -101,7 +101,7 @@ function drawSymbols(pen, view, marks, frame) {
   }
   pen.globalAlpha = stressed || !frame.case ? 1 : 0.6;
   for (const { x, y, radius } of marks) {
-    const size = radius < LEAST_RING_PX && !stressed ? 2 : 4;
+    const size = radius < LEAST_RING_PX && !stressed && crowded ? 2 : 4;
     pen.fillRect(x - size / 2, y - size / 2, size, size);
   }
   pen.globalAlpha = 1;

@@ -35,6 +35,7 @@ export class SelectionPanel {
     setText(byId("selected-state"), state || `enters at ${scene.timeText(startOf(flight))}`);
     setText(byId("look-ahead-text"), `${frame.lookAhead} s`);
     setText(byId("touching"), `Alert zones that touch: ${[...frame.touching].map((each) => scene.callsign(each)).join(", ") || "none"}`);
+    byId("touching").title = byId("touching").textContent;
     drawProfile(byId("profile"), scene, this.#near, time, proposed ? colours.proposal : colours.text);
   }
 

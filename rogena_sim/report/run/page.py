@@ -64,7 +64,7 @@ def write_report(
         settings_section(run.settings),
         _inputs(run),
     ]
-    title = f"Run {run.folder.resolve().name}" if run.folder else f"Run of {len(run.flights):,} flights"
+    title = f"Run {run.folder.resolve().name}" if run.folder else "Run"
     tiles = [*headline.tiles(run), *demand_tiles(run, found)]
     path = Path(out) if out else _usual_place(run)
     return write_page(path, title, headline.subtitle(run), tiles, sections, headline.how_to_read(run))
