@@ -50,7 +50,8 @@ def demand(run: Run, sectors: SectorSource = None) -> pd.DataFrame:
             "headroom": declared_per_h / peak.where(peak > 0),
         }
     )
-    return table.rename_axis("sector").sort_values(["load_pct", "peak_entries_per_h"], ascending=False, kind="stable")
+    busiest_by = "entries" if run.settings.flow.regulate else "peak_entries_per_h"  # regulation levels the peaks
+    return table.rename_axis("sector").sort_values(["load_pct", busiest_by], ascending=False, kind="stable")
 
 
 def overloads(run: Run, sectors: SectorSource = None) -> pd.DataFrame:
@@ -74,20 +75,33 @@ def overloads_in(counts: pd.DataFrame, capacities_per_h: Mapping[str, float]) ->
     return table.sort_values(["load_pct", "start"], ascending=[False, True], ignore_index=True)
 
 
+def most_penalising(run: Run) -> tuple[str, float] | None:
+    """The sector that most flow delay is charged to, and its share of it. None if no flight was held.
+
+    Regulation fills several sectors to the brim, so their loads no longer tell which of them binds.
+    """
+    if not run.settings.flow.regulate or not run.flights["flow_delay_s"].any():
+        return None
+    delays_s = run.flights.groupby("flow_sector")["flow_delay_s"].sum()
+    return str(delays_s.idxmax()), float(delays_s.max() / delays_s.sum())
+
+
 def demand_in_words(run: Run, sectors: SectorSource = None) -> list[str]:
     """For a terminal: the sector that binds first, the overloads, and the declared names that match no sector."""
     found = sectors_of(run, sectors)
     loaded = demand(run, found).dropna(subset="headroom")
-    lines = ["none with a declared capacity has traffic"]
-    if len(loaded):
+    overloaded = f"{(loaded['load_pct'] > 100).sum():,} of {len(loaded):,} overloaded"
+    if penalising := most_penalising(run):
+        name, share = penalising
+        lines = [f"{name} binds most: it causes {100 * share:.0f} % of the flow delay; {overloaded}"]
+    elif len(loaded):
         first = loaded.iloc[0]
         dated = of_several_days(entry_counts(run, found[:1]).index)
         hour = span_in_words(first["peak_start"], first["peak_start"] + HOUR, dated)
-        lines = [
-            f"{first.name} binds first: {first['peak_entries_per_h']} entries against a declared "
-            f"{first['declared_per_h']:g}, {hour}; headroom {first['headroom']:.2f}; "
-            f"{(loaded['load_pct'] > 100).sum():,} of {len(loaded):,} overloaded"
-        ]
+        against = f"{first['peak_entries_per_h']} entries against a declared {first['declared_per_h']:g}"
+        lines = [f"{first.name} binds first: {against}, {hour}; headroom {first['headroom']:.2f}; {overloaded}"]
+    else:
+        lines = ["none with a declared capacity has traffic"]
     if unmatched := capacities_of(run, found)[1]:
         lines.append(unmatched_in_words(unmatched, 5))
     return lines

@@ -10,6 +10,7 @@ from rogena_sim.report.sectors.demand import (
     HOUR,
     capacities_of,
     demand,
+    most_penalising,
     of_several_days,
     overloads_in,
     span_in_words,
@@ -31,7 +32,7 @@ _HEADINGS = {
 
 
 def demand_tiles(run: Run, sectors: list[Sector]) -> list[Tile]:
-    """The sector that binds first and the overloads; or the busiest sector, if none with traffic has a capacity."""
+    """The sector that binds and the overloads; or the busiest sector, if none with traffic has a capacity."""
     table = _shown(demand(run, sectors))
     if table.empty:
         return []
@@ -43,16 +44,16 @@ def demand_tiles(run: Run, sectors: list[Sector]) -> list[Tile]:
     spells = overloads_in(counts, capacities_of(run, sectors)[0])
     against = f"{first['peak_entries_per_h']} entries against {first['declared_per_h']:g}, {hour}"
     mood = "bad" if len(spells) else "good"
-    tiles = [
-        Tile("Sector that binds first", str(first.name), against),
-        Tile("Headroom", f"{first['headroom']:.2f} ×", "to the controllers' limit, as declared", mood),
-        Tile(
-            "Overloaded sectors",
-            f"{spells['sector'].nunique():,}",
-            f"of {len(table):,} with traffic and a capacity",
-            mood,
-        ),
-    ]
+    if penalising := most_penalising(run):
+        name, share = penalising
+        tiles = [Tile("Most penalising sector", name, f"{100 * share:.0f} % of the flow delay")]
+    else:
+        tiles = [
+            Tile("Sector that binds first", str(first.name), against),
+            Tile("Headroom", f"{first['headroom']:.2f} ×", "to the controllers' limit, as declared", mood),
+        ]
+    overloaded = spells["sector"].nunique()
+    tiles.append(Tile("Overloaded sectors", f"{overloaded:,}", f"of {len(table):,} with traffic and a capacity", mood))
     if run.settings.flow.regulate:
         delay_s = run.flights["flow_delay_s"]
         held = f"{(delay_s > 0).sum():,} held, at most {delay_s.max() / 60:,.0f} min"

@@ -97,10 +97,10 @@ def test_a_study_from_the_command_line(tmp_path):
         "--seeds",
         2,
     )
-    answer = json.loads(command(*words, "--precision", 20, "--json").stdout)
+    answer = json.loads(command(*words, "--precision", 20, "--max-extra", 0.2, "--workers", 1, "--json").stdout)
     runs = pd.read_parquet(tmp_path / "out/results.parquet").set_index(["seed", "traffic.factor"])
     for seed in answer["seeds"]:
-        assert runs.loc[(seed["seed"], seed["factor"]), "distance_ratio"] < 1.01
+        assert runs.loc[(seed["seed"], seed["factor"]), "distance_ratio"] < 1.002
         assert seed["factor"] < seed["failed_at"] <= 1.2 * seed["factor"]
     assert answer["factor_low"] <= answer["factor"] <= answer["factor_high"]
     assert f"{answer['factor']:.2f}" in (tmp_path / "out/report.html").read_text("utf-8")
