@@ -24,6 +24,7 @@ _NAMES = {
     "capacity_per_h": ("capacity_per_h", "capacity_per_hour", "declared_capacity", "capacity", "declared_per_h"),
 }
 _KNOWN = frozenset(name_key(name) for names in _NAMES.values() for name in names)
+_NONE_DECLARED = 999  # as published tables mark a sector without a capacity
 _PER_HOUR = r"\s*(/|per)\s*(h|hr|hour)$"
 
 
@@ -55,7 +56,7 @@ def _read(table: Table) -> dict[str, float]:
         for line, cell, text in zip(chunk.lines, cells["sector"], cells["capacity_per_h"], strict=True):
             name = cell.strip()
             capacity_per_h = number_or_nan(text, _PER_HOUR)
-            if is_blank(text):
+            if is_blank(text) or capacity_per_h == _NONE_DECLARED:
                 without += [name] if name else []
             elif not name:
                 faults.append(Fault("this capacity has no sector", "Name the sector", table.file, line, "sector"))
@@ -73,9 +74,8 @@ def _read(table: Table) -> dict[str, float]:
     if not declared:
         raise InputError(Fault("this table declares no capacity", "Add a row for each sector", table.file))
     if without:
-        _log.warning(
-            "%s: %d sectors have a blank capacity, and get none; first %s.", table.file, len(without), without[0]
-        )
+        message = "%s: %d sectors have a blank capacity or 999, and get none; first %s."
+        _log.warning(message, table.file, len(without), without[0])
     return declared
 
 

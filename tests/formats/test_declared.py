@@ -19,8 +19,8 @@ def test_tables_as_people_save_them(tmp_path, content):
 
 
 def test_a_data_frame_with_names_that_look_like_other_things():
-    frame = pd.DataFrame({"sector": ["NA", 'a, "b"', "007"], "capacity_per_h": [1, 40.125, 999]})
-    assert read_declared(frame.set_index("sector")) == {"NA": 1, 'a, "b"': 40.125, "007": 999}
+    frame = pd.DataFrame({"sector": ["NA", 'a, "b"', "007"], "capacity_per_h": [1, 40.125, 99]})
+    assert read_declared(frame.set_index("sector")) == {"NA": 1, 'a, "b"': 40.125, "007": 99}
 
 
 @pytest.mark.parametrize(
@@ -48,3 +48,8 @@ def test_names_match_in_any_case_unless_that_is_ambiguous():
 
 def test_a_name_matches_whatever_its_spaces():
     assert matched({"West\xa0 high": 40}, ["West high"]) == ({"West high": 40}, [])
+
+
+def test_999_is_no_capacity(caplog):
+    assert read_declared(pd.DataFrame({"sector": ["A", "B"], "capacity_per_h": [40, 999]})) == {"A": 40}
+    assert "999, and get none; first B" in caplog.text
