@@ -14,12 +14,14 @@ from rogena_sim.planning.search.paper.genes import Rules
 from rogena_sim.planning.search.preparation import SearchMemory, best_route
 from rogena_sim.planning.search.records import Search
 from rogena_sim.planning.search.rogena import evolution as rogena
+from rogena_sim.planning.search.rogena.effort import set_effort
 from rogena_sim.planning.search.trace import Generation
 from rogena_sim.planning.situation import Situation
 
 _PAPER_SQUARES = 80
-_NEARBY_NM = 100.0
-_NEARBY_SHARE = 0.1  # of the direct link, if that is more
+_NEARBY_NM = 40.0
+_NEARBY_SHARE = 0.05  # of the direct link, if that is more
+_SMALL_REGION_NM = 400.0  # in a region no wider than this, all traffic counts as nearby
 _FARTHER = 4.0
 _FARTHEST_NM = 300.0  # beyond this, the whole picture is taken
 
@@ -87,9 +89,9 @@ class Rogena:
         self._options = rogena.Options(
             geometric_seeds=settings.geometric_seeds,
             polish=settings.polish,
-            stall_generations=settings.stall_generations,
         )
-        self._all_nearby = math.dist(*situation.corners) < _FARTHER * _NEARBY_NM
+        self._stall_generations = settings.stall_generations
+        self._all_nearby = math.dist(*situation.corners) < _SMALL_REGION_NM
         self._routes = rogena.population(situation.settings.genetic.max_waypoints)
 
     def plan(self, request: Request) -> Route:
@@ -102,6 +104,7 @@ class Rogena:
             trace = empty_trace(request, rogena.MOST_GENERATIONS)
             around = request.direct.intrusions and self._options.geometric_seeds and search.scoring.lateral
             self._options.corners = self._seed_corners(request, search) if around else 0
+            set_effort(self._options, self._stall_generations, search.scoring.span_nm, len(search.neighbours))
             generations = rogena.evolve(search, self._options, self._routes, blocks, trace)
             route = best_route(search, request, trace[:generations])
             if search.scoring.untested_nm >= search.scoring.best_rank:

@@ -81,9 +81,10 @@ class Traffic:
     def neighbours(
         self, flight_id: str, line: Reference, reference: Floats, minima: Minima
     ) -> tuple[Records[Neighbour], Floats]:
-        """The flights that a search can meet, the nearest first, and their boxes. These last until the next call.
+        """The flights that a search can meet, the nearest first and then a spare row, and their boxes.
 
-        A route that strays at most d from the reference can meet only those within d plus the minimum of it.
+        A route that strays at most d from the reference can meet only those within d plus the minimum of it. The boxes
+        last until the next call.
         """
         if len(self._neighbours) <= len(self._ids):
             self._neighbours = Neighbour.array(len(self._ids) + 1)
@@ -91,7 +92,8 @@ class Traffic:
         index = self._index_of.get(flight_id, -1)
         count = find_neighbours(self._picture, index, line, reference, minima, self._neighbours, self._boxes)
         found = as_array(self._neighbours)
-        return Neighbour.typed(found.take(found["distance_nm"][:count].argsort(kind="stable"))), self._boxes
+        found["distance_nm"][count] = math.inf
+        return Neighbour.typed(found.take(found["distance_nm"][: count + 1].argsort(kind="stable"))), self._boxes
 
     def _encounter(self, flight_id: str, trajectory: Trajectory, minima: Minima, note_closest: bool) -> int:
         index = self._index_of.get(flight_id, -1)

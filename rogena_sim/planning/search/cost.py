@@ -5,7 +5,7 @@ import math
 from rogena_sim.flying.builder.build import build
 from rogena_sim.flying.geometry import norm
 from rogena_sim.flying.records import Intent, RoutePoint, State
-from rogena_sim.model.compiled import Records, entry_point, kernel
+from rogena_sim.model.compiled import Records, entry_point, inlined, kernel
 from rogena_sim.model.trajectory import FLOWN_NM, TIME_S
 from rogena_sim.model.units import Floats
 from rogena_sim.planning.rules import own_level_ft
@@ -24,6 +24,8 @@ UNFLYABLE_NM = 1e4
 _LACK_RANK_NM = 300.0
 _LEAST_LACK = 0.002  # even a graze is a conflict
 _UNTESTED_LACK = 100.0
+_USUAL_BLOCKERS = 4
+_ABOUT_THEN_S = 30.0
 _AREA_LACK_PER_S = 1 / 60
 _ENTRY_GRACE_S = 60.0  # a flight that meets traffic this soon after entering can seldom turn away
 _NM_PER_KT_LOST = 0.1  # a flight that leaves slowly will burn about this much to regain its speed
@@ -123,6 +125,41 @@ def _coming_nm(search: Search, near: Neighbour, episode: Episode) -> float:
     return min(price_nm, most_nm)
 
 
+@inlined
+def _bring_forward(neighbours: Records[Neighbour], index: int, met_s: float) -> None:
+    """Put a flight that has just blocked a route first, since it is likely to block the next one too."""
+    spare = len(neighbours) - 1
+    neighbours[spare] = neighbours[index]
+    for later in range(index, 0, -1):
+        neighbours[later] = neighbours[later - 1]
+    neighbours[0] = neighbours[spare]
+    neighbours[0].distance_nm = 0.0
+    neighbours[0].met_s = met_s
+
+
+@inlined
+def _blocked_as_before(search: Search, rows: int, weight_nm: float, bound_nm: float) -> bool:
+    """Whether the flights that blocked the last routes make this one hopeless. If not, the scoring is as it was."""
+    scoring = search.scoring
+    minima = search.minima
+    lack = scoring.lack
+    for index in range(min(len(search.neighbours) - 1, _USUAL_BLOCKERS)):
+        near = search.neighbours[index]
+        if math.isnan(near.met_s):
+            break
+        during_s = (near.met_s - _ABOUT_THEN_S, near.met_s + _ABOUT_THEN_S)
+        other_rows = (near.first, near.last)
+        own_rows = (0, rows - 1)
+        if meet_during(
+            search.work.path, own_rows, search.pool, other_rows, during_s, minima, minima.unsure, search.found, 0
+        ):
+            scoring.lack += _LEAST_LACK + search.found[0].lack
+            if _hopeless(scoring, weight_nm, bound_nm):
+                return True
+    scoring.lack = lack
+    return False
+
+
 @kernel
 def _test_traffic(search: Search, rows: int, weight_nm: float, bound_nm: float) -> None:
     scoring = search.scoring
@@ -132,6 +169,8 @@ def _test_traffic(search: Search, rows: int, weight_nm: float, bound_nm: float) 
     line = search.line
     own_rows = (0, rows - 1)
     own_boxes = search.boxes[0]
+    if bound_nm < math.inf and _blocked_as_before(search, rows, weight_nm, bound_nm):
+        return
     fill_boxes(line, search.reference, path, own_rows, (-math.inf, math.inf), minima, own_boxes)
     strayed_nm = farthest_nm(own_boxes)
     if strayed_nm > line.radius_nm:
@@ -142,7 +181,7 @@ def _test_traffic(search: Search, rows: int, weight_nm: float, bound_nm: float) 
     pad_boxes(minima, side_nm, own_boxes)
     low_ft, high_ft = levels_during(path, own_rows, -math.inf, math.inf)
     height_ft = tallest_ft(minima, high_ft)
-    for index in range(len(search.neighbours)):
+    for index in range(len(search.neighbours) - 1):
         near = search.neighbours[index]
         if near.distance_nm > strayed_nm + side_nm:
             return
@@ -163,6 +202,7 @@ def _test_traffic(search: Search, rows: int, weight_nm: float, bound_nm: float) 
         else:
             for episode in range(episodes):
                 scoring.lack += _LEAST_LACK + found[episode].lack
+            _bring_forward(search.neighbours, index, found[0].closest_s)
         if _hopeless(scoring, weight_nm, bound_nm):
             return
 

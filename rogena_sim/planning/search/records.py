@@ -91,7 +91,7 @@ class Search(NamedTuple):
     line: Reference
     reference: Floats  # the path of the reference flight
     minima: Minima
-    neighbours: Records[Neighbour]
+    neighbours: Records[Neighbour]  # and one spare row
     boxes: Floats  # those of the route, then those of each neighbour
     pool: Floats  # the rows of all trajectories in the traffic picture
     found: Records[Episode]  # room for the losses with one neighbour

@@ -32,10 +32,7 @@ _CHILD = SIZE
 _BEST = SIZE + 1
 _CHILDREN_PER_GENERATION = 24
 MOST_GENERATIONS = 400
-_GOOD_ENOUGH_NM = 0.06
-_GOOD_ENOUGH_SHARE = 0.0003  # of the direct link, if that is more
 _PROGRESS = 0.98
-_DENSE_NEIGHBOURS = 130
 
 
 class Block(Record):
@@ -48,11 +45,13 @@ class Block(Record):
 
 
 class Options(Record):
-    """The `rogena` settings that steer the search."""
+    """The `rogena` settings that steer the search, and the effort that it is worth."""
 
     geometric_seeds: bool
     polish: bool
-    stall_generations: int
+    stall_generations: float = 0.0  # how long to wait for a better route, while the best costs a mile
+    good_enough_nm: float = 0.0  # a route this cheap ends the search
+    finest_nm: float = 0.0  # the polish looks for no smaller gain
     corners: int = 0  # the number of way points of a route around the areas, which waits in the child's row
 
 
@@ -257,14 +256,14 @@ def _simplify(search: Search, routes: Population) -> None:
 
 
 @kernel
-def _polish(search: Search, routes: Population) -> None:
+def _polish(search: Search, routes: Population, finest_nm: float) -> None:
     """Pull the best route tight against whatever holds it out, with steps that shrink as they fail."""
     scoring = search.scoring
     step = 0.4
     _simplify(search, routes)
     for _ in range(2000):
         count = routes.members[_BEST].count
-        if step * min(scoring.best_rank, 10.0) < 0.004:
+        if step * min(scoring.best_rank, 10.0) < finest_nm:
             break
         better = _try(search, routes, _mutant(scoring, routes, _BEST, step, uniform(scoring) < 0.1), -1)
         step = min(step * 1.3, 1.0) if better else step * (1 - 0.1 / count)
@@ -289,9 +288,6 @@ def evolve(
     generation = 0
     improved = 0
     best_rank = math.inf
-    # In light traffic a route is quick to score, so the search can afford to go on for longer.
-    stall = options.stall_generations * min(max(_DENSE_NEIGHBOURS / (len(search.neighbours) + 1), 1.0), 3.5)
-    good_enough_nm = max(_GOOD_ENOUGH_NM, _GOOD_ENOUGH_SHARE * scoring.span_nm)
     while generation < len(trace):
         for _ in range(_CHILDREN_PER_GENERATION if generation or members[_BEST].count == 0 else 0):
             _breed(search, routes, blocks)
@@ -302,11 +298,13 @@ def evolve(
             best_rank = scoring.best_rank
             improved = generation
         # The dearer the best route is, the more generations the search waits for a better one.
-        waited_enough = generation - improved >= stall * min(math.sqrt(max(scoring.best_rank, 0.0)), 4.0)
-        if scoring.best_rank < good_enough_nm or waited_enough or generation == MOST_GENERATIONS - 1:
+        waited_enough = generation - improved >= options.stall_generations * min(
+            math.sqrt(max(scoring.best_rank, 0.0)), 4.0
+        )
+        if scoring.best_rank < options.good_enough_nm or waited_enough or generation == MOST_GENERATIONS - 1:
             break
     if options.polish and generation < len(trace) and members[_BEST].count and scoring.best_rank < NOT_CLEAR:
-        _polish(search, routes)
+        _polish(search, routes, options.finest_nm)
         note_generation(scoring, members, SIZE, _weight_nm(scoring), trace[generation])
         generation += 1
     return generation
