@@ -199,5 +199,5 @@ class Fleet:
         """The trajectory of a route, or None if its turns are too tight or the wind too strong."""
         if len(route) >= len(self._work.legs):
             self._work = workspace(len(route))
-        points = build(model, route_records(route) if route else _NO_WAYPOINTS, len(route), self._work)
+        points = build(model, route_records(route) if route else _NO_WAYPOINTS, len(route), self._work, True)
         return self._work.path[:points].copy() if points else None

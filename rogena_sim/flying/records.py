@@ -130,7 +130,7 @@ class State(Record):
     altitude_ft: float
     speed_kt: float  # the true airspeed that the flight means to fly
     air_nm: float  # the distance through the air
-    fuel_kg: float
+    fuel_kg: float  # once it has been burnt
     held_nm: float  # flown in holds
     ramp_from_nm: float  # where the steady speed ramp that is under way began
     ramp_from_kt: float  # the speed there
@@ -182,6 +182,7 @@ class Workspace(NamedTuple):
     legs: Records[Leg]
     track: Records[Vertex]
     path: Floats
+    airspeeds_kt: Floats  # at each row of the path
     state: State
 
 
@@ -189,4 +190,6 @@ def workspace(waypoints: int) -> Workspace:
     """Room for any route of up to this many way points."""
     legs = waypoints + 1
     points = legs * _POINTS_PER_LEG + _POINTS_FOR_LENGTH
-    return Workspace(Leg.array(legs), Vertex.array(points), np.empty((points, POINT_COLUMNS)), State.blank())
+    return Workspace(
+        Leg.array(legs), Vertex.array(points), np.empty((points, POINT_COLUMNS)), np.empty(points), State.blank()
+    )

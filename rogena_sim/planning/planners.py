@@ -104,7 +104,7 @@ class Rogena:
             trace = empty_trace(request, rogena.MOST_GENERATIONS)
             around = request.direct.intrusions and self._options.geometric_seeds and search.scoring.lateral
             self._options.corners = self._seed_corners(request, search) if around else 0
-            set_effort(self._options, self._stall_generations, search.scoring.span_nm, len(search.neighbours))
+            set_effort(self._options, self._stall_generations, search.scoring.span_nm, len(search.neighbours) + 1)
             generations = rogena.evolve(search, self._options, self._routes, blocks, trace)
             route = best_route(search, request, trace[:generations])
             if search.scoring.untested_nm >= search.scoring.best_rank:

@@ -40,7 +40,7 @@ class Neighbour(Record):
     last: int  # its last row
     kind: int  # PLANNED or COMING
     boxes: int  # the place of its boxes (see `slabs`)
-    met_s: float  # when the last route that it blocked was closest to it; NaN if it has blocked none
+    met_s: float  # when the last route that it blocked was closest to it
 
 
 @entry_point
@@ -153,7 +153,6 @@ def find_neighbours(
         if near.distance_nm < side_nm and picture.nearby[each] != own_index:
             near.first, near.last = other.first, other.last
             near.kind = other.kind
-            near.met_s = math.nan
             near.low_ft, near.high_ft = math.inf, -math.inf
             for slab in range(SLABS):
                 near.low_ft = min(near.low_ft, own_boxes[FLOOR, slab])

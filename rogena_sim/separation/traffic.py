@@ -81,7 +81,7 @@ class Traffic:
     def neighbours(
         self, flight_id: str, line: Reference, reference: Floats, minima: Minima
     ) -> tuple[Records[Neighbour], Floats]:
-        """The flights that a search can meet, the nearest first and then a spare row, and their boxes.
+        """The flights that a search can meet, the nearest first, and their boxes.
 
         A route that strays at most d from the reference can meet only those within d plus the minimum of it. The boxes
         last until the next call.
@@ -92,8 +92,7 @@ class Traffic:
         index = self._index_of.get(flight_id, -1)
         count = find_neighbours(self._picture, index, line, reference, minima, self._neighbours, self._boxes)
         found = as_array(self._neighbours)
-        found["distance_nm"][count] = math.inf
-        return Neighbour.typed(found.take(found["distance_nm"][: count + 1].argsort(kind="stable"))), self._boxes
+        return Neighbour.typed(found.take(found["distance_nm"][:count].argsort(kind="stable"))), self._boxes
 
     def _encounter(self, flight_id: str, trajectory: Trajectory, minima: Minima, note_closest: bool) -> int:
         index = self._index_of.get(flight_id, -1)

@@ -3,6 +3,7 @@
 import math
 
 from rogena_sim.flying.air import forecast_kt, ground_speed_kt
+from rogena_sim.flying.builder.burning import burn_fuel
 from rogena_sim.flying.builder.profile import fly_track
 from rogena_sim.flying.builder.track import lay_track
 from rogena_sim.flying.builder.turns import has_sharp_turn, radius_range_nm, set_radii, widen_tight_turns
@@ -105,7 +106,7 @@ def _lay_and_fly(model: FlightModel, work: Workspace, leg_count: int, nominal: b
 
 
 @entry_point
-def build(model: FlightModel, route: Records[RoutePoint], count: int, work: Workspace) -> int:
+def build(model: FlightModel, route: Records[RoutePoint], count: int, work: Workspace, with_fuel: bool) -> int:
     """Fly the first `count` way points of `route` into `work.path`. Returns its rows, or 0 if it cannot be flown."""
     legs = work.legs
     leg_count = _fill_legs(model.intent, route, count, legs)
@@ -124,4 +125,6 @@ def build(model: FlightModel, route: Records[RoutePoint], count: int, work: Work
         if trying and tries_left == 1:
             set_radii(legs, leg_count, greatest_nm)
             trying = False
+    if with_fuel:
+        burn_fuel(model, work)
     return work.state.points if work.state.points < len(work.path) else 0

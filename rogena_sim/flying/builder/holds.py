@@ -6,9 +6,9 @@ from rogena_sim.flying.air import forecast_kt
 from rogena_sim.flying.builder.steps import SHORTEST_STEP_NM, headway_kt, mark, spend
 from rogena_sim.flying.builder.track import CHORD_RAD
 from rogena_sim.flying.geometry import norm, stretch, true_nm, turned
-from rogena_sim.flying.records import FlightModel, State, Vertex
+from rogena_sim.flying.records import FlightModel, State, Vertex, Workspace
 from rogena_sim.model.compiled import kernel
-from rogena_sim.model.units import S_PER_HOUR, Floats
+from rogena_sim.model.units import S_PER_HOUR
 
 _HALF_CIRCLE_CHORDS = round(math.pi / CHORD_RAD)
 _HALF_COS, _HALF_SIN = math.cos(CHORD_RAD / 2), -math.sin(CHORD_RAD / 2)  # half a chord's turn, to the right
@@ -33,9 +33,10 @@ def _straight_nm(fix: Vertex, state: State, chord_nm: float, lap_s: float) -> fl
 
 
 @kernel
-def fly_racetrack(model: FlightModel, fix: Vertex, towards: int, path: Floats, state: State) -> None:
+def fly_racetrack(model: FlightModel, fix: Vertex, towards: int, work: Workspace) -> None:
     """One level lap to the right, back to the fix. It has the same shape over the ground in any wind."""
     intent = model.intent
+    state = work.state
     downwind_kt = state.speed_kt + norm(state.wind_x_kt, state.wind_y_kt) + intent.spare_kt
     chord_nm = 2 * intent.turn_nm_per_kt2 * downwind_kt**2 * -_HALF_SIN
     straight_nm = _straight_nm(fix, state, chord_nm, intent.hold_s)
@@ -54,9 +55,9 @@ def fly_racetrack(model: FlightModel, fix: Vertex, towards: int, path: Floats, s
         start_kt = headway_kt(state, state.speed_kt)
         state.wind_x_kt, state.wind_y_kt = forecast_kt(model.air, state.time_s, x, y, state.altitude_ft)
         minutes = 120 * piece_nm / (start_kt + headway_kt(state, state.speed_kt))
-        spend(model, state, minutes, state.altitude_ft, state.speed_kt)
+        spend(state, minutes, state.speed_kt)
         state.held_nm += piece_nm
         state.x, state.y = x, y
-        mark(path, state, towards, 1)
+        mark(work, towards, 1)
         if turning:
             state.east, state.north = turned(state.east, state.north, _HALF_COS, _HALF_SIN)

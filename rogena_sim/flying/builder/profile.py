@@ -119,9 +119,11 @@ def fly_track(model: FlightModel, work: Workspace, leg_count: int, vertex_count:
 
     Returns False if the wind is too strong for the flight, or if it was seen at the track's very end.
     """
-    legs, track, path, state = work
+    legs = work.legs
+    track = work.track
+    state = work.state
     _enter(model, legs, leg_count, track[0], nominal, state)
-    mark(path, state, 0, 0)
+    mark(work, 0, 0)
     seen_nm = math.inf if nominal else model.deviation.seen_nm
     for index in range(vertex_count):
         before = track[max(index - 1, 0)]
@@ -133,11 +135,11 @@ def fly_track(model: FlightModel, work: Workspace, leg_count: int, vertex_count:
         while state.along_nm < vertex.along_nm:
             if state.along_nm > seen_nm - 2 * _AT_A_VERTEX_NM:
                 _take_up_sighting(model, legs, leg_count, leg, state)
-                mark(path, state, leg.waypoint, 0)
+                mark(work, leg.waypoint, 0)
                 seen_nm = math.inf
             until_nm = seen_nm if seen_nm < vertex.along_nm - _AT_A_VERTEX_NM else vertex.along_nm
             step(model, legs, leg_count, before, vertex, until_nm, state)
-            mark(path, state, leg.waypoint, 0)
+            mark(work, leg.waypoint, 0)
         for lap in range(vertex.holds):
-            fly_racetrack(model, vertex, leg.waypoint + 1 + lap, path, state)
+            fly_racetrack(model, vertex, leg.waypoint + 1 + lap, work)
     return seen_nm == math.inf and not state.blown_back

@@ -1,18 +1,16 @@
-"""One step along the ground track: the time, height and fuel that it takes."""
+"""One step along the ground track: the time and the height that it takes."""
 
 import math
 
 from rogena_sim.flying.air import forecast_kt, ground_speed_kt, unforeseen_kt
 from rogena_sim.flying.builder.levels import Slope, next_slope
 from rogena_sim.flying.builder.speeds import ramped_kt, speed_reach_nm, wanted_kt
-from rogena_sim.flying.fuel import fuel_flow
 from rogena_sim.flying.geometry import norm
 from rogena_sim.flying.own_table import band_mean, band_of, value_at
-from rogena_sim.flying.records import NO_TURN, FlightModel, Leg, State, Vertex
+from rogena_sim.flying.records import NO_TURN, FlightModel, Leg, State, Vertex, Workspace
 from rogena_sim.flying.table import (
     CLIMB_FPM,
     CLIMB_KT,
-    CRUISE_FUEL,
     CRUISE_KT,
     DESCENT_FPM,
     DESCENT_KT,
@@ -20,7 +18,7 @@ from rogena_sim.flying.table import (
     MAX_DESCENT_FPM,
 )
 from rogena_sim.model.compiled import Records, inlined, kernel
-from rogena_sim.model.trajectory import ALTITUDE_FT, FLOWN_NM, FUEL_KG, HOLDING, TIME_S, TOWARDS, X_NM, Y_NM
+from rogena_sim.model.trajectory import ALTITUDE_FT, FLOWN_NM, HOLDING, TIME_S, TOWARDS, X_NM, Y_NM
 from rogena_sim.model.units import S_PER_HOUR, Floats
 
 SHORTEST_STEP_NM = 0.1
@@ -34,16 +32,18 @@ _LONGEST_STEP_NM = 100.0  # the mass changes
 
 
 @inlined
-def mark(path: Floats, state: State, towards: int, holding: int) -> None:
+def mark(work: Workspace, towards: int, holding: int) -> None:
     """Add the present to the path."""
+    path = work.path
+    state = work.state
     row = min(state.points, len(path) - 1)
     path[row, TIME_S] = state.time_s
     path[row, X_NM], path[row, Y_NM] = state.x, state.y
     path[row, ALTITUDE_FT] = state.altitude_ft
     path[row, FLOWN_NM] = state.along_nm + state.held_nm
-    path[row, FUEL_KG] = state.fuel_kg
     path[row, TOWARDS] = towards
     path[row, HOLDING] = holding
+    work.airspeeds_kt[row] = state.speed_kt * (1 + state.speed_error)
     state.points = row + 1
 
 
@@ -103,18 +103,9 @@ def _change_level(table: Floats, state: State, goal_ft: float, change_ft: float,
 
 
 @inlined
-def spend(model: FlightModel, state: State, minutes: float, start_ft: float, end_kt: float) -> None:
-    """Count the time, the air distance and the fuel of a piece that has ended at the present altitude."""
-    airspeed_kt = (state.speed_kt + end_kt) / 2 * (1 + state.speed_error)
-    per_minute = 1 / minutes
-    climb_fpm = (state.altitude_ft - start_ft) * per_minute
-    gain_kt_per_min = (end_kt - state.speed_kt) * per_minute
-    middle_ft = (start_ft + state.altitude_ft) / 2
-    # With the mass at a piece's start, a route would save fuel merely by being cut into more pieces.
-    half_way_kg = model.table[band_of(model.table, middle_ft), CRUISE_FUEL] * minutes / 2
-    mass_kg = model.intent.mass_kg - state.fuel_kg - half_way_kg
-    state.fuel_kg += minutes * fuel_flow(model.table, middle_ft, airspeed_kt, climb_fpm, gain_kt_per_min, mass_kg)
-    state.air_nm += airspeed_kt * minutes * (1 / 60)
+def spend(state: State, minutes: float, end_kt: float) -> None:
+    """Count the time and the air distance of a piece."""
+    state.air_nm += (state.speed_kt + end_kt) / 2 * (1 + state.speed_error) * minutes * (1 / 60)
     state.time_s += minutes * 60
     state.speed_kt = end_kt
 
@@ -186,6 +177,6 @@ def step(
         _change_level(table, state, slope.goal_ft, change_ft, minutes)
     if leg.factor != 1:
         state.shifted_nm += abs(end_kt / value_at(table, column, end_ft) - 1) * step_nm
-    spend(model, state, minutes, start_ft, end_kt)
+    spend(state, minutes, end_kt)
     _fade_errors(model, state, minutes)
     state.along_nm = along_nm

@@ -3,6 +3,7 @@
 import math
 
 from rogena_sim.flying.builder.build import build
+from rogena_sim.flying.builder.burning import burn_fuel
 from rogena_sim.flying.geometry import norm
 from rogena_sim.flying.records import Intent, RoutePoint, State
 from rogena_sim.model.compiled import Records, entry_point, inlined, kernel
@@ -24,7 +25,7 @@ UNFLYABLE_NM = 1e4
 _LACK_RANK_NM = 300.0
 _LEAST_LACK = 0.002  # even a graze is a conflict
 _UNTESTED_LACK = 100.0
-_USUAL_BLOCKERS = 4
+_MOST_REFUND = 0.5  # the share of a speed change's price that the fuel which it saves can pay
 _ABOUT_THEN_S = 30.0
 _AREA_LACK_PER_S = 1 / 60
 _ENTRY_GRACE_S = 60.0  # a flight that meets traffic this soon after entering can seldom turn away
@@ -64,16 +65,24 @@ def _manoeuvres_nm(scoring: Scoring, route: Records[RoutePoint], count: int) -> 
 
 @kernel
 def _flying_nm(scoring: Scoring, state: State) -> float:
-    """Distance, and the fuel, climb, steepness and speed change beyond what that distance would take anyway."""
-    # A saving earns nothing: the planner resolves conflicts, and does not look for better winds or cruise levels.
+    """The distance, climb, steepness and speed change beyond those of the direct link."""
     distance_nm = max(state.along_nm + state.held_nm - scoring.direct_nm, state.air_nm - scoring.direct_air_nm)
-    fuel_nm = max(state.fuel_kg / scoring.direct_fuel_kg * scoring.direct_air_nm - state.air_nm, 0.0)
     climb_ft = max(state.vertical_ft - scoring.direct_vertical_ft, 0.0) / 2
     steep_ft = max(state.steep_ft - scoring.direct_steep_ft, 0.0)
     vertical_nm = (climb_ft * scoring.extra_climb_nm_per_1000_ft + steep_ft * scoring.steep_nm_per_1000_ft) / 1000
-    speed_nm = state.shifted_nm * scoring.speed_nm_per_nm
+    speed_nm = (1 - _MOST_REFUND) * state.shifted_nm * scoring.speed_nm_per_nm
     regaining_nm = max(scoring.direct_exit_kt - state.speed_kt, 0.0) * _NM_PER_KT_LOST
-    return distance_nm + fuel_nm + vertical_nm + speed_nm + regaining_nm
+    return distance_nm + vertical_nm + speed_nm + regaining_nm
+
+
+@kernel
+def _fuel_nm(scoring: Scoring, state: State) -> float:
+    """The fuel beyond what the distance would take anyway, and the rest of the price of a speed change.
+
+    A saving only offsets that rest: the planner resolves conflicts, and does not look for better winds or levels.
+    """
+    fuel_nm = state.fuel_kg / scoring.direct_fuel_kg * scoring.direct_air_nm - state.air_nm
+    return max(fuel_nm + _MOST_REFUND * state.shifted_nm * scoring.speed_nm_per_nm, 0.0)
 
 
 @kernel
@@ -125,16 +134,17 @@ def _coming_nm(search: Search, near: Neighbour, episode: Episode) -> float:
     return min(price_nm, most_nm)
 
 
-@inlined
-def _bring_forward(neighbours: Records[Neighbour], index: int, met_s: float) -> None:
-    """Put a flight that has just blocked a route first, since it is likely to block the next one too."""
-    spare = len(neighbours) - 1
-    neighbours[spare] = neighbours[index]
-    for later in range(index, 0, -1):
-        neighbours[later] = neighbours[later - 1]
-    neighbours[0] = neighbours[spare]
-    neighbours[0].distance_nm = 0.0
-    neighbours[0].met_s = met_s
+@kernel
+def _note_blocker(scoring: Scoring, blockers: Records[Neighbour], near: Neighbour, met_s: float) -> None:
+    """A flight that has just blocked a route is likely to block the next one too, at about the same time."""
+    place = 0
+    while place < min(scoring.blockers, len(blockers) - 1) and blockers[place].boxes != near.boxes:
+        place += 1
+    scoring.blockers = max(scoring.blockers, place + 1)
+    for later in range(place, 0, -1):
+        blockers[later] = blockers[later - 1]
+    blockers[0] = near
+    blockers[0].met_s = met_s
 
 
 @inlined
@@ -143,10 +153,8 @@ def _blocked_as_before(search: Search, rows: int, weight_nm: float, bound_nm: fl
     scoring = search.scoring
     minima = search.minima
     lack = scoring.lack
-    for index in range(min(len(search.neighbours) - 1, _USUAL_BLOCKERS)):
-        near = search.neighbours[index]
-        if math.isnan(near.met_s):
-            break
+    for index in range(scoring.blockers):
+        near = search.blockers[index]
         during_s = (near.met_s - _ABOUT_THEN_S, near.met_s + _ABOUT_THEN_S)
         other_rows = (near.first, near.last)
         own_rows = (0, rows - 1)
@@ -181,7 +189,7 @@ def _test_traffic(search: Search, rows: int, weight_nm: float, bound_nm: float) 
     pad_boxes(minima, side_nm, own_boxes)
     low_ft, high_ft = levels_during(path, own_rows, -math.inf, math.inf)
     height_ft = tallest_ft(minima, high_ft)
-    for index in range(len(search.neighbours) - 1):
+    for index in range(len(search.neighbours)):
         near = search.neighbours[index]
         if near.distance_nm > strayed_nm + side_nm:
             return
@@ -202,7 +210,7 @@ def _test_traffic(search: Search, rows: int, weight_nm: float, bound_nm: float) 
         else:
             for episode in range(episodes):
                 scoring.lack += _LEAST_LACK + found[episode].lack
-            _bring_forward(search.neighbours, index, found[0].closest_s)
+            _note_blocker(scoring, search.blockers, near, found[0].closest_s)
         if _hopeless(scoring, weight_nm, bound_nm):
             return
 
@@ -232,7 +240,7 @@ def score(search: Search, count: int, weight_nm: float, bound_nm: float) -> floa
     scoring.coming_nm = 0.0
     if search.model.intent.keeps_levels:
         _keep_to_own_levels(scoring, search.model.intent, search.route, count)
-    rows = build(search.model, search.route, count, search.work)
+    rows = build(search.model, search.route, count, search.work, False)
     if rows == 0:
         scoring.cost_nm = UNFLYABLE_NM
         scoring.lack = 1.0
@@ -250,6 +258,8 @@ def score(search: Search, count: int, weight_nm: float, bound_nm: float) -> floa
         inside_s, _ = time_inside(path, rows, search.volumes[index], search.edges, search.minima)
         scoring.lack += _LEAST_LACK + inside_s * _AREA_LACK_PER_S if inside_s > 0 else 0.0
     if not _hopeless(scoring, weight_nm, bound_nm):
+        burn_fuel(search.model, search.work)
+        scoring.cost_nm += _fuel_nm(scoring, state)
         _keep_if_best(scoring, search.route, count, search.best)
     return scoring.cost_nm + weight_nm * scoring.lack
 

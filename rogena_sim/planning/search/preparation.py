@@ -19,12 +19,14 @@ from rogena_sim.planning.situation import Situation
 from rogena_sim.separation.minima import Minima
 from rogena_sim.separation.motion import levels_during
 from rogena_sim.separation.pairs import Episode
+from rogena_sim.separation.queries import Neighbour
 from rogena_sim.separation.slabs import SLABS, Reference, lay_reference
 from rogena_sim.separation.volumes import Volume
 
 _LOWEST_DESCENT_FT = 10_000.0  # terrain is unknown, so no manoeuvre goes lower than this or than the schedule does
 _HIGHEST_FT = 60_000.0
 _LEVEL_ROOM_NM = 1.0
+_BLOCKERS = 8
 _AREAS_RADII = 2.5  # a route within one radius of the reference flight is within this many of the direct link
 _NOTHING_REJECTED = Sample.array(0)
 
@@ -56,6 +58,7 @@ def _frame(
     scoring.direct_exit_kt = state.speed_kt
     scoring.direct_miss_ft = abs(state.altitude_ft - intent.exit_ft)
     scoring.evaluations = 0
+    scoring.blockers = 0
     scoring.best_count = 0
     scoring.best_rank = math.inf
     scoring.best_cost_nm = math.nan
@@ -105,6 +108,7 @@ class SearchMemory:
         self._line = Reference.blank()
         self._reference = np.zeros((SLABS + 1, POINT_COLUMNS))
         self._found = Episode.array(16)
+        self._blockers = Neighbour.array(_BLOCKERS)
 
     def prepared(self, request: Request, radius_nm: float = math.inf) -> Search:
         """The search for a request, with the traffic and areas that a route could meet within a radius of the link."""
@@ -114,7 +118,7 @@ class SearchMemory:
         line = self._line
         direct = request.direct.trajectory
         ceiling_ft = float(request.aircraft.performance.ceiling_ft)
-        build(model, self._route, 0, self._work)
+        build(model, self._route, 0, self._work, True)
         situation.look_from(request.now_s)
         minima = situation.search_minima
         line.radius_nm = radius_nm
@@ -133,6 +137,7 @@ class SearchMemory:
             reference=self._reference,
             minima=minima,
             neighbours=neighbours,
+            blockers=self._blockers,
             boxes=boxes,
             pool=situation.traffic.pool,
             found=self._found,

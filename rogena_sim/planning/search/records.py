@@ -67,6 +67,7 @@ class Scoring(Record):
     best_count: int = 0  # its number of way points
 
     untested_nm: float = 0.0  # the cost of the cheapest route that strayed beyond the known traffic
+    blockers: int = 0  # how many of `Search.blockers` are in use
     evaluations: int = 0  # routes scored
     random: int = 0  # the state of the random number generator
 
@@ -91,7 +92,8 @@ class Search(NamedTuple):
     line: Reference
     reference: Floats  # the path of the reference flight
     minima: Minima
-    neighbours: Records[Neighbour]  # and one spare row
+    neighbours: Records[Neighbour]
+    blockers: Records[Neighbour]  # those that blocked the last routes, the latest first
     boxes: Floats  # those of the route, then those of each neighbour
     pool: Floats  # the rows of all trajectories in the traffic picture
     found: Records[Episode]  # room for the losses with one neighbour
