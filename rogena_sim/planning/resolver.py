@@ -23,7 +23,7 @@ from rogena_sim.planning.situation import Situation
 _FIRST_STEP_S = 4.0
 _STEP_GROWTH = 1.3
 _TOO_SOON_S = 15.0
-_LONG_DETOUR_S = 60.0
+_LONG_DETOUR_S = 30.0
 
 
 class Step(NamedTuple):
@@ -251,7 +251,7 @@ class Resolver:
             return float(proposal.delay_s + proposal.plan.extra_nm * s_per_nm)
 
         delay_s = best.delay_s
-        step_s = _LONG_DETOUR_S / 4
+        step_s = _LONG_DETOUR_S / 2
         while lost_s(best) > best.delay_s + _LONG_DETOUR_S:
             delay_s = self._free_from(delay_s + round(step_s))
             if delay_s > min(lost_s(best), self._most_delay_s):

@@ -25,7 +25,7 @@ UNFLYABLE_NM = 1e4
 _LACK_RANK_NM = 300.0
 _LEAST_LACK = 0.002  # even a graze is a conflict
 _UNTESTED_LACK = 100.0
-_MOST_REFUND = 0.5  # the share of a speed change's price that the fuel which it saves can pay
+_FOR_FUEL = 0.5  # the share of a speed change's price that stands for its fuel
 _ABOUT_THEN_S = 30.0
 _AREA_LACK_PER_S = 1 / 60
 _ENTRY_GRACE_S = 60.0  # a flight that meets traffic this soon after entering can seldom turn away
@@ -70,19 +70,21 @@ def _flying_nm(scoring: Scoring, state: State) -> float:
     climb_ft = max(state.vertical_ft - scoring.direct_vertical_ft, 0.0) / 2
     steep_ft = max(state.steep_ft - scoring.direct_steep_ft, 0.0)
     vertical_nm = (climb_ft * scoring.extra_climb_nm_per_1000_ft + steep_ft * scoring.steep_nm_per_1000_ft) / 1000
-    speed_nm = (1 - _MOST_REFUND) * state.shifted_nm * scoring.speed_nm_per_nm
+    speed_nm = (1 - _FOR_FUEL) * state.shifted_nm * scoring.speed_nm_per_nm
     regaining_nm = max(scoring.direct_exit_kt - state.speed_kt, 0.0) * _NM_PER_KT_LOST
     return distance_nm + vertical_nm + speed_nm + regaining_nm
 
 
 @kernel
 def _fuel_nm(scoring: Scoring, state: State) -> float:
-    """The fuel beyond what the distance would take anyway, and the rest of the price of a speed change.
+    """The fuel beyond what the distance would take anyway.
 
-    A saving only offsets that rest: the planner resolves conflicts, and does not look for better winds or levels.
+    A part of the price of a speed change stands for its fuel, so the larger of the two counts, and a saving pays that
+    part off. It earns nothing more: the planner resolves conflicts, and does not look for better winds or levels.
     """
     fuel_nm = state.fuel_kg / scoring.direct_fuel_kg * scoring.direct_air_nm - state.air_nm
-    return max(fuel_nm + _MOST_REFUND * state.shifted_nm * scoring.speed_nm_per_nm, 0.0)
+    price_nm = _FOR_FUEL * state.shifted_nm * scoring.speed_nm_per_nm
+    return max(fuel_nm, price_nm + min(fuel_nm, 0.0), 0.0)
 
 
 @kernel
