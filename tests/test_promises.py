@@ -15,34 +15,51 @@ from rogena_sim.cli.main import app
 from tests.support import ROOT, TABLES, command
 
 STORED = ROOT / "tests/data/format-1"
-RUN_OPTIONS = "--out -o --areas --planner --preset --config --set --seed --report --overwrite --json"
+STORED_2 = ROOT / "tests/data/format-2"
+SECTOR_OPTIONS = "--sectors --sector-names --declared"
+RUN_OPTIONS = (
+    "--out -o --areas --planner --preset --config --set --seed --report --overwrite --json "
+    f"--wind --region --region-name {SECTOR_OPTIONS}"
+)
 OPTIONS = {
     "run": RUN_OPTIONS,
     "generate": "--out -o --flights --hours --seed --pattern --start --centre --size --planar --angle --level "
     "--climbing --fleet --profile",
     "import": "--out -o --box --region --min-fl --max-fl --level --min-duration --max-gap --column --altitude-unit "
-    "--date-order --timezone --encoding",
+    "--date-order --timezone --encoding --region-name --from --to --time-format --wind --fit-wind",
+    "areas": "--planar --json",
     "export": "--to --out -o --table",
-    "report": "--sectors",
+    "report": SECTOR_OPTIONS,
+    "compare": f"--out -o --json --fuel-price --delay-price --time-price --co2-price {SECTOR_OPTIONS}",
     "sweep": "--out -o --workers --scheduler --keep-runs",
     "capacity": f"{RUN_OPTIONS} --seeds --max-unresolved --delay --on-time --max-extra --max-workload --sectors "
-    "--precision --max-factor --workers --scheduler --keep-runs",
+    "--precision --max-factor --workers --scheduler --keep-runs --max-losses --by-sector --baseline",
     "paper": "--out -o --tracks --quick",
     "console": f"{RUN_OPTIONS} --port --browser --no-browser",
     "settings": "--preset --config --set",
 }
 BY_SECTOR = "conflict_geometry costs entry_counts occupancy plot_counts plot_hot_spots plot_routes sector_summary"
 REPORT_ARGUMENTS = {
-    **dict.fromkeys([*BY_SECTOR.split(), "workload"], "run sectors"),
+    **dict.fromkeys([*BY_SECTOR.split(), "workload", "demand", "overloads"], "run sectors"),
     **dict.fromkeys(["plot_costs", "plot_profiles"], "run"),
     "write_report": "folder sectors sector_names declared out",
 }
+SIMULATE = "schedule areas settings planner out preset overwrite wind region region_name sectors sector_names declared"
 ARGUMENTS = {
-    "simulate": "schedule areas settings planner out preset overwrite",
+    "simulate": SIMULATE,
     "load_run": "folder",
+    "import_tracks": "tracks out box region region_name min_fl max_fl level start end min_duration max_gap columns "
+    "altitude_unit date_order time_format timezone encoding wind fit_wind",
+    "generate": "flights hours seed pattern start centre size planar angle level climbing fleet profile out",
+    "export": "run to out table",
+    "sweep": "study out workers scheduler keep_runs progress",
+    "capacity": f"{SIMULATE} by_sector baseline seeds max_unresolved max_losses delay on_time max_extra max_workload "
+    "precision max_factor workers scheduler keep_runs",
+    "compare": "a b sectors sector_names declared fuel_eur_per_kg delay_eur_per_min time_eur_per_min co2_eur_per_t",
     "Waypoint": "x_nm y_nm fl speed_factor speed_kt",
     "Plan": "route trajectory extra_nm losses intrusions",
-    "Run": "summary flights trajectories conflicts direct_conflicts events settings areas plane manifest folder",
+    "Run": "summary flights trajectories conflicts direct_conflicts events settings areas plane manifest folder "
+    "schedule wind region sectors declared decisions",
 }
 
 
@@ -90,6 +107,28 @@ def test_a_run_of_format_1_is_repeated_with_its_decisions_and_keeps_every_column
 
 def test_a_run_of_format_1_is_reported(stored):
     assert "WEST" in report.write_report(stored / "run").read_text("utf-8")
+
+
+def test_a_run_of_format_2_opens_whole_and_is_reported(tmp_path):
+    run = rogena_sim.load_run(STORED_2 / "run")
+    assert run.summary == json.loads((STORED_2 / "run/run.json").read_text())["summary"]
+    assert (run.summary["flights"], run.summary["replans"], run.summary["losses"]) == (4, 1, 0)
+    assert (run.settings.uncertainty.seed, run.settings.uncertainty.wind_kt) == (7, 5.54)
+    assert run.wind.altitudes_ft.tolist() == [30_000, 39_000]
+    assert ([each.name for each in run.sectors], run.region[0].name, run.declared) == (["MID"], "ALL", {"MID": 2})
+    assert run.flights.set_index("flight_id")["flow_sector"]["LATE"] == "MID"
+    assert run.trajectories["wind_u"].min() > 20
+    assert "MID" in report.write_report(run, out=tmp_path / "report.html").read_text("utf-8")
+
+
+def test_a_run_of_format_2_is_repeated_in_its_wind_with_its_errors_and_keeps_every_column():
+    old = rogena_sim.load_run(STORED_2 / "run")
+    new = rogena_sim.simulate(STORED_2 / "run")
+    assert old.summary.keys() <= new.summary.keys()
+    for name in TABLES:
+        assert dict(getattr(old, name).dtypes).items() <= dict(getattr(new, name).dtypes).items()
+    entries = [run.trajectories.groupby("flight_id")[["TAS", "wind_u", "wind_v"]].first() for run in (old, new)]
+    pd.testing.assert_frame_equal(*entries, rtol=1e-3, atol=0.1)
 
 
 def test_stored_schedules_and_settings_mean_the_same():

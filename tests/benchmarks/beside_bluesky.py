@@ -1,9 +1,11 @@
 """Time whole warm processes of rogena-sim and BlueSky on the same schedules, and judge both by their logs.
 
 Usage: python -m tests.benchmarks.beside_bluesky BLUESKY_PYTHON SCHEDULE.csv... [--only-ours SCHEDULE.csv...]
+       [--realistic SCHEDULE.csv...] [--keep FOLDER]
 """
 
 import argparse
+import json
 import tempfile
 import time
 from pathlib import Path
@@ -59,32 +61,47 @@ def search_times(schedule):
     )
 
 
-def main():
+def reported(folder):
+    summary = json.loads((folder / "run.json").read_text())["summary"]
+    return f"{summary['losses']} losses, {summary['distance_ratio']:.5f} by its own account"
+
+
+def arguments_given():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("python", help="of an environment with bluesky-simulator, pandas and pyarrow")
     parser.add_argument("schedules", nargs="+", type=Path)
     parser.add_argument("--only-ours", nargs="*", type=Path, default=[], help="compared with BlueSky's first time")
+    parser.add_argument("--realistic", nargs="*", type=Path, default=[], help="the same, with --preset realistic")
+    parser.add_argument("--repeats", type=int, default=3, help="of each of those")
+    parser.add_argument("--keep", type=Path, help="a folder for our runs")
     parser.add_argument("--peer", default=Path(__file__).with_name("in_bluesky.py"), help="the script for BlueSky")
-    arguments = parser.parse_args()
+    return parser.parse_args()
+
+
+def main():
+    arguments = arguments_given()
     with tempfile.TemporaryDirectory() as name:
-        scratch, ours, theirs = Path(name), {}, {}
+        scratch = Path(name)
+        kept = arguments.keep or scratch / "ours"
         (scratch / "one.csv").write_text("\n".join(arguments.schedules[0].read_text().splitlines()[:2]))
         once(arguments.python, arguments.peer, scratch / "one.csv", scratch / "one")
-        for each in [*arguments.schedules, *arguments.only_ours]:
-            own = (*ROGENA, "run", each, "-o", scratch / "ours" / each.stem, "--overwrite")
-            if each in arguments.schedules:
-                peer = (arguments.python, arguments.peer, each, scratch / "theirs" / each.stem)
-                ours[each], theirs[each] = around(own, peer)
-            else:
-                ours[each] = typical([once(*own) for _ in range(3)])
-        for each, cost in ours.items():
-            print(f"{each.name}\n  rogena-sim: {cost}; {judged(scratch / 'ours' / each.stem)}; {search_times(each)}")
-            if each in theirs:
-                print(f"  BlueSky: {theirs[each]}; {judged(scratch / 'theirs' / each.stem)}")
-                print(f"  {theirs[each].seconds / cost.seconds:.0f} times as fast")
-            else:
-                first = arguments.schedules[0]
-                print(f"  {cost.seconds / theirs[first].seconds:.2f} of BlueSky's time for {first.name}")
+        beside = {}
+        for each in arguments.schedules:
+            own = (*ROGENA, "run", each, "-o", kept / each.stem, "--overwrite")
+            beside[each] = around(own, (arguments.python, arguments.peer, each, scratch / each.stem))
+        first = arguments.schedules[0]
+        first_s = beside[first][1].seconds
+        alone = [(each, each.stem, ()) for each in arguments.only_ours]
+        alone += [(each, f"{each.stem}-realistic", ("--preset", "realistic")) for each in arguments.realistic]
+        for each, label, options in alone:
+            own = (*ROGENA, "run", each, "-o", kept / label, "--overwrite", *options)
+            cost = typical([once(*own) for _ in range(arguments.repeats)])
+            print(f"{label}\n  rogena-sim: {cost}; {reported(kept / label)}")
+            print(f"  {cost.seconds / first_s:.3f} of BlueSky's time for {first.name}", flush=True)
+        for each, (ours, theirs) in beside.items():
+            print(f"{each.stem}\n  rogena-sim: {ours}; {judged(kept / each.stem)}; {search_times(each)}")
+            print(f"  BlueSky: {theirs}; {judged(scratch / each.stem)}")
+            print(f"  {theirs.seconds / ours.seconds:.0f} times as fast")
 
 
 if __name__ == "__main__":
