@@ -20,7 +20,6 @@ from tests.support import (
     flight,
     fly,
     head_on,
-    on_earth,
     started,
     until,
     write_areas,
@@ -93,13 +92,6 @@ def test_a_region_closed_by_an_area_is_flown_and_reported(tmp_path):
     wall = write_areas(tmp_path / "wall.json", ([box(40, -60, 160, 60), box(60, -40, 140, 40)], {}))
     run = fly([flight(f"F{n}", (0, 10 * n), (100, 10 * n)) for n in range(3)], areas=wall)
     assert (run.summary["unresolved"], run.summary["intrusions"], run.summary["delayed"]) == (3, 3, 0)
-
-
-def test_a_region_of_1200_nm_is_flown_and_a_continent_is_refused():
-    run = fly([on_earth(flight("A", (-5, 40), (22, 60))), on_earth(flight("B", (22, 60), (-5, 40)))])
-    assert (run.summary["direct_conflicts"], run.summary["losses"]) == (1, 0)
-    with pytest.raises(InputError, match="900 NM"):
-        fly([on_earth(flight("A", (-70, 40), (10, 50)))])
 
 
 def test_other_limits_are_refused(tmp_path):

@@ -46,7 +46,7 @@ from rogena_sim.model.wind import WindField
 
 _PREFERENCE = {"heavy": 3.0, "medium": 2.0, "light": 1.0}
 _MARGIN = 0.99  # chords and pieces of constant speed must keep within the limits too
-_RAMP_WITH_ERRORS = 0.8
+_RAMP_WITH_ERRORS = 0.65  # the rest of the limit is left for changes of the airspeed's error
 NOMINAL = Deviation()
 NO_ERRORS = HiddenError.array(0)
 _NO_WAYPOINTS = RoutePoint.array(0)

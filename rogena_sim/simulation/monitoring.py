@@ -17,6 +17,7 @@ from rogena_sim.simulation.sky import UncertainSky
 
 _RADAR_S = 5.0  # a flight is not seen more often than this
 _AGAIN_S = 20.0  # a conflict that could not be resolved is looked at again after this long
+_AREA_AGAIN_S = 120.0  # an area does not move, so what could not be avoided seldom can be soon after
 _SURELY_RESPONDED_S = 1.0
 _JUST_AHEAD_S = 90.0
 
@@ -104,20 +105,21 @@ class Monitor:
         start_s, flight_ids = min(conflicts)
         if start_s > now_s + ALERT_AHEAD_S:
             return min(start_s - ALERT_AHEAD_S + _RADAR_S, now_s + self._revisit_s)
-        self._resolve(flight_ids, now_s)
-        return now_s + _AGAIN_S
+        again_s = _AGAIN_S if losses else _AREA_AGAIN_S
+        self._resolve(flight_ids, now_s, again_s)
+        return now_s + again_s
 
     def _waiting(self, loss: Loss, now_s: float) -> bool:
         """Whether the other flight's entry is being delayed. It is planned again when it enters."""
         other = self._situation.assignments[loss.other]
         return other.clearance is not None and bool(other.trajectory[0, TIME_S] > now_s)
 
-    def _resolve(self, flight_ids: list[str], now_s: float) -> None:
+    def _resolve(self, flight_ids: list[str], now_s: float, again_s: float) -> None:
         """Of the flights that can take a clearance, the one of lowest preference is planned again."""
         flights = [self._situation.assignments[flight_id] for flight_id in flight_ids]
         for assignment in sorted(flights, key=lambda each: each.aircraft.preference):
             flight_id = assignment.aircraft.flight.flight_id
-            if now_s < self._asked_s.get(flight_id, -math.inf) + _AGAIN_S - _RADAR_S:
+            if now_s < self._asked_s.get(flight_id, -math.inf) + again_s - _RADAR_S:
                 return
             turning = turning_point(self._situation, assignment, now_s)
             if turning is not None:

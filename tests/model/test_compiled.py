@@ -24,7 +24,7 @@ def hide(owner, name):
 
 for name in sys.argv.pop(1).split():
     if name in ("_nrt", "no_cfunc_wrapper", "no_cpython_wrapper"):
-        delattr(cpu.CPUTargetOptions, name)
+        cpu.CPUTargetOptions = object
     elif name in ("_cache", "get_call_template"):
         hide(dispatcher.Dispatcher, name)
     elif name == "unliteral":

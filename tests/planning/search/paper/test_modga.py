@@ -62,9 +62,9 @@ def test_twenty_distinct_routes_are_kept_with_the_best_five_and_forty_are_scored
 
 
 def test_operators_touch_only_way_points_in_use(search):
+    *_, (_, _, parents) = generations(search, 1)
     search, rules, _ = search
     cross, mutate = numba.njit(lambda *given: genes.cross(*given)), numba.njit(lambda *given: genes.mutate(*given))
-    *_, (_, _, parents) = generations(search, 1)
     changes = set()
     for one, other in np.random.default_rng(0).integers(0, 60, (600, 2)):
         first, second, mutant = parents[one].copy(), parents[other].copy(), parents[one].copy()
