@@ -39,8 +39,18 @@ class Arrivals:
     def slot(self, flight_id: str) -> Slot:
         return (self._flow and self._flow.slot(flight_id)) or _NO_SLOT
 
+    def aircraft(self, index: int) -> Aircraft:
+        """The flight at its present slot."""
+        if index not in self._ready:
+            flight = self._flights[index]
+            if delay_s := self.slot(flight.flight_id).delay_s:
+                flight = replace(flight, entry_time_s=flight.entry_time_s + delay_s)
+            entry, exit_point = self._ends[index].tolist()
+            self._ready[index] = self._situation.fleet.aircraft(flight, entry, exit_point)
+        return self._ready[index]
+
     def with_fixed_routes(self) -> list[Aircraft]:
-        return [self._aircraft(index) for index, flight in enumerate(self._flights) if flight.fixed_route]
+        return [self.aircraft(index) for index, flight in enumerate(self._flights) if flight.fixed_route]
 
     def look_ahead(self, look_ahead_s: float, entry_error_s: Callable[[str], float] | None) -> None:
         """From now on `announce` shows the planner the flights that it expects within this time."""
@@ -54,7 +64,7 @@ class Arrivals:
         while self._expected and self._expected[0][0] < now_s + self._look_ahead_s:
             expected_s, index = heapq.heappop(self._expected)
             if not self._released[index]:
-                direct = self._aircraft(index).direct
+                direct = self.aircraft(index).direct
                 if late_s := expected_s - direct.item(0, TIME_S):
                     direct = direct.copy()
                     direct[:, TIME_S] += late_s
@@ -63,7 +73,7 @@ class Arrivals:
     def release(self, index: int) -> Aircraft | None:
         """The aircraft of a flight whose time has come; or None, if flow regulation now gives it a later slot."""
         flight = self._flights[index]
-        aircraft = self._aircraft(index)
+        aircraft = self.aircraft(index)
         del self._ready[index]
         if not flight.fixed_route:
             self._situation.traffic.remove(flight.flight_id)
@@ -83,12 +93,3 @@ class Arrivals:
         if self._look_ahead_s and not flight.fixed_route:
             error_s = self._entry_error_s(flight.flight_id) if self._entry_error_s else 0.0
             heapq.heappush(self._expected, (self._time_s(index) + error_s, index))
-
-    def _aircraft(self, index: int) -> Aircraft:
-        if index not in self._ready:
-            flight = self._flights[index]
-            if delay_s := self.slot(flight.flight_id).delay_s:
-                flight = replace(flight, entry_time_s=flight.entry_time_s + delay_s)
-            entry, exit_point = self._ends[index].tolist()
-            self._ready[index] = self._situation.fleet.aircraft(flight, entry, exit_point)
-        return self._ready[index]

@@ -91,7 +91,7 @@ class Clearances:
         account = self.judge.accounts[flight_id] = Account(true.direct, true.direct, slot, filed=False)
         account.unplanned_losses = self._unplanned.enter(flight_id, true.direct)
         account.direct_losses = request.direct.losses
-        if request.direct.losses and (situation.settings.planner.buffer_nm or self._errors):
+        if self._errors or (request.direct.losses and situation.settings.planner.buffer_nm):
             account.direct_losses = situation.traffic.losses(flight_id, aircraft.direct, situation.minima)
         if request.direct.clear:
             self._log(request.now_s, flight_id, "direct", "the direct link is clear")
@@ -139,9 +139,7 @@ class Clearances:
         """Its conflicts are those of the route that it flies, with the flights released before it."""
         situation = self._situation
         flight = aircraft.flight
-        if flight.fixed_route and slot.delay_s:
-            self.reserve(aircraft)
-        elif not flight.fixed_route:
+        if not flight.fixed_route:
             aircraft = self._with_errors(aircraft)
             situation.assign(Assignment(aircraft, *fly_filed(situation.fleet, aircraft)))
         plan = situation.assignments[flight.flight_id]

@@ -118,6 +118,8 @@ class Simulation:
             yield self._until(time_s)
             if aircraft := self._arrivals.release(index):
                 self._admit(aircraft)
+            elif (held := self._arrivals.aircraft(index)).flight.fixed_route:
+                self._clearances.reserve(held)
 
     def _admit(self, aircraft: Aircraft) -> None:
         """Have a flight that has been released planned, and start it."""

@@ -58,7 +58,7 @@ class Monitor:
         self._around.now_s = now_s - _JUST_AHEAD_S
         for other_id in dict.fromkeys(loss.other for loss in situation.traffic.losses(flight_id, path, self._around)):
             before = situation.assignments[other_id]
-            if before.clearance is None or before.awaited or before.trajectory[0, TIME_S] >= now_s:
+            if other_id not in self._due_s or before.awaited or before.trajectory[0, TIME_S] >= now_s:
                 continue
             if prediction := self._sky.sighted(before, now_s):
                 self._predict(prediction)

@@ -2,8 +2,10 @@
 
 import pytest
 
+from rogena_sim.model.results import Slot
+from rogena_sim.planning.flow import FlowControl
 from tests.oracle import pairs_in_loss
-from tests.support import flight, fly, head_on, row_of
+from tests.support import box, flight, fly, head_on, row_of, write_areas
 
 SURVEY = flight("SURVEY", (80, -30), (80, -30), time_s=400, waypoints="80 30|110 30|110 -30", fixed_route=True)
 
@@ -43,3 +45,20 @@ def test_under_filed_the_conflicts_are_those_of_the_routes_flown():
 def test_filed_says_so_if_there_are_no_way_points(caplog):
     fly(head_on(), "filed")
     assert "No flight has way points" in caplog.text
+
+
+def test_a_fixed_route_whose_slot_is_moved_leaves_nothing_behind_at_its_old_time(tmp_path, monkeypatch):
+    """It would have met EARLY, but is held back by an hour just as it is due."""
+
+    def confirm(flow, flight_id):
+        first_time = flight_id == "SURVEY" and flow.slot(flight_id) is None
+        if first_time:
+            flow._slots[flight_id] = Slot(3600.0, "S")
+        return not first_time
+
+    monkeypatch.setattr(FlowControl, "confirm", confirm)
+    sectors = write_areas(tmp_path / "sectors.json", ([box(70, -40, 120, 40)], {"name": "S"}))
+    rows = [flight("EARLY", (0, 0), (200, 0)), SURVEY]
+    run = fly(rows, "direct", settings={"flow.regulate": True}, sectors=sectors, declared={"S": 10})
+    assert run.summary["losses"] == 0
+    assert row_of(run, "SURVEY")[["entry_delay_s", "flow_delay_s"]].tolist() == [3600, 3600]

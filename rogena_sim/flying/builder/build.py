@@ -11,7 +11,7 @@ from rogena_sim.flying.geometry import norm
 from rogena_sim.flying.own_table import value_at
 from rogena_sim.flying.records import DESCENT_NM, FlightModel, Intent, Leg, RoutePoint, Workspace
 from rogena_sim.flying.table import CRUISE_KT, DESCENT_KT
-from rogena_sim.model.compiled import Records, entry_point, inlined, kernel
+from rogena_sim.model.compiled import Records, entry_point, kernel, merged
 from rogena_sim.model.units import S_PER_HOUR, Floats
 
 _AT_THE_EXIT_NM = 0.02
@@ -94,7 +94,7 @@ def _look_ahead(intent: Intent, table: Floats, legs: Records[Leg], count: int) -
         leg.end_ground_ratio = 1.0
 
 
-@inlined
+@merged
 def _lay_and_fly(model: FlightModel, work: Workspace, leg_count: int, nominal: bool) -> bool:
     vertex_count = lay_track(model.intent, work.legs, leg_count, work.track)
     if vertex_count < 2:

@@ -102,7 +102,8 @@ def _unwrapped_together(rings: list[Floats], note: Note) -> list[Floats]:
 def _check_crossings(rings: list[Floats]) -> None:
     ends = np.concatenate([np.stack([ring[:-1], ring[1:]], axis=1) for ring in rings])
     edges = shapely.linestrings(ends[(ends[:, 0] != ends[:, 1]).any(axis=1)])
-    tree, crossings = shapely.STRtree(edges), 0
+    tree = shapely.STRtree(edges)
+    crossings = 0
     for edge in edges:
         crossings += max(len(tree.query(edge, "intersects")) - 3, 0)  # less itself and its two neighbours
         if crossings > 2 * _MOST_CROSSINGS:

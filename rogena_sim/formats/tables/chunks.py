@@ -66,7 +66,8 @@ def find_header(rows: Iterable[Row], known: Collection[str]) -> tuple[tuple[int,
         names = len(keys.intersection(known))
         return names, 0 if names else min(len(keys), 3)
 
-    best, header = (0, 0), Row(1, [])
+    best = (0, 0)
+    header = Row(1, [])
     for row in islice(rows, HEADER_WITHIN_ROWS):
         if (scored := score(row)) > best:
             best, header = scored, row
@@ -84,7 +85,10 @@ def chunks_of(
     """Rows as chunks, without empty rows, comments, and the repeated headers of files that were joined."""
     width = len(header)
     while batch := list(islice(rows, CHUNK_ROWS)):
-        lines, kept, short, long = [], [], [], []
+        lines = []
+        kept = []
+        short = []
+        long = []
         for line, cells in batch:
             if len(cells) != width or not cells[0].strip() or cells[-1] == header[-1]:
                 if _holds_no_data(cells, header):

@@ -25,7 +25,8 @@ def json_records(file: PlainFile, encoding: str) -> Table:
         return _column_table(file.name, columns)
 
     def chunks(columns: Sequence[int]) -> Iterator[Chunk]:
-        size, read = file.path.stat().st_size, 0
+        size = file.path.stat().st_size
+        read = 0
         with open_text(file, encoding) as stream:
             records = _records(stream, file)
             while batch := list(islice(records, CHUNK_ROWS)):
@@ -85,10 +86,13 @@ def _column_table(name: str, by_name: Mapping[str, Sequence[object]]) -> Table:
 
 
 def _records(stream: TextIO, file: PlainFile) -> Iterator[dict[str, object]]:
-    text, at, count = "", 0, 0
+    text = ""
+    at = 0
+    count = 0
     while True:
         if len(text) - at < BLOCK_BYTES and (more := stream.read(2 * BLOCK_BYTES)):
-            text, at = text[at:] + more, 0
+            text = text[at:] + more
+            at = 0
         if (between := _BETWEEN_RECORDS.match(text, at)) and between.end() > at:
             at = between.end()
             continue

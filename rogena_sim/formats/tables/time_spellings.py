@@ -128,10 +128,15 @@ def utc_seconds(moment: datetime, zone: tzinfo = UTC) -> float:
 
 
 def _clock(found: re.Match[str]) -> tuple[Clock, str]:
-    hours, minutes, seconds = int(found[1]), int(found[2]), float((found[3] or "0").replace(",", "."))
-    half, zone, year = found[4], found[5], found[6] or ""
+    hours = int(found[1])
+    minutes = int(found[2])
+    seconds = float((found[3] or "0").replace(",", "."))
+    half = found[4]
+    zone = found[5]
+    year = found[6] or ""
     if zone.endswith(("+", "-")):  # The four digits were those of an offset.
-        zone, year = zone + year, ""
+        zone = zone + year
+        year = ""
     if minutes > 59 or seconds >= 61 or (half and not 1 <= hours <= 12):
         raise ValueError("is no time that a clock shows")
     if half:

@@ -19,7 +19,8 @@ def parquet(file: PlainFile) -> Table:
     import pyarrow.parquet as pq
 
     def chunks(columns: Sequence[int]) -> Iterator[Chunk]:
-        names, read = [header[column] for column in columns], 0
+        names = [header[column] for column in columns]
+        read = 0
         with _refusing_damage(file, "Parquet file"), pq.ParquetFile(file.path, pre_buffer=False) as source:
             for batch in source.iter_batches(CHUNK_ROWS, columns=sorted(set(names)), use_threads=False):
                 lines = range(read + 1, read + batch.num_rows + 1)

@@ -9,7 +9,7 @@ import hashlib
 import os
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -54,6 +54,14 @@ def inlined(function: Function) -> Function:
     return cast(Function, _Kernel(function, shortcuts.KERNEL_OPTIONS | {"forceinline": True}))
 
 
+def merged(function: Function) -> Function:
+    """A large kernel with one caller, compiled only as a part of that.
+
+    Numba makes machine code for each kernel with all that it calls, so every link in a chain of calls costs seconds.
+    """
+    return _compiled(function, shortcuts.KERNEL_OPTIONS | {"inline": "always"})
+
+
 def entry_point(function: Function) -> Function:
     """Compile a function that Python calls, and keep the result for later runs if the cache can be written."""
     folder = cache_folder() / "compiled" / _sources_digest(function.__module__)
@@ -68,7 +76,7 @@ def entry_point(function: Function) -> Function:
     return dispatcher
 
 
-def _compiled(function: Function, options: dict[str, bool]) -> Function:
+def _compiled(function: Function, options: Mapping[str, bool | str]) -> Function:
     dispatcher = numba.njit(error_model="numpy", **options)(function)
     shortcuts.compile_once_for_all_constants(dispatcher)
     return cast(Function, dispatcher)

@@ -6,7 +6,7 @@ from rogena_sim.flying.builder.build import build
 from rogena_sim.flying.builder.burning import burn_fuel
 from rogena_sim.flying.geometry import norm
 from rogena_sim.flying.records import Intent, RoutePoint, State
-from rogena_sim.model.compiled import Records, entry_point, inlined, kernel
+from rogena_sim.model.compiled import Records, entry_point, kernel, merged
 from rogena_sim.model.trajectory import FLOWN_NM, TIME_S
 from rogena_sim.model.units import Floats
 from rogena_sim.planning.rules import own_level_ft
@@ -149,7 +149,7 @@ def _note_blocker(scoring: Scoring, blockers: Records[Neighbour], near: Neighbou
     blockers[0].met_s = met_s
 
 
-@inlined
+@merged
 def _blocked_as_before(search: Search, rows: int, weight_nm: float, bound_nm: float) -> bool:
     """Whether the flights that blocked the last routes make this one hopeless. If not, the scoring is as it was."""
     scoring = search.scoring
@@ -170,7 +170,7 @@ def _blocked_as_before(search: Search, rows: int, weight_nm: float, bound_nm: fl
     return False
 
 
-@kernel
+@merged
 def _test_traffic(search: Search, rows: int, weight_nm: float, bound_nm: float) -> None:
     scoring = search.scoring
     path = search.work.path

@@ -86,13 +86,15 @@ def _schedule(recording: Recording, selection: Selection) -> Schedule:
 def level_schedules(tracks: Path) -> tuple[dict[int, Schedule], str]:
     """The three levels from FL200 up with the most flights, and in words where they were flown."""
     recording = read_tracks([tracks], TrackOptions(), lambda done, total: None)
-    region, where = Region(low_ft=_LOWEST_LEVEL * FT_PER_FL), "all of the recording"
+    region = Region(low_ft=_LOWEST_LEVEL * FT_PER_FL)
+    where = "all of the recording"
     flights = _schedule(recording, Selection(region))
     try:
         if flights.flights:
             plane_for(flights)
     except InputError:
-        region, where = replace(region, shape=box_shape(*_NORTHERN_GERMANY)), "the part over northern Germany"
+        region = replace(region, shape=box_shape(*_NORTHERN_GERMANY))
+        where = "the part over northern Germany"
         flights = _schedule(recording, Selection(region))
     levels = Counter(round(each.entry_fl) for each in flights.flights if each.entry_fl == each.exit_fl)
     busiest = sorted(level for level, _ in levels.most_common(len(published.TABLE_4)))

@@ -39,7 +39,8 @@ def _figure(traces: dict[str, NDArray[np.void]], planner: str) -> Picture:
 
 def _earlier_table_4(out: Path) -> tuple[pd.DataFrame | None, str]:
     try:
-        runs, tracks = pd.read_csv(out / _RECORDED), json.loads((out / _MANIFEST).read_bytes())["tracks"]
+        runs = pd.read_csv(out / _RECORDED)
+        tracks = json.loads((out / _MANIFEST).read_bytes())["tracks"]
     except (OSError, ValueError, KeyError):
         return None, ""
     logging.getLogger(__name__).info("Without --tracks, Table 4 is kept as it was.")
@@ -53,7 +54,8 @@ def reproduce(
     check_replaceable(out, True, _is_reproduction)
     runs, scenarios = (range(3), range(3)) if quick else (range(10), range(40))
     schedules, where = experiments.level_schedules(tracks) if tracks else ({}, "")
-    done, total = itertools.count(1), len(published.TABLE_1["modga"]) + len(scenarios) + len(schedules)
+    done = itertools.count(1)
+    total = len(published.TABLE_1["modga"]) + len(scenarios) + len(schedules)
 
     def step() -> None:
         progress(next(done), total)

@@ -7,7 +7,9 @@ from rogena_sim.model.flight import Flight, Position, Schedule
 from rogena_sim.model.seeds import stream_seed
 from rogena_sim.model.units import S_PER_HOUR
 
-_SIDE_NM, _LEVEL, _MINIMUM_NM = 200.0, 330.0, 5.0
+_SIDE_NM = 200.0
+_LEVEL = 330.0
+_MINIMUM_NM = 5.0
 _SPEEDS_KT = (420.0, 480.0)
 # The paper's scenarios had no conflict that a route could not solve, so no flight starts or ends close to another.
 _CLEAR_ENDS_NM = 12.0
@@ -39,7 +41,8 @@ def _gaps_nm(first: Flight, second: Flight) -> tuple[float, float]:
     """How near two direct flights come: at all, and while one of them is at its entry or exit."""
     motions = []
     for flight in (first, second):
-        start, link = complex(*flight.entry), complex(*flight.exit) - complex(*flight.entry)
+        start = complex(*flight.entry)
+        link = complex(*flight.exit) - complex(*flight.entry)
         duration_s = abs(link) / (flight.speed_kt or 0.0) * S_PER_HOUR
         velocity = link / duration_s
         motions.append((start - velocity * flight.entry_time_s, velocity, flight.entry_time_s + duration_s))

@@ -66,7 +66,8 @@ def table_4(runs: pd.DataFrame | None) -> str:
         for row, (flights, conflicts, recorded, planned, share) in enumerate(published.TABLE_4, 1)
     ]
     for level, own in runs.groupby("level") if runs is not None else ():
-        planned_nm, first = own["direct_nm"] + own["extra_nm"], own.iloc[0]
+        planned_nm = own["direct_nm"] + own["extra_nm"]
+        first = own.iloc[0]
         lengths = (f"{first['recorded_nm']:,.2f}", f"{estimate(planned_nm):,.2f}")
         percent = f"{estimate(100 * planned_nm / own['recorded_nm']):.2f}"
         rows.append(

@@ -5,7 +5,7 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from rogena_sim.model.compiled import Record, Records, entry_point, kernel
+from rogena_sim.model.compiled import Record, Records, entry_point, kernel, merged
 from rogena_sim.planning.search.cost import NOT_CLEAR
 from rogena_sim.planning.search.random_numbers import bell, below, uniform
 from rogena_sim.planning.search.records import Scoring, Search
@@ -124,7 +124,7 @@ def _try_wider(search: Search, routes: Population, count: int, growth: float, tr
         widen(shape, count, growth)
 
 
-@kernel
+@merged
 def _seed(search: Search, routes: Population, block: Block) -> None:
     """The answers that a controller would try first: a turn to either side, another speed, another level."""
     scoring = search.scoring
@@ -207,7 +207,7 @@ def _mutant(scoring: Scoring, routes: Population, parent: int, step: float, radi
     return count
 
 
-@kernel
+@merged
 def _breed(search: Search, routes: Population, blocks: Records[Block]) -> None:
     """One child. A mutant competes with its own parent only, which keeps different ways round the traffic alive."""
     scoring = search.scoring
@@ -255,7 +255,7 @@ def _simplify(search: Search, routes: Population) -> None:
             _try(search, routes, count, -1)
 
 
-@kernel
+@merged
 def _polish(search: Search, routes: Population, finest_nm: float) -> None:
     """Pull the best route tight against whatever holds it out, with steps that shrink as they fail."""
     scoring = search.scoring

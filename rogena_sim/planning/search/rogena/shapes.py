@@ -7,7 +7,7 @@ chosen cost without flying it, so that nearly every route scored is one that wou
 import math
 
 from rogena_sim.flying.geometry import norm
-from rogena_sim.model.compiled import Record, Records, kernel
+from rogena_sim.model.compiled import Record, Records, kernel, merged
 from rogena_sim.planning.search.cost import off_link, score
 from rogena_sim.planning.search.random_numbers import bell, below, uniform
 from rogena_sim.planning.search.records import Scoring, Search
@@ -40,7 +40,7 @@ def copy_shape(source: Records[Bend], count: int, target: Records[Bend]) -> None
         target[index] = source[index]
 
 
-@kernel
+@merged
 def score_shape(search: Search, shape: Records[Bend], count: int, weight_nm: float, bound_nm: float) -> float:
     scoring = search.scoring
     route = search.route
