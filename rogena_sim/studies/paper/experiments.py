@@ -101,7 +101,7 @@ def level_schedules(tracks: Path) -> tuple[dict[int, Schedule], str]:
     schedules = {level: _schedule(recording, Selection(region, level)) for level in busiest}
     if not any(schedule.flights for schedule in schedules.values()):
         problem = f"{where} has no level flight from FL{_LOWEST_LEVEL} up"
-        raise InputError(Fault(problem, "Give en-route tracks of a region up to 1,200 NM across", str(tracks)))
+        raise InputError(Fault(problem, "Give tracks of en-route traffic", str(tracks)))
     return {level: schedule for level, schedule in schedules.items() if schedule.flights}, where
 
 
