@@ -108,6 +108,8 @@ def in_words(summary: Mapping[str, Any], filed: bool = False) -> str:
     lines = {label: line.format_map(summary) for label, line in lines.items()}
     if filed:
         lines["Conflicts"] = f"{summary['direct_conflicts']:,} on the routes flown"
+    if summary["extra_fuel_kg"] < -0.5 and summary["extra_nm"] > 0 and not filed:
+        lines["Fuel"] += "; lower speeds and other levels saved more than the detours cost"
     if summary.get("replans"):
         lines["Manoeuvres"] += f", new plans in flight {summary['replans']:,}"
     if summary.get("flow_delay_s_per_flight"):
