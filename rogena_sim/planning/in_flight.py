@@ -1,6 +1,5 @@
 """The planning steps for a flight under way whose conflict has come near."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
@@ -53,14 +52,7 @@ class InFlight(Resolver):
 
     def candidates(self) -> list[Candidate]:
         """The flights whose conflict with this one is near, and that could move instead: lowest preference first."""
-        near = Counter(loss.other for loss in self.present.losses if loss.start_s <= self.time_s + ALERT_AHEAD_S)
-        others = {flight_id: self.situation.assignments[flight_id] for flight_id in near}
-        found = [
-            Candidate(other.aircraft.preference, near[flight_id], flight_id)
-            for flight_id, other in others.items()
-            if self._can_turn(other)
-        ]
-        return sorted(found, key=lambda each: (each.preference, -each.conflicts, each.flight_id))
+        return self._able_to_turn(loss for loss in self.present.losses if loss.start_s <= self.time_s + ALERT_AHEAD_S)
 
     def reassign(self, flight_id: str) -> Proposal | None:
         """The other flight moves. This one keeps its route, unless that still leaves a conflict that cannot wait."""
@@ -69,7 +61,7 @@ class InFlight(Resolver):
         if turning is None:
             return None
         move = self._moved(other, turning)
-        with self._supposing(move.assignment):
+        with self._supposing(flight_id, move.assignment.trajectory):
             request = self._entering(0.0)
             plan = request.judge(self.present.route, self.present.trajectory)
             if request.pressing(plan):
@@ -110,27 +102,23 @@ class InFlight(Resolver):
         situation = self.situation
         moved = proposal.move.assignment
         other_id = moved.aircraft.flight.flight_id
-        with self._supposing(moved):
+        with self._supposing(other_id, moved.trajectory):
             plan = self.request.judge(proposal.plan.route, proposal.plan.trajectory)
             pressing, lack = self.request.pressing(plan), self.request.lack(plan)
         if proposal.move.plan.clear:
             return pressing, lack
         # The conflict between the two has been counted, so the other flight is tested without this one.
-        situation.traffic.put(self.aircraft.flight.flight_id, self._flown)
-        try:
+        with self._supposing(self.aircraft.flight.flight_id, self._flown):
             losses, intrusions = situation.alerts(other_id, moved.trajectory, self.time_s)
             lack += situation.traffic.lack(other_id, moved.trajectory, situation.planned_minima)
-        finally:
-            situation.traffic.put(self.aircraft.flight.flight_id, self._assignment.trajectory)
         lack += sum(each.duration_s for each in proposal.move.plan.intrusions) / 60
         starts_s = [each.start_s for each in losses] + [each.start_s for each in intrusions]
         return pressing or any(start_s <= self.time_s + ALERT_AHEAD_S for start_s in starts_s), lack
 
     @contextmanager
-    def _supposing(self, assignment: Assignment) -> Iterator[None]:
-        """For a while, the picture has another flight on a route that it has not been given."""
-        flight_id = assignment.aircraft.flight.flight_id
-        self.situation.traffic.put(flight_id, assignment.trajectory)
+    def _supposing(self, flight_id: str, trajectory: Trajectory) -> Iterator[None]:
+        """For a while, the picture has a flight on a path that it has not been given."""
+        self.situation.traffic.put(flight_id, trajectory)
         try:
             yield
         finally:

@@ -5,7 +5,7 @@ A resolver only makes proposals. Nothing changes until a controller picks one an
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from rogena_sim.flying.fleet import changed
 from rogena_sim.flying.records import FlightModel
+from rogena_sim.model.results import Loss
 from rogena_sim.model.trajectory import FLOWN_NM, TIME_S, Trajectory
 from rogena_sim.planning.assignment import Assignment, Clearance
 from rogena_sim.planning.request import Plan, Planner, Request, standing
@@ -127,12 +128,8 @@ class Resolver:
 
     def candidates(self) -> list[Candidate]:
         """Flights under way in conflict with the direct link: lowest preference first, then most conflicts."""
-        found = []
-        for flight_id, conflicts in Counter(loss.other for loss in self.request.direct.losses).items():
-            other = self.situation.assignments[flight_id]
-            if other.aircraft.preference < self.aircraft.preference and self._can_turn(other):
-                found.append(Candidate(other.aircraft.preference, conflicts, flight_id))
-        return sorted(found, key=lambda each: (each.preference, -each.conflicts, each.flight_id))
+        found = self._able_to_turn(self.request.direct.losses)
+        return [each for each in found if each.preference < self.aircraft.preference]
 
     def reassign(self, flight_id: str) -> Proposal | None:
         """Step 3: plan the new flight without a candidate, then that from where it is. None if it cannot turn."""
@@ -260,8 +257,14 @@ class Resolver:
             step_s *= _STEP_GROWTH
         return best
 
-    def _can_turn(self, other: Assignment) -> bool:
-        return other.committed(self.time_s, self.situation.response_s) is not None
+    def _able_to_turn(self, losses: Iterable[Loss]) -> list[Candidate]:
+        """The other flights of these losses that can take a clearance: lowest preference first, then most conflicts."""
+        found = []
+        for flight_id, conflicts in Counter(loss.other for loss in losses).items():
+            other = self.situation.assignments[flight_id]
+            if other.committed(self.time_s, self.situation.response_s) is not None:
+                found.append(Candidate(other.aircraft.preference, conflicts, flight_id))
+        return sorted(found, key=lambda each: (each.preference, -each.conflicts, each.flight_id))
 
     def _moved(self, other: Assignment, turning: TurningPoint) -> Move:
         """The best that another flight can do from its turning point."""
