@@ -12,9 +12,9 @@ from rogena_sim.model.version import VERSION
 if TYPE_CHECKING:
     from rogena_sim.api.exporting import export
     from rogena_sim.api.generating import generate
-    from rogena_sim.api.importing import import_tracks
     from rogena_sim.api.library import simulate
     from rogena_sim.formats.run.folder import Run, load_run
+    from rogena_sim.importing.library import import_tracks
     from rogena_sim.model.errors import InputError
     from rogena_sim.model.trajectory import Waypoint
     from rogena_sim.planning.request import Plan, Planner, Request
@@ -51,7 +51,7 @@ _HOMES = {
     "compare": "report.comparison",
     "export": "api.exporting",
     "generate": "api.generating",
-    "import_tracks": "api.importing",
+    "import_tracks": "importing.library",
     "load_run": "formats.run.folder",
     "simulate": "api.library",
     "sweep": "studies.sweep",

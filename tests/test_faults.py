@@ -10,7 +10,7 @@ import pytest
 import rogena_sim
 from rogena_sim import InputError
 from rogena_sim.formats.files.packed import unpacked
-from tests.formats.tracks.recordings import track, write_traffic
+from tests.importing.readers.recordings import track, write_traffic
 from tests.support import (
     COMMAND,
     EXAMPLE,

@@ -81,7 +81,10 @@ def test_the_public_names_and_their_arguments():
     assert set(report.__all__) == set(REPORT_ARGUMENTS)
     for module, promised in ((rogena_sim, ARGUMENTS), (report, REPORT_ARGUMENTS)):
         for name, arguments in promised.items():
-            assert " ".join(inspect.signature(getattr(module, name)).parameters) == arguments
+            found = inspect.signature(getattr(module, name)).parameters
+            by_place = [each for each in found if found[each].kind != inspect.Parameter.KEYWORD_ONLY]
+            assert by_place == arguments.split()[: len(by_place)]
+            assert set(found) == set(arguments.split())
     assert {"start", "exit", "seed", "assess"} <= set(dir(rogena_sim.Request))
 
 

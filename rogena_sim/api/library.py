@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 from rogena_sim.api.running import flown_run, fly
 from rogena_sim.api.scenario import read_scenario
-from rogena_sim.api.sources import DeclaredSource, PathLike, ScheduleSource, TableSource
+from rogena_sim.api.sources import PathLike, ScheduleSource, Sources, takes_inputs
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.formats.settings import Choice, choices_from_file, choices_from_preset, choices_in
 from rogena_sim.model.settings import Settings
@@ -39,6 +39,7 @@ def _choices_in(settings: SettingsSource) -> list[Choice]:
     raise TypeError(f"settings is a dict, a TOML file or another run's settings, not {type(settings).__name__}")
 
 
+@takes_inputs()
 def simulate(
     schedule: ScheduleSource,
     areas: PathLike | Sequence[PathLike] | None = None,
@@ -48,12 +49,7 @@ def simulate(
     *,
     preset: str | None = None,
     overwrite: bool = False,
-    wind: "TableSource | None" = None,
-    region: PathLike | None = None,
-    region_name: str | None = None,
-    sectors: PathLike | None = None,
-    sector_names: str | Sequence[str] | None = None,
-    declared: "DeclaredSource | None" = None,
+    **inputs: Any,
 ) -> Run:
     """Fly a schedule and return the run. Bad input raises `InputError`.
 
@@ -66,17 +62,8 @@ def simulate(
     own_planner = None if isinstance(planner, str) else planner
     if own_planner is not None and not callable(getattr(own_planner, "plan", None)):
         raise TypeError("planner is a name, or an object with a plan(request) method")
-    scenario = read_scenario(
-        schedule,
-        areas,
-        choices_for(settings, planner if isinstance(planner, str) else None, preset),
-        wind=wind,
-        region=region,
-        region_name=region_name,
-        sectors=sectors,
-        sector_names=sector_names,
-        declared=declared,
-    )
+    choices = choices_for(settings, planner if isinstance(planner, str) else None, preset)
+    scenario = read_scenario(schedule, Sources.of({"areas": areas, **inputs}), choices)
     if out is not None:
         fly(scenario, Path(out), overwrite, own_planner)
         return flown_run(scenario, Path(out))

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from rogena_sim.api.regulation import flow_control_for
 from rogena_sim.api.scenario import Scenario
-from rogena_sim.api.sectors.regulation import flow_control_for
 from rogena_sim.api.wind_words import described
 from rogena_sim.flying.fleet import Fleet
 from rogena_sim.flying.sources import open_source, source_versions

@@ -7,17 +7,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rogena_sim.api.memo import Memo
-from rogena_sim.api.sectors.regulation import check_regulation
+from rogena_sim.api.regulation import check_regulation
 from rogena_sim.api.sources import (
-    DeclaredSource,
-    PathLike,
+    INPUTS,
     ScheduleSource,
     Sources,
-    TableSource,
     as_source,
     fingerprint,
-    names_in,
-    paths_in,
 )
 from rogena_sim.api.wind import KeptWind, wind_of_run
 from rogena_sim.flying.table import PerformanceSource
@@ -63,42 +59,17 @@ class Scenario:
     declared: Mapping[str, float] = field(default_factory=dict)
 
 
-def read_scenario(
-    source: ScheduleSource,
-    area_files: PathLike | Sequence[PathLike] | None = (),
-    choices: Sequence[Choice] = (),
-    *,
-    wind: "TableSource | None" = None,
-    region: PathLike | None = None,
-    region_name: str | None = None,
-    sectors: PathLike | None = None,
-    sector_names: str | Sequence[str] | None = None,
-    declared: "DeclaredSource | None" = None,
-) -> Scenario:
+def read_scenario(source: ScheduleSource, sources: Sources | None = None, choices: Sequence[Choice] = ()) -> Scenario:
     """Read a schedule and all that goes with it. A run in place of the schedule brings its inputs and settings."""
-    sources = Sources(
-        areas=paths_in(area_files) or None,
-        wind=as_source(wind),
-        region=as_source(region),
-        region_name=region_name or "",
-        sectors=as_source(sectors),
-        sector_names=names_in(sector_names),
-        declared=as_source(declared),
-    )
+    sources = sources or Sources()
     scenario = scenario_from(as_source(source), sources, choices, Memo())
-    if region is not None and not scenario.settings.rules.stay_inside:
+    if sources.region is not None and not scenario.settings.rules.stay_inside:
         _log.warning("Routes may leave the region. To keep them in it, add --set rules.stay_inside=true.")
     return scenario
 
 
-def with_sectors(
-    run: Run,
-    sectors: PathLike | None = None,
-    sector_names: str | Sequence[str] | None = None,
-    declared: "DeclaredSource | None" = None,
-) -> Run:
+def with_sectors(run: Run, sources: Sources) -> Run:
     """The run with other sectors or capacities to measure it by. Those not given stay its own."""
-    sources = Sources(sectors=as_source(sectors), sector_names=names_in(sector_names), declared=as_source(declared))
     changes, marks = _sectors_and_capacities(run, sources, run.plane.flat, Memo())
     return replace(run, **changes, manifest=run.manifest | {"inputs": run.manifest.get("inputs", {}) | marks})
 
@@ -152,11 +123,9 @@ def _inherited(stored: Settings, sources: Sources) -> Settings:
 
 
 def _flies_otherwise(stored: Settings, settings: Settings, sources: Sources) -> bool:
-    files: list[object] = [sources.areas, sources.wind, sources.still_air or None, sources.region]
-    if settings.flow.regulate:
-        files += [sources.sectors, sources.sector_names or None, sources.declared]
+    other_inputs = [name for name in sources.given() if settings.flow.regulate or not INPUTS[name].measures]
     other_settings = replace(settings, log=stored.log, workload=stored.workload) != stored
-    return other_settings or any(each is not None for each in files)
+    return other_settings or sources.still_air or bool(other_inputs)
 
 
 def _schedule(source: "Path | pd.DataFrame", settings: ScheduleSettings) -> tuple[Schedule, dict[str, str] | None]:

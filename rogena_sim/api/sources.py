@@ -1,13 +1,19 @@
-"""Where the inputs of a run come from, as a command, a study file or a program names them."""
+"""Where the inputs of a run come from.
 
+An input is declared once, as a field of `Sources`. That gives it its option in the commands, its keyword in the
+Python functions, and its key in a study file.
+"""
+
+import dataclasses
 import hashlib
+import inspect
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, TypeAlias, TypeVar
 
-from rogena_sim.model.errors import Fault, InputError
+from rogena_sim.model.errors import Fault, InputError, wrong_kind
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,6 +24,32 @@ PathLike: TypeAlias = str | os.PathLike[str]
 TableSource: TypeAlias = "PathLike | pd.DataFrame"
 ScheduleSource: TypeAlias = "PathLike | pd.DataFrame | Run"
 DeclaredSource: TypeAlias = "PathLike | pd.DataFrame | Mapping[str, float]"
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class Input(NamedTuple):
+    """How users name an input.
+
+    `objects` are the names of the classes that a program may give in place of a file. An input that `measures` can
+    be given for a finished run too. One of the kind "name" `picks_from` another input's file.
+    """
+
+    kind: Literal["file", "files", "name", "names"]
+    help: str
+    example: str
+    objects: tuple[str, ...] = ()
+    measures: bool = False
+    picks_from: str = ""
+
+    def is_object(self, value: object) -> bool:
+        """Classes are told by their names, so that no library has to be imported for it."""
+        names = {each.__name__ for each in type(value).__mro__}
+        return not names.isdisjoint(self.objects) or (isinstance(value, Mapping) and "Mapping" in self.objects)
+
+
+def declare(*arguments: Any, **keywords: Any) -> Any:
+    about = Input(*arguments, **keywords)
+    return dataclasses.field(default={"name": "", "names": ()}.get(about.kind), metadata={"input": about})
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,32 +59,109 @@ class Sources:
     `areas` may be empty, and `still_air` true, to take a repeated run's areas or wind away.
     """
 
-    areas: tuple[Path, ...] | None = None
-    wind: "Path | pd.DataFrame | None" = None
+    areas: tuple[Path, ...] | None = declare(
+        "files", "Restricted areas: GeoJSON, OpenAir, a shapefile and others. May be repeated.", '["areas.geojson"]'
+    )
+    wind: "Path | pd.DataFrame | None" = declare(
+        "file", "Wind: NetCDF, GRIB, or a table of fl, from_deg and speed_kt.", '"era5.nc"', ("DataFrame",)
+    )
+    region: Path | None = declare("file", "The airspace that routes stay in under rules.stay_inside.", '"firs.geojson"')
+    region_name: str = declare("name", "Which airspace of the --region file is meant.", '"LSAS"', picks_from="region")
+    sectors: Path | None = declare(
+        "file", "Sectors: NEST .are/.sls, or any format that --areas takes.", '"sectors.geojson"', measures=True
+    )
+    sector_names: tuple[str, ...] = declare(
+        "names", "Keep only these sectors, as in 'LSAZM*,LSAGL*'.", '["LSAZM*", "LSAGL*"]', measures=True
+    )
+    declared: "Path | pd.DataFrame | Mapping[str, float] | None" = declare(
+        "file",
+        "Declared capacities: a table of sector and capacity_per_h.",
+        '"capacities.csv"',
+        ("DataFrame", "Mapping"),
+        measures=True,
+    )
     still_air: bool = False
-    region: Path | None = None
-    region_name: str = ""
-    sectors: Path | None = None
-    sector_names: tuple[str, ...] = ()
-    declared: "Path | pd.DataFrame | Mapping[str, float] | None" = None
 
     def __post_init__(self) -> None:
-        for name, file in (("region", self.region), ("sectors", self.sectors)):
-            if not isinstance(file, Path | None):
-                raise TypeError(f"{name} is an airspace file, not {type(file).__name__}")
-        if self.region_name and self.region is None:
-            raise InputError(Fault("--region-name picks from a file, but none is given", "Name it with --region"))
+        for name in self.given():
+            if (file := INPUTS[name].picks_from) and getattr(self, file) is None:
+                problem = f"{option_of(name)} picks from a file, but none is given"
+                raise InputError(Fault(problem, f"Name it with {option_of(file)}"))
+
+    @classmethod
+    def of(cls, inputs: Mapping[str, Any], *, measuring: bool = False) -> Self:
+        """From the keywords of a function, or the options of a command. With `measuring`, only those that measure."""
+        for name in inputs:
+            if name not in inputs_for(measuring):
+                raise TypeError(f"got an unexpected keyword argument {name!r}")
+        return cls(**{name: _converted(name, value) for name, value in inputs.items() if value is not None})
+
+    def given(self) -> list[str]:
+        """The names of the inputs that are given."""
+        inputs = (field for field in dataclasses.fields(self) if field.name in INPUTS)
+        return [field.name for field in inputs if _differs(getattr(self, field.name), field.default)]
+
+
+INPUTS: dict[str, Input] = {
+    field.name: field.metadata["input"] for field in dataclasses.fields(Sources) if field.metadata
+}
+
+
+def _differs(value: object, default: object) -> bool:
+    return value is not None if default is None else bool(value)
+
+
+def inputs_for(measuring: bool) -> dict[str, Input]:
+    return {name: about for name, about in INPUTS.items() if about.measures or not measuring}
+
+
+def option_of(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def _converted(name: str, value: Any) -> Any:
+    kind = INPUTS[name].kind
+    if kind == "names":
+        return names_in(value)
+    if kind == "name":
+        return str(value)
+    if kind == "files":
+        listed = value if isinstance(value, list | tuple) else [value]
+        return tuple(_file_or_object(name, each) for each in listed) or None
+    return _file_or_object(name, value)
+
+
+def _file_or_object(name: str, value: object) -> object:
+    about = INPUTS[name]
+    if isinstance(value, str | os.PathLike):
+        return Path(value)
+    if not about.is_object(value):
+        raise wrong_kind(name, value, " or a ".join(["a file", *about.objects]))
+    return value
+
+
+def takes_inputs(*, measuring: bool = False) -> Callable[[Function], Function]:
+    """Show a function's `**inputs` as keywords of their own, for `help` and for completion in a notebook."""
+
+    def decorate(function: Function) -> Function:
+        keyword = inspect.Parameter.KEYWORD_ONLY
+        show_inputs(function, [inspect.Parameter(name, keyword, default=None) for name in inputs_for(measuring)])
+        return function
+
+    return decorate
+
+
+def show_inputs(function: Any, parameters: Sequence[inspect.Parameter]) -> None:
+    """Put these parameters in the place of `**inputs` in a function's signature, unless it names them itself."""
+    signature = inspect.signature(function)
+    own = [each for each in signature.parameters.values() if each.kind != each.VAR_KEYWORD]
+    added = [each for each in parameters if each.name not in signature.parameters]
+    function.__signature__ = signature.replace(parameters=[*own, *added])
 
 
 def as_source(value: Any) -> Any:
     """A file's name as a Path, and anything else as it is."""
     return Path(value) if isinstance(value, str | os.PathLike) else value
-
-
-def paths_in(files: PathLike | Sequence[PathLike] | None) -> tuple[Path, ...]:
-    if isinstance(files, str | os.PathLike):
-        return (Path(files),)
-    return tuple(Path(each) for each in files or ())
 
 
 def names_in(names: str | Sequence[str] | None) -> tuple[str, ...]:

@@ -7,6 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
+from rogena_sim.model.text import aligned, some
+
 _HOURS_SHOWN = 3
 
 
@@ -42,15 +44,8 @@ def _print_table(rows: list[dict[str, Any]]) -> None:
         "Kind": [row["kind"] for row in rows],
         "Levels": [levels_text(row["lower_fl"], row["upper_fl"]) for row in rows],
         "Avoided": ["yes" if row["avoided"] else "no" for row in rows],
-        "Active (UTC)": [_some_hours(row["hours"]) for row in rows],
+        "Active (UTC)": [some(row["hours"], _HOURS_SHOWN) for row in rows],
     }
     filled = [[title, *cells] for title, cells in columns.items() if any(cells)]
-    widths = [min(max(map(len, column)), 50) for column in filled]
-    for cells in zip(*filled, strict=True):
-        print("  ".join(cell.ljust(width) for cell, width in zip(cells, widths, strict=True)).rstrip())
+    print(*aligned(list(zip(*filled, strict=True)), left=len(filled), widest=50), sep="\n")
     print()
-
-
-def _some_hours(hours: list[str]) -> str:
-    more = f" and {len(hours) - _HOURS_SHOWN} more" if len(hours) > _HOURS_SHOWN else ""
-    return ", ".join(hours[:_HOURS_SHOWN]) + more

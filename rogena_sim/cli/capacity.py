@@ -2,7 +2,7 @@
 
 import json
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -27,10 +27,10 @@ MaxWorkload = Annotated[
 ]
 
 
+@options.with_inputs()
 def capacity(
     schedule: options.Schedule,
     out: Out,
-    areas: options.Areas = None,
     planner: options.PlannerName = None,
     preset: options.Preset = None,
     config: options.Config = None,
@@ -43,12 +43,6 @@ def capacity(
     on_time: Annotated[float, named("on-time", "PERCENT", "The flights that must be on time.")] = 95.0,
     max_extra: Annotated[float, named("max-extra", "PERCENT", "The limit of extra distance.")] = 1.0,
     max_workload: MaxWorkload = None,
-    wind: options.Wind = None,
-    region: options.Region = None,
-    region_name: options.RegionName = None,
-    sectors: options.Sectors = None,
-    sector_names: options.SectorNames = None,
-    declared: options.Declared = None,
     by_sector: BySector = False,
     baseline: Baseline = None,
     precision: Annotated[float, named("precision", "PERCENT", "How closely to find each seed's limit.")] = 5.0,
@@ -59,22 +53,16 @@ def capacity(
     report: Annotated[bool, typer.Option("--report", help="As for run; a study always gets a report.")] = False,
     overwrite: options.Overwrite = False,
     as_json: options.Json = False,
+    **inputs: Any,
 ) -> None:
     """Raise the traffic until a criterion fails; or find each sector's entries an hour at the workload limit."""
     from rogena_sim.studies.capacity import library
 
     found = library.capacity(
         schedule,
-        areas,
-        options.choices(preset, config, sets, planner, seed),
+        settings=options.choices(preset, config, sets, planner, seed),
         out=out,
         overwrite=overwrite,
-        wind=wind,
-        region=region,
-        region_name=region_name,
-        sectors=sectors,
-        sector_names=sector_names,
-        declared=declared,
         by_sector=by_sector,
         baseline=baseline,
         seeds=seeds,
@@ -89,6 +77,7 @@ def capacity(
         workers=workers,
         scheduler=scheduler,
         keep_runs=keep_runs,
+        **inputs,
     )
     if as_json:
         print(json.dumps(found.summary, indent=2))

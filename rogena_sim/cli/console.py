@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from rogena_sim.api.sources import INPUTS, Sources
 from rogena_sim.cli import options
 from rogena_sim.cli.run import announce
 from rogena_sim.model.errors import Fault, InputError, missing_extra
@@ -21,19 +22,13 @@ if TYPE_CHECKING:
     from rogena_sim.console.session import Session
 
 
+@options.with_inputs()
 def console(
     source: Annotated[Path, typer.Argument(metavar="SCHEDULE|DIR", help="A schedule to fly, or a run to replay.")],
     out: Annotated[
         Path | None,
         typer.Option("--out", "-o", metavar="DIR", help="The run folder; a new one in results/ if not given."),
     ] = None,
-    areas: options.Areas = None,
-    wind: options.Wind = None,
-    region: options.Region = None,
-    region_name: options.RegionName = None,
-    sectors: options.Sectors = None,
-    sector_names: options.SectorNames = None,
-    declared: options.Declared = None,
     planner: options.PlannerName = None,
     preset: options.Preset = None,
     config: options.Config = None,
@@ -44,6 +39,7 @@ def console(
     as_json: options.Json = False,
     port: Annotated[int | None, typer.Option(metavar="N", min=0, max=65535, help="The port, on 127.0.0.1.")] = None,
     browser: Annotated[bool, typer.Option(help="Open the page in the browser.")] = True,
+    **inputs: Any,
 ) -> None:
     """Be the controller of a run, or replay a finished one, in the browser."""
     if not (find_spec("fastapi") and find_spec("uvicorn")):
@@ -55,26 +51,18 @@ def console(
 
     chosen = options.choices(preset, config, sets, planner, seed)
     say: Callable[[str], Any] = logging.getLogger(__name__).info if as_json else lambda line: print(line, flush=True)
+    sources = Sources.of(inputs)
     if source.is_dir():
-        if out or areas or wind or region or region_name or chosen or report or overwrite or as_json:
+        for_flying = [name for name in sources.given() if not INPUTS[name].measures]
+        if out or for_flying or chosen or report or overwrite or as_json:
             cure = f"Leave them out, or fly its schedule again: rogena-sim console {source / 'schedule.parquet'}"
             raise InputError(
                 Fault("a replay takes none of run's options, but for sectors and capacities", cure, str(source))
             )
-        run = with_sectors(load_run(source), sectors, sector_names, declared)
+        run = with_sectors(load_run(source), sources)
         _serve(make_app(source, None, run), None, port, browser, say)
         return
-    scenario = read_scenario(
-        source,
-        areas,
-        chosen,
-        wind=wind,
-        region=region,
-        region_name=region_name,
-        sectors=sectors,
-        sector_names=sector_names,
-        declared=declared,
-    )
+    scenario = read_scenario(source, sources, chosen)
     folder = out or _new_folder(source)
     session = Session(scenario, folder, overwrite, lambda summary: announce(scenario, folder, summary, report, as_json))
     _serve(make_app(folder, session), session, port, browser, say)

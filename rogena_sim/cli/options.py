@@ -1,44 +1,27 @@
 """The options that several commands share."""
 
+import inspect
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from rogena_sim.model.errors import Fault, InputError
+from rogena_sim.api.sources import Function, inputs_for, option_of, show_inputs
 
 if TYPE_CHECKING:
     from rogena_sim.formats.settings import Choice
 
+_INPUT_OPTIONS = {
+    "file": (Path | None, "FILE"),
+    "files": (list[Path] | None, "FILE"),
+    "name": (str | None, "NAME"),
+    "names": (str | None, "NAMES"),
+}
+
 Schedule = Annotated[Path, typer.Argument(metavar="SCHEDULE", help="CSV, Parquet or xlsx, or a run to repeat.")]
-Sectors = Annotated[
-    Path | None,
-    typer.Option("--sectors", metavar="FILE", help="Sectors: NEST .are/.sls, or any format that --areas takes."),
-]
-SectorNames = Annotated[
-    str | None,
-    typer.Option("--sector-names", metavar="NAMES", help="Keep only these sectors, as in 'LSAZM*,LSAGL*'."),
-]
-Declared = Annotated[
-    Path | None,
-    typer.Option("--declared", metavar="FILE", help="Declared capacities: a table of sector and capacity_per_h."),
-]
-Wind = Annotated[
-    Path | None,
-    typer.Option("--wind", metavar="FILE", help="Wind: NetCDF, GRIB, or a table of fl, from_deg and speed_kt."),
-]
-Region = Annotated[
-    Path | None,
-    typer.Option("--region", metavar="FILE", help="The airspace that routes stay in under rules.stay_inside."),
-]
 RegionName = Annotated[
     str | None, typer.Option("--region-name", metavar="NAME", help="Which airspace of the --region file is meant.")
-]
-Areas = Annotated[
-    list[Path] | None,
-    typer.Option(
-        "--areas", metavar="FILE", help="Restricted areas: GeoJSON, OpenAir, a shapefile and others. May be repeated."
-    ),
 ]
 PlannerName = Annotated[
     str | None,
@@ -78,15 +61,19 @@ def named(name: str, metavar: str, text: str) -> Any:
     return typer.Option(f"--{name}", metavar=metavar, help=text)
 
 
-def numbers(option: str, text: str, example: str, count: int | None = None) -> tuple[float, ...]:
-    """The numbers between the commas of an option's value."""
-    try:
-        found = tuple(map(float, text.split(",")))
-    except ValueError:
-        found = ()
-    if not found or count not in (None, len(found)):
-        raise InputError(Fault(f"{option} {text!r} cannot be read", f"Write it as in {example}"))
-    return found
+def with_inputs(*, measuring: bool = False) -> Callable[[Function], Function]:
+    """Give a command an option for each input of a run, which it receives in its `**inputs`."""
+
+    def decorate(command: Function) -> Function:
+        parameters = []
+        for name, about in inputs_for(measuring).items():
+            kind, metavar = _INPUT_OPTIONS[about.kind]
+            option = Annotated[kind, typer.Option(option_of(name), metavar=metavar, help=about.help)]  # type: ignore[valid-type]
+            parameters.append(inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=option))
+        show_inputs(command, parameters)
+        return command
+
+    return decorate
 
 
 def choices(

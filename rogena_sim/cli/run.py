@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from rogena_sim.api.sources import Sources
 from rogena_sim.cli import options
 from rogena_sim.cli.progress import progress_bar
 
@@ -16,16 +17,10 @@ if TYPE_CHECKING:
     from rogena_sim.formats.run.folder import Run
 
 
+@options.with_inputs()
 def run(
     schedule: options.Schedule,
     out: Annotated[Path, typer.Option("--out", "-o", metavar="DIR", help="The run folder to write.")],
-    areas: options.Areas = None,
-    wind: options.Wind = None,
-    region: options.Region = None,
-    region_name: options.RegionName = None,
-    sectors: options.Sectors = None,
-    sector_names: options.SectorNames = None,
-    declared: options.Declared = None,
     planner: options.PlannerName = None,
     preset: options.Preset = None,
     config: options.Config = None,
@@ -34,22 +29,13 @@ def run(
     report: options.Report = False,
     overwrite: options.Overwrite = False,
     as_json: options.Json = False,
+    **inputs: Any,
 ) -> None:
     """Fly a schedule, and write a run folder."""
     from rogena_sim.api.running import fly
     from rogena_sim.api.scenario import read_scenario
 
-    scenario = read_scenario(
-        schedule,
-        areas,
-        options.choices(preset, config, sets, planner, seed),
-        wind=wind,
-        region=region,
-        region_name=region_name,
-        sectors=sectors,
-        sector_names=sector_names,
-        declared=declared,
-    )
+    scenario = read_scenario(schedule, Sources.of(inputs), options.choices(preset, config, sets, planner, seed))
     with progress_bar("Flying") as progress:
         summary = fly(scenario, out, overwrite, progress=progress)
     announce(scenario, out, summary, report, as_json)
@@ -67,9 +53,9 @@ def announce(scenario: "Scenario", out: Path, summary: dict[str, Any], report: b
 
 def _measure(run: "Run", report: bool, say: Callable[[str], None]) -> None:
     """Say how a run's sectors stand against their capacities, and write its report if that is wanted."""
+    from rogena_sim.analysis.demand import demand_in_words
+    from rogena_sim.analysis.located import sectors_of
     from rogena_sim.report import write_report
-    from rogena_sim.report.sectors import sectors_of
-    from rogena_sim.report.sectors.demand import demand_in_words
 
     sectors = sectors_of(run, None)
     for line in demand_in_words(run, sectors) if run.declared else ():
@@ -78,17 +64,16 @@ def _measure(run: "Run", report: bool, say: Callable[[str], None]) -> None:
         say(f"{'Report':<13}{write_report(run, sectors)}")
 
 
+@options.with_inputs(measuring=True)
 def report(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A run folder.")],
-    sectors: options.Sectors = None,
-    sector_names: options.SectorNames = None,
-    declared: options.Declared = None,
+    **inputs: Any,
 ) -> None:
     """Write DIR/report.html. Sectors and capacities are the run's own, unless others are given."""
     from rogena_sim.api.scenario import with_sectors
     from rogena_sim.formats.run.folder import load_run
 
-    _measure(with_sectors(load_run(folder), sectors, sector_names, declared), True, print)
+    _measure(with_sectors(load_run(folder), Sources.of(inputs)), True, print)
 
 
 def settings(preset: options.Preset = None, config: options.Config = None, sets: options.Sets = None) -> None:

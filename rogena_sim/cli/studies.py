@@ -10,16 +10,15 @@ import typer
 from rogena_sim.cli import options
 from rogena_sim.cli.progress import progress_bar
 from rogena_sim.model.errors import FAULTS_SHOWN
+from rogena_sim.model.text import first_lines
 
 Out = Annotated[Path, typer.Option("--out", "-o", metavar="DIR", help="The study's folder; an earlier one is resumed.")]
 KeepRuns = Annotated[bool, typer.Option("--keep-runs", help="Keep each case's run folder, in DIR/runs.")]
 
 
 def end_study(failures: list[str]) -> None:
-    for failure in failures[:FAULTS_SHOWN]:
-        print(f"Failed: {failure}", file=sys.stderr)
-    if len(failures) > FAULTS_SHOWN:
-        print(f"... and {len(failures) - FAULTS_SHOWN} more, in results.parquet.", file=sys.stderr)
+    for line in first_lines([f"Failed: {failure}" for failure in failures], FAULTS_SHOWN, ", in results.parquet"):
+        print(line, file=sys.stderr)
     raise typer.Exit(1 if failures else 0)
 
 

@@ -41,7 +41,8 @@ def import_tracks(
     ] = None,
 ) -> None:
     """Turn recorded tracks into a schedule."""
-    from rogena_sim.api import import_options, importing
+    from rogena_sim.importing import library as importing
+    from rogena_sim.importing import options as import_options
 
     roles = {role.strip(): name.strip() for role, _, name in (word.partition("=") for word in column or [])}
     options = import_options.track_options(

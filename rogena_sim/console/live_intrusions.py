@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
+from rogena_sim.analysis.intrusions import Causes, not_planned
 from rogena_sim.console.scene import Json, intrusion_mark
 from rogena_sim.flying.fleet import Fleet
 from rogena_sim.model.area import Area
 from rogena_sim.model.trajectory import Trajectory
 from rogena_sim.model.units import Floats
 from rogena_sim.planning.assignment import Assignment
-from rogena_sim.report.intrusions import Causes, not_planned
 from rogena_sim.separation.airspace import Airspace
 
 

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from rogena_sim.analysis.intrusions import fixed_routes, intrusions
+from rogena_sim.analysis.located import seconds
+from rogena_sim.analysis.paths import thinned_paths
 from rogena_sim.console.scene import Json, backdrop, intrusion_mark, path_of
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.units import S_PER_DAY
-from rogena_sim.report.intrusions import fixed_routes, intrusions
 from rogena_sim.report.map_axes import airports_of
-from rogena_sim.report.paths import thinned_paths
-from rogena_sim.report.sectors import seconds
 from rogena_sim.report.wording import distance_text, severity_text
 
 _MARKED_EVENTS = {"search": "reroute", "delay": "delay", "reassigned": "reassignment", "replanned": "replan"}

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import shapely
 
+from rogena_sim.analysis.intrusions import UNDERSTATES
 from rogena_sim.api.scenario import Scenario
-from rogena_sim.api.sectors.volumes import sector_volumes
 from rogena_sim.flying.sources import open_source
 from rogena_sim.flying.table import MAX_CLIMB_FPM, MAX_DESCENT_FPM
 from rogena_sim.formats.declared import matched
@@ -23,8 +23,8 @@ from rogena_sim.model.units import Floats
 from rogena_sim.planning.assignment import Assignment
 from rogena_sim.planning.caution import margin_ahead
 from rogena_sim.report.basemap import Airport, Box, joined
-from rogena_sim.report.intrusions import UNDERSTATES
 from rogena_sim.report.map_axes import extent_of
+from rogena_sim.sectors.volumes import sector_volumes
 from rogena_sim.separation import outlines
 from rogena_sim.separation.airspace import FAR_NM
 

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from rogena_sim.model.text import first_lines
+
 FAULTS_SHOWN = 20
 
 
@@ -32,10 +34,16 @@ class InputError(ValueError):
         super().__init__(self.faults)
 
     def __str__(self) -> str:
-        lines = [str(fault) for fault in self.faults[:FAULTS_SHOWN]]
-        if len(self.faults) > FAULTS_SHOWN:
-            lines.append(f"... and {len(self.faults) - FAULTS_SHOWN} more.")
-        return "\n".join(lines)
+        return "\n".join(first_lines([str(fault) for fault in self.faults], FAULTS_SHOWN))
+
+
+class _WrongKind(InputError, TypeError):
+    """It is a TypeError too, for the programs that catch that."""
+
+
+def wrong_kind(name: str, value: object, wanted: str) -> InputError:
+    """The error for a Python object that an argument cannot take."""
+    return _WrongKind(Fault(f"{name} is {wanted}, not {type(value).__name__}"))
 
 
 def missing_extra(extra: str, purpose: str) -> InputError:

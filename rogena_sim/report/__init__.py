@@ -3,11 +3,11 @@
 Every function takes a `Run`. `sectors` is an airspace file, and by default the run's own sectors.
 """
 
+from rogena_sim.analysis.demand import demand, overloads
+from rogena_sim.analysis.metrics import conflict_geometry, costs, entry_counts, occupancy, sector_summary, workload
 from rogena_sim.report.charts import plot_costs, plot_counts, plot_profiles
 from rogena_sim.report.maps import plot_hot_spots, plot_routes
-from rogena_sim.report.metrics import conflict_geometry, costs, entry_counts, occupancy, sector_summary, workload
 from rogena_sim.report.run.page import write_report
-from rogena_sim.report.sectors.demand import demand, overloads
 
 __all__ = [
     "conflict_geometry",

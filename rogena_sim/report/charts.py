@@ -9,14 +9,14 @@ import pandas as pd
 from matplotlib import dates
 from matplotlib.ticker import MaxNLocator, MultipleLocator
 
+from rogena_sim.analysis import metrics
+from rogena_sim.analysis.located import Sector, SectorSource, sectors_of
+from rogena_sim.analysis.paths import Paths, paths_to_draw
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.plane import Plane
 from rogena_sim.model.units import FT_PER_FL, Floats
-from rogena_sim.report import metrics
 from rogena_sim.report.figures import BLUE, GREY, INK, SERIES, Picture, legend_below, literal, panels, titled
 from rogena_sim.report.maps import draw_by_outcome
-from rogena_sim.report.paths import Paths, paths_to_draw
-from rogena_sim.report.sectors import Sector, SectorSource, sectors_of
 from rogena_sim.report.wording import COST_NAMES
 
 _MINUTES_A_DAY = 1440

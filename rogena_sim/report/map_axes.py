@@ -11,13 +11,13 @@ from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
+from rogena_sim.analysis.paths import first_rows
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.plane import Plane
 from rogena_sim.model.units import Floats
 from rogena_sim.report.basemap import CREDIT, Airport, Box, airports, basemap
 from rogena_sim.report.figures import GREY, INK, Picture, panels
 from rogena_sim.report.labels import BACKING, add_label, keep_clear_of
-from rogena_sim.report.paths import first_rows
 from rogena_sim.separation.outlines import rings
 
 _SEA = "#e4eef6"

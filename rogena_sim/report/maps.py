@@ -8,13 +8,14 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import LinearSegmentedColormap, PowerNorm
 from matplotlib.ticker import MaxNLocator
 
+from rogena_sim.analysis.located import SectorSource, sectors_of, volumes_of
+from rogena_sim.analysis.paths import Paths, paths_to_draw
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.units import Floats
 from rogena_sim.report.basemap import joined
 from rogena_sim.report.figures import AMBER, BLUE, GREEN, GREY, RED, Picture, legend_below
 from rogena_sim.report.map_axes import airports_of, draw_outlines, map_panels, view_of
-from rogena_sim.report.paths import Paths, paths_to_draw
-from rogena_sim.report.sectors import SectorSource, Volume, sectors_of, volumes_of
+from rogena_sim.sectors.visits import SectorVolume
 
 _HEAT = LinearSegmentedColormap.from_list("heat", ["#fbe6b8", "#ee8a3c", "#7a1420"])
 _SECTOR = "#5b3a9b"
@@ -65,7 +66,7 @@ def _airspace_map(run: Run, sectors: SectorSource) -> tuple[Picture, Any]:
     return picture, axes
 
 
-def outlines_by_name(volumes: list[Volume]) -> dict[str, Any]:
+def outlines_by_name(volumes: list[SectorVolume]) -> dict[str, Any]:
     parts: dict[str, list[Any]] = {}
     for area, shape in volumes:
         parts.setdefault(area.name, []).append(shape)

@@ -60,7 +60,7 @@ class Ledger(Record):
     queries: int = 0
 
 
-class Picture(NamedTuple):
+class TrafficPicture(NamedTuple):
     ledger: Ledger
     listings: Records[Listing]
     pool: Floats  # the rows of all trajectories
@@ -100,7 +100,7 @@ def periods_of(ledger: Ledger, points: Floats, rows: Rows) -> tuple[int, int]:
 
 
 @inlined
-def file_boxes(picture: Picture, index: int) -> None:
+def file_boxes(picture: TrafficPicture, index: int) -> None:
     """Enter a listing in the index. There must be room for its boxes."""
     ledger, listings, pool, boxes, chains, _ = picture
     listing = listings[index]
@@ -122,7 +122,7 @@ def file_boxes(picture: Picture, index: int) -> None:
 
 
 @inlined
-def unfile_boxes(picture: Picture, listing: Listing) -> None:
+def unfile_boxes(picture: TrafficPicture, listing: Listing) -> None:
     for index in range(listing.first_box, listing.end_box):
         box = picture.boxes[index]
         if box.preceding == NO_BOX:
@@ -135,7 +135,7 @@ def unfile_boxes(picture: Picture, listing: Listing) -> None:
 
 
 @inlined
-def _note_nearby(picture: Picture, index: int, from_s: float, until_s: float, count: int) -> int:
+def _note_nearby(picture: TrafficPicture, index: int, from_s: float, until_s: float, count: int) -> int:
     listing = picture.listings[index]
     listing.near_until_s = until_s
     if listing.query == picture.ledger.queries:
@@ -147,7 +147,7 @@ def _note_nearby(picture: Picture, index: int, from_s: float, until_s: float, co
 
 
 @inlined
-def _find_overlaps(picture: Picture, wanted: Box, count: int) -> int:
+def _find_overlaps(picture: TrafficPicture, wanted: Box, count: int) -> int:
     reach_nm = picture.ledger.half_size_nm
     for column in range(_cell(wanted.west - reach_nm), _cell(wanted.east + reach_nm) + 1):
         for row in range(_cell(wanted.south - reach_nm), _cell(wanted.north + reach_nm) + 1):
@@ -166,7 +166,12 @@ def _find_overlaps(picture: Picture, wanted: Box, count: int) -> int:
 
 @kernel
 def find_nearby(
-    picture: Picture, path: Floats, until_s: float, side_nm: float, height_ft: float, levels_ft: tuple[float, float]
+    picture: TrafficPicture,
+    path: Floats,
+    until_s: float,
+    side_nm: float,
+    height_ft: float,
+    levels_ft: tuple[float, float],
 ) -> int:
     """Fill `picture.nearby` with the flights that may come near a path before `until_s`. Returns their number.
 

@@ -6,7 +6,7 @@ from rogena_sim.flying.geometry import norm
 from rogena_sim.model.compiled import Record, Records, entry_point, kernel
 from rogena_sim.model.trajectory import ALTITUDE_FT, POINT_COLUMNS, X_NM, Y_NM
 from rogena_sim.model.units import Floats
-from rogena_sim.separation.index import FREE, PLANNED, Picture, file_boxes, find_nearby, periods_of, unfile_boxes
+from rogena_sim.separation.index import FREE, PLANNED, TrafficPicture, file_boxes, find_nearby, periods_of, unfile_boxes
 from rogena_sim.separation.margins import meet_during
 from rogena_sim.separation.minima import Minima, tallest_ft, widest_nm
 from rogena_sim.separation.motion import motion
@@ -44,7 +44,7 @@ class Neighbour(Record):
 
 
 @entry_point
-def store(picture: Picture, index: int, trajectory: Floats, kind: int) -> bool:
+def store(picture: TrafficPicture, index: int, trajectory: Floats, kind: int) -> bool:
     """Replace a listing's trajectory, or with FREE remove it. Returns False, and does nothing, if it lacks room."""
     ledger = picture.ledger
     listing = picture.listings[index]
@@ -86,7 +86,7 @@ def _describe(own: Floats, pool: Floats, episode: Episode, encounter: Encounter)
 
 @entry_point
 def find_encounters(
-    picture: Picture,
+    picture: TrafficPicture,
     own: Floats,
     own_index: int,
     minima: Minima,
@@ -130,7 +130,7 @@ def find_encounters(
 
 @entry_point
 def find_neighbours(
-    picture: Picture,
+    picture: TrafficPicture,
     own_index: int,
     line: Reference,
     reference: Floats,

@@ -8,7 +8,7 @@ from rogena_sim.model.compiled import Records, as_array
 from rogena_sim.model.results import Loss
 from rogena_sim.model.trajectory import POINT_COLUMNS, TIME_S, Trajectory
 from rogena_sim.model.units import Floats
-from rogena_sim.separation.index import FREE, NO_BOX, PERIOD_S, PLANNED, Box, Ledger, Listing, Picture
+from rogena_sim.separation.index import FREE, NO_BOX, PERIOD_S, PLANNED, Box, Ledger, Listing, TrafficPicture
 from rogena_sim.separation.minima import Minima
 from rogena_sim.separation.pairs import Episode
 from rogena_sim.separation.queries import Encounter, Neighbour, find_encounters, find_neighbours, store
@@ -105,8 +105,8 @@ class Traffic:
             self._found = Episode.array(_GROWTH * count)
             self._encounters = Encounter.array(_GROWTH * count)
 
-    def _empty(self, listings: Records[Listing], rows: int, boxes: int) -> Picture:
-        return Picture(
+    def _empty(self, listings: Records[Listing], rows: int, boxes: int) -> TrafficPicture:
+        return TrafficPicture(
             ledger=Ledger(window_s=self._window_s, late_s=self._late_s),
             listings=listings,
             pool=np.empty((rows, POINT_COLUMNS)),

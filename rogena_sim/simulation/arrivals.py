@@ -9,8 +9,8 @@ from rogena_sim.model.flight import Flight
 from rogena_sim.model.results import Slot
 from rogena_sim.model.trajectory import TIME_S
 from rogena_sim.model.units import Floats
-from rogena_sim.planning.flow import FlowControl
 from rogena_sim.planning.situation import Situation
+from rogena_sim.sectors.flow import FlowControl
 from rogena_sim.separation.index import COMING
 
 _NO_SLOT = Slot(0.0, "")

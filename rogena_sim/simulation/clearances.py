@@ -13,14 +13,14 @@ from rogena_sim.model.results import Event, Recorder, Slot
 from rogena_sim.model.trajectory import TIME_S, Trajectory
 from rogena_sim.planning.assignment import Assignment, Clearance
 from rogena_sim.planning.controller import Controller
-from rogena_sim.planning.flow import FlowControl
 from rogena_sim.planning.in_flight import InFlight
 from rogena_sim.planning.request import Plan, Planner, Request
 from rogena_sim.planning.resolver import Proposal, Resolver, TurningPoint, in_words
 from rogena_sim.planning.rules import under_rules
 from rogena_sim.planning.situation import Situation
+from rogena_sim.sectors.flow import FlowControl
 from rogena_sim.simulation.errors import HiddenErrors
-from rogena_sim.simulation.judge import Account, Judge
+from rogena_sim.simulation.judge import FlightNotes, Judge
 from rogena_sim.simulation.monitoring import Monitor
 from rogena_sim.simulation.sky import ExactSky, UncertainSky
 from rogena_sim.simulation.unplanned import Unplanned
@@ -88,7 +88,7 @@ class Clearances:
         if self.monitor:
             self.monitor.look_around(flight_id, aircraft.direct)
         request = Request(situation, aircraft, aircraft.model, aircraft.direct)
-        account = self.judge.accounts[flight_id] = Account(true.direct, true.direct, slot, filed=False)
+        account = self.judge.accounts[flight_id] = FlightNotes(true.direct, true.direct, slot, filed=False)
         account.unplanned_losses = self._unplanned.enter(flight_id, true.direct)
         account.direct_losses = request.direct.losses
         if self._errors or (request.direct.losses and situation.settings.planner.buffer_nm):
@@ -144,7 +144,7 @@ class Clearances:
             situation.assign(Assignment(aircraft, *fly_filed(situation.fleet, aircraft)))
         plan = situation.assignments[flight.flight_id]
         path = plan.trajectory
-        account = Account(aircraft.direct, path if flight.fixed_route else aircraft.direct, slot, filed=True)
+        account = FlightNotes(aircraft.direct, path if flight.fixed_route else aircraft.direct, slot, filed=True)
         met = situation.traffic.losses(flight.flight_id, path, situation.minima)
         account.direct_losses = [loss for loss in met if self._met_first_here(loss.other, flight.fixed_route)]
         account.unplanned_losses = self._unplanned.enter(flight.flight_id, path)
@@ -159,7 +159,7 @@ class Clearances:
         other_fixed = self._situation.assignments[other_id].aircraft.flight.fixed_route
         return not fixed_route or (other_fixed and other_id in self.judge.accounts)
 
-    def _enter(self, request: Request, true: Aircraft, account: Account) -> None:
+    def _enter(self, request: Request, true: Aircraft, account: FlightNotes) -> None:
         aircraft = request.aircraft
         proposal = Proposal(request.direct)
         if self._planner and not request.direct.clear:

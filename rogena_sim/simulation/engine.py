@@ -19,10 +19,10 @@ from rogena_sim.model.units import Floats
 from rogena_sim.planning.assignment import Assignment
 from rogena_sim.planning.caution import area_margin_nm
 from rogena_sim.planning.controller import Automatic, Controller
-from rogena_sim.planning.flow import FlowControl
 from rogena_sim.planning.planners import Rogena, built_in, resolves
 from rogena_sim.planning.request import Planner
 from rogena_sim.planning.situation import Situation
+from rogena_sim.sectors.flow import FlowControl
 from rogena_sim.separation.airspace import Airspace
 from rogena_sim.simulation.arrivals import Arrivals
 from rogena_sim.simulation.clearances import Clearances, Listeners

@@ -17,7 +17,7 @@ _MAYBE_A_LOSS = 1 + 5e-7  # a severity has a rounding of its own
 
 
 @dataclass(slots=True)
-class Account:
+class FlightNotes:
     """What is noted about a flight between its release and its exit. `FlownFlight` explains the fields."""
 
     direct: Trajectory
@@ -39,7 +39,7 @@ class Judge:
     """`traffic` holds the true paths, and `air` is the true air. `accounts` are those of the flights under way."""
 
     def __init__(self, situation: Situation, traffic: Traffic, air: Air) -> None:
-        self.accounts: dict[str, Account] = {}
+        self.accounts: dict[str, FlightNotes] = {}
         self._traffic = traffic
         self._airspace = situation.airspace
         self._minima = situation.minima

@@ -3,11 +3,12 @@
 import itertools
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from rogena_sim.api.sources import Sources, names_in
+from rogena_sim.api import sources
+from rogena_sim.api.sources import Sources
 from rogena_sim.formats.settings import (
     Choice,
     beside,
@@ -134,17 +135,14 @@ def _as_list(value: Any) -> list[Any]:
 
 
 def _sources(inputs: dict[str, Any], absent: set[str], path: Path | None) -> Sources:
-    areas = tuple(_placed(name, path) for name in _as_list(inputs["areas"]))
-    return Sources(
-        areas=areas if areas or "areas" in absent else None,
-        wind=_placed(inputs["wind"], path),
-        still_air="wind" in absent,
-        region=_placed(inputs["region"], path),
-        region_name=inputs["region_name"] or "",
-        sectors=_placed(inputs["sectors"], path),
-        sector_names=names_in(inputs["sector_names"]),
-        declared=_placed(inputs["declared"], path),
-    )
+    given: dict[str, Any] = {}
+    for name, about in sources.INPUTS.items():
+        if about.kind == "files":
+            given[name] = [_placed(each, path) for each in _as_list(inputs[name])]
+        else:
+            given[name] = _placed(inputs[name], path) if about.kind == "file" else inputs[name]
+    found = Sources.of(given)
+    return replace(found, areas=() if "areas" in absent else found.areas, still_air="wind" in absent)
 
 
 def _label(key: str, value: Any, number: int) -> str:
@@ -152,7 +150,8 @@ def _label(key: str, value: Any, number: int) -> str:
     parts = _as_list(value)
     if not all(isinstance(part, str | os.PathLike) for part in parts):
         return f"{key} {number}"
-    return ", ".join(map(os.fspath, parts)) or ("all" if key in ("sector_names", "region_name") else "none")
+    picks = key in sources.INPUTS and sources.INPUTS[key].kind in ("name", "names")
+    return ", ".join(map(os.fspath, parts)) or ("all" if picks else "none")
 
 
 def _cell(settings: Settings, key: str) -> Any:

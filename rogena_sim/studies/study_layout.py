@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from rogena_sim.api import sources
+from rogena_sim.api.sources import Input
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.model import limits
 from rogena_sim.model.presets import PRESETS
@@ -36,10 +38,6 @@ def _is_file(value: Any) -> bool:
     return isinstance(value, str | os.PathLike) and not is_absent(value) and "\0" not in str(value)
 
 
-def _is_text(value: Any) -> bool:
-    return isinstance(value, str)
-
-
 def _is_preset(value: Any) -> bool:
     return isinstance(value, str) and value in PRESETS
 
@@ -48,23 +46,23 @@ def _one_or_many(fits: Callable[[Any], bool]) -> Callable[[Any], bool]:
     return lambda value: fits(value) or (isinstance(value, list | tuple) and all(map(fits, value)))
 
 
-def _file_or(*kinds: type) -> Callable[[Any], bool]:
-    return lambda value: _is_file(value) or isinstance(value, kinds)
-
-
 def _optional(fits: Callable[[Any], bool]) -> Callable[[Any], bool]:
     return lambda value: is_absent(value) or fits(value)
 
 
+def _key_of(name: str, about: Input) -> Key:
+    def is_one(value: Any) -> bool:
+        if about.kind in ("name", "names"):
+            return isinstance(value, str)
+        return _is_file(value) or about.is_object(value)
+
+    fits = _one_or_many(is_one) if about.kind in ("files", "names") else is_one
+    return Key(_optional(fits), f"{name} = {about.example}")
+
+
 INPUTS = {
-    "schedule": Key(_file_or(pd.DataFrame, Run), 'schedule = "day.csv"'),
-    "areas": Key(_optional(_one_or_many(_is_file)), 'areas = ["areas.geojson"]'),
-    "wind": Key(_optional(_file_or(pd.DataFrame)), 'wind = "era5.nc"'),
-    "region": Key(_is_file, 'region = "firs.geojson"'),
-    "region_name": Key(_is_text, 'region_name = "LSAS"'),
-    "sectors": Key(_is_file, 'sectors = "sectors.geojson"'),
-    "sector_names": Key(_one_or_many(_is_text), 'sector_names = ["LSAZM*", "LSAGL*"]'),
-    "declared": Key(_file_or(pd.DataFrame, Mapping), 'declared = "capacities.csv"'),
+    "schedule": Key(lambda value: _is_file(value) or isinstance(value, pd.DataFrame | Run), 'schedule = "day.csv"'),
+    **{name: _key_of(name, about) for name, about in sources.INPUTS.items()},
 }
 # Beside the settings, these can be swept as well as given once for the study.
 SWEEPABLE = INPUTS | {"preset": Key(_optional(_is_preset), f"preset = {' or '.join(map(json.dumps, PRESETS))}")}

@@ -9,6 +9,7 @@ from typer.testing import CliRunner
 import rogena_sim
 from rogena_sim import InputError
 from rogena_sim.api.scenario import with_sectors
+from rogena_sim.api.sources import Sources
 from rogena_sim.cli.main import app
 from rogena_sim.formats.settings import choice_from_word, choices_from_file, choices_from_preset, resolve
 from tests.support import ROOT, TABLES, assert_same_tables, box, flight, fly, write_areas
@@ -49,7 +50,7 @@ def test_an_option_replaces_only_its_own_input(run):
     again = rogena_sim.simulate(run, declared={"WEST": 30})
     assert again.summary["flow_delay_s_per_flight"] == 0
     assert again.manifest["wind"] == run.manifest["wind"]
-    narrowed = with_sectors(run, sector_names="EA*")
+    narrowed = with_sectors(run, Sources(sector_names=("EA*",)))
     assert ([area.name for area in narrowed.sectors], narrowed.declared) == (["EAST"], run.declared)
 
 

@@ -16,17 +16,17 @@ from rogena_sim.formats.airspace import read_areas, read_sectors, select_areas
 from rogena_sim.formats.run.decisions import read_decisions
 from rogena_sim.formats.schedule.files import read_schedule
 from rogena_sim.formats.settings import choice_from_word, choices_from_file, resolve
-from rogena_sim.formats.tracks import TrackOptions, read_tracks
 from rogena_sim.formats.wind import read_wind
+from rogena_sim.importing.radar.clipping import Region, box_shape
+from rogena_sim.importing.radar.scheduling import Selection, schedule_of
+from rogena_sim.importing.readers import TrackOptions, read_tracks
 from rogena_sim.model.settings import AreaSettings
-from rogena_sim.scheduling.radar.clipping import Region, box_shape
-from rogena_sim.scheduling.radar.scheduling import Selection, schedule_of
 from rogena_sim.studies.study_file import read_study
 from tests.formats.airspace.samples import ARE, OPENAIR, SIGMETS, SLS
-from tests.formats.tracks.adapters.samples import FLIGHT_LIST
-from tests.formats.tracks.adapters.samples import SAMPLES as ADAPTED
-from tests.formats.tracks.recordings import track
 from tests.formats.wind.grids import reach
+from tests.importing.readers.adapters.samples import FLIGHT_LIST
+from tests.importing.readers.adapters.samples import SAMPLES as ADAPTED
+from tests.importing.readers.recordings import track
 from tests.support import EXAMPLE_AREAS, SCHEDULES
 
 POINTS = track("a1", (7, 47), (7.2, 47.05))

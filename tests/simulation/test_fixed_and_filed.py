@@ -3,7 +3,7 @@
 import pytest
 
 from rogena_sim.model.results import Slot
-from rogena_sim.planning.flow import FlowControl
+from rogena_sim.sectors.flow import FlowControl
 from tests.oracle import pairs_in_loss
 from tests.support import box, flight, fly, head_on, row_of, write_areas
 

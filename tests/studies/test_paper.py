@@ -5,7 +5,7 @@ from rogena_sim.studies.paper import experiments
 from rogena_sim.studies.paper.reproduction import reproduce
 from rogena_sim.studies.paper.scenarios import forty_flights
 from rogena_sim.studies.paper.trials import run_trial
-from tests.formats.tracks.recordings import track, write_traffic
+from tests.importing.readers.recordings import track, write_traffic
 
 
 def test_the_quick_reproduction_puts_the_papers_figures_beside_ours(tmp_path):

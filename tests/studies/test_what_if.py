@@ -10,6 +10,7 @@ import rogena_sim
 from rogena_sim import InputError
 from rogena_sim.api.library import choices_for
 from rogena_sim.api.scenario import read_scenario
+from rogena_sim.api.sources import Sources
 from rogena_sim.cli.progress import progress_bar
 from rogena_sim.studies.job import Outcome, Tables
 from rogena_sim.studies.preparation import checked_job
@@ -105,7 +106,7 @@ def test_differences_are_paired_by_seed_and_skip_a_seed_that_failed():
 def test_a_case_has_another_id_when_any_input_differs(areas):
     scenario = read_scenario(pd.DataFrame(head_on()).assign(aircraft_type="A320"))
     job = checked_job(scenario)
-    volumes = read_scenario(DAY, areas).areas
+    volumes = read_scenario(DAY, Sources(areas=(areas,))).areas
     wind = read_scenario(DAY, choices=choices_for({"wind.speed_kt": 9})).wind
     inputs = {"areas": volumes, "region": volumes, "sectors": volumes, "declared": {"ahead": 40}, "wind": wind}
     others = [checked_job(dataclasses.replace(scenario, **{name: value})) for name, value in inputs.items()]

@@ -1,7 +1,7 @@
 """The sources of performance tables."""
 
 from rogena_sim.flying.sources.classes import find_class
-from rogena_sim.flying.sources.lookup import Source
+from rogena_sim.flying.sources.lookup import TableLookup
 from rogena_sim.flying.sources.openap_cache import OpenapTables, package_versions
 from rogena_sim.flying.table import PerformanceSource
 from rogena_sim.model.settings import PerformanceSettings
@@ -12,8 +12,8 @@ def open_source(settings: PerformanceSettings) -> PerformanceSource:
     if settings.source == "bada":
         from rogena_sim.flying.sources.bada.tables import BadaTables  # only this source needs the XML parser
 
-        return Source(BadaTables(settings.bada_dir).find)
-    return Source(OpenapTables().find if settings.source == "openap" else find_class)
+        return TableLookup(BadaTables(settings.bada_dir).find)
+    return TableLookup(OpenapTables().find if settings.source == "openap" else find_class)
 
 
 def source_versions(settings: PerformanceSettings) -> dict[str, str]:

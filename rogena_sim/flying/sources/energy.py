@@ -7,7 +7,7 @@ import numpy as np
 
 from rogena_sim.flying import table
 from rogena_sim.flying.atmosphere import cas_to_tas_kt, crossover_ft
-from rogena_sim.flying.sources.rules import BRAKED_DRAG, LOW_LEVEL_FT, Speed, bound_rates, rows_with_speeds
+from rogena_sim.flying.sources.rules import BRAKED_DRAG, LOW_LEVEL_FT, SpeedRule, bound_rates, rows_with_speeds
 from rogena_sim.flying.table import ALTITUDES_FT, ROW_FT
 from rogena_sim.model.units import GRAVITY_MPS2, M_PER_FT, MPS_PER_KT, Floats
 
@@ -30,10 +30,10 @@ class Operation:
     light_kg: float
     ceiling_ft: float
     min_cas_kt: float
-    climb: Speed
-    cruise: Speed
-    descent: Speed
-    limit: Speed
+    climb: SpeedRule
+    cruise: SpeedRule
+    descent: SpeedRule
+    limit: SpeedRule
     descent_fpm: Descent
     gathered_kt_per_ft: float = 0.01  # how fast the CAS rises with height near the ground, from `min_cas_kt`
 

@@ -11,7 +11,7 @@ from rogena_sim.flying.table import Performance
 _TYPICAL = "A320"  # stands in for a blank or unknown type
 
 
-class Source:
+class TableLookup:
     """Adds stand-ins to `find`, which gives a source's table for a designator in capitals, or None."""
 
     def __init__(self, find: Callable[[str], Performance | None]) -> None:

@@ -11,7 +11,7 @@ from rogena_sim.flying.atmosphere import density_kg_m3
 from rogena_sim.flying.sources.class_figures import CLASSES
 from rogena_sim.flying.sources.designators import KNOWN
 from rogena_sim.flying.sources.energy import Descent, Operation, energy_rows, fpm_per_n, speed_rows
-from rogena_sim.flying.sources.rules import Speed
+from rogena_sim.flying.sources.rules import SpeedRule
 from rogena_sim.flying.table import ALTITUDES_FT, CLIMB_KT, ROW_FT
 from rogena_sim.model.units import GRAVITY_MPS2, M_PER_FT, MPS_PER_KT, Floats
 
@@ -74,10 +74,10 @@ def _from_data_sheet(designator: str) -> Operation:
         light_kg=sheet["oew"] + _LIGHT_LOAD * useful_kg,
         ceiling_ft=round(sheet["ceiling"] / M_PER_FT / ROW_FT) * ROW_FT,
         min_cas_kt=slowest_mps / MPS_PER_KT,
-        climb=Speed(min(usual.climb.cas_kt, limit_kt), mach),
-        cruise=Speed(min(usual.cruise.cas_kt, limit_kt), mach),
-        descent=Speed(min(usual.descent.cas_kt, limit_kt), mach),
-        limit=Speed(limit_kt, sheet["mmo"]),
+        climb=SpeedRule(min(usual.climb.cas_kt, limit_kt), mach),
+        cruise=SpeedRule(min(usual.cruise.cas_kt, limit_kt), mach),
+        descent=SpeedRule(min(usual.descent.cas_kt, limit_kt), mach),
+        limit=SpeedRule(limit_kt, sheet["mmo"]),
         descent_fpm=usual.descent_fpm,
     )
 
@@ -91,9 +91,9 @@ def _as_observed(operation: Operation, wrap: Any) -> Operation:
     climb_kt = wrap.climb_const_vcas()["default"] / MPS_PER_KT
     return replace(
         operation,
-        climb=Speed(climb_kt, wrap.climb_const_mach()["default"]),
-        cruise=Speed(climb_kt, wrap.cruise_mach()["default"]),
-        descent=Speed(wrap.descent_const_vcas()["default"] / MPS_PER_KT, wrap.descent_const_mach()["default"]),
+        climb=SpeedRule(climb_kt, wrap.climb_const_mach()["default"]),
+        cruise=SpeedRule(climb_kt, wrap.cruise_mach()["default"]),
+        descent=SpeedRule(wrap.descent_const_vcas()["default"] / MPS_PER_KT, wrap.descent_const_mach()["default"]),
         descent_fpm=Descent(
             low=_fpm(wrap.descent_vs_post_concas()),
             at_cas=_fpm(wrap.descent_vs_concas()),

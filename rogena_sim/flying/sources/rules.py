@@ -35,7 +35,7 @@ _LEAST_DESCENT_FPM = 500.0
 _GREATEST_FPM = 6000.0
 
 
-class Speed(NamedTuple):
+class SpeedRule(NamedTuple):
     """A calibrated airspeed up to the crossover level, and a Mach number above it."""
 
     cas_kt: float

@@ -7,7 +7,6 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from rogena_sim.formats.airspace.hours import Span, merged
 from rogena_sim.formats.airspace.kinds import CONTROL_REGIONS, USABLE, kind_of
 from rogena_sim.formats.airspace.openair_outline import Outline
 from rogena_sim.formats.airspace.polygons import valid_polygons
@@ -15,6 +14,7 @@ from rogena_sim.formats.airspace.reading import Note, OptionalArea, Reading, ref
 from rogena_sim.formats.airspace.values import ABOVE_GROUND, Limit, moment_s, parse_limit
 from rogena_sim.model.area import Area
 from rogena_sim.model.errors import InputError
+from rogena_sim.model.spans import Span, merged
 from rogena_sim.model.units import S_PER_DAY
 
 _ONLY_FOR_DISPLAY = ("AN", "AT", "AF", "AG", "AX", "AI", "AR", "SP", "SB")

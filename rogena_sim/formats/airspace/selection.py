@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 
-from rogena_sim.formats.airspace.hours import Span, merged, on_each_day, parse_hours
+from rogena_sim.formats.airspace.hours import parse_hours
 from rogena_sim.formats.airspace.kinds import kind_code
 from rogena_sim.formats.airspace.names import named
 from rogena_sim.formats.airspace.reading import OptionalArea, refusal, some_of
@@ -15,6 +15,7 @@ from rogena_sim.model import limits
 from rogena_sim.model.area import Area
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.settings import AreaRule, AreaSettings
+from rogena_sim.model.spans import Span, merged, on_each_day
 
 _log = logging.getLogger(__name__)
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
-from rogena_sim.report.comparison.pairs import NOTICEABLE
+from rogena_sim.analysis.comparison.pairs import NOTICEABLE
 from rogena_sim.report.figures import BLUE, GREY, RED, Picture, legend_below, literal, panels, titled
 
 _TITLES = {

@@ -7,20 +7,20 @@ import numpy as np
 import shapely
 from matplotlib.collections import LineCollection
 
+from rogena_sim.analysis.comparison.inputs import areas_that_differ, only_in, some
+from rogena_sim.analysis.located import volumes_of
+from rogena_sim.analysis.paths import thinned_paths
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.area import Area
 from rogena_sim.model.plane import Plane
 from rogena_sim.model.units import Floats
 from rogena_sim.report.basemap import Box
-from rogena_sim.report.comparison.inputs import areas_that_differ, only_in, some
 from rogena_sim.report.comparison.result import Comparison
 from rogena_sim.report.comparison.words import name_of
 from rogena_sim.report.figures import AMBER, BLUE, GREY, INK, RED, Picture, legend_below, literal, titled
 from rogena_sim.report.labels import add_label
 from rogena_sim.report.map_axes import airports_of, draw_outlines, map_panels, view_of
 from rogena_sim.report.maps import draw_lines, outlines_by_name
-from rogena_sim.report.paths import thinned_paths
-from rogena_sim.report.sectors import volumes_of
 
 _PALE = "#c5ccd4"
 _AROUND_A_CLOSURE = 1.5  # times its size, on each side

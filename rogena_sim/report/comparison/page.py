@@ -4,14 +4,14 @@ from pathlib import Path
 
 import pandas as pd
 
+from rogena_sim.analysis.comparison.inputs import planner_of
+from rogena_sim.analysis.comparison.prices import prices_in_words
+from rogena_sim.analysis.intrusions import UNDERSTATES, intrusions
 from rogena_sim.report.comparison import words
 from rogena_sim.report.comparison.charts import plot_differences, plot_peaks
-from rogena_sim.report.comparison.inputs import planner_of
 from rogena_sim.report.comparison.maps import Maps
-from rogena_sim.report.comparison.prices import prices_in_words
 from rogena_sim.report.comparison.result import Comparison
 from rogena_sim.report.figures import Picture
-from rogena_sim.report.intrusions import UNDERSTATES, intrusions
 from rogena_sim.report.page import Folded, Section, Tile, write_page
 from rogena_sim.report.wording import headed
 

@@ -3,22 +3,21 @@
 import json
 import logging
 import os
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from rogena_sim.analysis.comparison import pairs
+from rogena_sim.analysis.comparison.doubts import doubts
+from rogena_sim.analysis.comparison.inputs import areas_that_differ, input_differences
+from rogena_sim.analysis.comparison.loads import sector_loads, with_common_sectors
+from rogena_sim.analysis.comparison.prices import prices_from
 from rogena_sim.api.runs import as_run
-from rogena_sim.api.sources import DeclaredSource, PathLike
+from rogena_sim.api.sources import PathLike, Sources, takes_inputs
 from rogena_sim.formats.run.folder import Run, as_html
 from rogena_sim.model.errors import Fault, InputError
-from rogena_sim.report.comparison import pairs
-from rogena_sim.report.comparison.doubts import doubts
-from rogena_sim.report.comparison.inputs import areas_that_differ, input_differences
-from rogena_sim.report.comparison.loads import sector_loads, with_common_sectors
-from rogena_sim.report.comparison.prices import prices_from
 from rogena_sim.report.figures import Picture
 
 MOST_AFFECTED = 15
@@ -109,17 +108,16 @@ def page_path(path: str | os.PathLike[str]) -> Path:
     return page
 
 
+@takes_inputs(measuring=True)
 def compare(
     a: Run | PathLike,
     b: Run | PathLike,
     *,
-    sectors: PathLike | None = None,
-    sector_names: str | Sequence[str] | None = None,
-    declared: "DeclaredSource | None" = None,
     fuel_eur_per_kg: float | None = None,
     delay_eur_per_min: float | None = None,
     time_eur_per_min: float | None = None,
     co2_eur_per_t: float | None = None,
+    **inputs: Any,
 ) -> Comparison:
     """Pair the flights of two runs or run folders by id, and give B minus A.
 
@@ -145,9 +143,9 @@ def compare(
     only_a, only_b = areas_that_differ(run_a, run_b)
     in_the_way = pairs.flights_through(run_a, only_b).union(pairs.flights_through(run_b, only_a))
     flights["meets_closure"] = flights.index.isin(in_the_way)
-    inputs = input_differences(run_a, run_b)
-    warnings = doubts(run_a, run_b, in_a, in_b, list(inputs.index))
-    measured_a, measured_b = with_common_sectors(run_a, run_b, sectors, sector_names, declared)
+    differences = input_differences(run_a, run_b)
+    warnings = doubts(run_a, run_b, in_a, in_b, list(differences.index))
+    measured_a, measured_b = with_common_sectors(run_a, run_b, Sources.of(inputs, measuring=True))
     for warning in warnings:
         logging.getLogger(__name__).warning("Warning: %s", warning)
     return Comparison(
@@ -157,7 +155,7 @@ def compare(
         flights=flights,
         totals=pairs.totals(in_a, in_b, prices),
         sectors=sector_loads(measured_a, measured_b),
-        inputs=inputs,
+        inputs=differences,
         prices=prices,
         warnings=warnings,
     )

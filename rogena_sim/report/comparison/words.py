@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from rogena_sim.analysis.comparison.inputs import counted, some
+from rogena_sim.analysis.comparison.loads import overloaded
+from rogena_sim.analysis.comparison.prices import prices_in_words
 from rogena_sim.formats.run.folder import Run
-from rogena_sim.report.comparison.inputs import counted, some
-from rogena_sim.report.comparison.loads import overloaded
-from rogena_sim.report.comparison.prices import prices_in_words
 from rogena_sim.report.comparison.result import Comparison
 
 _FLIGHTS_PRINTED = 5

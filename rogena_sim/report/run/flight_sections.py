@@ -4,9 +4,9 @@ from typing import Any
 
 import pandas as pd
 
+from rogena_sim.analysis import metrics
+from rogena_sim.analysis.intrusions import UNDERSTATES, fixed_routes, intrusions
 from rogena_sim.formats.run.folder import Run
-from rogena_sim.report import metrics
-from rogena_sim.report.intrusions import UNDERSTATES, fixed_routes, intrusions
 from rogena_sim.report.page import Section, first_rows_open
 from rogena_sim.report.wording import clock_times, flight_names, headed
 

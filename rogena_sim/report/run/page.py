@@ -3,39 +3,36 @@
 import dataclasses
 import itertools
 import os
-from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 import pandas as pd
 
+from rogena_sim.analysis.located import Sector, SectorSource, sectors_of
+from rogena_sim.analysis.paths import Paths, paths_to_draw
 from rogena_sim.api.runs import as_run
 from rogena_sim.api.scenario import with_sectors
+from rogena_sim.api.sources import Sources, takes_inputs
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.area import Area
 from rogena_sim.report.charts import profiles_picture
 from rogena_sim.report.maps import routes_picture
 from rogena_sim.report.page import REPORT, Section, settings_section, write_page
-from rogena_sim.report.paths import Paths, paths_to_draw
 from rogena_sim.report.run import flight_sections, headline
 from rogena_sim.report.run.new_plans import new_plan_sections
 from rogena_sim.report.run.separation import separation_sections
 from rogena_sim.report.run.traffic_sections import on_maps, traffic_sections
 from rogena_sim.report.run.wind import wind_sections
-from rogena_sim.report.sectors import Sector, SectorSource, sectors_of
 from rogena_sim.report.sectors.sections import demand_sections, demand_tiles
 
-if TYPE_CHECKING:
-    from rogena_sim.api.sources import DeclaredSource
 
-
+@takes_inputs(measuring=True)
 def write_report(
     folder: Run | str | os.PathLike[str],
     sectors: SectorSource = None,
     *,
-    sector_names: str | Sequence[str] | None = None,
-    declared: "DeclaredSource | None" = None,
     out: str | os.PathLike[str] | None = None,
+    **inputs: Any,
 ) -> Path:
     """Write the report of a run folder or a `Run`, and return its path. Sectors and capacities default to its own.
 
@@ -47,7 +44,7 @@ def write_report(
     given = () if isinstance(sectors, str | os.PathLike | None) else sectors
     if areas := [each for each in given if isinstance(each, Area)]:
         run = dataclasses.replace(run, sectors=areas)
-    run = with_sectors(run, file, sector_names, declared)
+    run = with_sectors(run, Sources.of({"sectors": file, **inputs}, measuring=True))
     found = sectors_of(run, None if file or areas else sectors)
     flown = paths_to_draw(run)
     sections = [

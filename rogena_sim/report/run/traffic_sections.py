@@ -2,14 +2,14 @@
 
 import pandas as pd
 
+from rogena_sim.analysis import metrics
+from rogena_sim.analysis.located import REGION, Sector
 from rogena_sim.formats.run.folder import Run
-from rogena_sim.report import metrics
 from rogena_sim.report.charts import plot_costs, plot_counts
 from rogena_sim.report.figures import SERIES
 from rogena_sim.report.maps import plot_hot_spots
 from rogena_sim.report.page import Folded, Section
 from rogena_sim.report.run.headline import flies_own_routes
-from rogena_sim.report.sectors import REGION, Sector
 from rogena_sim.report.wording import COST_NAMES, headed
 
 _ROWS_UNFOLDED = 8

@@ -12,14 +12,14 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
+from rogena_sim.analysis.demand import of_several_days
+from rogena_sim.analysis.located import Sector
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.report.basemap import joined
 from rogena_sim.report.charts import utc_axis
 from rogena_sim.report.figures import AMBER, BLUE, GREY, INK, RED, Picture, legend_below, literal, panels, titled
 from rogena_sim.report.labels import add_label
 from rogena_sim.report.map_axes import airports_of, map_panels, view_of
-from rogena_sim.report.sectors.demand import of_several_days
-from rogena_sim.report.sectors.located import Sector
 from rogena_sim.separation.outlines import rings
 
 _BLUES = ("#eef4fa", "#cfe1f2", "#9ec4e4", "#5b9bd0")

@@ -2,11 +2,7 @@
 
 import pandas as pd
 
-from rogena_sim.formats.run.folder import Run
-from rogena_sim.report.figures import Picture
-from rogena_sim.report.metrics import entry_counts
-from rogena_sim.report.page import Folded, Section, Tile
-from rogena_sim.report.sectors.demand import (
+from rogena_sim.analysis.demand import (
     HOUR,
     capacities_of,
     demand,
@@ -16,7 +12,11 @@ from rogena_sim.report.sectors.demand import (
     span_in_words,
     unmatched_in_words,
 )
-from rogena_sim.report.sectors.located import Sector
+from rogena_sim.analysis.located import Sector
+from rogena_sim.analysis.metrics import entry_counts
+from rogena_sim.formats.run.folder import Run
+from rogena_sim.report.figures import Picture
+from rogena_sim.report.page import Folded, Section, Tile
 from rogena_sim.report.sectors.pictures import plot_demand_bars, plot_heat_map, plot_load_map
 
 _IN_THE_HEAT_MAP = 30

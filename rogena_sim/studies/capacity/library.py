@@ -9,14 +9,14 @@ from typing import Any
 
 import pandas as pd
 
+from rogena_sim.analysis.located import check_names
 from rogena_sim.api.library import SettingsSource, choices_for
 from rogena_sim.api.scenario import Scenario, read_scenario
-from rogena_sim.api.sources import DeclaredSource, PathLike, ScheduleSource, TableSource
+from rogena_sim.api.sources import PathLike, ScheduleSource, Sources, takes_inputs
 from rogena_sim.formats.run.folder import as_html
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.settings import Settings
 from rogena_sim.report.page import Tile
-from rogena_sim.report.sectors.located import check_names
 from rogena_sim.studies.capacity import search
 from rogena_sim.studies.capacity.baseline import Baseline, read_baseline
 from rogena_sim.studies.capacity.by_sector import run_by_sector
@@ -61,6 +61,7 @@ def _lines(tiles: Sequence[Tile]) -> str:
     return "\n".join(f"{tile.label:<18}{tile.value} ({tile.note})" for tile in tiles)
 
 
+@takes_inputs()
 def capacity(
     schedule: ScheduleSource,
     areas: PathLike | Sequence[PathLike] | None = None,
@@ -70,12 +71,6 @@ def capacity(
     *,
     preset: str | None = None,
     overwrite: bool = False,
-    wind: "TableSource | None" = None,
-    region: PathLike | None = None,
-    region_name: str | None = None,
-    sectors: PathLike | None = None,
-    sector_names: str | Sequence[str] | None = None,
-    declared: "DeclaredSource | None" = None,
     by_sector: bool = False,
     baseline: Capacity | PathLike | None = None,
     seeds: int = 5,
@@ -90,26 +85,17 @@ def capacity(
     workers: int | None = None,
     scheduler: str | None = None,
     keep_runs: bool = False,
+    **inputs: Any,
 ) -> Capacity:
     """Find how much traffic an airspace takes, or with `by_sector` each sector. Bad input raises `InputError`.
 
-    The arguments up to `declared` are those of `simulate`, and the others are the options of `rogena-sim capacity`,
-    in the same units. With `out`, the study's folder is kept, and an interrupted study goes on from it.
+    It takes the arguments of `simulate`, and the options of `rogena-sim capacity` in the same units.
+    With `out`, the study's folder is kept, and an interrupted study goes on from it.
     """
     if planner is not None and not isinstance(planner, str):
         raise TypeError("planner is a name: a study cannot send a planner of your own to its workers")
     criterion = Criterion(max_unresolved, delay, on_time, max_extra, max_workload, max_losses)
-    scenario = read_scenario(
-        schedule,
-        areas,
-        choices_for(settings, planner, preset),
-        wind=wind,
-        region=region,
-        region_name=region_name,
-        sectors=sectors,
-        sector_names=sector_names,
-        declared=declared,
-    )
+    scenario = read_scenario(schedule, Sources.of({"areas": areas, **inputs}), choices_for(settings, planner, preset))
     _check_bounds(scenario.settings, seeds, precision, max_factor)
     check_names(scenario.sectors)
     seed_range = range(scenario.settings.seed, scenario.settings.seed + seeds)

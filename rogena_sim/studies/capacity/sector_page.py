@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from rogena_sim.analysis.demand import HOUR, span_in_words, unmatched_in_words
 from rogena_sim.report.figures import BLUE, GREEN, GREY, INK, RED, Picture, legend_below, literal, panels, titled
 from rogena_sim.report.page import REPORT, Section, Tile, settings_section, write_page
-from rogena_sim.report.sectors.demand import HOUR, span_in_words, unmatched_in_words
 from rogena_sim.studies.capacity.by_sector import SectorAnswer
 from rogena_sim.studies.capacity.kinds import MEANINGS, NAMES, kinds_in_words
 from rogena_sim.studies.capacity.search_page import schedule_name

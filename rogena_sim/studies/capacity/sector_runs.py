@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 
 from rogena_sim.api.running import fleet_for
-from rogena_sim.api.sectors.entries import SectorEntries
 from rogena_sim.model import limits
 from rogena_sim.model.flight import Schedule
 from rogena_sim.model.seeds import stream_seed
-from rogena_sim.planning.flow import Entry
+from rogena_sim.sectors.entries import SectorEntries
+from rogena_sim.sectors.flow import Entry
 from rogena_sim.studies.capacity.baseline import Baseline
 from rogena_sim.studies.capacity.search import job_at
 from rogena_sim.studies.capacity.workload_curves import SectorHours

@@ -10,14 +10,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from rogena_sim.formats.tracks import TrackOptions, read_tracks
+from rogena_sim.importing.radar.clipping import Region, box_shape
+from rogena_sim.importing.radar.recording import Account, Recording
+from rogena_sim.importing.radar.scheduling import Selection, schedule_of
+from rogena_sim.importing.readers import TrackOptions, read_tracks
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.flight import Schedule
 from rogena_sim.model.plane import plane_for
 from rogena_sim.model.units import FT_PER_FL
-from rogena_sim.scheduling.radar.clipping import Region, box_shape
-from rogena_sim.scheduling.radar.recording import Account, Recording
-from rogena_sim.scheduling.radar.scheduling import Selection, schedule_of
 from rogena_sim.studies.paper import published
 from rogena_sim.studies.paper.scenarios import forty_flights, one_conflict
 from rogena_sim.studies.paper.trials import Trial, flown_nm, run_trial

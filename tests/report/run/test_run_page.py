@@ -1,10 +1,10 @@
 import re
 
+from rogena_sim.analysis.located import sectors_of
 from rogena_sim.report import write_report
 from rogena_sim.report.run import headline
 from rogena_sim.report.run.separation import separation_sections
 from rogena_sim.report.run.traffic_sections import traffic_sections
-from rogena_sim.report.sectors import sectors_of
 from tests.support import SCHEDULES, flight, fly, head_on
 
 

@@ -5,10 +5,11 @@ import re
 from dataclasses import replace
 
 from rogena_sim.formats.airspace.features.feature import Properties, packed
-from rogena_sim.formats.airspace.hours import daily_span, time_of_day_s
+from rogena_sim.formats.airspace.hours import time_of_day_s
 from rogena_sim.formats.airspace.reading import Note, refusal, shown
 from rogena_sim.formats.airspace.values import moment_s
 from rogena_sim.model.area import Area
+from rogena_sim.model.spans import daily_span
 from rogena_sim.model.units import S_PER_DAY
 
 _LIKE_A_TIME = re.compile(r"^(start|end|begin|hours|timesofuse|wkhr|activation|(valid|active)(from|to|until))")

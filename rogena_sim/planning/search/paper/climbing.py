@@ -10,14 +10,14 @@ from rogena_sim.planning.search.paper.genes import (
     to_neighbour,
     weight_at,
 )
-from rogena_sim.planning.search.paper.populations import Population, carry_over, first_generation
+from rogena_sim.planning.search.paper.populations import GenePool, carry_over, first_generation
 from rogena_sim.planning.search.random_numbers import below, uniform
 from rogena_sim.planning.search.records import Search
 from rogena_sim.planning.search.trace import Generation, note_generation
 
 
 @kernel
-def _step(search: Search, rules: Rules, routes: Population, index: int, spare: Population, weight_nm: float) -> None:
+def _step(search: Search, rules: Rules, routes: GenePool, index: int, spare: GenePool, weight_nm: float) -> None:
     """Try one neighbour of a route. With annealing, each worse move that is taken makes the next less likely."""
     scoring = search.scoring
     genes = spare.genes[0]
@@ -39,9 +39,7 @@ def _step(search: Search, rules: Rules, routes: Population, index: int, spare: P
 
 
 @entry_point
-def climb(
-    search: Search, rules: Rules, routes: Population, spare: Population, age: int, trace: Records[Generation]
-) -> int:
+def climb(search: Search, rules: Rules, routes: GenePool, spare: GenePool, age: int, trace: Records[Generation]) -> int:
     """Hill climbing, or annealing if the rules have a temperature: a step of every route for each row of `trace`."""
     if age == 0:
         first_generation(search, rules, routes)

@@ -6,7 +6,7 @@ from rogena_sim.planning.search.paper.genes import (
     weight_at,
 )
 from rogena_sim.planning.search.paper.modga import next_generation as next_of_modga
-from rogena_sim.planning.search.paper.populations import Population, carry_over, first_generation
+from rogena_sim.planning.search.paper.populations import GenePool, carry_over, first_generation
 from rogena_sim.planning.search.paper.stdga import next_generation as next_of_stdga
 from rogena_sim.planning.search.records import Search
 from rogena_sim.planning.search.trace import Generation, note_generation
@@ -21,7 +21,7 @@ def _settled(rules: Rules, trace: Records[Generation], generation: int) -> bool:
 
 @entry_point
 def evolve(
-    search: Search, rules: Rules, routes: Population, spare: Population, age: int, trace: Records[Generation]
+    search: Search, rules: Rules, routes: GenePool, spare: GenePool, age: int, trace: Records[Generation]
 ) -> int:
     """Evolve the routes for as many generations as `trace` has rows, or until they have settled. Returns that number.
 

@@ -11,7 +11,7 @@ from rogena_sim.planning.search.paper.genes import (
     mutate,
     same_route,
 )
-from rogena_sim.planning.search.paper.populations import Population, carry_over, draw, spread_wheel
+from rogena_sim.planning.search.paper.populations import GenePool, carry_over, draw, spread_wheel
 from rogena_sim.planning.search.records import Search
 
 _DRAWS_FOR_A_DISTINCT_ROUTE = 20
@@ -26,7 +26,7 @@ def _is_among(genes: Ints, kept: Ints, count: int) -> bool:
 
 
 @kernel
-def _best_unkept(old: Population, new: Population, kept: int, weight_nm: float) -> int:
+def _best_unkept(old: GenePool, new: GenePool, kept: int, weight_nm: float) -> int:
     best = -1
     least_nm = math.inf
     for index in range(len(old.genes)):
@@ -38,7 +38,7 @@ def _best_unkept(old: Population, new: Population, kept: int, weight_nm: float) 
 
 
 @kernel
-def _keep(search: Search, rules: Rules, old: Population, new: Population, weight_nm: float) -> None:
+def _keep(search: Search, rules: Rules, old: GenePool, new: GenePool, weight_nm: float) -> None:
     """Fill the first group with distinct routes: the best, then drawn ones."""
     for kept in range(rules.group_size):
         chosen = -1
@@ -53,7 +53,7 @@ def _keep(search: Search, rules: Rules, old: Population, new: Population, weight
 
 
 @kernel
-def next_generation(search: Search, rules: Rules, old: Population, new: Population, weight_nm: float) -> None:
+def next_generation(search: Search, rules: Rules, old: GenePool, new: GenePool, weight_nm: float) -> None:
     group = rules.group_size
     spread_wheel(old.members, weight_nm)
     _keep(search, rules, old, new, weight_nm)

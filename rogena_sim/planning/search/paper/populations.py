@@ -19,17 +19,17 @@ from rogena_sim.planning.search.trace import Member
 _FITNESS_OFFSET_NM = 1.0
 
 
-class Population(NamedTuple):
+class GenePool(NamedTuple):
     genes: Ints
     members: Records[Member]
 
 
-def population(size: int, max_waypoints: int) -> Population:
-    return Population(np.zeros((size, max_waypoints + 1), np.int64), Member.array(size))
+def population(size: int, max_waypoints: int) -> GenePool:
+    return GenePool(np.zeros((size, max_waypoints + 1), np.int64), Member.array(size))
 
 
 @kernel
-def first_generation(search: Search, rules: Rules, routes: Population) -> None:
+def first_generation(search: Search, rules: Rules, routes: GenePool) -> None:
     """Routes close to the direct link, with every number of way points."""
     for index in range(len(routes.genes)):
         near_direct(search, rules, routes.genes[index], 1 + index % (routes.genes.shape[1] - 1))
@@ -58,6 +58,6 @@ def draw(scoring: Scoring, members: Records[Member]) -> int:
 
 
 @kernel
-def carry_over(old: Population, source: int, new: Population, target: int) -> None:
+def carry_over(old: GenePool, source: int, new: GenePool, target: int) -> None:
     copy_genes(old.genes[source], new.genes[target])
     new.members[target] = old.members[source]

@@ -9,13 +9,13 @@ from rogena_sim.planning.search.paper.genes import (
     move_waypoint,
     same_route,
 )
-from rogena_sim.planning.search.paper.populations import Population, carry_over, draw, spread_wheel
+from rogena_sim.planning.search.paper.populations import GenePool, carry_over, draw, spread_wheel
 from rogena_sim.planning.search.random_numbers import uniform
 from rogena_sim.planning.search.records import Search
 
 
 @kernel
-def next_generation(search: Search, rules: Rules, old: Population, new: Population, weight_nm: float) -> None:
+def next_generation(search: Search, rules: Rules, old: GenePool, new: GenePool, weight_nm: float) -> None:
     """Any route may cross and any way point may mutate. None is kept for being the best."""
     scoring = search.scoring
     spread_wheel(old.members, weight_nm)

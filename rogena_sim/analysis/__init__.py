@@ -1,0 +1,1 @@
+"""Tables from finished runs: metrics, workload, demand and comparisons. Nothing here draws."""

@@ -1,0 +1,149 @@
+"""Why the difference between two runs may not mean what it seems to."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from rogena_sim.analysis.comparison.inputs import counted, planner_of, release_of, schedule_changes, some
+from rogena_sim.analysis.intrusions import UNDERSTATES, intrusions
+from rogena_sim.analysis.paths import first_rows
+from rogena_sim.formats.run.folder import Run
+
+_PLAN_NOTHING = ("direct", "filed")
+_WHICH_FLIGHT = r"^(entry|exit)_(time|lat|lon|x_nm|y_nm)$"
+_OTHER_LEVEL_FT = 100.0
+_OTHER_FUEL_SHARE = 0.001
+_OTHER_GAIN_KT = 10.0
+# The question that an input, or a group of settings, belongs to. Any other is a question of its own.
+_TOPICS = {
+    **dict.fromkeys(("schedule", "traffic"), "the traffic"),
+    **dict.fromkeys(("planner", "cost", "genetic", "rivals", "rogena", "decisions"), "the planning"),
+    **dict.fromkeys(("performance", "flight"), "the aircraft"),
+    "rules": "the route rules",
+    "areas": "the areas",
+    "wind": "the wind",
+    "flow": "the regulation",
+    "uncertainty": "the prediction errors",
+    "separation": "the separation minima",
+}
+# These change no flight by themselves, or have a warning of their own.
+_NO_TOPICS = ("log", "workload", "region", "sectors", "declared", "seed", "rogena-sim", "libraries")
+
+
+def doubts(a: Run, b: Run, in_a: pd.DataFrame, in_b: pd.DataFrame, differing: list[str]) -> list[str]:
+    """Warnings in whole sentences. `in_a` and `in_b` are the paired flights; `differing` names inputs and settings."""
+    found = [*_traffic(a, b, len(in_a)), *_yardsticks(a, b), *_causes(a, b, differing)]
+    if a.settings.performance == b.settings.performance and _same_direct_flights(a, b, differing):
+        found += _fuel_models(in_a, in_b)
+    for name, run in (("A", a), ("B", b)):
+        found += _unpaid(name, run)
+    return [*found, *_exit_levels(in_a, in_b), *_speed_gains(a, b)]
+
+
+def _traffic(a: Run, b: Run, pairs: int) -> Iterator[str]:
+    if not pairs:
+        yield "The runs are not comparable: they have no flight id in common. Fly both from one schedule."
+    elif not pairs == len(a.flights) == len(b.flights):
+        yield (
+            f"The runs do not have the same flights: {len(a.flights) - pairs:,} are only in A, and "
+            f"{len(b.flights) - pairs:,} only in B. Distance, time, fuel and cost are those of the {pairs:,} in both; "
+            "losses, sector loads and the summaries count all."
+        )
+    if moved := int(schedule_changes(a, b).filter(regex=_WHICH_FLIGHT).any(axis="columns").sum()):
+        yield (
+            f"The schedules give another entry time, entry or exit to {counted(moved, 'flight')} of the same id. "
+            "Unless that is the change in question, the runs are not comparable."
+        )
+
+
+def _yardsticks(a: Run, b: Run) -> Iterator[str]:
+    if release_of(a) != release_of(b):
+        yield (
+            "Different releases flew the runs, so fuel and routes can differ for that reason alone. "
+            "'rogena-sim run OLD -o NEW' flies the older one again."
+        )
+    if a.settings.performance != b.settings.performance:
+        yield "The runs have different aircraft performance, so their fuel and times are not comparable."
+    if a.settings.separation != b.settings.separation:
+        yield "The runs have different separation minima, and each counts its losses by its own."
+    if a.settings.workload != b.settings.workload:
+        yield "The runs have different task times, so their workloads are not comparable."
+
+
+def _same_direct_flights(a: Run, b: Run, differing: list[str]) -> bool:
+    groups = {key.partition(".")[0] for key in differing}
+    return groups.isdisjoint(("wind", "uncertainty", "flight")) and not schedule_changes(a, b).any(axis=None)
+
+
+def _fuel_models(in_a: pd.DataFrame, in_b: pd.DataFrame) -> Iterator[str]:
+    """The tables behind a run can change while its settings stay: with OpenAP's version, or a BADA folder's content."""
+    share = in_b["direct_fuel_kg"].sum() / in_a["direct_fuel_kg"].sum() - 1 if len(in_a) else 0.0
+    if abs(share) > _OTHER_FUEL_SHARE:
+        yield (
+            f"The same direct flights burn {abs(share):.1%} {'more' if share > 0 else 'less'} fuel in B, so the runs' "
+            "aircraft tables differ, and their fuel is not comparable. Fly both again."
+        )
+
+
+def _causes(a: Run, b: Run, differing: list[str]) -> Iterator[str]:
+    seeds = [key for key in differing if key.rpartition(".")[2] == "seed"]
+    groups = [key.partition(".")[0] for key in differing if key not in seeds]
+    topics = [_TOPICS.get(group, group) for group in groups if group not in _NO_TOPICS]
+    if (a.settings.flow.regulate or b.settings.flow.regulate) and {"sectors", "declared"} & set(groups):
+        topics.append(_TOPICS["flow"])
+    if (a.settings.rules.stay_inside or b.settings.rules.stay_inside) and "region" in groups:
+        topics.append(_TOPICS["rules"])
+    if len(set(topics)) > 1:
+        yield f"The runs differ in more than one respect ({some(topics)}), so the difference has more than one cause."
+    if seeds:
+        share = "part of the difference is" if topics else "any difference is"
+        yield f"The runs have different seeds, so {share} chance. With one seed, flights pair like for like."
+
+
+def _unpaid(name: str, run: Run) -> Iterator[str]:
+    """What a run got for nothing."""
+    if run.summary["intrusions"]:
+        causes = intrusions(run).groupby("why")["flight_id"].nunique().sort_values(ascending=False)
+        why = "; ".join(f"{cause} ({count:,})" for cause, count in causes.items())
+        yield f"In {name}, {counted(run.summary['intrusions'], 'flight')} did not avoid an area: {why}. {UNDERSTATES}"
+    if losses := run.summary["losses"]:
+        planner = planner_of(run)
+        cause = f", as the planner '{planner}' resolves nothing" if planner in _PLAN_NOTHING else ""
+        yield (
+            f"{name} has {counted(losses, 'loss', 'losses')} of separation{cause}. "
+            "Its figures lack the cost of keeping those flights apart."
+        )
+    if planner_of(run) == "filed" and run.schedule is not None and "waypoints" not in run.schedule:
+        yield (
+            f"{name} has the planner 'filed', but its schedule has no way points, so its flights fly direct. "
+            "For the routes as recorded, import the tracks again."
+        )
+
+
+def _exit_levels(in_a: pd.DataFrame, in_b: pd.DataFrame) -> Iterator[str]:
+    apart_ft = (in_b["exit_level_error_ft"] - in_a["exit_level_error_ft"]).abs()
+    if count := int((apart_ft > _OTHER_LEVEL_FT).sum()):
+        yield (
+            f"The exit level of {counted(count, 'flight')} differs, by up to {apart_ft.max():,.0f} ft. "
+            "The fuel of a climb that is left for later is not counted."
+        )
+
+
+def _speed_gains(a: Run, b: Run) -> Iterator[str]:
+    """Speeding up costs fuel, so flights that enter or leave at other speeds differ by more than their routes."""
+    more_kt = (_speed_gain_kt(b) - _speed_gain_kt(a)).dropna()
+    if abs(more_kt.mean()) > _OTHER_GAIN_KT:
+        side = "B" if more_kt.mean() > 0 else "A"
+        yield (
+            f"From entry to exit, flights gain {abs(more_kt.mean()):.0f} kt more on average in {side} than in the "
+            "other run. Speeding up costs fuel, so part of the difference in fuel is not the routes'."
+        )
+
+
+def _speed_gain_kt(run: Run) -> "pd.Series[float]":
+    log = run.trajectories
+    speed_kt = log["TAS" if "TAS" in log else "groundspeed"].to_numpy()  # Format 1 has no wind.
+    firsts = first_rows(log)
+    lasts = np.roll(firsts, -1) - 1
+    return pd.Series(speed_kt[lasts] - speed_kt[firsts], log["flight_id"].iloc[firsts])

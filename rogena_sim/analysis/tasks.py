@@ -1,0 +1,71 @@
+"""The controller's tasks in each sector, and the time that they take."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from rogena_sim.analysis.located import Sector, conflicts_in, flight_rows, moments_in, seconds
+from rogena_sim.formats.run.folder import Run
+from rogena_sim.model.units import Floats, Ints
+
+# A recorded path wavers about its level, and its way points break one climb into several pieces.
+_LEVEL_BELOW_FPM = 50.0
+_LEAST_CHANGE_FT = 300.0
+_LONGEST_PAUSE_S = 60.0
+
+
+class Tasks(NamedTuple):
+    """When each task arises, and how long it takes."""
+
+    time_s: Floats
+    duration_s: Floats
+
+
+def level_changes(run: Run) -> tuple[Ints, Floats]:
+    """The flight (as a row of `flights`) and the starting time of each climb or descent of 300 ft or more.
+
+    One that goes on after less than a minute of level flight is still the same one.
+    """
+    log = run.trajectories
+    rate_fpm = log["vertical_rate"].to_numpy()
+    rows = np.flatnonzero(np.abs(rate_fpm[:-1]) >= _LEVEL_BELOW_FPM)
+    flight = flight_rows(run, log["flight_id"])
+    rows = rows[flight[rows] == flight[rows + 1]]
+    time_s = seconds(log["timestamp"])
+    goes_on = (
+        (flight[rows[1:]] == flight[rows[:-1]])
+        & (rate_fpm[rows[1:]] * rate_fpm[rows[:-1]] > 0)
+        & (time_s[rows[1:]] - time_s[rows[:-1] + 1] < _LONGEST_PAUSE_S)
+    )
+    firsts = np.flatnonzero(np.append(True, ~goes_on)[: len(rows)])
+    change_ft = np.add.reduceat(np.diff(log["altitude"].to_numpy())[rows], firsts)
+    begun = rows[firsts[np.abs(change_ft) >= _LEAST_CHANGE_FT - 1e-6]]
+    return flight[begun], time_s[begun]
+
+
+def tasks_in(run: Run, sectors: Sequence[Sector]) -> list[Tasks]:
+    """The tasks of each sector other than monitoring, before `workload.factor`."""
+    times = run.settings.workload
+    event_s = {"reassigned": times.reassignment_s, "replanned": times.reassignment_s, "hold": times.hold_s}
+    events = run.events[run.events["event"].isin(event_s)]
+    changing, change_time_s = level_changes(run)
+    flight = np.concatenate([changing, flight_rows(run, events["flight_id"])])
+    time_s = np.concatenate([change_time_s, seconds(events["timestamp"])])
+    duration_s = np.concatenate([np.full(len(changing), times.level_change_s), [event_s[e] for e in events["event"]]])
+    conflicts = run.direct_conflicts[run.direct_conflicts["planning"]]
+    conflict_time_s = seconds(conflicts["start"])
+    found = []
+    for sector, own, met in zip(
+        sectors, moments_in(sectors, flight, time_s), conflicts_in(sectors, conflicts), strict=True
+    ):
+        kinds = (
+            (sector.stays.start_s, times.entry_s),
+            (sector.stays.end_s, times.exit_s),
+            (conflict_time_s[met], times.conflict_s),
+            (time_s[own], duration_s[own]),
+        )
+        all_times_s = np.concatenate([when_s for when_s, _ in kinds])
+        all_durations_s = np.concatenate([np.broadcast_to(each_s, len(when_s)) for when_s, each_s in kinds])
+        found.append(Tasks(all_times_s, all_durations_s))
+    return found

@@ -1,0 +1,1 @@
+"""From recorded tracks and flight lists to a schedule."""

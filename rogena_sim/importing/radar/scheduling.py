@@ -1,0 +1,181 @@
+"""The schedule of a recording."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from rogena_sim.importing.flight_lists import listed_flights
+from rogena_sim.importing.radar import altitudes, ground, jitter, outline, positions, possible
+from rogena_sim.importing.radar.clipping import Region, visits
+from rogena_sim.importing.radar.labels import usual_labels, with_unique_ids
+from rogena_sim.importing.radar.recording import Label, Mask, Plots, Recording
+from rogena_sim.importing.radar.tracks import Tracks
+from rogena_sim.model import limits
+from rogena_sim.model.flight import Flight, Schedule
+from rogena_sim.model.units import FT_PER_FL, S_PER_HOUR, Floats
+
+_BATCH_POINTS = 50_000  # so that the working arrays stay in the processor's cache
+_NO_FLIGHT_S = 12 * S_PER_HOUR
+_AT_THE_LEVEL_FT = 50.0
+# A round trip ends within this share of its length from where it began; or within the second, at the same airport.
+_ROUND_TRIP = 0.2
+_ROUND_TRIP_BY_AIRPORTS = 0.5
+
+
+@dataclass(frozen=True)
+class Selection:
+    """What to keep. With `level_fl`, only the stretches flown at that level. `gap_s` ends a flight."""
+
+    region: Region = field(default_factory=Region)
+    level_fl: float | None = None
+    shortest_s: float = 60.0
+    gap_s: float | None = None
+
+    def volume(self) -> Region:
+        """The region, narrowed to the one level if there is one."""
+        if self.level_fl is None:
+            return self.region
+        level_ft = self.level_fl * FT_PER_FL
+        return replace(self.region, low_ft=level_ft - _AT_THE_LEVEL_FT, high_ft=level_ft + _AT_THE_LEVEL_FT)
+
+    def outside(self) -> str:
+        """The reason for dropping a flight that has no visit."""
+        timed = math.isfinite(self.region.start_s) or math.isfinite(self.region.end_s)
+        return "outside the region, its levels or the times" if timed else "outside the region or its levels"
+
+
+def schedule_of(
+    recording: Recording, selection: Selection, progress: Callable[[float, float], None] = lambda done, total: None
+) -> Schedule:
+    """A flight for each visit to the region. All that is left out goes into the recording's account."""
+    finder = _Finder(recording, selection)
+    flights = listed_flights(
+        recording.departures, selection.volume(), selection.shortest_s, selection.outside(), recording.account
+    )
+    done = 0
+    for plots in _batches(recording.plots, max(selection.gap_s or 0, _NO_FLIGHT_S)):
+        flights += finder.flights(plots)
+        done += len(plots.source)
+        progress(done, len(recording.plots.source))
+    return Schedule(tuple(with_unique_ids(flights)))
+
+
+def _batches(plots: Plots, gap_s: float) -> Iterator[Plots]:
+    """Whole flights, few enough that the working arrays stay small. No flight has a longer gap than this."""
+    ends = np.flatnonzero((np.diff(plots.source) != 0) | (np.diff(plots.time_s) > gap_s)) + 1
+    ends = np.append(ends, len(plots.source))
+    first = 0
+    while first < len(plots.source):
+        end = int(ends[min(int(ends.searchsorted(first + _BATCH_POINTS)), len(ends) - 1)])
+        yield plots.take(slice(first, end))
+        first = end
+
+
+class _Finder:
+    def __init__(self, recording: Recording, selection: Selection) -> None:
+        self._recording = recording
+        self._account = recording.account
+        self._selection = selection
+        self._volume = selection.volume()
+        self._is_flight = np.array([source.is_flight for source in recording.sources])
+        self._slowest_kt = np.array([possible.slowest_of_type_kt(label.aircraft_type) for label in recording.labels])
+
+    def flights(self, plots: Plots) -> list[Flight]:
+        flown = self._flown(Tracks.of(plots))
+        labels = usual_labels(flown, self._recording.labels)
+        stays, numbers = visits(flown, self._volume)
+        stay_labels = [labels[number] for number in numbers.tolist()]
+        reasons = self._reasons_against(stays, stay_labels)
+        self._account.count_visits(len(labels), numbers.tolist(), reasons, self._selection.outside())
+        kept = np.array([not reason for reason in reasons], bool)
+        kept_labels = [label for label, reason in zip(stay_labels, reasons, strict=True) if not reason]
+        return self._described(stays.where(stays.runs.spread(kept)), kept_labels)
+
+    def _flown(self, tracks: Tracks) -> Tracks:
+        """A track for each flight, as an aircraft can have flown it."""
+        account = self._account
+        tracks = positions.cut_at_gaps(tracks, self._is_flight, self._selection.gap_s, account)
+        tracks = positions.with_sound_positions(tracks, account)
+        tracks = altitudes.with_sound_altitudes(tracks, account)
+        has_altitude = np.isfinite(tracks.altitude_ft)
+        account.drop_tracks(int((~has_altitude[tracks.runs.firsts]).sum()), "without a usable altitude")
+        flown = ground.airborne(tracks.where(has_altitude), self._slowest_kt, account)
+        account.flights += len(flown.runs.firsts)
+        return altitudes.on_levels(jitter.steadied(flown, account))
+
+    def _reasons_against(self, stays: Tracks, labels: list[Label]) -> list[str]:
+        """For each visit, why it is no flight; empty if it is one."""
+        runs = stays.runs
+        shortest_s = max(self._selection.shortest_s, 1.0)
+        duration_s = runs.sum(stays.steps_s)
+        speed_kt = _mean_speeds_kt(stays)
+        mean_ft = runs.sum(stays.altitude_ft * stays.steps_s) / np.maximum(duration_s, 1e-9)
+        of_type_kt = np.array([possible.slowest_of_type_kt(label.aircraft_type) for label in labels])
+        faults = {
+            f"inside for under {shortest_s:g} s": duration_s.round(1) < shortest_s,
+            f"with a mean speed outside {limits.SLOWEST_KT:g} to {limits.FASTEST_KT:g} kt": (
+                (speed_kt < limits.SLOWEST_KT) | (speed_kt > limits.FASTEST_KT)
+            ),
+            "too slow for their type and level": speed_kt < possible.slowest_kt(of_type_kt, mean_ft),
+            "staying in one place": _round_trips(stays, labels) & ~outline.leaves_its_entry(stays),
+        }
+        return list(np.select(list(faults.values()), list(faults), "").tolist())
+
+    def _described(self, stays: Tracks, labels: list[Label]) -> list[Flight]:
+        runs = stays.runs
+        level_fl = self._selection.level_fl
+        levels_fl = (
+            np.round(stays.altitude_ft / FT_PER_FL) if level_fl is None else np.full(len(stays), level_fl, float)
+        )
+        levels_fl += 0.0  # -0.0 would be written as such
+        length_nm = runs.sum(stays.steps_nm)
+        round_trips = _round_trips(stays, labels)
+        routes, coarse = outline.routes(stays, with_levels=level_fl is None)
+        self._account.round_trips += int(round_trips.sum())
+        self._account.coarse_routes += int(coarse.sum())
+        sources = [self._recording.sources[code] for code in stays.source[runs.firsts].tolist()]
+        entry_times_s = stays.time_s[runs.firsts].round(1).tolist()
+        entries = outline.positions(stays, runs.firsts)
+        exits = outline.positions(stays, runs.lasts)
+        entry_levels_fl = levels_fl[runs.firsts].tolist()
+        exit_levels_fl = levels_fl[runs.lasts].tolist()
+        cruise_levels_fl = outline.cruise_levels_fl(stays).tolist()
+        speeds_kt = _mean_speeds_kt(stays).tolist()
+        lengths_nm = length_nm.round(3).tolist()
+        durations_s = outline.elapsed_s(stays)[runs.lasts].tolist()
+        return [
+            Flight(
+                flight_id=source.key if source.is_flight else label.callsign or source.key,
+                entry_time_s=entry_times_s[at],
+                entry=entries[at],
+                exit=exits[at],
+                entry_fl=entry_levels_fl[at],
+                exit_fl=exit_levels_fl[at],
+                aircraft_type=label.aircraft_type,
+                speed_kt=speeds_kt[at],
+                cruise_fl=cruise_levels_fl[at] if level_fl is None else None,
+                waypoints=routes[at],
+                reference_nm=lengths_nm[at],
+                callsign=label.callsign,
+                origin=label.origin,
+                destination=label.destination,
+                duration_s=durations_s[at],
+                paced=True,
+                fixed_route=bool(round_trips[at]),
+            )
+            for at, (source, label) in enumerate(zip(sources, labels, strict=True))
+        ]
+
+
+def _mean_speeds_kt(stays: Tracks) -> Floats:
+    runs = stays.runs
+    return np.asarray((runs.sum(stays.steps_nm) / np.maximum(runs.sum(stays.steps_s), 1e-9) * S_PER_HOUR).round(1))
+
+
+def _round_trips(stays: Tracks, labels: list[Label]) -> Mask:
+    runs = stays.runs
+    same_airport = [label.origin == label.destination and label.origin not in ("", "ZZZZ") for label in labels]
+    share = np.where(np.array(same_airport, bool), _ROUND_TRIP_BY_AIRPORTS, _ROUND_TRIP)
+    return np.asarray(stays.apart_nm(runs.firsts, runs.lasts) < share * runs.sum(stays.steps_nm))

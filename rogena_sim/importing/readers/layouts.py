@@ -1,0 +1,199 @@
+"""Which column of a track table is which, by its name and by what it holds."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from rogena_sim.flying.sources.designators import KNOWN as KNOWN_TYPES
+from rogena_sim.formats.tables.cells import is_blank, name_key
+from rogena_sim.formats.tables.chunks import Table
+from rogena_sim.formats.tables.time_spellings import DAY_FIRST, is_date
+from rogena_sim.importing.readers.reading import Basis
+from rogena_sim.importing.readers.strangers import NoTracksError, table_fault
+
+_ALTITUDES = {
+    "ft": "altitude_ft alt_ft altitude_feet alt_feet alt_baro altitude_baro baro_altitude_ft height_ft feet",
+    "": "altitude alt pressure_altitude baro_alt height elevation",
+    "m": "baroaltitude altitude_m alt_m altitude_meters altitude_metres height_m",
+    "fl": "flight_level fl level",
+}
+# Levels are pressure altitudes, so a geometric one serves only where there is no other.
+_GEOMETRIC = {"m": "geoaltitude", "ft": "alt_geom", "": "gps_altitude altitude_gps altitude_geom"}
+# For each role, the usual names, the preferred first.
+ROLES = {
+    "time": "timestamp time_over time time_utc timestamp_utc utc datetime date_time utc_time time_s epoch "
+    "unix_time unixtime timestamp_ms event_time network_time time_position ts snapshot_id t last_position "
+    "last_contact now date",
+    "date": "date day",
+    "latitude": "latitude lat latitude_deg lat_deg",
+    "longitude": "longitude lon long lng longitude_deg lon_deg",
+    "position": "position",
+    "altitude": " ".join([*_ALTITUDES.values(), *_GEOMETRIC.values()]),
+    "flight_id": "flight_id ectrl_id track_id trajectory_id fr24_id",
+    "aircraft": "icao24 hex icao mode_s icao_address hex_ident aircraft_id id registration tail tail_number reg",
+    "callsign": "callsign flight acid ident flight_number",
+    "aircraft_type": "typecode aircraft_type ac_type icao_type aircraft_type_icao icao_aircraft_type type t "
+    "aircraft_model equip",
+    "origin": "origin adep departure",
+    "destination": "destination ades arrival",
+    "on_ground": "onground is_on_ground ground gnd",
+    "position_time": "lastposupdate last_position time_position receiver_time",
+}
+ID_ROLES = ("flight_id", "aircraft", "callsign")
+KNOWN = frozenset(name_key(name) for names in ROLES.values() for name in names.split())
+FLIGHTRADAR = "Flightradar24"
+_ARCHIVE = "EUROCONTROL R&D points"
+_FORMATS = {
+    "OpenSky state vectors": {"icao24", "baroaltitude"},
+    _ARCHIVE: {"ectrlid", "timeover"},
+    FLIGHTRADAR: {"position", "utc", "altitude"},
+    "the traffic library's table": {"timestamp", "icao24", "latitude", "longitude", "altitude"},
+}
+_SAMPLE_CELLS = 200
+_UNITS = {"ft": "ft feet", "m": "m meter meters metre metres", "fl": "fl"}
+# A name may end in one of these, as in "Altitude (feet)" and lat_dd. With any other unit, it is not recognised.
+_REMARKS = [
+    *" ".join(_UNITS.values()).split(),
+    "deg",
+    "degree",
+    "degrees",
+    "dd",
+    "wgs84",
+    "utc",
+    "z",
+    "s",
+    "msl",
+    "amsl",
+]
+_REMARK = re.compile(rf"(?:[\W_]+(?:{'|'.join(_REMARKS)}))*[\W_]*$", re.IGNORECASE)
+_DESIGNATOR = re.compile(r"[A-Z][A-Z0-9]{1,3}")
+
+
+def _mostly(test: Callable[[str], object]) -> Callable[[Sequence[str]], bool]:
+    return lambda cells: 2 * sum(bool(test(text)) for text in cells) > len(cells)
+
+
+def _is_no_row_count(cells: Sequence[str]) -> bool:
+    return len(cells) < 3 or len(set(cells)) < len(cells) or not all(text.isdigit() for text in cells)
+
+
+_AIRPORTS = _mostly(lambda text: ":" not in text and not text.isdigit())
+_DESIGNATORS = _mostly(lambda text: _DESIGNATOR.fullmatch(text.upper()) and text.upper() not in ("MLAT", "ADSB"))
+# Names that mean other things in other files, and what their cells must be like to play a role.
+_LOOKS = {
+    ("time", "t"): _mostly(lambda text: text[0].isdigit()),
+    ("time", "date"): _mostly(lambda text: ":" in text or text.isdigit()),
+    ("date", "date"): _mostly(is_date),
+    ("date", "day"): _mostly(is_date),
+    ("aircraft", "id"): _is_no_row_count,
+    ("aircraft", "icao"): _mostly(lambda text: text.upper() not in KNOWN_TYPES),
+    ("aircraft_type", "type"): _DESIGNATORS,
+    ("aircraft_type", "t"): _DESIGNATORS,
+    ("aircraft_type", "equip"): _DESIGNATORS,
+    ("origin", "departure"): _AIRPORTS,
+    ("destination", "arrival"): _AIRPORTS,
+}
+_KNOWN_TYPES = _mostly(lambda text: text.upper() in KNOWN_TYPES)
+
+
+@dataclass(frozen=True)
+class TrackOptions:
+    """What the files leave open. `columns` names the column of a role; `altitude_unit` is ft, m or fl."""
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    altitude_unit: str = ""
+    date_order: str = ""
+    timezone: str = "UTC"
+    encoding: str = ""
+    time_format: str = ""
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`name` is the format's, or empty for someone's own table. It is `settled` if each column had cells to judge."""
+
+    name: str
+    places: dict[str, int]
+    unit: str
+    basis: Basis
+    date_order: str
+    settled: bool
+
+    @property
+    def has_ids(self) -> bool:
+        return not self.places.keys().isdisjoint(ID_ROLES)
+
+    def unused(self, table: Table) -> tuple[str, ...]:
+        names = (name.strip() for place, name in enumerate(table.header) if place not in self.places.values())
+        return tuple(filter(None, names))[:30]
+
+    def in_words(self, table: Table) -> str:
+        if self.name:
+            return self.name
+        used = ", ".join(f"{role}={table.header[place].strip()}" for role, place in self.places.items())
+        unused = f"; not used: {', '.join(self.unused(table))}" if self.unused(table) else ""
+        return f"a table with {used}{unused}{'' if self.has_ids else '; one flight a file'}"
+
+
+def find_places(table: Table, stated: Mapping[str, str], samples: Sequence[Sequence[str]] = ()) -> dict[str, int]:
+    """Where the column of each role stands. `samples` has some filled cells of each column."""
+    samples = samples or [()] * len(table.header)
+    places = {role: place for role, name in stated.items() if (place := table.place([name])) is not None}
+    bare_keys = [name_key(_REMARK.sub("", name)) for name in table.header]
+    for role, usual in ROLES.items():
+        keys = [] if role in stated else list(map(name_key, usual.split()))
+        named = [(key, place) for header in (table.keys, bare_keys) for key in keys for place in _places(header, key)]
+        spare = [(key, place) for key, place in named if place not in places.values()]
+        suited = [at for key, at in spare if not samples[at] or _LOOKS.get((role, key), bool)(samples[at])]
+        filled = [place for place in suited if samples[place]]
+        if (place := table.place(table.header[place] for place in filled or suited)) is not None:
+            places[role] = place
+    has_types = "aircraft_type" in places and _DESIGNATORS(samples[places["aircraft_type"]])
+    if not has_types and "aircraft_type" not in stated:
+        unused = (place for place in range(len(samples)) if place not in places.values())
+        if (place := next((place for place in unused if _KNOWN_TYPES(samples[place])), None)) is not None:
+            places["aircraft_type"] = place
+    return {role: places[role] for role in ROLES if role in places}
+
+
+def find_layout(table: Table, options: TrackOptions) -> Layout:
+    samples = _samples(table)
+    places = find_places(table, options.columns, samples)
+    required = ["time", "altitude", *options.columns]
+    if places.keys() >= {"latitude", "longitude"} or "position" not in places:
+        places.pop("position", None)
+        required += ["latitude", "longitude"]
+    if missing := [role for role in dict.fromkeys(required) if role not in places]:
+        raise NoTracksError(table_fault(table, missing, options.columns))
+    name = next((name for name, keys in _FORMATS.items() if keys <= set(table.keys) and not options.columns), "")
+    unit = options.altitude_unit or _unit_by_name(table.header[places["altitude"]])
+    basis = Basis.OPTION if options.altitude_unit else Basis.NAME if unit or name else Basis.ASSUMED
+    date_order = options.date_order or (DAY_FIRST if name == _ARCHIVE else "")
+    settled = all(samples[place] for place, key in enumerate(table.keys) if key in KNOWN)
+    return Layout(name, places, unit or "ft", basis, date_order, settled)
+
+
+def _unit_by_name(name: str) -> str:
+    if remark := _REMARK.search(name):
+        words = set(re.findall("[a-z]+", remark[0].lower()))
+        if stated := [unit for unit, spellings in _UNITS.items() if not words.isdisjoint(spellings.split())]:
+            return stated[0]
+    named = [*_ALTITUDES.items(), *_GEOMETRIC.items()]
+    key = name_key(_REMARK.sub("", name))
+    return next((unit for unit, names in named if key in map(name_key, names.split())), "")
+
+
+def _places(keys: Sequence[str], key: str) -> list[int]:
+    return [place for place, each in enumerate(keys) if each == key] if key in keys else []
+
+
+def _samples(table: Table) -> list[list[str]]:
+    """Some filled cells of each column, from all over the first chunk."""
+    chunks = table.chunks(range(len(table.header)))
+    first = next(chunks, None)
+    samples = []
+    for cells in first.columns if first else [()] * len(table.header):
+        blanks = set(filter(is_blank, set(cells)))
+        filled = [text for text in cells if text not in blanks]
+        samples.append([text.strip() for text in filled[:: len(filled) // _SAMPLE_CELLS + 1]])
+    return samples

@@ -1,0 +1,1 @@
+"""Sectors: their volumes, the visits of flights, and flow regulation."""

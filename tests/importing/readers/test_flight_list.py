@@ -1,0 +1,189 @@
+import io
+import logging
+
+import pandas as pd
+import pytest
+
+import rogena_sim
+from rogena_sim import InputError
+from rogena_sim.formats.schedule.files import write_schedule
+from rogena_sim.importing.radar.clipping import Region, box_shape
+from rogena_sim.importing.radar.scheduling import Selection
+from rogena_sim.model.flight import Schedule
+from tests.importing.readers.adapters.samples import FLIGHT_LIST, START_S, imported, trace, zipped
+from tests.support import WGS84
+
+HAMBURG, MUNICH = (9.988, 53.630), (11.786, 48.354)
+HEADER = "callsign,typecode,origin,destination,firstseen\n"
+NINE = "2031-05-14 09:00:00+00:00"
+
+
+@pytest.fixture
+def listed(tmp_path):
+    def listed(*routes, region=None, header=HEADER, **options):
+        """A route is a whole row, or a type and two airports for a flight that takes off at nine."""
+        rows = [f"Z{at},{route},{NINE}" if header == HEADER else route for at, route in enumerate(routes)]
+        text = header + "\n".join(rows)
+        flights, account = imported(tmp_path, {"list.csv": text}, Selection(region or Region()), **options)
+        return sorted(flights, key=lambda flight: flight.flight_id), account
+
+    return listed
+
+
+def nm(start, end):
+    return WGS84.inv(*start, *end)[2] / 1852
+
+
+def test_a_flight_flies_direct_from_and_to_fl100(listed, caplog):
+    caplog.set_level(logging.INFO)
+    (flight,), _ = listed("A320,EDDH,EDDM")
+    assert (flight.callsign, flight.aircraft_type, flight.origin, flight.destination) == ("Z0", "A320", "EDDH", "EDDM")
+    assert (flight.entry_fl, flight.exit_fl, flight.waypoints, flight.speed_kt) == (100, 100, (), None)
+    assert 10 < nm(HAMBURG, flight.entry) < 25
+    assert 25 < nm(flight.exit, MUNICH) < 45
+    legs_nm = nm(HAMBURG, flight.entry) + nm(flight.entry, flight.exit) + nm(flight.exit, MUNICH)
+    assert legs_nm == pytest.approx(nm(HAMBURG, MUNICH), abs=0.1)
+    assert 180 < flight.entry_time_s - START_S < 360
+    assert "at a level that suits its type, distance and direction, from and to FL100" in caplog.text
+
+
+def test_the_level_suits_the_type_the_distance_and_the_direction(listed):
+    routes = {
+        "A320,LPPT,EDDM": {350, 370},
+        "A320,EDDM,LPPT": {360, 380},
+        "B77W,EGLL,LTFM": {370, 390},
+        "AT76,EDDH,EDDM": {210, 230},
+        "A320,EDDM,LSZH": {200, 220, 240},
+    }
+    flights, _ = listed(*routes)
+    for flight, levels in zip(flights, routes.values(), strict=True):
+        assert flight.cruise_fl in levels
+
+
+def test_listed_flights_reach_their_levels(listed, tmp_path):
+    types = ["A320", "A321", "B77W", "A388", "CRJ9", "AT76", "C56X"]
+    box = Region(box_shape(5, 45, 15, 52.5))
+    flights, _ = listed(*(f"{name},EDDH,EDDM" for name in types), region=box)
+    write_schedule(Schedule(tuple(flights)), tmp_path / "schedule.csv")
+    run = rogena_sim.simulate(tmp_path / "schedule.csv", settings={"planner.name": "direct"})
+    altitudes = run.trajectories.groupby("flight_id")["altitude"]
+    assert (altitudes.max() / 100).tolist() == pytest.approx([flight.cruise_fl for flight in flights], abs=5)
+    assert altitudes.last().tolist() == pytest.approx([10_000] * len(types), abs=1)
+
+
+def test_flights_are_clipped_like_tracks(listed):
+    (whole,), _ = listed("A320,EDDH,EDDM")
+    (upper,), _ = listed("A320,EDDH,EDDM", region=Region(low_ft=24_500))
+    assert (upper.entry_fl, upper.exit_fl, upper.cruise_fl) == (245, 245, whole.cruise_fl)
+    assert 50 < nm(HAMBURG, upper.entry) < 90
+    (middle,), account = listed("A320,ENGM,LIRF", "A320,LPPT,LEMD", region=Region(box_shape(5, 50, 15, 52)))
+    assert (middle.entry.north, middle.exit.north) == pytest.approx((52, 50), abs=0.001)
+    assert middle.entry_fl == middle.exit_fl
+    hours = (middle.entry_time_s - START_S) / 3600
+    assert 390 < nm((11.1, 60.194), middle.entry) / hours < 440
+    assert account.dropped_flights == {"outside the region or its levels": 1}
+    (late,), _ = listed("A320,EDDH,EDDM", region=Region(start_s=START_S + 600))
+    assert late.entry_time_s == pytest.approx(START_S + 600, abs=0.1)
+
+
+def test_low_flights_are_kept_only_with_a_floor_of_their_own(listed):
+    flights, account = listed("EC35,EDDH,EDDW")
+    assert (flights, account.dropped_flights) == ([], {"cruising below FL100 (--min-fl 0 keeps them)": 1})
+    (flight,), _ = listed("EC35,EDDH,EDDW", region=Region(low_ft=0))
+    assert nm(HAMBURG, flight.entry) < 0.1
+    assert (flight.entry_time_s, flight.entry_fl) == (START_S, 1)
+    assert flight.cruise_fl <= 50
+
+
+def test_an_airport_above_the_floor_is_the_entry(listed):
+    (flight,), _ = listed("A319,SLLP,SPJC")
+    assert (flight.entry_time_s, flight.entry_fl, flight.exit_fl) == (START_S, 134, 100)
+
+
+def test_what_cannot_be_flown_is_counted_and_unknown_airports_are_named(listed, caplog):
+    routes = ["A320,ham,MUC", "A320,EDDH,QQQQ", "A320,QQQQ,EDDM", "A320,,EDDM", "C172,EDDH,HAM", "A320,EDDH,EDHI"]
+    flights, account = listed(*routes)
+    assert [(flight.origin, flight.destination) for flight in flights] == [("HAM", "MUC")]
+    assert account.flights == 6
+    assert account.dropped_flights == {
+        "with an unknown airport": 2,
+        "without both airports": 1,
+        "landing where they took off": 1,
+        "too short to reach a cruise level": 1,
+    }
+    assert "Unknown airports (and their flights): QQQQ (2)." in caplog.text
+
+
+def test_the_archives_table_of_flights_is_a_list(listed):
+    header = "ECTRL ID,ADEP,ADEP Latitude,ADEP Longitude,ADES,"
+    header += "FILED OFF BLOCK TIME,ACTUAL OFF BLOCK TIME,AC Type,Requested FL\n"
+    rows = [
+        "1,EDDH,53.63,9.99,EDDM,01-05-2031 08:00:00,01-05-2031 09:00:00,A320,290",
+        "2,ZZZZ,47.5,10.5,EDDM,01-05-2031 08:00:00,01-05-2031 09:00:00,A320,390",
+    ]
+    (first, second), account = listed(*rows, header=header, region=Region(low_ft=0))
+    assert (first.flight_id, first.cruise_fl, first.entry_time_s) == ("1", 290, START_S - 13 * 86400 + 600)
+    assert second.entry == pytest.approx((10.5, 47.5))
+    assert second.cruise_fl < 200
+    assert account.mended.total() == 1
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "options"),
+    [
+        ("Flight,From,To,Departure,Level\n", "Z1,HAM,MUC,2031-05-14 11:00,FL290", {"timezone": "Europe/Berlin"}),
+        ("year,month,day,wheels_off,origin,dest,altitude\n", '2031,5,14,900,HAM,MUC,"29,000"', {}),
+        ("arcid,adep,ades,date,atot,rfl\n", "Z1,EDDH,EDDM,14.05.2031,0900,F290", {}),
+        ("callsign,estDepartureAirport,estArrivalAirport,firstSeen,fl\n", f"Z1 ,EDDH,EDDM,{START_S:.0f},290", {}),
+        (
+            "Von,Nach,Zeit,fl\n",
+            f"HAM,MUC,{NINE},290",
+            {"columns": {"origin": "Von", "destination": "Nach", "time": "Zeit"}},
+        ),
+    ],
+)
+def test_the_usual_columns_are_known(header, row, options, listed):
+    (flight,), _ = listed(row, header=header, region=Region(low_ft=0), **options)
+    assert (flight.entry_time_s, flight.cruise_fl) == (START_S, 290)
+    assert nm(HAMBURG, flight.entry) < 0.1
+
+
+def test_a_flight_that_is_listed_twice_flies_once(listed):
+    rows = [f"Z1,HAM,MUC,{time}" for time in ("09:00", "09:02", "15:00")]
+    flights, account = listed(*rows, header="callsign,origin,destination,time\n")
+    assert [flight.flight_id for flight in flights] == ["Z1", "Z1_2"]
+    assert account.dropped_flights == {"listed twice": 1}
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "words"),
+    [
+        ("callsign,origin,destination,atot\n", [], "has no rows"),
+        ("callsign,origin,destination\n", ["Z1,HAM,MUC"], "gives the time.*--column time=NAME"),
+        ("callsign,origin,destination,atot\n", ["Z1,HAM,MUC,01/02/2031 09:00"], "--date-order"),
+        ("callsign,origin,destination,atot\n", ["Z1,HAM,MUC,morning"], "line 2, column atot: 'morning'"),
+        ("id,origin,destination,time,y,x\n", [f"Z1,HAM,MUC,09:0{n},5{n},9" for n in range(5)], "--column latitude="),
+    ],
+)
+def test_what_cannot_be_used_is_named(header, rows, words, listed):
+    with pytest.raises(InputError, match=words):
+        listed(*rows, header=header)
+
+
+def test_lists_in_an_archive_are_joined_and_a_list_beside_tracks_is_skipped(tmp_path, caplog):
+    both = zipped({"arrivals.csv": FLIGHT_LIST, "departures.csv": FLIGHT_LIST})
+    flights, account = imported(tmp_path, {"lists.zip": both})
+    assert [flight.flight_id for flight in flights] == ["ZZA1", "ZZA2"]
+    assert account.dropped_flights == {"listed twice": 2}
+    (flight,), _ = imported(tmp_path, {"lists.zip": both, "trace.json": trace()})
+    assert flight.duration_s == 300
+    assert "it is a flight list, and there are tracks" in caplog.text
+
+
+def test_a_list_takes_the_window_of_the_import():
+    frame = pd.read_csv(io.StringIO(FLIGHT_LIST))
+    assert rogena_sim.import_tracks(frame, end="09:15")["flight_id"].tolist() == ["ZZA1"]
+    with pytest.raises(InputError, match="take off from 2031-05-14T09:00:00 to 2031-05-14T09:20:00"):
+        rogena_sim.import_tracks(frame, start="15:00")
+    with pytest.raises(InputError, match="No row has two known airports"):
+        rogena_sim.import_tracks(frame.assign(origin="QQQQ"))
