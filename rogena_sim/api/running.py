@@ -10,7 +10,7 @@ from typing import Any
 
 from rogena_sim.api.regulation import flow_control_for
 from rogena_sim.api.scenario import Scenario
-from rogena_sim.api.wind_words import described
+from rogena_sim.api.wind import described
 from rogena_sim.flying.fleet import Fleet
 from rogena_sim.flying.sources import open_source, source_versions
 from rogena_sim.formats.airspace import write_areas
@@ -109,7 +109,7 @@ def fill_folder(
         "region": len(scenario.region),
         "sectors": len(scenario.sectors),
         "declared": dict(scenario.declared),
-        "wind": described(scenario, traffic),
+        "wind": described(scenario.wind, scenario.settings.wind, scenario.inputs.get("wind", {}), traffic),
         "decisions": len(controller.taken),
         "inputs": scenario.inputs,
         "versions": {"rogena-sim": VERSION, "python": platform.python_version(), **libraries},

@@ -5,8 +5,7 @@ Only our own class tables are used, so that a schedule does not change with the 
 
 import random
 
-from rogena_sim.flying.sources.class_figures import CLASSES
-from rogena_sim.flying.sources.classes import class_table
+from rogena_sim.flying.sources.classes import CLASSES, class_table
 from rogena_sim.flying.sources.designators import KNOWN
 from rogena_sim.flying.table import CLIMB_FPM, CLIMB_KT, CRUISE_KT, DESCENT_FPM, DESCENT_KT, ROW_FT
 from rogena_sim.model.units import FT_PER_FL

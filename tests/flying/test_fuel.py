@@ -10,8 +10,7 @@ from rogena_sim.flying import table
 from rogena_sim.flying.atmosphere import mach_to_tas_kt
 from rogena_sim.flying.fuel import entry_mass_kg
 from rogena_sim.flying.sources import open_source
-from rogena_sim.flying.sources.class_figures import CLASSES
-from rogena_sim.flying.sources.classes import class_table
+from rogena_sim.flying.sources.classes import CLASSES, class_table
 from rogena_sim.model.settings import PerformanceSettings
 from rogena_sim.model.trajectory import FLOWN_NM, FUEL_KG, TIME_S, Waypoint
 from rogena_sim.model.units import M_PER_FT, MPS_PER_KT

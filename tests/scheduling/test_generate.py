@@ -4,7 +4,7 @@ from collections import Counter
 import pytest
 
 import rogena_sim
-from rogena_sim.flying.sources.class_figures import CLASSES
+from rogena_sim.flying.sources.classes import CLASSES
 from rogena_sim.flying.sources.designators import KNOWN
 from rogena_sim.formats.schedule.files import read_schedule
 from rogena_sim.scheduling.generate import generate

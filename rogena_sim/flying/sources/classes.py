@@ -1,16 +1,62 @@
-"""Our own tables, one for each class of aircraft."""
+"""Our own tables, one for each class of aircraft.
 
-from dataclasses import dataclass
+classes.csv has round figures for a typical member of each class. They are our own estimates, not a maker's data.
+Its columns are the fields of `Operation` and of the class's design.
+"""
+
+import csv
+from dataclasses import dataclass, fields
 from functools import cache
+from pathlib import Path
+from typing import NamedTuple
 
 from rogena_sim.flying import table
-from rogena_sim.flying.sources.class_figures import CLASSES
 from rogena_sim.flying.sources.designators import KNOWN, size_by_mass
-from rogena_sim.flying.sources.designs import Design
-from rogena_sim.flying.sources.energy import energy_rows, fill_phase_flows
+from rogena_sim.flying.sources.designs import Design, Jet, Propeller, Rotor
+from rogena_sim.flying.sources.energy import Descent, Operation, energy_rows, fill_phase_flows
 from rogena_sim.flying.sources.fuel_columns import fill_level_terms, finish_fuel
+from rogena_sim.flying.sources.rules import SpeedRule
 from rogena_sim.flying.table import Performance
 from rogena_sim.model.units import Floats
+
+_DESIGNS: dict[str, type[Design]] = {"jet": Jet, "propeller": Propeller, "rotor": Rotor}
+
+
+class ClassFigures(NamedTuple):
+    max_mass_kg: float
+    usual_fl: tuple[int, int]  # the lowest and the highest cruise level of a generated flight
+    design: Design
+    operation: Operation
+
+
+def _figures(row: dict[str, str]) -> ClassFigures:
+    number = {column: float(cell) for column, cell in row.items() if cell and column not in ("class", "like", "design")}
+    design = _DESIGNS[row["design"]]
+
+    def speeds(phase: str) -> SpeedRule:
+        return SpeedRule(number[f"{phase}_cas_kt"], number[f"{phase}_mach"])
+
+    return ClassFigures(
+        max_mass_kg=number["max_mass_kg"],
+        usual_fl=(int(row["lowest_fl"]), int(row["highest_fl"])),
+        design=design(**{field.name: number[field.name] for field in fields(design)}),
+        operation=Operation(
+            mass_kg=number["mass_kg"],
+            light_kg=number["light_kg"],
+            ceiling_ft=number["ceiling_ft"],
+            min_cas_kt=number["min_cas_kt"],
+            climb=speeds("climb"),
+            cruise=speeds("cruise"),
+            descent=speeds("descent"),
+            limit=speeds("limit"),
+            descent_fpm=Descent(*(number[f"descent_{stage}_fpm"] for stage in Descent._fields)),
+            gathered_kt_per_ft=number["gathered_kt_per_ft"],
+        ),
+    )
+
+
+_ROWS = csv.DictReader(Path(__file__).with_name("classes.csv").read_text(encoding="utf-8").splitlines())
+CLASSES = {row["class"]: _figures(row) for row in _ROWS}
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from rogena_sim.flying.atmosphere import density_kg_m3
-from rogena_sim.flying.sources.class_figures import CLASSES
+from rogena_sim.flying.sources.classes import CLASSES
 from rogena_sim.flying.sources.designators import KNOWN
 from rogena_sim.flying.sources.energy import Descent, Operation, energy_rows, fpm_per_n, speed_rows
 from rogena_sim.flying.sources.rules import SpeedRule

@@ -13,8 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from rogena_sim.flying.sources.classes import class_table
-from rogena_sim.flying.sources.default_parts import DRAG_OF, FUEL_OF, flown_as, model_name
-from rogena_sim.flying.sources.designators import KNOWN
+from rogena_sim.flying.sources.designators import DRAG_OF, FUEL_OF, KNOWN, flown_as, model_name
 from rogena_sim.flying.table import ALTITUDES_FT, COLUMNS, Performance
 from rogena_sim.model.cache import cache_folder
 from rogena_sim.model.errors import Fault, InputError
@@ -50,7 +49,12 @@ def package_versions() -> dict[str, str]:
 def _folder_name() -> str:
     """A name that changes with the code that builds the tables, so that no table of another layout is ever read."""
     here = Path(__file__).parent
-    builder = [*sorted(here.glob("*.py")), here.parent / "atmosphere.py", here.parent / "table.py"]
+    builder = [
+        *sorted(here.glob("*.py")),
+        here / "classes.csv",
+        here.parent / "atmosphere.py",
+        here.parent / "table.py",
+    ]
     code = _digest(b"".join(path.read_bytes() for path in builder)).hex()
     packages = "-".join(f"{package}-{version}" for package, version in package_versions().items())
     return f"{packages}-{code}"

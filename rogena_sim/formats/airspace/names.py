@@ -6,9 +6,10 @@ import unicodedata
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
 
-from rogena_sim.formats.airspace.reading import shown, some_of
+from rogena_sim.formats.airspace.reading import some_of
 from rogena_sim.model.area import Area
 from rogena_sim.model.errors import Fault, InputError
+from rogena_sim.model.text import shown
 
 
 def named(areas: Sequence[Area], patterns: Sequence[str], what: str = "area", file: str = "") -> list[Area]:

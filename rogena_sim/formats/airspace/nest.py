@@ -8,10 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from rogena_sim.formats.airspace.polygons import check_vertex_count, valid_polygons
-from rogena_sim.formats.airspace.reading import Reading, refusal, shown
+from rogena_sim.formats.airspace.reading import AreaCollector, refusal
 from rogena_sim.formats.airspace.values import limit_at, number
 from rogena_sim.model.area import Area
 from rogena_sim.model.errors import Fault, InputError
+from rogena_sim.model.text import shown
 from rogena_sim.model.units import Floats
 
 _HEADER_FIELDS = 15
@@ -42,21 +43,22 @@ def _between(area: Area, fields: list[str]) -> Area:
 
 def parse_volumes(text: str, path: Path) -> list[Area]:
     """The volumes of an .are file. Their levels are not checked yet, since those of an .sls file win."""
-    reading, rows = Reading(path), _rows(text, path)
+    collector = AreaCollector(path)
+    rows = _rows(text, path)
     starts = [index for index, (_, fields) in enumerate(rows) if index == 0 or len(fields) > 3]
     volumes = []
     for start, end in zip(starts, [*starts[1:], len(rows)], strict=True):
         line, header = rows[start]
         name = " ".join(header[_HEADER_FIELDS - 1 :]) or header[-1]
-        with reading.at(f"volume {shown(name)}", line):
+        with collector.at(f"volume {shown(name)}", line):
             _check_header(header, end - start - 1)
-            ring = _ring(rows[start + 1 : end], name, reading)
-            polygons = valid_polygons([ring], False, partial(reading.note, name=name))
+            ring = _ring(rows[start + 1 : end], name, collector)
+            polygons = valid_polygons([ring], False, partial(collector.note, name=name))
             if not polygons:
-                reading.note("volumes whose outline encloses nothing were left out", name)
+                collector.note("volumes whose outline encloses nothing were left out", name)
             volumes.append(_between(Area(name, polygons), header[4:6]))
-            reading.add(Area(name, polygons))
-    reading.finish()
+            collector.add(Area(name, polygons))
+    collector.finish()
     return volumes
 
 
@@ -70,14 +72,14 @@ def _check_header(header: list[str], vertex_count: int) -> None:
         raise refusal(problem, "Check whether the file was cut short")
 
 
-def _ring(rows: list[_Row], name: str, reading: Reading) -> Floats:
+def _ring(rows: list[_Row], name: str, collector: AreaCollector) -> Floats:
     vertices = []
     for line, fields in rows:
         try:
             latitude, longitude = _numbers(fields, "a latitude and a longitude in minutes")
             vertices.append((longitude, latitude))
         except InputError:  # Naming the place of every vertex in advance would take most of the time.
-            with reading.at(f"volume {shown(name)}", line):
+            with collector.at(f"volume {shown(name)}", line):
                 raise
     degrees: Floats = np.array(vertices).reshape(-1, 2) / _MINUTES_PER_DEGREE
     return degrees
@@ -85,28 +87,28 @@ def _ring(rows: list[_Row], name: str, reading: Reading) -> Floats:
 
 def parse_sectors(text: str, path: Path, volumes: list[Area]) -> list[Area]:
     """An area for each line of an .sls file, named after its sector."""
-    reading = Reading(path)
+    collector = AreaCollector(path)
     by_name: dict[str, list[Area]] = {}
     for volume in volumes:
         by_name.setdefault(volume.name, []).append(volume)
     for line, fields in _rows(text, path):
-        with reading.at(f"sector {shown(fields[0])}", line):
+        with collector.at(f"sector {shown(fields[0])}", line):
             if len(fields) != 5 or fields[1] != "+":
                 raise refusal("the line cannot be read", "Write it as 'SECTOR + VOLUME BOTTOM TOP'")
             if fields[2] not in by_name:
                 cure = "Use the .are and .sls files of one export"
                 raise refusal(f"the volume {shown(fields[2])} is not in the .are file", cure)
             if polygons := tuple(polygon for volume in by_name[fields[2]] for polygon in volume.polygons):
-                reading.add(_between(Area(fields[0], polygons), fields[3:]))
-    return reading.finish()
+                collector.add(_between(Area(fields[0], polygons), fields[3:]))
+    return collector.finish()
 
 
 def volumes_as_sectors(volumes: list[Area], path: Path) -> list[Area]:
     """The sectors of an .are file that has no .sls file."""
     logging.getLogger(__name__).warning("%s has no .sls file beside it, so each volume is a sector.", path)
-    reading = Reading(path)
+    collector = AreaCollector(path)
     for volume in volumes:
-        with reading.at(f"volume {shown(volume.name)}"):
+        with collector.at(f"volume {shown(volume.name)}"):
             if volume.polygons:
-                reading.add(volume)
-    return reading.finish()
+                collector.add(volume)
+    return collector.finish()

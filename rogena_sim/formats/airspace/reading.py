@@ -2,17 +2,17 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from rogena_sim.model import limits
 from rogena_sim.model.area import Area
 from rogena_sim.model.errors import Fault, InputError
+from rogena_sim.model.text import shown, some
 
 Note = Callable[[str], None]
 
-_NAMES_SHOWN = 5
 _FAULTS_KEPT = 1000
 
 
@@ -21,7 +21,7 @@ class OptionalArea(Area):
 
 
 def refusal(problem: str, cure: str) -> InputError:
-    """An error that does not know its place yet. `Reading.at` adds that."""
+    """An error that does not know its place yet. `AreaCollector.at` adds that."""
     return InputError(Fault(problem, cure))
 
 
@@ -32,21 +32,13 @@ def refuse_if_planar(planar: bool, format_name: str) -> None:
         raise refusal(problem, "Give GeoJSON whose coordinates are x and y in NM")
 
 
-def shown(value: object) -> str:
-    """A value from a file, short enough for a message."""
-    text = repr(value)
-    return text if len(text) <= 60 else f"{text[:57]}..."
+def some_of(names: Iterable[str]) -> str:
+    """The first few different names, each in quotes, for a message."""
+    return some(map(shown, names))
 
 
-def some_of(names: Sequence[str]) -> str:
-    """The first few different names, for a message."""
-    different = list(dict.fromkeys(names))
-    more = f" and {len(different) - _NAMES_SHOWN} more" if len(different) > _NAMES_SHOWN else ""
-    return ", ".join(map(shown, different[:_NAMES_SHOWN])) + more
-
-
-class Reading:
-    """One file being read."""
+class AreaCollector:
+    """Collects the areas, faults and notes of one file while it is read."""
 
     def __init__(self, path: Path) -> None:
         self.path = path

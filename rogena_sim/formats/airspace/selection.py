@@ -6,10 +6,10 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 
-from rogena_sim.formats.airspace.hours import parse_hours
 from rogena_sim.formats.airspace.kinds import kind_code
 from rogena_sim.formats.airspace.names import named
 from rogena_sim.formats.airspace.reading import OptionalArea, refusal, some_of
+from rogena_sim.formats.airspace.values import parse_hours
 from rogena_sim.formats.airspace.writing import iso_time
 from rogena_sim.model import limits
 from rogena_sim.model.area import Area

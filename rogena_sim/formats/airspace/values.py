@@ -1,16 +1,18 @@
-"""Levels and moments as airspace files write them."""
+"""Levels, moments and hours as airspace files and the settings write them."""
 
 import math
 import re
 from typing import NamedTuple
 
-from rogena_sim.formats.airspace.reading import refusal, shown
+from rogena_sim.formats.airspace.reading import refusal
 from rogena_sim.formats.tables.time_columns import EARLIEST_S, LATEST_S, parse_moment
-from rogena_sim.model.units import FT_PER_FL, M_PER_FT
+from rogena_sim.model.spans import Span, daily_span
+from rogena_sim.model.text import shown
+from rogena_sim.model.units import FT_PER_FL, M_PER_FT, S_PER_DAY, S_PER_HOUR
 
+_CLOCK = re.compile(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))? ?(?:Z|UTC)?", re.IGNORECASE | re.ASCII)
 UNLIMITED_FL = 999
 ABOVE_GROUND = "heights above the ground were taken as above sea level"
-
 _UNIT = r"FEET|FT|F|METRES|METERS|M"
 _LEVEL = re.compile(r"(?:FL|F)(\d{1,3}(?:\.\d+)?)(?:STD|FL|FT)?|(\d{1,3}(?:\.\d+)?)FL(?:STD)?", re.ASCII)
 _HEIGHT = re.compile(
@@ -21,6 +23,24 @@ _HEIGHT = re.compile(
 _OPEN_END = re.compile(
     rf"(?:(?P<ground>GND|SFC|SURFACE|GROUND|MSL)|(?:FL)?(?:UNL|UNLIM|UNLTD|UNLIMITED))(?:{_UNIT}|FL|AGL|A?MSL|STD)*"
 )
+
+
+def time_of_day_s(text: str) -> float | None:
+    """Seconds after midnight of `09:00` or `09:00:30`, up to `24:00`; None for any other text."""
+    match = _CLOCK.fullmatch(text.strip())
+    if not match:
+        return None
+    seconds = int(match[1]) * S_PER_HOUR + int(match[2]) * 60 + float(match[3] or 0)
+    return seconds if seconds <= S_PER_DAY else None
+
+
+def parse_hours(text: str) -> Span:
+    """The span of `09:00-11:00`."""
+    first, _, second = text.replace("–", "-").partition("-")
+    start_s, end_s = time_of_day_s(first), time_of_day_s(second)
+    if start_s is None or end_s is None:
+        raise refusal(f"the areas' hours {shown(text)} cannot be read", "Write them in UTC, as in 09:00-11:00")
+    return daily_span(start_s, end_s)
 
 
 class Limit(NamedTuple):

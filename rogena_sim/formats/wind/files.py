@@ -16,6 +16,7 @@ from rogena_sim.formats.wind.table import KNOWN, read_wind_table
 from rogena_sim.formats.wind.variables import Variable, wind_variables
 from rogena_sim.model import limits
 from rogena_sim.model.errors import Fault, InputError
+from rogena_sim.model.text import some
 from rogena_sim.model.wind import WindField
 
 if TYPE_CHECKING:
@@ -70,11 +71,9 @@ def _variables(files: Sequence[PlainFile], name: str, stack: ExitStack) -> list[
                 variables += wind_variables(dataset, file.name)
             others.update(map(str, dataset.data_vars))
     if not variables:
-        only = f", only {', '.join(sorted(others)[:20])}" if others else ""
+        only = f", only {some(sorted(others), 20)}" if others else ""
         cure = "Fetch the U and V components of the wind on pressure levels"
         raise InputError(Fault(f"there is no wind on pressure levels here{only}", cure, name))
     if len(used := {variable.file for variable in variables}) > 1:
-        _log.info(
-            "Read the wind from %d files: %s.", len(used), ", ".join(sorted(used)[:4]) + ", ..." * (len(used) > 4)
-        )
+        _log.info("Read the wind from %d files: %s.", len(used), some(sorted(used)))
     return variables

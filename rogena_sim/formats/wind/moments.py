@@ -9,6 +9,7 @@ import numpy as np
 from rogena_sim.formats.tables.time_columns import Kind, TimeReader
 from rogena_sim.formats.wind.reach import Reach, Room
 from rogena_sim.model.errors import Fault, InputError
+from rogena_sim.model.text import some
 from rogena_sim.model.units import S_PER_DAY, S_PER_HOUR, Floats, Ints
 from rogena_sim.model.wind import WindField
 
@@ -125,9 +126,7 @@ def _periods_in_words(firsts_s: Floats, lasts_s: Floats) -> str:
     whole = f"{span_in_words(firsts_s[0], lasts_s[-1])} UTC"
     if len(firsts_s) == 1:
         return whole
-    shown = ", ".join(map(span_in_words, firsts_s[:_PERIODS_SHOWN], lasts_s[:_PERIODS_SHOWN]))
-    more = f" and {len(firsts_s) - _PERIODS_SHOWN:,} more" if len(firsts_s) > _PERIODS_SHOWN else ""
-    return f"{whole} with gaps (it has {shown}{more})"
+    return f"{whole} with gaps (it has {some(map(span_in_words, firsts_s, lasts_s), _PERIODS_SHOWN)})"
 
 
 def _traffic_in_words(starts_s: Floats, ends_s: Floats, outside: np.ndarray, shift_s: float) -> str:

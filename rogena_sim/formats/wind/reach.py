@@ -17,7 +17,7 @@ _USUAL_KT = 420.0  # for a flight that states neither its duration nor its speed
 _SHARES = np.linspace(0, 1, 9)  # A great circle bows towards the pole, so its ends do not bound it.
 
 
-class Box(NamedTuple):
+class Extent(NamedTuple):
     """Degrees. `east` is not less than `west`, so it may pass 180."""
 
     west: float
@@ -25,13 +25,13 @@ class Box(NamedTuple):
     east: float
     north: float
 
-    def widened(self, by_nm: float) -> "Box":
+    def widened(self, by_nm: float) -> "Extent":
         by_deg = by_nm / 60
         south = max(self.south - by_deg, -90.0)
         north = min(self.north + by_deg, 90.0)
         sideways_deg = by_deg / math.cos(math.radians(max(-south, north)))
         sideways_deg = min(sideways_deg, (360 - (self.east - self.west)) / 2)
-        return Box(self.west - sideways_deg, south, self.east + sideways_deg, north)
+        return Extent(self.west - sideways_deg, south, self.east + sideways_deg, north)
 
     def __str__(self) -> str:
         latitudes = f"{_degrees(self.south, 'NS')} to {_degrees(self.north, 'NS')}"
@@ -58,7 +58,7 @@ class Room(NamedTuple):
 class Reach:
     """Each flight is under way from its place in `starts_s` to that in `ends_s`, give or take `shift_s`."""
 
-    box: Box
+    box: Extent
     low_ft: float
     high_ft: float
     starts_s: Floats
@@ -79,7 +79,7 @@ def reach_of(schedule: Schedule, shift_s: float = 0.0) -> Reach:
     ends_s = starts_s + [duration_s(flight, route_nm) for flight, route_nm in zip(flights, routes_nm, strict=True)]
     levels = [fl for flight in flights for fl in _levels(flight) if fl is not None]
     around = eastwards(longitude.ravel())
-    box = Box(float(around[0]), float(latitude.min()), float(around[-1]), float(latitude.max()))
+    box = Extent(float(around[0]), float(latitude.min()), float(around[-1]), float(latitude.max()))
     return Reach(box, min(levels) * FT_PER_FL, max(levels) * FT_PER_FL, starts_s, ends_s, shift_s)
 
 

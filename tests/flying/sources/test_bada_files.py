@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rogena_sim.flying import table
-from rogena_sim.flying.sources.bada import text as bada_text
+from rogena_sim.flying.sources.bada import files
 from rogena_sim.model.errors import InputError
 from tests.flying.sources.performance_checks import BADA3, BADA4, assert_sound, bada
 
@@ -125,7 +125,7 @@ def test_two_releases_in_one_folder_are_refused(tmp_path):
 
 
 def test_an_oversized_file_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(bada_text, "BADA_FILE_BYTES", 100)
+    monkeypatch.setattr(files, "BADA_FILE_BYTES", 100)
     with pytest.raises(InputError, match="which no BADA file is"):
         bada(release(tmp_path)).lookup("TEST")
 

@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from rogena_sim.formats.wind import Reach, Room, read_wind
-from rogena_sim.formats.wind.reach import Box
+from rogena_sim.formats.wind.reach import Extent
 
 with warnings.catch_warnings(action="ignore"):  # It may be built against another NumPy, and says so.
     import netCDF4  # noqa: F401
@@ -40,7 +40,7 @@ def grid(hours=range(6, 13), latitudes=range(56, 39, -2), longitudes=range(-6, 2
 
 def reach(box=(7, 46, 10, 48), hours=((8.5, 9.5),), feet=(31_000, 36_000)):
     starts_s, ends_s = DAY_S + 3600 * np.array(hours, float).T
-    return Reach(Box(*box), *feet, starts_s, ends_s)
+    return Reach(Extent(*box), *feet, starts_s, ends_s)
 
 
 def read(dataset, folder, at="", room=NO_ROOM, **traffic):

@@ -7,8 +7,7 @@ import numpy as np
 
 from rogena_sim.flying import table
 from rogena_sim.flying.atmosphere import tas_to_mach
-from rogena_sim.flying.sources.bada.ptf import Ptf, read_ptf
-from rogena_sim.flying.sources.bada.synonyms import SYNONYM_FILES, own_designator, read_synonyms
+from rogena_sim.flying.sources.bada.files import SYNONYM_FILES, Ptf, own_designator, read_ptf, read_synonyms
 from rogena_sim.flying.sources.designators import size_by_mass
 from rogena_sim.flying.sources.designs import Jet, Propeller
 from rogena_sim.flying.sources.fuel_columns import fill_level_terms, finish_fuel

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from rogena_sim.formats.airspace.features.feature import Properties, packed, text_of
 from rogena_sim.formats.airspace.kinds import CLASSES, CONTROL_REGIONS, OPENAIP_TYPES, USABLE, kind_code, kind_of
-from rogena_sim.formats.airspace.reading import Note, shown
+from rogena_sim.formats.airspace.reading import Note
 from rogena_sim.formats.airspace.values import number
+from rogena_sim.model.text import shown
 
 # Each in the order of preference, and without punctuation. AV_ is the Network Manager's prefix.
 _NAME_KEYS = ("name", "avname", "txtname", "airspacename", "sectorname", "areaname", "firname", "nom", "nombre")
@@ -24,7 +25,7 @@ _LONGEST_CODE = 20  # Anything longer is a database's key, which nobody picks by
 _OWN_KEYS = ("name", "kind", "lower_fl", "upper_fl", "start", "end")
 
 
-class Kind(NamedTuple):
+class AreaKind(NamedTuple):
     code: str
     avoided: bool
 
@@ -41,7 +42,7 @@ def name_and_code(properties: Properties) -> tuple[str, str]:
     return name, next((code for code in codes if code != name and len(code) <= _LONGEST_CODE), "")
 
 
-def kinds_of(all_properties: Sequence[Properties]) -> list[Kind]:
+def kinds_of(all_properties: Sequence[Properties]) -> list[AreaKind]:
     """The kind of each feature of a file.
 
     A feature is avoided unless its type or class is that of airspace which flights may use. One with our own `kind` or
@@ -53,7 +54,7 @@ def kinds_of(all_properties: Sequence[Properties]) -> list[Kind]:
     kinds = []
     for properties, (airspace_type, airspace_class) in zip(all_properties, stated, strict=True):
         if "kind" in properties:
-            kinds.append(Kind(text_of(properties["kind"]), True))
+            kinds.append(AreaKind(text_of(properties["kind"]), True))
             continue
         is_class = types_are_classes or airspace_type.upper().startswith("CLASS")
         if is_class and not airspace_class and kind_code(airspace_type) in CLASSES:
@@ -61,9 +62,9 @@ def kinds_of(all_properties: Sequence[Properties]) -> list[Kind]:
         else:
             code, restricted = kind_of(airspace_type, airspace_class)
         is_our_own = not properties.keys().isdisjoint(("lower_fl", "upper_fl"))
-        kinds.append(Kind(code, restricted or is_our_own or code not in USABLE | CONTROL_REGIONS))
+        kinds.append(AreaKind(code, restricted or is_our_own or code not in USABLE | CONTROL_REGIONS))
     if all(kind.code in ("", *CONTROL_REGIONS) for kind in kinds):
-        return [Kind(kind.code, True) for kind in kinds]
+        return [AreaKind(kind.code, True) for kind in kinds]
     return kinds
 
 

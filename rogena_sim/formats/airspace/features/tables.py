@@ -5,13 +5,14 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from rogena_sim.formats.airspace.features.feature import Feature, cell_value, geometry_of, properties_of, to_degrees
-from rogena_sim.formats.airspace.features.level_names import level_name
-from rogena_sim.formats.airspace.reading import refusal, refuse_if_planar, shown
+from rogena_sim.formats.airspace.features.levels import level_name
+from rogena_sim.formats.airspace.reading import refusal, refuse_if_planar
 from rogena_sim.formats.files.packed import PlainFile
 from rogena_sim.formats.tables.cells import is_blank, name_key, parse_number
 from rogena_sim.formats.tables.chunks import Table
 from rogena_sim.model import limits
 from rogena_sim.model.errors import Fault, InputError
+from rogena_sim.model.text import shown
 
 _GEOMETRY_KEYS = ("geometry", "geom", "wkt", "geometrywkt", "wkb", "geometrywkb", "thegeom")
 _VERTEX_KEYS = ("airspaceid", "latitude", "longitude")

@@ -1,29 +1,21 @@
-"""BADA 3 and BADA 4 performance table files (PTF)."""
+"""The files of a BADA folder: the performance tables (PTF), and the list of the types that each serves."""
 
+import codecs
 import math
 import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
+from xml.etree import ElementTree
 
 import numpy as np
 
-from rogena_sim.flying.sources.bada.text import RESTORE, read_text
 from rogena_sim.model.errors import Fault, InputError
+from rogena_sim.model.limits import BADA_FILE_BYTES
 from rogena_sim.model.units import Floats
 
-
-class Ptf(NamedTuple):
-    """The rows of each phase that state values: the flight level, then the values in the order of `_LAYOUTS`."""
-
-    ceiling_ft: float
-    nominal_mass_kg: float
-    high_mass_kg: float
-    cruise: Floats
-    climb: Floats
-    descent: Floats
-
-
+RESTORE = "Copy the file again from your BADA release"
+SYNONYM_FILES = ("SYNONYM.NEW", "SYNONYM.XML", "AIRCRAFT_MODEL_DEFAULT.XML")
 # The values in a cell. BADA 4 has descent rates for three masses; BADA 3 has the nominal one, which serves for all.
 _LAYOUTS = {
     "cruise": ("TAS", "fuel lo", "fuel nom", "fuel hi"),
@@ -37,6 +29,85 @@ _HEADER = {
     "high mass": re.compile(r"\bhigh\s+-\s*(\d{1,7})\b", re.IGNORECASE),
     "Temperature: ISA": re.compile(r"Temperature:\s*(ISA)(?![^\S\n]*[+-])", re.IGNORECASE),
 }
+
+
+def read_text(path: Path) -> str:
+    """BADA's files are ASCII but for makers' names, which are not used. An editor may have saved one as UTF-16."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(BADA_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(Fault(f"cannot be read ({error.strerror})", "Check its permissions", str(path))) from None
+    if len(data) > BADA_FILE_BYTES:
+        raise InputError(Fault(f"is over {BADA_FILE_BYTES // 2**20} MiB, which no BADA file is", RESTORE, str(path)))
+    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    return data.decode("utf-16" if wide else "utf-8-sig", errors="replace").replace("\r\n", "\n").replace("\r", "\n")
+
+
+class Synonym(NamedTuple):
+    model: str
+    file: str
+    line: int | None
+
+
+def _from_lines(path: Path) -> dict[str, Synonym]:
+    """Read BADA 3's list. A line has `CD`, a mark, the type, its maker and name, the model, and perhaps `Y` or `N`."""
+    synonyms = {}
+    faults = []
+    for line, text in enumerate(read_text(path).upper().split("\n"), 1):
+        words = text.strip().removesuffix("/").split()
+        if not words or words[0].startswith(("CC", "FI")):
+            continue
+        if words[-1] in ("Y", "N"):
+            words.pop()
+        if len(words) >= 4 and words[0] == "CD" and words[1] in ("-", "*"):
+            synonyms[words[2]] = Synonym(words[-1], str(path), line)
+        else:
+            cure = "Write it as 'CD * TYPE MAKER NAME MODEL Y /', or begin it with CC"
+            faults.append(Fault("this is neither a synonym nor a comment", cure, str(path), line))
+    if faults:
+        raise InputError(faults)
+    return synonyms
+
+
+def _from_xml(path: Path) -> dict[str, Synonym]:
+    try:
+        root = ElementTree.fromstring(read_text(path).rstrip())
+    except ElementTree.ParseError as error:
+        raise InputError(Fault(f"is not well-formed XML ({error})", RESTORE, str(path), error.position[0])) from None
+    synonyms = {}
+    for count, entry in enumerate((*root.iter("SYN"), *root.iter("MAP")), 1):
+        code = entry.findtext("code", "").strip().upper()
+        model = entry.findtext("file", "").strip().upper()
+        if not code or not model:
+            raise InputError(Fault(f"<{entry.tag}> number {count} lacks its <code> or <file>", RESTORE, str(path)))
+        synonyms[code] = Synonym(model, str(path), None)
+    return synonyms
+
+
+def read_synonyms(path: Path) -> dict[str, Synonym]:
+    """The model for each type, both in capitals."""
+    synonyms = _from_xml(path) if path.suffix.upper() == ".XML" else _from_lines(path)
+    if not synonyms:
+        raise InputError(Fault("lists no aircraft types", RESTORE, str(path)))
+    return synonyms
+
+
+def own_designator(model_file: Path) -> str | None:
+    """The ICAO designator that a BADA 4 model's XML file states."""
+    found = re.search(r"<designator>\s*(\w+)\s*</designator>", read_text(model_file))
+    return found[1].upper() if found else None
+
+
+class Ptf(NamedTuple):
+    """The rows of each phase that state values: the flight level, then the values in the order of `_LAYOUTS`."""
+
+    ceiling_ft: float
+    nominal_mass_kg: float
+    high_mass_kg: float
+    cruise: Floats
+    climb: Floats
+    descent: Floats
 
 
 def _number(text: str) -> float:
