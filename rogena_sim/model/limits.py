@@ -2,6 +2,7 @@
 
 REGION_RADIUS_NM = 2500.0
 FLIGHTS = 2_000_000
+TABLE_ROWS = 200_000  # of any other table that users write
 FILED_WAYPOINTS = 500
 TIME_SPAN_DAYS = 3660
 LOWEST_FL = -20.0

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime, time, timedelta
 
 import numpy as np
@@ -14,6 +14,8 @@ YES = frozenset({"true", "t", "1", "1.0", "yes", "y", "wahr", "vrai"})
 NO = frozenset({"false", "f", "0", "0.0", "no", "n", "falsch", "faux"})
 _GREATEST = 1e100  # beyond any measurement, and safe to convert between units
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,.' \xa0\u202f\u2019])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
+_FRACTION_OR_THOUSANDS = re.compile(r"[^\d.,]*[1-9]\d{0,2}[.,]\d{3}[^\d.,]*")
+_FRACTION = re.compile(r"\s*[+-]?\d*([.,])\d+\s*")
 _THOUSANDS = re.compile(r"\s*-?[1-9]\d?[.,]\d{3}\s*")
 
 
@@ -73,6 +75,21 @@ def without_thousands_marks(cells: Sequence[str]) -> Sequence[str]:
     if all(_THOUSANDS.fullmatch(text) for text in marked):
         return [text.replace(",", "").replace(".", "") for text in cells]
     return cells
+
+
+def open_mark(cells: Sequence[str]) -> str:
+    """The comma or point that may stand between thousands in this column, as it is always followed by three digits."""
+    for mark in ",.":
+        marked = (text for text in cells if mark in text)
+        if any(mark in text for text in cells) and all(map(_FRACTION_OR_THOUSANDS.fullmatch, marked)):
+            return mark
+    return ""
+
+
+def decimal_marks(cells: Iterable[str]) -> set[str]:
+    """The marks that stand before what can only be a fraction."""
+    fractions = filter(None, map(_FRACTION.fullmatch, cells))
+    return {found[1] for found in fractions if not _FRACTION_OR_THOUSANDS.fullmatch(found[0])}
 
 
 def number_or_nan(text: str, unit: str = "") -> float:

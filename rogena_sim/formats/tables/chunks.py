@@ -1,5 +1,6 @@
 """What every table is once opened: a header, and rows of text in chunks."""
 
+import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -37,6 +38,7 @@ class Table:
     header: Sequence[str]
     header_line: int | None
     chunks: Callable[[Sequence[int]], Iterator[Chunk]]
+    delimiter: str = ""  # of a text file
 
     @cached_property
     def keys(self) -> list[str]:
@@ -52,10 +54,32 @@ class Table:
             raise InputError(Fault("this column stands twice", "Remove one", self.file, self.header_line, name))
         return self.keys.index(key)
 
-    def read(self, places: Mapping[str, int]) -> Iterator[tuple[Chunk, dict[str, Sequence[str]]]]:
-        """Each chunk, with its cells under the caller's names for the columns."""
+    def read(
+        self,
+        places: Mapping[str, int],
+        most_rows: float = math.inf,
+        on_long_rows: Callable[[Sequence[int]], None] | None = None,
+    ) -> Iterator[tuple[Chunk, dict[str, Sequence[str]]]]:
+        """Each chunk, with its cells under the caller's names for the columns.
+
+        Rows with more cells than the header are refused, unless `on_long_rows` is there to be given their lines.
+        """
+        rows = 0
         for chunk in self.chunks(list(places.values())):
+            rows += len(chunk.lines) + len(chunk.long_lines)
+            if rows > most_rows:
+                problem = f"this has more rows than the limit of {most_rows:,}"
+                raise InputError(Fault(problem, "Keep only the rows that are needed, or split it", self.file))
+            if chunk.long_lines and on_long_rows:
+                on_long_rows(chunk.long_lines)
+            elif chunk.long_lines:
+                raise InputError(long_row_faults(chunk.long_lines, self.file))
             yield chunk, dict(zip(places, chunk.columns, strict=True))
+
+
+def long_row_faults(lines: Sequence[int], file: str) -> list[Fault]:
+    cure = "Put quotation marks around a cell that holds the separator, such as a number with a decimal comma"
+    return [Fault("this row has more cells than the header", cure, file, line) for line in lines]
 
 
 def find_header(rows: Iterable[Row], known: Collection[str]) -> tuple[tuple[int, int], Row]:

@@ -10,6 +10,7 @@ from rogena_sim.formats.tables.cells import is_blank, name_key
 SECONDS = "seconds"
 HHMM = "hhmm"
 HHMMSS = "hhmmss"
+HOURS = "hours"  # as HHMM, but one or two digits are whole hours
 FORMATS = (SECONDS, HHMM, HHMMSS)
 
 _DIGITS = re.compile(r"([0-9]{1,6})([.,][0-9]+)?")
@@ -27,18 +28,21 @@ class Digits(NamedTuple):
 
 def clock_s(text: str, time_format: str) -> float:
     """Seconds since midnight of digits that may have lost their leading zeros. Raises `ValueError`."""
+    problem = f"is no time of the form {HHMM if time_format == HOURS else time_format}"
     found = _DIGITS.fullmatch(text)
     fraction = float(found[2].replace(",", ".")) if found and found[2] else 0.0
-    if found and time_format == HHMM and len(found[1]) <= 4 and not fraction:
+    if found and time_format == HOURS and len(found[1]) <= 2 and not fraction:
+        number = int(found[1]) * 10_000
+    elif found and time_format in (HHMM, HOURS) and len(found[1]) <= 4 and not fraction:
         number = int(found[1]) * 100
     elif found and (time_format == HHMMSS or len(found[1]) == 6):
         number = int(found[1])
     else:
-        raise ValueError(f"is no time of the form {time_format}")
+        raise ValueError(problem)
     hours, rest = divmod(number, 10_000)
     minutes, seconds = divmod(rest, 100)
     if number > 240_000 or minutes > 59 or seconds > 59:
-        raise ValueError(f"is no time of the form {time_format}")
+        raise ValueError(problem)
     return hours * 3600 + minutes * 60 + seconds + fraction
 
 
@@ -80,12 +84,12 @@ def warn_if_open(digits: Digits, chosen: str, file: str, column: str, option: st
     if len(digits.formats) > 1:
         others = " or ".join(f"{option}{each}" for each in digits.formats if each != chosen)
         logging.getLogger(__name__).warning(
-            "%s: %s, such as %s, is read as %s. If that is wrong, add %s.",
+            "%s: %s, such as %s, is read as %s. If that is wrong, %s.",
             file,
             column,
             digits.example,
             _WORDS[chosen],
-            others,
+            f"add {others}" if option else "write it like 05:00",
         )
 
 

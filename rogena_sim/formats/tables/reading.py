@@ -115,7 +115,7 @@ def _delimited(file: PlainFile, encoding: str, delimiter: str, header: Row) -> T
                     yield from chunks_of(rows, header.cells, columns, done)
                 above += count
 
-    return Table(file.name, header.cells, header.line or None, chunks)
+    return Table(file.name, header.cells, header.line or None, chunks, delimiter)
 
 
 def _blocks(stream: TextIO, file: PlainFile) -> Iterator[str]:

@@ -25,15 +25,26 @@ _YEAR_OF_BARE_TIMES = 1900  # Spreadsheets and strptime put a time without a dat
 TIME_CURE = "Write it like 2018-08-01T05:00:00Z, 05:00:00 or 18000"
 
 
-class Kind(Enum):
+class TimeKind(Enum):
     DATED = "a date and time"
     CLOCK = "a time of day"
     SECONDS = "a number of seconds from the start"
 
 
+@dataclass(frozen=True)
+class TimeOptions:
+    """What a file's times leave open, and how a user settles it."""
+
+    date_order: str = ""
+    timezone: str = "UTC"
+    time_format: str = ""  # one of `clock_digits.FORMATS`; if empty, it is told from the cells
+    order_cure: str = "Write dates like 2018-08-01"
+    format_option: str = ""  # the start of the option that sets `time_format`
+
+
 class Time(NamedTuple):
     seconds: float
-    kind: Kind
+    kind: TimeKind
 
 
 def parse_moment(text: str) -> float:
@@ -42,7 +53,7 @@ def parse_moment(text: str) -> float:
         time = TimeReader().parse(text)
     except ValueError as error:
         raise ValueError(f"{text!r} {error}") from None
-    if time.kind is not Kind.DATED:
+    if time.kind is not TimeKind.DATED:
         raise ValueError(f"{text!r} has no date")
     return time.seconds
 
@@ -57,7 +68,7 @@ class TimeReader:
     date_order: str = ""
     timezone: str = "UTC"
     time_format: str = clock_digits.SECONDS
-    kind: Kind | None = None
+    kind: TimeKind | None = None
     _zone: tzinfo = field(init=False)
 
     def __post_init__(self) -> None:
@@ -72,8 +83,8 @@ class TimeReader:
 
         A time without a date of its own lies on its row's date, if `dates` has one.
         """
-        if self.kind in (None, Kind.DATED) and (plain_s := self._plain_times_s(cells)) is not None:
-            self.kind = Kind.DATED
+        if self.kind in (None, TimeKind.DATED) and (plain_s := self._plain_times_s(cells)) is not None:
+            self.kind = TimeKind.DATED
             return plain_s, {}
         rows = list(zip(cells, [""] * len(cells) if dates is None else dates, strict=True))
         distinct = dict.fromkeys(rows)
@@ -87,7 +98,7 @@ class TimeReader:
                 errors[text, day] = error.with_traceback(None)
         kinds = Counter(time.kind for time in times.values())
         if kinds and self.kind is None:
-            self.kind = max(Kind, key=lambda kind: kinds[kind])
+            self.kind = max(TimeKind, key=lambda kind: kinds[kind])
         for row, time in times.items():
             if self.kind and time.kind is not self.kind:
                 errors[row] = ValueError(f"is {time.kind.value}, while other rows have {self.kind.value}")
@@ -101,8 +112,8 @@ class TimeReader:
             since_midnight = written - datetime.combine(written, datetime.min.time(), written.tzinfo)
             written = time_spellings.Clock(since_midnight.total_seconds(), written.tzinfo)
         if isinstance(written, datetime):
-            time = Time(time_spellings.utc_seconds(written, self._zone), Kind.DATED)
-        elif isinstance(written, Time) and written.kind is Kind.DATED:
+            time = Time(time_spellings.utc_seconds(written, self._zone), TimeKind.DATED)
+        elif isinstance(written, Time) and written.kind is TimeKind.DATED:
             time = written
         elif day and (midnight := time_spellings.parse_day(day, self.date_order)):
             time = self._on_day(midnight, written)
@@ -144,7 +155,7 @@ class TimeReader:
         number = _as_number(text)
         if number is None:
             return time_spellings.parse_written(text, self.date_order)
-        if self.time_format == clock_digits.SECONDS:
+        if self.time_format == clock_digits.SECONDS or number >= FIRST_UNIX_S:
             return _counted(number)
         return time_spellings.Clock(clock_digits.clock_s(text, self.time_format), None)
 
@@ -156,14 +167,14 @@ class TimeReader:
         if isinstance(time, time_spellings.Clock):
             zone = time.zone or zone
         moment = midnight.replace(tzinfo=zone) + timedelta(seconds=time.seconds)
-        return Time(time_spellings.utc_seconds(moment), Kind.DATED)
+        return Time(time_spellings.utc_seconds(moment), TimeKind.DATED)
 
     def _time_of_day(self, clock: time_spellings.Clock) -> Time:
         offset = (clock.zone or self._zone).utcoffset(None)
         if offset is None:
             raise ValueError(f"needs a date to tell the offset of {clock.zone or self._zone} from UTC")
         seconds = clock.seconds - offset.total_seconds()
-        return Time(seconds % S_PER_DAY if clock.seconds < S_PER_DAY else seconds, Kind.CLOCK)
+        return Time(seconds % S_PER_DAY if clock.seconds < S_PER_DAY else seconds, TimeKind.CLOCK)
 
 
 def through_midnight(clock_s: Floats, file: str, gap_s: float = NIGHT_GAP_S) -> Floats:
@@ -199,7 +210,7 @@ def _as_number(text: str) -> float | None:
 def _counted(number: float) -> Time:
     # Unix seconds, milliseconds, microseconds and nanoseconds of any date since 1973 differ in their size.
     per_second = 1e9 if number >= 1e17 else 1e6 if number >= 1e14 else 1e3 if number >= 1e11 else 1
-    return Time(number / per_second, Kind.DATED if number >= FIRST_UNIX_S else Kind.SECONDS)
+    return Time(number / per_second, TimeKind.DATED if number >= FIRST_UNIX_S else TimeKind.SECONDS)
 
 
 def _order_shown_by_all(texts: Iterable[str]) -> str:
@@ -211,3 +222,6 @@ def _order_shown_by_all(texts: Iterable[str]) -> str:
 def _about(row: tuple[str, str], error: ValueError) -> ValueError:
     """The same kind of error, as a sentence about the row's date and time."""
     return type(error)(f"{' '.join(reversed(row)).strip()[:40]!r} {error}")
+
+
+Kind = TimeKind
