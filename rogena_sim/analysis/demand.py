@@ -8,9 +8,10 @@ import pandas as pd
 
 from rogena_sim.analysis.located import Sector, SectorSource, sectors_of
 from rogena_sim.analysis.metrics import entry_counts
-from rogena_sim.formats.declared import matched
 from rogena_sim.formats.run.folder import Run
-from rogena_sim.model.units import S_PER_HOUR, Floats
+from rogena_sim.model.text import some
+from rogena_sim.sectors.counts import most_in_any_hour
+from rogena_sim.sectors.sectorisation import matched
 
 HOUR = pd.Timedelta(hours=1)
 _NAMES_LISTED = 100
@@ -20,13 +21,6 @@ _OVERLOAD_COLUMNS = ["sector", "start", "end", "peak_entries_per_h", "declared_p
 def capacities_of(run: Run, sectors: Sequence[Sector]) -> tuple[dict[str, float], list[str]]:
     """The run's declared capacities under the sectors' names, and the declared names that match no sector."""
     return matched(run.declared, (sector.name for sector in sectors[1:]))
-
-
-def most_in_any_hour(times_s: Floats) -> int:
-    """The most of these times that any 60 minutes hold."""
-    ordered_s = np.sort(times_s)
-    within_the_hour = ordered_s.searchsorted(ordered_s + (S_PER_HOUR - 0.002)) - np.arange(len(ordered_s))
-    return int(within_the_hour.max(initial=0))
 
 
 def demand(run: Run, sectors: SectorSource = None) -> pd.DataFrame:
@@ -109,8 +103,7 @@ def demand_in_words(run: Run, sectors: SectorSource = None) -> list[str]:
 
 def unmatched_in_words(names: list[str], most: int = _NAMES_LISTED) -> str:
     """The sentence that lists the declared names which match no sector."""
-    more = f", and {len(names) - most:,} more" if len(names) > most else ""
-    return f"These declared names match no sector: {', '.join(names[:most])}{more}."
+    return f"These declared names match no sector: {some(names, most)}."
 
 
 def span_in_words(start: pd.Timestamp, end: pd.Timestamp, dated: bool = False) -> str:

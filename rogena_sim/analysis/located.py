@@ -16,8 +16,7 @@ from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.area import Area
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.units import FT_PER_FL, Floats, Ints
-from rogena_sim.sectors.visits import NUDGE, FlownPaths, SectorVolume, Visits, ranges
-from rogena_sim.sectors.volumes import sector_volumes
+from rogena_sim.sectors.visits import NUDGE, FlownPaths, SectorVolume, Visits, ranges, sector_volumes
 
 REGION = "Region"
 
@@ -33,12 +32,6 @@ class Sector:
     volumes: list[SectorVolume]
     stays: Visits
     flight_ids: "pd.Index[Any]"
-
-    @cached_property
-    def visits(self) -> pd.DataFrame:
-        """The stays as a table: `flight_id`, `start_s` and `end_s`."""
-        flight, start_s, end_s = self.stays
-        return pd.DataFrame({"flight_id": self.flight_ids[flight], "start_s": start_s, "end_s": end_s})
 
     @cached_property
     def flights(self) -> Ints:

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from rogena_sim.analysis.located import Sector, SectorSource, conflicts_in, sectors_of
-from rogena_sim.analysis.tasks import Tasks, tasks_in
+from rogena_sim.analysis.workload import tasks_in, workload_pct
 from rogena_sim.formats.run.folder import Run
-from rogena_sim.model.units import S_PER_HOUR, Floats, Ints
+from rogena_sim.model.units import Floats, Ints
+from rogena_sim.sectors.counts import in_the_hour
 from rogena_sim.sectors.visits import Visits
 
 GEOMETRIES = ("same track", "crossing", "reciprocal")
@@ -29,16 +30,11 @@ def _over_time(starts_s: Floats, sectors: list[Sector], columns: list[Any]) -> p
     return pd.DataFrame(np.column_stack(columns), index, [sector.name for sector in sectors])
 
 
-def _entries(sector: Sector, starts_s: Floats) -> Ints:
-    ordered_s = np.sort(sector.stays.start_s)
-    return ordered_s.searchsorted(starts_s + S_PER_HOUR) - ordered_s.searchsorted(starts_s)
-
-
 def entry_counts(run: Run, sectors: SectorSource = None) -> pd.DataFrame:
     """Entries in 60 minutes: a row for every 20 minutes, and a column for each sector."""
     found = sectors_of(run, sectors)
     starts_s = _window_starts(found[0], _STEP_S)
-    return _over_time(starts_s, found, [_entries(sector, starts_s) for sector in found])
+    return _over_time(starts_s, found, [in_the_hour(sector.stays.start_s, starts_s) for sector in found])
 
 
 def _present(stays: Visits, starts_s: Floats) -> Ints:
@@ -60,39 +56,11 @@ def occupancy(run: Run, sectors: SectorSource = None) -> pd.DataFrame:
     return _over_time(starts_s, found, [_present(sector.stays, starts_s) for sector in found])
 
 
-def _seconds_inside(stays: Visits, until_s: Floats) -> Floats:
-    """The seconds that all flights together have spent inside before each time."""
-    origin_s = until_s[0]  # sums of times since 1970 would lose their milliseconds
-    total_s = np.zeros(len(until_s))
-    for times_s, sign in ((stays.start_s, 1), (stays.end_s, -1)):
-        ordered_s = np.sort(times_s - origin_s)
-        count = ordered_s.searchsorted(until_s - origin_s)
-        total_s += sign * (count * (until_s - origin_s) - np.append(0, ordered_s.cumsum())[count])
-    return total_s
-
-
-def _task_seconds(tasks: Tasks, starts_s: Floats) -> Floats:
-    """The time taken by the tasks that arise in each window."""
-    order = np.argsort(tasks.time_s)
-    ordered_s = tasks.time_s[order]
-    so_far_s = np.append(0, tasks.duration_s[order].cumsum())
-    busy_s: Floats = (
-        so_far_s[ordered_s.searchsorted(starts_s + S_PER_HOUR)] - so_far_s[ordered_s.searchsorted(starts_s)]
-    )
-    return busy_s
-
-
 def workload(run: Run, sectors: SectorSource = None) -> pd.DataFrame:
     """CAPAN-style task time in per cent of 60 minutes: a row for every 20 minutes, and a column for each sector."""
     found = sectors_of(run, sectors)
-    times = run.settings.workload
     starts_s = _window_starts(found[0], _STEP_S)
-    columns = []
-    for sector, tasks in zip(found, tasks_in(run, found), strict=True):
-        inside_s = _seconds_inside(sector.stays, starts_s + S_PER_HOUR) - _seconds_inside(sector.stays, starts_s)
-        busy_s = _task_seconds(tasks, starts_s) + inside_s / _MINUTE_S * times.monitor_s_per_min
-        columns.append(100 * times.factor * busy_s / S_PER_HOUR)
-    return _over_time(starts_s, found, columns)
+    return _over_time(starts_s, found, [workload_pct(tasks, starts_s) for tasks in tasks_in(run, found)])
 
 
 def conflict_geometry(run: Run, sectors: SectorSource = None) -> pd.DataFrame:
@@ -162,3 +130,26 @@ def sector_summary(run: Run, sectors: SectorSource = None) -> pd.DataFrame:
         **{name: [values[sector.flights].sum() for sector in found] for name, values in of_flights.items()},
     }
     return pd.DataFrame(columns, pd.Index([sector.name for sector in found], name="sector"))
+
+
+def peaks_of(run: Run, sectors: list[Sector]) -> dict[str, Any]:
+    """The region's peak counts, and the peak workload of the busiest sector, or of the region if it has no sectors."""
+    region = sectors[:1]
+    loads_pct = workload(run, sectors).to_numpy()
+    return {
+        "peak_entries_per_hour": int(entry_counts(run, region).to_numpy().max()),
+        "peak_occupancy": int(occupancy(run, region).to_numpy().max()),
+        "peak_workload_pct": float((loads_pct[:, 1:] if sectors[1:] else loads_pct).max()),
+    }
+
+
+def hours_by_sector(run: Run, sectors: list[Sector]) -> dict[str, Any]:
+    """The start of each 60-minute window, and by sector its entries and workload in them, as JSON can hold it."""
+    entries = entry_counts(run, sectors).iloc[:, 1:]
+    loads_pct = workload(run, sectors).iloc[:, 1:].round(3)
+    return {
+        "starts_s": [start.timestamp() for start in entries.index],
+        "flights": {sector.name: len(sector.flights) for sector in sectors[1:]},
+        "entries": entries.to_dict("list"),
+        "workload_pct": loads_pct.to_dict("list"),
+    }

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rogena_sim.api.memo import Memo
-from rogena_sim.api.regulation import check_regulation
 from rogena_sim.api.sources import (
     INPUTS,
     ScheduleSource,
@@ -31,6 +30,7 @@ from rogena_sim.model.settings import AreaSettings, ScheduleSettings, Settings, 
 from rogena_sim.model.units import S_PER_DAY
 from rogena_sim.model.wind import WindField
 from rogena_sim.planning.decisions import Decision
+from rogena_sim.sectors.sectorisation import matched
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -102,11 +102,24 @@ def scenario_from(
     changes["wind"], marks["wind"] = wind_of_run(sources, kept, base.schedule, settings, memo)
     inputs = {name: mark for name, mark in (base.inputs | marks).items() if mark is not None or name == "schedule"}
     scenario = replace(base, settings=settings, inputs=inputs, **changes)
-    check_regulation(settings, scenario.sectors, scenario.declared)
+    _check_regulation(settings, scenario.sectors, scenario.declared)
     if base.decisions and _flies_otherwise(base.settings, settings, sources):
         _log.warning("The controller's decisions are left out, since the run is now another.")
         return replace(scenario, decisions=())
     return scenario
+
+
+def _check_regulation(settings: Settings, sectors: Sequence[Area], declared: Mapping[str, float]) -> None:
+    """Refuse `flow.regulate` where there is no capacity to hold traffic to."""
+    if not settings.flow.regulate:
+        return
+    if not sectors or not declared:
+        raise InputError(Fault("flow.regulate needs sectors and their capacities", "Add --sectors and --declared"))
+    if not matched(declared, (area.name for area in sectors))[0]:
+        problem = (
+            f"flow.regulate has nothing to regulate: no declared name, such as {next(iter(declared))!r}, is a sector's"
+        )
+        raise InputError(Fault(problem, f"Use the names of the sector file, such as {sectors[0].name!r}"))
 
 
 def _name_of(source: object) -> str:

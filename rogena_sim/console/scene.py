@@ -13,7 +13,6 @@ from rogena_sim.analysis.intrusions import UNDERSTATES
 from rogena_sim.api.scenario import Scenario
 from rogena_sim.flying.sources import open_source
 from rogena_sim.flying.table import MAX_CLIMB_FPM, MAX_DESCENT_FPM
-from rogena_sim.formats.declared import matched
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.area import Area
 from rogena_sim.model.errors import InputError
@@ -24,7 +23,8 @@ from rogena_sim.planning.assignment import Assignment
 from rogena_sim.planning.caution import margin_ahead
 from rogena_sim.report.basemap import Airport, Box, joined
 from rogena_sim.report.map_axes import extent_of
-from rogena_sim.sectors.volumes import sector_volumes
+from rogena_sim.sectors.sectorisation import matched
+from rogena_sim.sectors.visits import sector_volumes
 from rogena_sim.separation import outlines
 from rogena_sim.separation.airspace import FAR_NM
 

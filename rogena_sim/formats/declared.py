@@ -2,7 +2,6 @@
 
 import logging
 import os
-from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -77,27 +76,3 @@ def _read(table: Table) -> dict[str, float]:
         message = "%s: %d sectors have a blank capacity or 999, and get none; first %s."
         _log.warning(message, table.file, len(without), without[0])
     return declared
-
-
-def _folded(name: str) -> str:
-    return " ".join(name.casefold().split())
-
-
-def matched(declared: Mapping[str, float], names: Iterable[str]) -> tuple[dict[str, float], list[str]]:
-    """The capacities under the sectors' own names, and the declared names that match no sector.
-
-    A name that no sector has exactly may differ from one sector's in case and spacing.
-    """
-    exact = set(names)
-    by_folded: dict[str, list[str]] = {}
-    for name in exact - declared.keys():
-        by_folded.setdefault(_folded(name), []).append(name)
-    capacities: dict[str, float] = {}
-    unmatched: list[str] = []
-    for name, capacity_per_h in declared.items():
-        candidates = [name] if name in exact else by_folded.pop(_folded(name), [])
-        if len(candidates) == 1:
-            capacities[candidates[0]] = capacity_per_h
-        else:
-            unmatched.append(name)
-    return capacities, unmatched

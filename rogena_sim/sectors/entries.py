@@ -12,8 +12,7 @@ from rogena_sim.model.flight import Schedule
 from rogena_sim.model.trajectory import ALTITUDE_FT, TIME_S, X_NM, Y_NM, Trajectory
 from rogena_sim.model.units import FT_PER_FL, S_PER_DAY, Floats
 from rogena_sim.sectors.flow import Entry, EntryTimes
-from rogena_sim.sectors.visits import FlownPaths, SectorVolume, Visits
-from rogena_sim.sectors.volumes import sector_volumes
+from rogena_sim.sectors.visits import FlownPaths, SectorVolume, Visits, sector_volumes
 
 _DETOUR_NM = 100.0  # sectors this far beyond all unhindered paths are still laid out
 _TOUCHING_NM = 0.001

@@ -118,8 +118,8 @@ def _collected_warnings() -> Iterator[list[str]]:
 
 def _by_sector(run: Run, with_hours: bool) -> tuple[dict[str, Any], Any]:
     """A run's peaks, and each sector's hours if they are wanted."""
-    from rogena_sim.analysis.hours import hours_by_sector, peaks_of
     from rogena_sim.analysis.located import sectors_of
+    from rogena_sim.analysis.metrics import hours_by_sector, peaks_of
 
     sectors = sectors_of(run, None)
     return peaks_of(run, sectors), hours_by_sector(run, sectors) if with_hours else None

@@ -7,9 +7,10 @@ import pandas as pd
 import pytest
 
 from rogena_sim import report
-from rogena_sim.analysis.demand import demand, demand_in_words, most_in_any_hour, overloads, span_in_words
+from rogena_sim.analysis.demand import demand, demand_in_words, overloads, span_in_words
 from rogena_sim.analysis.located import sectors_of
 from rogena_sim.report.sectors.sections import demand_sections, demand_tiles
+from rogena_sim.sectors.counts import most_in_any_hour
 from tests.support import box, flight, fly, write_areas
 
 MINUTES = (5, 15, 25, 35, 62, 200, 205, 210)

@@ -1,8 +1,9 @@
 import pandas as pd
 import pytest
 
-from rogena_sim.formats.declared import matched, read_declared
+from rogena_sim.formats.declared import read_declared
 from rogena_sim.model.errors import InputError
+from rogena_sim.sectors.sectorisation import matched
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rogena_sim.formats.declared import matched
+from rogena_sim.sectors.sectorisation import matched
 from rogena_sim.studies.capacity.baseline import BySeed, mean_change_per_h
 from rogena_sim.studies.capacity.sector_runs import LEAST_FLIGHTS, Level, SectorQuestion, SectorRuns
 from rogena_sim.studies.capacity.workload_curves import SectorHours, common_factor, own_factors

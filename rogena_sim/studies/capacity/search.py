@@ -10,9 +10,9 @@ from typing import Any
 
 import pandas as pd
 
-from rogena_sim.formats.declared import matched
 from rogena_sim.model import limits
 from rogena_sim.model.seeds import stream_seed
+from rogena_sim.sectors.sectorisation import matched
 from rogena_sim.studies.capacity.criterion import Criterion
 from rogena_sim.studies.capacity.kinds import kind_of_search
 from rogena_sim.studies.folder import StudyFolder

@@ -7,7 +7,10 @@ import numpy as np
 
 from rogena_sim.analysis.located import Sector, conflicts_in, flight_rows, moments_in, seconds
 from rogena_sim.formats.run.folder import Run
-from rogena_sim.model.units import Floats, Ints
+from rogena_sim.model.settings import WorkloadSettings
+from rogena_sim.model.units import S_PER_HOUR, Floats, Ints
+from rogena_sim.sectors.counts import hourly_rows
+from rogena_sim.sectors.visits import Visits
 
 # A recorded path wavers about its level, and its way points break one climb into several pieces.
 _LEVEL_BELOW_FPM = 50.0
@@ -16,10 +19,12 @@ _LONGEST_PAUSE_S = 60.0
 
 
 class Tasks(NamedTuple):
-    """When each task arises, and how long it takes."""
+    """One sector's work: when each task arises and how long it takes, and the stays that have to be monitored."""
 
     time_s: Floats
     duration_s: Floats
+    monitored: Visits
+    times: WorkloadSettings
 
 
 def level_changes(run: Run) -> tuple[Ints, Floats]:
@@ -45,7 +50,7 @@ def level_changes(run: Run) -> tuple[Ints, Floats]:
 
 
 def tasks_in(run: Run, sectors: Sequence[Sector]) -> list[Tasks]:
-    """The tasks of each sector other than monitoring, before `workload.factor`."""
+    """The tasks of each sector."""
     times = run.settings.workload
     event_s = {"reassigned": times.reassignment_s, "replanned": times.reassignment_s, "hold": times.hold_s}
     events = run.events[run.events["event"].isin(event_s)]
@@ -67,5 +72,26 @@ def tasks_in(run: Run, sectors: Sequence[Sector]) -> list[Tasks]:
         )
         all_times_s = np.concatenate([when_s for when_s, _ in kinds])
         all_durations_s = np.concatenate([np.broadcast_to(each_s, len(when_s)) for when_s, each_s in kinds])
-        found.append(Tasks(all_times_s, all_durations_s))
+        found.append(Tasks(all_times_s, all_durations_s, sector.stays, times))
     return found
+
+
+def _seconds_inside(stays: Visits, until_s: Floats) -> Floats:
+    """The seconds that all flights together have spent inside before each time."""
+    origin_s = until_s[0]  # sums of times since 1970 would lose their milliseconds
+    total_s = np.zeros(len(until_s))
+    for times_s, sign in ((stays.start_s, 1), (stays.end_s, -1)):
+        ordered_s = np.sort(times_s - origin_s)
+        count = ordered_s.searchsorted(until_s - origin_s)
+        total_s += sign * (count * (until_s - origin_s) - np.append(0, ordered_s.cumsum())[count])
+    return total_s
+
+
+def workload_pct(tasks: Tasks, starts_s: Floats) -> Floats:
+    """The task time in the 60 minutes from each start, in per cent of them."""
+    order = np.argsort(tasks.time_s)
+    first, after = hourly_rows(tasks.time_s[order], starts_s)
+    so_far_s = np.append(0, tasks.duration_s[order].cumsum())
+    inside_s = _seconds_inside(tasks.monitored, starts_s + S_PER_HOUR) - _seconds_inside(tasks.monitored, starts_s)
+    busy_s: Floats = so_far_s[after] - so_far_s[first] + inside_s / 60 * tasks.times.monitor_s_per_min
+    return 100 * tasks.times.factor * busy_s / S_PER_HOUR
