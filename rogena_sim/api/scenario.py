@@ -173,7 +173,7 @@ def _areas_in_force(
     shift_s, longest_delay_s = span_s
     start_s = schedule.flights[0].entry_time_s - shift_s
     end_s = schedule.flights[-1].entry_time_s + shift_s + longest_delay_s + S_PER_DAY
-    return select_areas(areas, picked, start_s, end_s)
+    return select_areas(areas, picked, start_s, end_s, schedule.planar)
 
 
 def _sectors_and_capacities(

@@ -90,7 +90,8 @@ def settings(preset: options.Preset = None, config: options.Config = None, sets:
 
 def _as_toml(value: object) -> str:
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{key} = {_as_toml(each)}" for key, each in value.items()) + "}"
+        entries = [f"{key} = {_as_toml(each)}" for key, each in value.items() if each is not None]
+        return "{" + ", ".join(entries) + "}"
     if isinstance(value, tuple):
         return f"[{', '.join(map(_as_toml, value))}]"
     return json.dumps(value, ensure_ascii=False)

@@ -16,6 +16,7 @@ from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.presets import PRESETS
 from rogena_sim.model.settings import AreaRule, Settings
 
+_RULE_LISTS = ("names", "kinds", "hours")
 _NOT_SET = ("", "none", "null")  # TOML has no word of its own for an absent value
 
 
@@ -139,7 +140,9 @@ def _checked(choice: Choice) -> Any:
     try:
         return _adapter(key).validate_python(str(value) if isinstance(value, Path) else _listed_rules(key, value))
     except pydantic.ValidationError as error:
-        raise ValueError(f"{key} cannot be {choice.value!r}", error.errors()[0]["msg"].replace("Input", "It")) from None
+        first = error.errors()[0]
+        subject = next((part for part in first["loc"] if isinstance(part, str)), "It")
+        raise ValueError(f"{key} cannot be {choice.value!r}", first["msg"].replace("Input", subject)) from None
 
 
 @functools.cache
@@ -155,7 +158,7 @@ def _listed_rules(key: str, value: Any) -> Any:
         return value
     rules = [dataclasses.asdict(rule) if isinstance(rule, AreaRule) else rule for rule in value]
     return [
-        {name: [each] if isinstance(each, str) else each for name, each in rule.items()}
+        {name: [each] if isinstance(each, str) and name in _RULE_LISTS else each for name, each in rule.items()}
         if isinstance(rule, Mapping)
         else rule
         for rule in rules

@@ -162,16 +162,22 @@ class TrafficSettings:
 
 @dataclass(frozen=True)
 class AreaRule:
-    """Picks the areas that match one of `names` and one of `kinds`, and keeps them active during `hours`."""
+    """Picks the areas that match one of `names` and one of `kinds`, and keeps them active during `hours`.
+
+    Its levels take the place of the areas' own, and their outlines grow by `buffer_nm`.
+    """
 
     names: tuple[str, ...] = ()
     kinds: tuple[str, ...] = ()
     hours: tuple[str, ...] = ()
+    lower_fl: Annotated[float, Interval(ge=-20, le=999)] | None = None
+    upper_fl: Annotated[float, Interval(ge=0, le=999)] | None = None
+    buffer_nm: Annotated[float, Interval(ge=0, le=100)] = 0.0
 
 
 @dataclass(frozen=True)
 class AreaSettings(AreaRule):
-    """One rule, and further `rules` for areas with other hours."""
+    """One rule, and further `rules` for areas with other hours, levels or buffers."""
 
     rules: tuple[AreaRule, ...] = ()
 

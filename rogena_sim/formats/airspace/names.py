@@ -11,6 +11,8 @@ from rogena_sim.model.area import Area
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.text import shown
 
+_MOST_JOINED = 5
+
 
 def named(areas: Sequence[Area], patterns: Sequence[str], what: str = "area", file: str = "") -> list[Area]:
     """The areas whose name or code a pattern matches; all if there is none. Every pattern has to match."""
@@ -28,11 +30,30 @@ def _words(text: str) -> str:
     return " ".join(re.findall(r"(?:[^\W_]|[*?])+", unicodedata.normalize("NFC", text).casefold()))
 
 
+def _joined(words: str) -> str:
+    """Without spaces, except between digits: ED-R1 1 is not ED-R11."""
+    return re.sub(r"(?<!\d) | (?!\d)", "", words)
+
+
 def _matches(words: dict[str, str], pattern: str) -> set[str]:
-    """The names that equal the pattern or, if none does, that hold it as whole words."""
-    equal = {name for name in words if name.casefold() == pattern.strip().casefold()}
-    wanted = f"* {_words(pattern)} *"
-    return equal or {name for name, own in words.items() if fnmatchcase(f" {own} ", wanted)}
+    """The names that equal the pattern; failing that, those that hold it as whole words.
+
+    Failing that too, the same is tried without punctuation, since publishers write both ED-D100 and EDD100.
+    """
+    wanted = _words(pattern)
+    joined = _joined(wanted)
+    return (
+        {name for name in words if name.casefold() == pattern.strip().casefold()}
+        or {name for name, own in words.items() if fnmatchcase(f" {own} ", f"* {wanted} *")}
+        or {name for name, own in words.items() if _joined(own) == joined}
+        or {name for name, own in words.items() if any(fnmatchcase(_joined(run), joined) for run in _runs(own))}
+    )
+
+
+def _runs(words: str) -> list[str]:
+    """Every stretch of a few words in a row."""
+    each = words.split()
+    return [" ".join(each[start : start + count]) for start in range(len(each)) for count in range(1, _MOST_JOINED + 1)]
 
 
 def _no_such_name(pattern: str, words: dict[str, str], what: str, file: str) -> Fault:
@@ -46,5 +67,5 @@ def _no_such_name(pattern: str, words: dict[str, str], what: str, file: str) -> 
 
     nearest = sorted(words, key=likeness, reverse=True)[:3]
     problem = f"no {what} has a name that matches {shown(pattern)}"
-    cure = f"The nearest names are {some_of(nearest)}; * stands for any text, and 'rogena-sim areas FILE' lists all"
+    cure = f"The nearest names are {some_of(nearest)}; * stands for any text, and 'rogena-sim areas FILE' lists them"
     return Fault(problem, cure if nearest else "The file holds no polygon", file)

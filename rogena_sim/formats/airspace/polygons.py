@@ -1,13 +1,16 @@
 """Rings as files give them, made into valid polygons that do not cross 180° of longitude."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import shapely
 
 from rogena_sim.formats.airspace.reading import Note, refusal
 from rogena_sim.model import limits
-from rogena_sim.model.area import Polygon
+from rogena_sim.model.area import Area, Polygon
+from rogena_sim.model.plane import Plane
+from rogena_sim.model.text import shown
 from rogena_sim.model.units import Floats
 
 _FARTHEST_NM = 1e6
@@ -16,6 +19,8 @@ _IN_DEGREES = (
 )
 _POLAR_DEG = 60.0
 _ROUNDING_DEG = 1e-4
+_CHORDS_PER_QUARTER = 8
+_LONGEST_EDGE_NM = 10.0
 _MOST_CROSSINGS = 1000  # mending takes time in the number of crossings, which can be the square of the vertices
 
 
@@ -42,7 +47,44 @@ def valid_polygons(rings: Sequence[Floats], planar: bool, note: Note) -> tuple[P
         shape = _mended(shape)
         if not shape.is_empty:
             note("outlines that cross or touch themselves were mended to cover all that they enclose")
-    parts = shapely.get_parts(shape) if planar else _cut_at_180(shape)
+    return _polygons(shapely.get_parts(shape) if planar else _cut_at_180(shape))
+
+
+def shape_of(polygons: Sequence[Polygon]) -> shapely.Geometry:
+    """The polygons of an area as one Shapely geometry."""
+    return shapely.union_all([shapely.Polygon(outer, holes) for outer, *holes in polygons])
+
+
+def buffered(area: Area, by_nm: float, planar: bool) -> tuple[Polygon, ...]:
+    """The polygons of all that lies within a distance of an area."""
+    if planar:
+        return _polygons(shapely.get_parts(_grown(shape_of(area.polygons), by_nm)))
+    grown = [part for polygon in area.polygons for part in _buffered_on_earth(polygon, by_nm, area.name)]
+    return _polygons(shapely.get_parts(shape_of(grown)))
+
+
+def _grown(shape: shapely.Geometry, by_nm: float) -> shapely.Geometry:
+    # A corner is rounded by chords, whose middles have to keep the distance too.
+    return shapely.buffer(shape, by_nm / math.cos(math.pi / 4 / _CHORDS_PER_QUARTER), quad_segs=_CHORDS_PER_QUARTER)
+
+
+def _buffered_on_earth(polygon: Polygon, by_nm: float, name: str) -> tuple[Polygon, ...]:
+    """It is grown on a map about its centre. Long edges are cut up, since what is straight in degrees bends there."""
+    outer, *holes = polygon
+    shape = shapely.segmentize(shapely.Polygon(outer, holes), _LONGEST_EDGE_NM / 60)
+    plane = Plane(shape.centroid.x, shape.centroid.y)
+    on_map = shapely.transform(shape, plane.place, interleaved=False)
+    reach_nm = np.hypot(*shapely.get_coordinates(on_map).T).max()
+    if not reach_nm <= limits.REGION_RADIUS_NM:
+        problem = f"{shown(name)} reaches over {limits.REGION_RADIUS_NM:,.0f} NM from its centre, too far for a buffer"
+        raise refusal(problem, "Cut it to the region of the traffic, or give it a rule without buffer_nm")
+    greatest_stretch = 1 + plane.curvature * (reach_nm + by_nm) ** 2
+    grown = shapely.segmentize(_grown(on_map, by_nm * greatest_stretch), _LONGEST_EDGE_NM)
+    (rings,) = _polygons([shapely.transform(grown, plane.on_earth, interleaved=False)])
+    return valid_polygons(rings, False, lambda what: None)
+
+
+def _polygons(parts: Iterable[shapely.Geometry]) -> tuple[Polygon, ...]:
     return tuple(
         tuple(shapely.get_coordinates(ring) for ring in shapely.get_rings(part)) for part in parts if part.area > 0
     )

@@ -1,9 +1,12 @@
 import math
 
+import numpy as np
 import pytest
+import shapely
 
 from rogena_sim import InputError
 from rogena_sim.formats.airspace import read_areas, read_region, read_sectors, select_areas
+from rogena_sim.formats.airspace.polygons import shape_of
 from rogena_sim.model.settings import AreaRule, AreaSettings
 from tests.formats.airspace.samples import ARE, OPENAIR, SIGMETS, SLS
 from tests.support import WGS84, box, flight, fly, on_earth, write_areas
@@ -151,3 +154,56 @@ def test_a_sigmet_with_two_pairs_of_levels_spans_both(tmp_path):
     pairs = '"altitudeLow1": 27000, "altitudeLow2": 23000, "altitudeHi1": 33000, "altitudeHi2": 41000'
     sigmet = areas_of(tmp_path, SIGMETS.replace('"base": 10000, "top": 38000', pairs))[0]
     assert (sigmet.lower_fl, sigmet.upper_fl) == (230, 410)
+
+
+def picked(areas, planar=False, **settings):
+    return select_areas(areas, AreaSettings(**settings), NINE_S, NINE_S + 3600, planar)
+
+
+def test_the_settings_give_picked_areas_other_levels(tmp_path):
+    areas = areas_of(tmp_path, OPENAIR)
+
+    def levels(**settings):
+        return [(area.lower_fl, area.upper_fl) for area in picked(areas, **settings)]
+
+    assert levels(names=("Summit",), upper_fl=660) == [(-math.inf, 660)]
+    assert levels(names=("Summit",), lower_fl=245, upper_fl=999) == [(245, math.inf)]
+    rules = (AreaRule(names=("TRA-Moor",)), AreaRule(names=("Summit",), upper_fl=195))
+    assert levels(rules=rules, upper_fl=400) == [(245, 400), (-math.inf, 195)]
+    assert levels(rules=rules, kinds=("Q",), upper_fl=400) == [(245, math.inf), (-math.inf, 400), (-math.inf, 195)]
+    with pytest.raises(InputError, match="'Summit' a lower limit of FL245 and an upper of FL100"):
+        levels(names=("Summit",), lower_fl=245)
+
+
+@pytest.mark.parametrize("corners", [(8, 50, 9, 51), (178, 60, 179.95, 61), (-20, 60, 0, 70)])
+def test_a_buffer_keeps_its_distance_all_round(corners, tmp_path):
+    (area,) = picked(read_areas(write_areas(tmp_path / "a.json", ([box(*corners)], {}))), buffer_nm=10)
+    outline = shapely.get_coordinates(shapely.segmentize(shapely.LinearRing(box(*corners)), 0.01))
+    for east, north in shapely.get_coordinates(shapely.segmentize(shape_of(area.polygons), 0.5)):
+        if abs(east) != 180:
+            metres = WGS84.inv(*outline.T, *np.broadcast_to([east, north], outline.shape).T)[2]
+            assert 9.98 < metres.min() / 1852 < 10.15
+
+
+def test_a_flight_keeps_clear_of_the_buffer(tmp_path):
+    areas = write_areas(tmp_path / "a.json", ([box(70, 2, 90, 30)], {"upper_fl": 100}))
+    settings = {"areas.rules": [{"upper_fl": 660, "buffer_nm": 5}], "log.interval_s": 5}
+    run = fly([flight("A", (0, 0), (160, 0))], areas=areas, settings=settings)
+    passing_nm = shapely.box(70, 2, 90, 30).distance(shapely.LineString(run.trajectories[["x_nm", "y_nm"]]))
+    assert 5 <= passing_nm < 6
+
+
+@pytest.mark.parametrize(
+    ("pattern", "found"),
+    [
+        ("ED-D100", ["EDD100"]),
+        ("ed d 100 a", ["EDD100A"]),
+        ("ED-D10*", ["EDD100", "EDD100A"]),
+        ("EDR11", ["ED-R 11 Heath"]),
+        ("EDR1", ["ED-R1 1"]),
+    ],
+)
+def test_a_name_is_found_with_or_without_its_punctuation(pattern, found, tmp_path):
+    names = ["EDD100", "EDD100A", "ED-R 11 Heath", "ED-R1 1"]
+    path = write_areas(tmp_path / "a.json", *(([box(8, 50, 9, 51)], {"name": name}) for name in names))
+    assert [area.name for area in read_sectors(path, names=[pattern])] == found
