@@ -1,8 +1,10 @@
 """Fuel flow at any speed, level, rate and mass, from the columns that `sources.fuel_columns` prepares."""
 
 from rogena_sim.flying.own_table import band_of
+from rogena_sim.flying.records import FlightModel
 from rogena_sim.flying.table import (
     BASE_FUEL,
+    CRUISE_FUEL,
     FASTEST_KT,
     FT_PER_KT2,
     IDLE_FUEL,
@@ -19,7 +21,8 @@ from rogena_sim.flying.table import (
     WAVE_PER_LOAD,
     Performance,
 )
-from rogena_sim.model.compiled import inlined
+from rogena_sim.model.compiled import inlined, kernel
+from rogena_sim.model.trajectory import ALTITUDE_FT, FUEL_KG, TIME_S
 from rogena_sim.model.units import Floats
 
 _LEAST_LOAD = 0.6  # about an empty aircraft; a schedule may ask for more range than the tanks hold
@@ -71,3 +74,26 @@ def fuel_flow(
     kg_per_ft *= 1 + _between_rows(table, THRUST_KT, band, share) * per_kt
     flow += kg_per_ft * load * energy_fpm
     return max(flow, _between_rows(table, IDLE_FUEL, band, share))
+
+
+@kernel
+def burn_fuel(model: FlightModel, path: Floats, airspeeds_kt: Floats) -> float:
+    """Fill in the fuel of a path that has these airspeeds at its rows. Returns the whole of it.
+
+    It is a pass of its own, since a search discards most routes before it needs their fuel.
+    """
+    table = model.table
+    fuel_kg = path[0, FUEL_KG] = 0.0
+    for row in range(1, len(path)):
+        minutes = (path[row, TIME_S] - path[row - 1, TIME_S]) * (1 / 60)
+        per_minute = 1 / minutes
+        middle_ft = (path[row, ALTITUDE_FT] + path[row - 1, ALTITUDE_FT]) / 2
+        climb_fpm = (path[row, ALTITUDE_FT] - path[row - 1, ALTITUDE_FT]) * per_minute
+        airspeed_kt = (airspeeds_kt[row] + airspeeds_kt[row - 1]) / 2
+        gain_kt_per_min = (airspeeds_kt[row] - airspeeds_kt[row - 1]) * per_minute
+        # With the mass at a piece's start, a route would save fuel merely by being cut into more pieces.
+        half_way_kg = table[band_of(table, middle_ft), CRUISE_FUEL] * minutes / 2
+        mass_kg = model.intent.mass_kg - fuel_kg - half_way_kg
+        fuel_kg += minutes * fuel_flow(table, middle_ft, airspeed_kt, climb_fpm, gain_kt_per_min, mass_kg)
+        path[row, FUEL_KG] = fuel_kg
+    return fuel_kg

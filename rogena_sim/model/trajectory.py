@@ -43,3 +43,10 @@ def point_at(trajectory: Trajectory, time_s: float) -> Floats:
     point[TIME_S] = time_s
     point[TOWARDS:] = after[TOWARDS:]
     return point
+
+
+def shifted(trajectory: Trajectory, later_s: float) -> Trajectory:
+    """A copy that is flown so much later. It is not flown again, so it keeps the wind that it had."""
+    moved = trajectory.copy()
+    moved[:, TIME_S] += later_s
+    return moved

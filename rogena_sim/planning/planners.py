@@ -14,7 +14,7 @@ from rogena_sim.planning.search.paper.genes import Rules
 from rogena_sim.planning.search.preparation import SearchMemory, best_route
 from rogena_sim.planning.search.records import Search
 from rogena_sim.planning.search.rogena import evolution as rogena
-from rogena_sim.planning.search.rogena.effort import set_effort
+from rogena_sim.planning.search.rogena.evolution import set_effort
 from rogena_sim.planning.search.trace import Generation
 from rogena_sim.planning.situation import Situation
 

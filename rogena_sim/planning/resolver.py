@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from rogena_sim.flying.fleet import changed
 from rogena_sim.flying.records import FlightModel
 from rogena_sim.model.results import Loss
-from rogena_sim.model.trajectory import FLOWN_NM, TIME_S, Trajectory
+from rogena_sim.model.trajectory import FLOWN_NM, TIME_S, Trajectory, shifted
 from rogena_sim.planning.assignment import Assignment, Clearance
 from rogena_sim.planning.request import Plan, Planner, Request, standing
 from rogena_sim.planning.situation import Situation
@@ -228,8 +228,7 @@ class Resolver:
 
     def _entering(self, delay_s: float, rejected: Sequence[Trajectory] = (), generations: int | None = None) -> Request:
         model = changed(self.aircraft.model, time_s=self.time_s + delay_s)
-        direct = self.aircraft.direct.copy()
-        direct[:, TIME_S] += delay_s
+        direct = shifted(self.aircraft.direct, delay_s)
         return Request(self.situation, self.aircraft, model, direct, rejected, generations)
 
     def _after(self, delay_s: float, rejected: Sequence[Trajectory]) -> Proposal | None:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from rogena_sim.flying.fleet import Aircraft
 from rogena_sim.model.flight import Flight
 from rogena_sim.model.results import Slot
-from rogena_sim.model.trajectory import TIME_S
+from rogena_sim.model.trajectory import TIME_S, shifted
 from rogena_sim.model.units import Floats
 from rogena_sim.planning.situation import Situation
 from rogena_sim.sectors.flow import FlowControl
@@ -65,9 +65,7 @@ class Arrivals:
             expected_s, index = heapq.heappop(self._expected)
             if not self._released[index]:
                 direct = self.aircraft(index).direct
-                if late_s := expected_s - direct.item(0, TIME_S):
-                    direct = direct.copy()
-                    direct[:, TIME_S] += late_s
+                direct = shifted(direct, expected_s - direct.item(0, TIME_S))
                 self._situation.traffic.put(self._flights[index].flight_id, direct, COMING)
 
     def release(self, index: int) -> Aircraft | None:

@@ -10,7 +10,7 @@ import simpy
 from rogena_sim.flying.filed import fly_filed
 from rogena_sim.flying.fleet import Aircraft, changed, no_headway
 from rogena_sim.model.results import Event, Recorder, Slot
-from rogena_sim.model.trajectory import TIME_S, Trajectory
+from rogena_sim.model.trajectory import TIME_S, Trajectory, shifted
 from rogena_sim.planning.assignment import Assignment, Clearance
 from rogena_sim.planning.controller import Controller
 from rogena_sim.planning.in_flight import InFlight
@@ -20,10 +20,9 @@ from rogena_sim.planning.rules import under_rules
 from rogena_sim.planning.situation import Situation
 from rogena_sim.sectors.flow import FlowControl
 from rogena_sim.simulation.errors import HiddenErrors
-from rogena_sim.simulation.judge import FlightNotes, Judge
+from rogena_sim.simulation.judge import FlightNotes, Judge, Unplanned
 from rogena_sim.simulation.monitoring import Monitor
 from rogena_sim.simulation.sky import ExactSky, UncertainSky
-from rogena_sim.simulation.unplanned import Unplanned
 
 
 class Listeners(NamedTuple):
@@ -107,8 +106,7 @@ class Clearances:
             return
         self.monitor.look_around(flight_id, plan.trajectory)
         model = plan.clearance.model
-        direct = plan.aircraft.direct.copy()
-        direct[:, TIME_S] += model.intent.time_s - direct[0, TIME_S]
+        direct = shifted(plan.aircraft.direct, model.intent.time_s - plan.aircraft.direct.item(0, TIME_S))
         request = Request(situation, replace(plan.aircraft, model=model, direct=direct), model, direct)
         reserved = request.judge(plan.route, plan.trajectory)
         if not request.pressing(reserved):

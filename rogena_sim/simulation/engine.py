@@ -40,7 +40,7 @@ def _unheard(assignment: Assignment) -> None:
 
 
 def _walls(region: Sequence[Area], fleet: Fleet, ends: Floats) -> Sequence[Any]:
-    from rogena_sim.separation.walls import walls  # Shapely is imported only by a run that needs it.
+    from rogena_sim.separation.outlines import walls  # Shapely is imported only by a run that needs it.
 
     return walls(region, fleet.plane, ends)
 

@@ -1,19 +1,39 @@
 """The verdict on a flight that leaves. It rests on the flown paths alone, never on what the planner believed."""
 
+import heapq
 import math
 from dataclasses import dataclass, field
 
 from rogena_sim.flying.air import Air, winds_along
 from rogena_sim.model.results import FlownFlight, Loss, Outcome, Slot
-from rogena_sim.model.trajectory import Trajectory
+from rogena_sim.model.trajectory import TIME_S, Trajectory
 from rogena_sim.planning.assignment import Assignment
 from rogena_sim.planning.situation import Situation
-from rogena_sim.separation.minima import minima_record
+from rogena_sim.separation.minima import Minima, minima_record
 from rogena_sim.separation.traffic import Traffic
 from rogena_sim.simulation.milestones import manoeuvres
 
 _NOTED_UP_TO = 2.0  # times the minima
 _MAYBE_A_LOSS = 1 + 5e-7  # a severity has a rounding of its own
+
+
+class Unplanned:
+    """The same flights, all on their direct links, or their filed routes, as soon as they are released."""
+
+    def __init__(self, minima: Minima) -> None:
+        self._minima = minima
+        self._traffic = Traffic()
+        self._exits: list[tuple[float, str]] = []
+
+    def enter(self, flight_id: str, path: Trajectory) -> list[Loss]:
+        """Add the next flight. Returns its losses of separation with those before it."""
+        entry_s = path.item(0, TIME_S)
+        while self._exits and self._exits[0][0] < entry_s:
+            self._traffic.remove(heapq.heappop(self._exits)[1])
+        losses = self._traffic.losses(flight_id, path, self._minima)
+        self._traffic.put(flight_id, path)
+        heapq.heappush(self._exits, (path.item(-1, TIME_S), flight_id))
+        return losses
 
 
 @dataclass(slots=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from rogena_sim.flying.fleet import Aircraft, changed, continuing, no_headway
 from rogena_sim.flying.records import Deviation, FlightModel
-from rogena_sim.model.trajectory import FLOWN_NM, FUEL_KG, TIME_S, point_at
+from rogena_sim.model.trajectory import FLOWN_NM, FUEL_KG, TIME_S, point_at, shifted
 from rogena_sim.planning.assignment import QUICKEST_RESPONSE_S, Assignment, Clearance
 from rogena_sim.planning.situation import Situation
 from rogena_sim.separation.traffic import Traffic
@@ -145,7 +145,7 @@ class UncertainSky(ExactSky):
         if path is None:
             return None
         flown_nm = (point_at(truth, now_s) - point_at(truth, course.since_s))[FLOWN_NM]
-        path[:, TIME_S] += now_s - np.interp(flown_nm, path[:, FLOWN_NM], path[:, TIME_S])
+        path = shifted(path, now_s - np.interp(flown_nm, path[:, FLOWN_NM], path[:, TIME_S]))
         path = np.vstack([point_at(path, now_s), path[path[:, TIME_S] > now_s + _AN_INSTANT_S]])
         return Assignment(prediction.aircraft, route, path, course.clearance, prediction.seen)
 

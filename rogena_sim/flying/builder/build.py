@@ -3,10 +3,10 @@
 import math
 
 from rogena_sim.flying.air import forecast_kt, ground_speed_kt
-from rogena_sim.flying.builder.burning import burn_fuel
 from rogena_sim.flying.builder.profile import fly_track
 from rogena_sim.flying.builder.track import lay_track
 from rogena_sim.flying.builder.turns import has_sharp_turn, radius_range_nm, set_radii, widen_tight_turns
+from rogena_sim.flying.fuel import burn_fuel
 from rogena_sim.flying.geometry import norm
 from rogena_sim.flying.own_table import value_at
 from rogena_sim.flying.records import DESCENT_NM, FlightModel, Intent, Leg, RoutePoint, Workspace
@@ -126,5 +126,5 @@ def build(model: FlightModel, route: Records[RoutePoint], count: int, work: Work
             set_radii(legs, leg_count, greatest_nm)
             trying = False
     if with_fuel:
-        burn_fuel(model, work)
+        work.state.fuel_kg = burn_fuel(model, work.path[: work.state.points], work.airspeeds_kt)
     return work.state.points if work.state.points < len(work.path) else 0

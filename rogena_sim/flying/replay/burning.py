@@ -3,15 +3,15 @@
 import numpy as np
 
 from rogena_sim.flying.air import winds_along
-from rogena_sim.flying.fuel import fuel_flow
+from rogena_sim.flying.fuel import burn_fuel
 from rogena_sim.flying.geometry import true_nm
 from rogena_sim.flying.records import FlightModel, Intent
 from rogena_sim.model.compiled import entry_point
-from rogena_sim.model.trajectory import ALTITUDE_FT, FLOWN_NM, FUEL_KG, TIME_S, X_NM, Y_NM, Trajectory
+from rogena_sim.model.trajectory import FLOWN_NM, TIME_S, X_NM, Y_NM, Trajectory
 from rogena_sim.model.units import S_PER_HOUR, Floats
 
 # Recorded times are a second or two off, which makes the speed flutter. Engines do not follow that.
-_GAIN_OVER_S = 60.0
+_SMOOTHED_OVER_S = 60.0
 
 
 @entry_point
@@ -23,16 +23,8 @@ def _fill_distances(intent: Intent, path: Floats) -> None:
 
 
 @entry_point
-def _fill_fuel(table: Floats, mass_kg: float, pieces_kt: Floats, rows_kt: Floats, path: Floats) -> None:
-    fuel_kg = path[0, FUEL_KG] = 0.0
-    for row in range(1, len(path)):
-        minutes = (path[row, TIME_S] - path[row - 1, TIME_S]) / 60
-        middle_ft = (path[row, ALTITUDE_FT] + path[row - 1, ALTITUDE_FT]) / 2
-        climb_fpm = (path[row, ALTITUDE_FT] - path[row - 1, ALTITUDE_FT]) / minutes
-        gain_kt_per_min = (rows_kt[row] - rows_kt[row - 1]) / minutes
-        flow = fuel_flow(table, middle_ft, pieces_kt[row - 1], climb_fpm, gain_kt_per_min, mass_kg - fuel_kg)
-        fuel_kg += minutes * flow
-        path[row, FUEL_KG] = fuel_kg
+def _fill_fuel(model: FlightModel, path: Floats, rows_kt: Floats) -> None:
+    burn_fuel(model, path, rows_kt)
 
 
 def airspeeds_kt(model: FlightModel, path: Trajectory) -> Floats:
@@ -57,6 +49,4 @@ def running_mean(times_s: Floats, pieces: Floats, over_s: float) -> Floats:
 
 def fill_distance_and_fuel(model: FlightModel, path: Trajectory) -> None:
     _fill_distances(model.intent, path)
-    pieces_kt = airspeeds_kt(model, path)
-    rows_kt = running_mean(path[:, TIME_S], pieces_kt, _GAIN_OVER_S)
-    _fill_fuel(model.table, model.intent.mass_kg, pieces_kt, rows_kt, path)
+    _fill_fuel(model, path, running_mean(path[:, TIME_S], airspeeds_kt(model, path), _SMOOTHED_OVER_S))

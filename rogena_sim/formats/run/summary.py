@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from rogena_sim.model.text import some
 from rogena_sim.model.units import CO2_KG_PER_FUEL_KG
 
 _SUMMED = ("flown_nm", "fuel_kg", "direct_fuel_kg", "entry_delay_s", "flow_delay_s", "extra_time_s", "extra_climb_ft")
@@ -89,8 +90,6 @@ def in_words(summary: Mapping[str, Any], filed: bool = False) -> str:
     """The summary as a few lines to quote. `filed` says that all flights flew their filed routes."""
     outcomes = ", ".join(f"{summary[name]:,} {name}" for name in ("direct", "filed", "rerouted") if summary[name])
     stand_ins = [f"{name} ({count:,})" for name, count in summary["stand_ins"].items()]
-    if len(stand_ins) > _STAND_INS_NAMED:
-        stand_ins[_STAND_INS_NAMED:] = [f"and {len(stand_ins) - _STAND_INS_NAMED} more in run.json"]
     lines = {
         "Flights": f"{summary['flights']:,}: {outcomes + ', ' if outcomes else ''}{{unresolved:,}} unresolved",
         "Separation": "losses flown: {losses:,}; flights inside an active area: {intrusions:,}",
@@ -119,5 +118,7 @@ def in_words(summary: Mapping[str, Any], filed: bool = False) -> str:
     if summary["outside_envelope"]:
         lines["Envelope"] = f"{summary['outside_envelope']:,} scheduled beyond their type's limits, and flown so"
     if stand_ins:
-        lines["Stand-ins"] = ", ".join(stand_ins)
+        lines["Stand-ins"] = some(stand_ins, _STAND_INS_NAMED) + (
+            " in run.json" if len(stand_ins) > _STAND_INS_NAMED else ""
+        )
     return "\n".join(f"{label:<13}{line}" for label, line in lines.items())

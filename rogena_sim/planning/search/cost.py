@@ -3,7 +3,7 @@
 import math
 
 from rogena_sim.flying.builder.build import build
-from rogena_sim.flying.builder.burning import burn_fuel
+from rogena_sim.flying.fuel import burn_fuel
 from rogena_sim.flying.geometry import norm
 from rogena_sim.flying.records import Intent, RoutePoint, State
 from rogena_sim.model.compiled import Records, entry_point, kernel, merged
@@ -260,7 +260,7 @@ def score(search: Search, count: int, weight_nm: float, bound_nm: float) -> floa
         inside_s, _ = time_inside(path, rows, search.volumes[index], search.edges, search.minima)
         scoring.lack += _LEAST_LACK + inside_s * _AREA_LACK_PER_S if inside_s > 0 else 0.0
     if not _hopeless(scoring, weight_nm, bound_nm):
-        burn_fuel(search.model, search.work)
+        state.fuel_kg = burn_fuel(search.model, path[:rows], search.work.airspeeds_kt)
         scoring.cost_nm += _fuel_nm(scoring, state)
         _keep_if_best(scoring, search.route, count, search.best)
     return scoring.cost_nm + weight_nm * scoring.lack
