@@ -7,8 +7,8 @@ import numpy as np
 
 from rogena_sim.flying.builder.track import CHORD_RAD
 from rogena_sim.flying.records import Intent
-from rogena_sim.flying.replay.fitting import CRAWL_KT, weaves_for
 from rogena_sim.flying.replay.passings import WGS84, Passings, Places, counting
+from rogena_sim.flying.replay.weaving import CRAWL_KT, weaves_for
 from rogena_sim.model.plane import Plane
 from rogena_sim.model.units import S_PER_HOUR, Floats
 
