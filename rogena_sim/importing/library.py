@@ -13,10 +13,11 @@ import numpy as np
 from rogena_sim.api.sources import PathLike, TableSource
 from rogena_sim.formats.schedule.files import check_schedule_path, schedule_frame, write_schedule
 from rogena_sim.importing.options import Moment, Window, region_of, selection_of, track_options
-from rogena_sim.importing.radar import globe
-from rogena_sim.importing.radar.recording import Recording
-from rogena_sim.importing.radar.scheduling import Selection, schedule_of
 from rogena_sim.importing.readers import TrackOptions, read_tracks
+from rogena_sim.importing.recording import Recording
+from rogena_sim.importing.scheduling import schedule_of
+from rogena_sim.importing.tracks import globe
+from rogena_sim.importing.tracks.clipping import Selection
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.flight import Schedule
 from rogena_sim.model.plane import plane_for

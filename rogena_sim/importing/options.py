@@ -13,10 +13,9 @@ from rogena_sim.formats.tables import clock_digits
 from rogena_sim.formats.tables.cells import cell_text
 from rogena_sim.formats.tables.time_columns import FIRST_UNIX_S, TimeReader
 from rogena_sim.formats.tables.time_spellings import DAY_FIRST, MONTH_FIRST, is_date
-from rogena_sim.importing.radar.clipping import Region, areas_shape, box_shape
-from rogena_sim.importing.radar.scheduling import Selection
+from rogena_sim.importing.readers.checks import FEET_PER
 from rogena_sim.importing.readers.layouts import ROLES, TrackOptions
-from rogena_sim.importing.readers.reading import FEET_PER
+from rogena_sim.importing.tracks.clipping import Region, Selection, areas_shape, box_shape
 from rogena_sim.model import limits
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.units import FT_PER_FL, S_PER_DAY, Floats

@@ -17,9 +17,9 @@ from rogena_sim.formats.run.decisions import read_decisions
 from rogena_sim.formats.schedule.files import read_schedule
 from rogena_sim.formats.settings import choice_from_word, choices_from_file, resolve
 from rogena_sim.formats.wind import read_wind
-from rogena_sim.importing.radar.clipping import Region, box_shape
-from rogena_sim.importing.radar.scheduling import Selection, schedule_of
 from rogena_sim.importing.readers import TrackOptions, read_tracks
+from rogena_sim.importing.scheduling import schedule_of
+from rogena_sim.importing.tracks.clipping import Region, Selection, box_shape
 from rogena_sim.model.settings import AreaSettings
 from rogena_sim.studies.study_file import read_study
 from tests.formats.airspace.samples import ARE, OPENAIR, SIGMETS, SLS

@@ -9,16 +9,16 @@ from rogena_sim.formats.airspace import nest, openair
 from rogena_sim.formats.airspace.features import geojson, gis, tables
 from rogena_sim.formats.airspace.features.areas import areas_of
 from rogena_sim.formats.airspace.features.feature import Feature
-from rogena_sim.formats.airspace.other_files import not_airspace
 from rogena_sim.formats.airspace.reading import refusal, refuse_if_planar, some_of
 from rogena_sim.formats.files.packed import PlainFile, unpacked
+from rogena_sim.formats.files.strangers import HEAD_BYTES, strange_file
 from rogena_sim.formats.files.text import find_encoding, open_text
 from rogena_sim.formats.tables.reading import open_table
 from rogena_sim.model import limits
 from rogena_sim.model.area import Area
 from rogena_sim.model.errors import InputError
 
-_HEAD_BYTES = 4096
+_FORMATS = "Give GeoJSON, OpenAir, NEST, a shapefile, GeoPackage, KML, TopoJSON or GeoParquet"
 _NEST_PARTS = (".are", ".sls")
 _OPENAIR_BLOCK = re.compile(r"^[ \t\ufeff]*AC[ \t]", re.MULTILINE | re.IGNORECASE)
 _XML_PROLOGUE = re.compile(r"\A\s*(<\?[^<>]*>\s*)*")
@@ -86,14 +86,14 @@ def _nest(parts: dict[str, PlainFile], planar: bool) -> list[Area]:
 
 
 def _one_file(file: PlainFile, path: Path, planar: bool) -> list[Area]:
-    head = file.head(_HEAD_BYTES)
+    head = file.head(HEAD_BYTES)
     features = _binary_features(file, head, planar)
     if features is None:
         try:
             text = _text(file)
         except InputError:
             if b"\0" in head:
-                raise not_airspace(head) from None
+                raise _not_airspace(head) from None
             raise
         if not _is_json(text) and _OPENAIR_BLOCK.search(text):
             refuse_if_planar(planar, "OpenAir")
@@ -102,9 +102,9 @@ def _one_file(file: PlainFile, path: Path, planar: bool) -> list[Area]:
             return _nest({".are": file}, planar)
         features = _text_features(file, text, planar)
         if not head.startswith((b"%PDF", b"\x89", b"\xff\xd8")):
-            head = text[:_HEAD_BYTES].encode(errors="replace")
+            head = text[:HEAD_BYTES].encode(errors="replace")
     if features is None:
-        raise not_airspace(head)
+        raise _not_airspace(head)
     return areas_of(features, path, planar)
 
 
@@ -124,7 +124,7 @@ def _binary_features(file: PlainFile, head: bytes, planar: bool) -> list[Feature
     table = open_table(file, tables.KNOWN_COLUMNS)
     features = tables.table_features(table, planar)
     if features is None:
-        raise not_airspace(f"{','.join(table.header)},,\n".encode(errors="replace")[:_HEAD_BYTES])
+        raise _not_airspace(f"{','.join(table.header)},,\n".encode(errors="replace")[:HEAD_BYTES])
     return features
 
 
@@ -145,3 +145,15 @@ def _text_features(file: PlainFile, text: str, planar: bool) -> list[Feature] | 
     if xml.startswith("<") or not re.search(r"(?i)airspace.?id|polygon", text[:100_000]):
         return None
     return tables.table_features(open_table(file, tables.KNOWN_COLUMNS), planar)
+
+
+def _not_airspace(head: bytes) -> InputError:
+    """The refusal of a file that starts with these bytes."""
+    if fault := strange_file(head, "airspace", _FORMATS):
+        return InputError(fault)
+    if re.match(rb"\W*[\[{]", head):
+        return refusal("this seems to be JSON without a GeoJSON geometry", _FORMATS)
+    if re.match(rb"[^\n]*([,;\t][^\n,;\t]*){2}\n", head):
+        cure = "Give a column 'geometry' of well-known text, or a vertex a row: 'Airspace ID', 'Latitude', 'Longitude'"
+        return refusal("this seems to be a table without outlines", cure)
+    return refusal("this is in no known format of airspace", _FORMATS)

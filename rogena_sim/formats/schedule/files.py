@@ -4,7 +4,7 @@ import csv
 import logging
 import math
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,19 +14,16 @@ import numpy as np
 from rogena_sim.formats.files.atomic import whole_file
 from rogena_sim.formats.files.packed import unpacked_one
 from rogena_sim.formats.schedule import columns
-from rogena_sim.formats.schedule.rows import Rows
-from rogena_sim.formats.tables import clock_digits
-from rogena_sim.formats.tables.cells import is_blank
+from rogena_sim.formats.schedule.rows import flights_of
 from rogena_sim.formats.tables.chunks import Table
+from rogena_sim.formats.tables.columns import Columns, read_columns
 from rogena_sim.formats.tables.reading import frame_table, open_table
 from rogena_sim.formats.tables.time_columns import (
     FIRST_UNIX_S,
-    TIME_CURE,
-    Kind,
-    TimeReader,
+    TimeKind,
+    TimeOptions,
     through_midnight,
 )
-from rogena_sim.formats.tables.time_spellings import AmbiguousDateError, is_date
 from rogena_sim.model import limits
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.flight import FiledPoint, Flight, Schedule
@@ -39,7 +36,6 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 DEFAULTS = ScheduleSettings()
-MOST_FAULTS = 10_000
 DATE_ORDER_CURE = "Add --set schedule.date_order=day-first (or month-first), or write dates like 2018-08-01"
 
 
@@ -48,7 +44,9 @@ def read_schedule(source: "Path | DataFrame", settings: ScheduleSettings = DEFAU
     if not isinstance(source, str | os.PathLike):
         return _read(frame_table(source), settings)
     with unpacked_one(Path(source), limits.WHOLE_FILE_BYTES) as file:
-        return _read(open_table(file, columns.KNOWN, settings.encoding), settings)
+        return _read(
+            open_table(file, columns.form(False).known | columns.form(True).known, settings.encoding), settings
+        )
 
 
 def check_schedule_path(path: Path) -> None:
@@ -86,90 +84,43 @@ def write_schedule(schedule: Schedule, path: Path) -> None:
 
 
 def _read(table: Table, settings: ScheduleSettings) -> Schedule:
-    places = columns.find_columns(table)
-    faults: list[Fault] = []
-    times_s, lines = _entry_times(table, places, settings, faults)
-    flights: list[Flight] = []
-    for chunk, cells in table.read(places):
-        chunk_times_s = times_s[len(flights) : len(flights) + len(chunk.lines)].tolist()
-        flights += Rows(table.file, chunk.lines, cells, faults).flights(chunk_times_s)
-        if len(faults) > MOST_FAULTS:
-            break
-    faults += _repeated_ids(flights, lines, table.file)
-    if faults:
-        raise InputError(sorted(faults, key=lambda fault: fault.line or 0))
+    planar = len(columns.form(True).places(table)) > len(columns.form(False).places(table))
+    if "entry_time" not in columns.form(planar).places(table) and {"latitude", "lat", "origin"} & set(table.keys):
+        cure = "For recorded tracks or a flight list, run rogena-sim import first"
+        raise InputError(Fault("no row looks like the header of a schedule", cure, table.file))
+    rows = read_columns(table, columns.form(planar))
+    flights = flights_of(rows, _entry_times_s(rows, settings).tolist(), planar)
+    _refuse_repeated_ids(flights, rows)
+    rows.check()
     if not flights:
         raise InputError(Fault("this schedule has no flights", "Add a row for each flight", table.file))
-    return Schedule(tuple(flights), planar="entry_x_nm" in places)
+    return Schedule(tuple(flights), planar)
 
 
-def _entry_times(
-    table: Table, places: Mapping[str, int], settings: ScheduleSettings, faults: list[Fault]
-) -> tuple[Floats, list[int]]:
-    """A pass of its own, since the date order and the midnight rule depend on the whole column."""
-    texts, dates, lines = _time_texts(table, places, faults)
-    name = table.header[places["entry_time"]]
-    if dates is not None and not any(map(is_date, set(dates))):
-        if not all(map(is_blank, dates)):
-            log.warning("%s: %s holds no dates, and is ignored.", table.file, table.header[places["entry_date"]])
-        dates = None
-    time_format: str = settings.time_format
-    if not time_format:
-        digits = clock_digits.survey([texts], name, dated=dates is not None)
-        time_format = digits.formats[0]
-        clock_digits.warn_if_open(digits, time_format, table.file, name, "--set schedule.time_format=")
-    reader = TimeReader(settings.date_order, settings.timezone, time_format)
-    times_s, errors = reader.read(texts, dates)
-    ambiguous = [row for row, error in errors.items() if isinstance(error, AmbiguousDateError)]
-    for rows, cure in ((ambiguous[:1], DATE_ORDER_CURE), (errors.keys() - ambiguous, TIME_CURE)):
-        faults += [Fault(str(errors[row]), cure, table.file, lines[row], "entry_time") for row in rows]
+def _entry_times_s(rows: Columns, settings: ScheduleSettings) -> Floats:
+    format_option = "--set schedule.time_format="
+    options = TimeOptions(settings.date_order, settings.timezone, settings.time_format, DATE_ORDER_CURE, format_option)
+    times_s, kind = rows.times("entry_time", "entry_date", options, required=True)
     known_s = times_s[np.isfinite(times_s)]
     if len(known_s) and np.ptp(known_s) > limits.TIME_SPAN_DAYS * S_PER_DAY:
         row = int(np.nanargmax(np.abs(times_s - np.median(known_s))))
-        problem = f"{texts[row]!r} makes the schedule span more than {limits.TIME_SPAN_DAYS} days"
-        faults.append(Fault(problem, "Check its year, or split the schedule", table.file, lines[row], "entry_time"))
-    if reader.kind is Kind.SECONDS and _like_day_numbers(known_s):
-        log.warning("%s: entry_time is read as seconds. If it counts spreadsheet days, format it as dates.", table.file)
-    return through_midnight(times_s, table.file) if reader.kind is Kind.CLOCK else times_s, lines
-
-
-def _time_texts(
-    table: Table, places: Mapping[str, int], faults: list[Fault]
-) -> tuple[list[str], list[str] | None, list[int]]:
-    """The cells of the times, those of the dates if there are any, and their lines."""
-    texts: list[str] = []
-    dates: list[str] = []
-    lines: list[int] = []
-    short: list[int] = []
-    for chunk, cells in table.read({name: places[name] for name in ("entry_time", "entry_date") if name in places}):
-        texts += cells["entry_time"]
-        dates += cells.get("entry_date", ())
-        lines += chunk.lines
-        short += chunk.short_lines
-        cure = "Put quotation marks around a cell that holds the separator, such as a number with a decimal comma"
-        faults += [Fault("this row has more cells than the header", cure, table.file, n) for n in chunk.long_lines]
-        if len(lines) > limits.FLIGHTS:
-            raise InputError(Fault(f"this has over {limits.FLIGHTS:,} flights", "Split the schedule", table.file))
-        if len(faults) > MOST_FAULTS:
-            raise InputError(faults)
-    if short:
-        message = "%s: %d rows, first line %d, have fewer cells than the header. Their last cells are taken as blank."
-        log.warning(message, table.file, len(short), short[0])
-    return texts, dates or None, lines
+        problem = f"{rows.cells('entry_time')[row]!r} makes the schedule span more than {limits.TIME_SPAN_DAYS} days"
+        rows.refuse(row, "entry_time", problem, "Check its year, or split the schedule")
+    if kind is TimeKind.SECONDS and _like_day_numbers(known_s):
+        log.warning("%s: entry_time is read as seconds. If it counts spreadsheet days, format it as dates.", rows.file)
+    return through_midnight(times_s, rows.file) if kind is TimeKind.CLOCK else times_s
 
 
 def _like_day_numbers(seconds: Floats) -> bool:
     return bool(len(seconds) > 1 and 30_000 < seconds.min() < 60_000 and np.ptp(seconds) < 32 and (seconds % 1).any())
 
 
-def _repeated_ids(flights: Sequence[Flight], lines: Sequence[int], file: str) -> list[Fault]:
-    first: dict[str, int] = {}
-    cure = "Give every flight an id of its own; the column callsign may repeat"
-    return [
-        Fault(f"{flight.flight_id!r} is also the id on line {first[flight.flight_id]}", cure, file, line, "flight_id")
-        for flight, line in zip(flights, lines, strict=False)
-        if flight.flight_id and first.setdefault(flight.flight_id, line) != line
-    ]
+def _refuse_repeated_ids(flights: Sequence[Flight], rows: Columns) -> None:
+    first_rows: dict[str, int] = {}
+    for row, flight in enumerate(flights):
+        if flight.flight_id and (first := first_rows.setdefault(flight.flight_id, row)) != row:
+            problem = f"{flight.flight_id!r} is also the id on line {rows.lines[first]}"
+            rows.refuse(row, "flight_id", problem, "Give every flight an id of its own; the column callsign may repeat")
 
 
 def _as_columns(schedule: Schedule) -> dict[str, np.ndarray | Sequence[str]]:

@@ -77,6 +77,10 @@ class Table:
             yield chunk, dict(zip(places, chunk.columns, strict=True))
 
 
+def ignore(lines: Sequence[int]) -> None:
+    """For the long rows of a first look at a table, which the reading proper then deals with."""
+
+
 def long_row_faults(lines: Sequence[int], file: str) -> list[Fault]:
     cure = "Put quotation marks around a cell that holds the separator, such as a number with a decimal comma"
     return [Fault("this row has more cells than the header", cure, file, line) for line in lines]

@@ -18,6 +18,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from rogena_sim.formats.files.packed import unpacked_one
+from rogena_sim.formats.files.strangers import HEAD_BYTES, strange_format
 from rogena_sim.formats.tables import clock_digits
 from rogena_sim.formats.tables.cells import NO, YES, decimal_marks, is_blank, name_key, open_mark, parse_numbers
 from rogena_sim.formats.tables.chunks import Table, long_row_faults
@@ -118,7 +119,14 @@ def read_columns(source: "str | os.PathLike[str] | DataFrame | Table", form: For
     """The columns of a file, a DataFrame or an opened table. Refuses one that lacks a required column."""
     if isinstance(source, str | os.PathLike):
         with unpacked_one(Path(source), min(limits.WHOLE_FILE_BYTES, form.most_rows * _MOST_BYTES_PER_ROW)) as file:
-            return read_columns(open_table(file, form.known, encoding), form)
+            try:
+                table = open_table(file, form.known, encoding)
+                if not form.places(table):
+                    check_header(table, form, {})
+            except InputError as error:
+                fault = strange_format(file.head(HEAD_BYTES), form.title, "Give it as CSV, xlsx or Parquet", file.name)
+                raise InputError(fault or error.faults) from None
+            return read_columns(table, form)
     table = source if isinstance(source, Table) else frame_table(source)
     places = form.places(table)
     check_header(table, form, places)
@@ -212,13 +220,13 @@ class Columns:
         if self.faults:
             raise InputError(sorted(self.faults, key=lambda fault: fault.line or 0))
 
-    def texts(self, column: str) -> list[str]:
-        """Without the spaces round them, and empty for any program's word for a missing value."""
+    def texts(self, column: str, verbatim: bool = False) -> list[str]:
+        """Without the spaces round them. Unless `verbatim`, any program's word for a missing value is empty."""
         texts = [text.strip() for text in self.cells(column)]
         for row, text in enumerate(texts):
             if _CONTROL.search(text):
                 self.refuse(row, column, f"{shown(text)} holds a line break or control character", "Remove it")
-        return ["" if is_blank(text) else text for text in texts]
+        return texts if verbatim else ["" if is_blank(text) else text for text in texts]
 
     def flags(self, column: str) -> list[bool]:
         """A blank is false."""

@@ -110,7 +110,7 @@ class TimeReader:
         written = self._written(text.strip())
         if isinstance(written, datetime) and day and written.year <= _YEAR_OF_BARE_TIMES:
             since_midnight = written - datetime.combine(written, datetime.min.time(), written.tzinfo)
-            written = time_spellings.Clock(since_midnight.total_seconds(), written.tzinfo)
+            written = time_spellings.TimeOfDay(since_midnight.total_seconds(), written.tzinfo)
         if isinstance(written, datetime):
             time = Time(time_spellings.utc_seconds(written, self._zone), TimeKind.DATED)
         elif isinstance(written, Time) and written.kind is TimeKind.DATED:
@@ -149,7 +149,7 @@ class TimeReader:
             known_s[text] = (moment if moment.tzinfo else moment.replace(tzinfo=UTC)).timestamp()
         return np.fromiter(map(known_s.__getitem__, cells), float, len(cells))
 
-    def _written(self, text: str) -> Time | datetime | time_spellings.Clock:
+    def _written(self, text: str) -> Time | datetime | time_spellings.TimeOfDay:
         if is_blank(text):
             raise ValueError("is no time")
         number = _as_number(text)
@@ -157,19 +157,19 @@ class TimeReader:
             return time_spellings.parse_written(text, self.date_order)
         if self.time_format == clock_digits.SECONDS or number >= FIRST_UNIX_S:
             return _counted(number)
-        return time_spellings.Clock(clock_digits.clock_s(text, self.time_format), None)
+        return time_spellings.TimeOfDay(clock_digits.clock_s(text, self.time_format), None)
 
-    def _on_day(self, midnight: datetime, time: Time | time_spellings.Clock) -> Time:
+    def _on_day(self, midnight: datetime, time: Time | time_spellings.TimeOfDay) -> Time:
         if abs(time.seconds) >= FIRST_UNIX_S:
             raise ValueError("lies years from its date")
         # Typed tables often mark a bare date as UTC, which then says nothing against a stated zone.
         zone = midnight.tzinfo if midnight.tzinfo not in (None, UTC) else self._zone
-        if isinstance(time, time_spellings.Clock):
+        if isinstance(time, time_spellings.TimeOfDay):
             zone = time.zone or zone
         moment = midnight.replace(tzinfo=zone) + timedelta(seconds=time.seconds)
         return Time(time_spellings.utc_seconds(moment), TimeKind.DATED)
 
-    def _time_of_day(self, clock: time_spellings.Clock) -> Time:
+    def _time_of_day(self, clock: time_spellings.TimeOfDay) -> Time:
         offset = (clock.zone or self._zone).utcoffset(None)
         if offset is None:
             raise ValueError(f"needs a date to tell the offset of {clock.zone or self._zone} from UTC")

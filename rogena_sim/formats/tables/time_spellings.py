@@ -33,14 +33,14 @@ class AmbiguousDateError(ValueError):
     """The day and the month could be either way round."""
 
 
-class Clock(NamedTuple):
+class TimeOfDay(NamedTuple):
     """A time of day, or hours and minutes from the start."""
 
     seconds: float
     zone: tzinfo | None
 
 
-def parse_written(text: str, date_order: str) -> datetime | Clock:
+def parse_written(text: str, date_order: str) -> datetime | TimeOfDay:
     """A date and time, or a time alone, as written. Raises `ValueError` with the reason."""
     if len(text) > 80:
         raise ValueError("is too long for a time")
@@ -80,7 +80,7 @@ def parse_day(text: str, date_order: str) -> datetime | None:
     if ":" not in text:
         return datetime.combine(_date(text.removesuffix("Z").removesuffix(".0"), date_order), time())
     moment = parse_written(text, date_order)
-    if isinstance(moment, Clock):
+    if isinstance(moment, TimeOfDay):
         raise ValueError("has a date that cannot be read")
     # A zone's name knows the change of clocks later that day, which the offset at midnight does not.
     zone = parse_zone(named[1]) if (named := _ZONE_NAME.search(text)) else moment.tzinfo
@@ -127,7 +127,7 @@ def utc_seconds(moment: datetime, zone: tzinfo = UTC) -> float:
     return moment.timestamp()
 
 
-def _clock(found: re.Match[str]) -> tuple[Clock, str]:
+def _clock(found: re.Match[str]) -> tuple[TimeOfDay, str]:
     hours = int(found[1])
     minutes = int(found[2])
     seconds = float((found[3] or "0").replace(",", "."))
@@ -141,7 +141,7 @@ def _clock(found: re.Match[str]) -> tuple[Clock, str]:
         raise ValueError("is no time that a clock shows")
     if half:
         hours = hours % 12 + (12 if half.lower() == "p" else 0)
-    return Clock(hours * S_PER_HOUR + minutes * 60 + seconds, parse_zone(zone) if zone else None), year
+    return TimeOfDay(hours * S_PER_HOUR + minutes * 60 + seconds, parse_zone(zone) if zone else None), year
 
 
 def _date(text: str, date_order: str) -> date:

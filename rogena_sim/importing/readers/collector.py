@@ -4,7 +4,7 @@ import itertools
 import logging
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
@@ -13,12 +13,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rogena_sim.formats.tables.cells import is_blank
+from rogena_sim.formats.tables.chunks import Chunk, Table
 from rogena_sim.formats.tables.time_columns import through_midnight
-from rogena_sim.importing.radar import evidence, midnight
-from rogena_sim.importing.radar.recording import Account, Label, Mask, Plots, Recording, Source, counted
-from rogena_sim.importing.readers.points import Points, Texts
-from rogena_sim.importing.readers.reading import FEET_PER, Days, Reading, check_ids, true_unit
+from rogena_sim.importing.account import Account, Mask
+from rogena_sim.importing.readers import evidence, midnight
+from rogena_sim.importing.readers.checks import FEET_PER, Days, FileReading, check_ids, true_unit
 from rogena_sim.importing.readers.versions import other_versions
+from rogena_sim.importing.recording import Label, Plots, Points, Recording, Texts, TrackSource
+from rogena_sim.model.text import and_more, counted
 from rogena_sim.model.units import S_PER_DAY
 
 _log = logging.getLogger(__name__)
@@ -49,10 +51,10 @@ class Collector:
     def __init__(self) -> None:
         self.account = Account()
         self.details: dict[str, Label] = {}
-        self._sources: dict[Source, int] = {}
+        self._sources: dict[TrackSource, int] = {}
         self._labels: dict[Label, int] = {}
         self._files: dict[str, int] = {}
-        self._piles: dict[Reading, _Pile] = {}
+        self._piles: dict[FileReading, _Pile] = {}
         self._named: set[str] = set()
 
     def is_news(self, subject: str) -> bool:
@@ -67,7 +69,18 @@ class Collector:
         if self.is_news(reason):
             _log.info("%s: the first point %s.", file if line is None else f"{file}, line {line}", reason)
 
-    def add(self, points: Points, reading: Reading, file: str) -> None:
+    def rows_of(self, table: Table, places: Mapping[str, int]) -> Iterator[tuple[Chunk, dict[str, Sequence[str]]]]:
+        """The chunks of a table. Its rows are counted, and those with too many cells are dropped."""
+
+        def drop_long(lines: Sequence[int]) -> None:
+            self.account.rows += len(lines)
+            self.drop(len(lines), "with more cells than the header", table.file, lines[0])
+
+        for chunk, cells in table.read(places, on_long_rows=drop_long):
+            self.account.rows += len(chunk.lines)
+            yield chunk, cells
+
+    def add(self, points: Points, reading: FileReading, file: str) -> None:
         """Keep the points that have a source, a time and a position on Earth."""
         plots = self.plots_of(points)
         kept = np.ones(len(plots.source), bool)
@@ -118,15 +131,13 @@ class Collector:
 
     def _source_code(self, key: str, is_flight: bool) -> int:
         key = tidy(key)
-        return self._sources.setdefault(Source(key, is_flight), len(self._sources)) if key else -1
+        return self._sources.setdefault(TrackSource(key, is_flight), len(self._sources)) if key else -1
 
     def _label_code(self, label: Label) -> int:
         return self._labels.setdefault(label, len(self._labels))
 
     def _name_of(self, pile: _Pile) -> str:
-        first = list(self._files)[pile.files[0]]
-        others = len(set(pile.files)) - 1
-        return f"{first} and {others:,} more" if others else first
+        return and_more(list(self._files)[pile.files[0]], len(set(pile.files)) - 1)
 
     def _in_order(self, is_flight: Mask) -> tuple[Plots, NDArray[np.int32]]:
         """All plots on their right days, by source and time; and the number of each one's file."""
@@ -143,7 +154,7 @@ class Collector:
         del plots
         return _taken(columns, order), files[order]
 
-    def _check(self, reading: Reading, pile: _Pile, plots: Plots, own: Mask) -> None:
+    def _check(self, reading: FileReading, pile: _Pile, plots: Plots, own: Mask) -> None:
         """Hold a reading against its `own` plots, put their altitudes right, and say how they were read."""
         sample = evidence.sample_of(plots, own)
         check_ids(reading, sample, self._name_of(pile))
@@ -184,7 +195,7 @@ def _taken(columns: list[NDArray[Any]], rows: NDArray[Any]) -> Plots:
     return Plots._make(columns.pop(0)[rows] for _ in Plots._fields)
 
 
-def _on_their_days(plots: Plots, reading: Reading, is_flight: Mask, file: str) -> Plots:
+def _on_their_days(plots: Plots, reading: FileReading, is_flight: Mask, file: str) -> Plots:
     if reading.days is Days.EXACTLY or not len(plots.source):
         return plots
     plots = plots._replace(time_s=midnight.log_times_s(plots.time_s, plots.source))

@@ -8,17 +8,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rogena_sim.formats.files.packed import PlainFile, is_hidden, unpacked
+from rogena_sim.formats.files.strangers import HEAD_BYTES, strange_format
 from rogena_sim.formats.files.text import NotTextError
 from rogena_sim.formats.tables.cells import name_key
 from rogena_sim.formats.tables.chunks import Table
 from rogena_sim.formats.tables.reading import frame_table, open_table
-from rogena_sim.importing.radar.recording import Departure, Recording
-from rogena_sim.importing.readers import adapters, flight_list, layouts, so6
+from rogena_sim.importing.lists import reading as flight_list
+from rogena_sim.importing.readers import adapters, layouts, so6
+from rogena_sim.importing.readers.checks import FileReading
 from rogena_sim.importing.readers.collector import Collector
 from rogena_sim.importing.readers.point_rows import PointReader, read_details
-from rogena_sim.importing.readers.points import Points
-from rogena_sim.importing.readers.reading import Reading
-from rogena_sim.importing.readers.strangers import NoTracksError, refuse_stranger
+from rogena_sim.importing.recording import Departure, NoTracksError, Points, Recording
 from rogena_sim.model import limits
 from rogena_sim.model.errors import Fault, InputError
 
@@ -37,7 +37,7 @@ def read_tracks(
 
     A file in a folder or archive that holds neither gets a warning.
     """
-    reader = _Reader(options)
+    reader = _TrackFiles(options)
     paths = [source for source in sources if isinstance(source, Path)]
     files = list({file.resolve(): file for path in paths for file in _files_in(path)}.values())
     frames = [source for source in sources if not isinstance(source, Path)]
@@ -72,7 +72,7 @@ def _files_in(path: Path) -> list[Path]:
     )
 
 
-class _Reader:
+class _TrackFiles:
     """Its methods yield the share of the file that has been read."""
 
     def __init__(self, options: layouts.TrackOptions) -> None:
@@ -80,7 +80,7 @@ class _Reader:
         self.found_tracks = False
         self.lists: list[Table] = []
         self._options = options
-        self._known = layouts.KNOWN | flight_list.KNOWN | set(map(name_key, options.columns.values()))
+        self._known = layouts.FORM.known | flight_list.KNOWN | set(map(name_key, options.columns.values()))
         self._layouts: dict[tuple[str, ...], layouts.Layout] = {}
 
     def read_file(self, file: PlainFile, named: bool) -> Iterator[float]:
@@ -88,7 +88,8 @@ class _Reader:
             if adapted := adapters.recognise(file, self._options.encoding):
                 yield from self._read_adapted(*adapted, file)
                 return
-            refuse_stranger(file)
+            if fault := strange_format(file.head(HEAD_BYTES), "tracks", f"Convert it to {layouts.A_TABLE}", file.name):
+                raise NoTracksError(fault)
             yield from self.read_table(open_table(file, self._known, self._options.encoding, so6.implied_header))
         except (NoTracksError, NotTextError) as error:
             if named:
@@ -99,7 +100,7 @@ class _Reader:
         for points in parts:
             self.found_tracks = True
             self.collector.account.rows += len(points.time_s)
-            self.collector.add(points, Reading(words), file.name)
+            self.collector.add(points, FileReading(words), file.name)
             yield points.done
 
     def read_table(self, table: Table) -> Iterator[float]:

@@ -1,15 +1,18 @@
 """Which column of a track table is which, by its name and by what it holds."""
 
+import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from rogena_sim.flying.sources.designators import KNOWN as KNOWN_TYPES
-from rogena_sim.formats.tables.cells import is_blank, name_key
+from rogena_sim.formats.tables.cells import is_blank, name_key, number_or_nan
 from rogena_sim.formats.tables.chunks import Table
+from rogena_sim.formats.tables.columns import Form, header_in_words, unused_names
 from rogena_sim.formats.tables.time_spellings import DAY_FIRST, is_date
-from rogena_sim.importing.readers.reading import Basis
-from rogena_sim.importing.readers.strangers import NoTracksError, table_fault
+from rogena_sim.importing.readers.checks import Basis
+from rogena_sim.importing.recording import NoTracksError
+from rogena_sim.model.errors import Fault
 
 _ALTITUDES = {
     "ft": "altitude_ft alt_ft altitude_feet alt_feet alt_baro altitude_baro baro_altitude_ft height_ft feet",
@@ -30,7 +33,7 @@ ROLES = {
     "position": "position",
     "altitude": " ".join([*_ALTITUDES.values(), *_GEOMETRIC.values()]),
     "flight_id": "flight_id ectrl_id track_id trajectory_id fr24_id",
-    "aircraft": "icao24 hex icao mode_s icao_address hex_ident aircraft_id id registration tail tail_number reg",
+    "aircraft": "icao24 hex icao mode_s icao_address hex_ident aircraft_id id registration tail tail_number reg aircraft",
     "callsign": "callsign flight acid ident flight_number",
     "aircraft_type": "typecode aircraft_type ac_type icao_type aircraft_type_icao icao_aircraft_type type t "
     "aircraft_model equip",
@@ -40,7 +43,7 @@ ROLES = {
     "position_time": "lastposupdate last_position time_position receiver_time",
 }
 ID_ROLES = ("flight_id", "aircraft", "callsign")
-KNOWN = frozenset(name_key(name) for names in ROLES.values() for name in names.split())
+A_TABLE = "a table with a time, a latitude, a longitude, an altitude and an id in each row"
 FLIGHTRADAR = "Flightradar24"
 _ARCHIVE = "EUROCONTROL R&D points"
 _FORMATS = {
@@ -52,20 +55,10 @@ _FORMATS = {
 _SAMPLE_CELLS = 200
 _UNITS = {"ft": "ft feet", "m": "m meter meters metre metres", "fl": "fl"}
 # A name may end in one of these, as in "Altitude (feet)" and lat_dd. With any other unit, it is not recognised.
-_REMARKS = [
-    *" ".join(_UNITS.values()).split(),
-    "deg",
-    "degree",
-    "degrees",
-    "dd",
-    "wgs84",
-    "utc",
-    "z",
-    "s",
-    "msl",
-    "amsl",
-]
-_REMARK = re.compile(rf"(?:[\W_]+(?:{'|'.join(_REMARKS)}))*[\W_]*$", re.IGNORECASE)
+FORM = Form(
+    "a table of tracks", ROLES, remarks=" ".join([*_UNITS.values(), "deg degree degrees dd wgs84 utc z s msl amsl"])
+)
+_ADDRESS_OR_REGISTRATION = re.compile(r"[0-9A-F]{6}|[A-Z0-9]{1,2}-[A-Z0-9]{3,5}|N\d\w{1,4}", re.IGNORECASE)
 _DESIGNATOR = re.compile(r"[A-Z][A-Z0-9]{1,3}")
 
 
@@ -85,6 +78,7 @@ _LOOKS = {
     ("time", "date"): _mostly(lambda text: ":" in text or text.isdigit()),
     ("date", "date"): _mostly(is_date),
     ("date", "day"): _mostly(is_date),
+    ("aircraft", "aircraft"): _mostly(_ADDRESS_OR_REGISTRATION.fullmatch),
     ("aircraft", "id"): _is_no_row_count,
     ("aircraft", "icao"): _mostly(lambda text: text.upper() not in KNOWN_TYPES),
     ("aircraft_type", "type"): _DESIGNATORS,
@@ -124,8 +118,7 @@ class Layout:
         return not self.places.keys().isdisjoint(ID_ROLES)
 
     def unused(self, table: Table) -> tuple[str, ...]:
-        names = (name.strip() for place, name in enumerate(table.header) if place not in self.places.values())
-        return tuple(filter(None, names))[:30]
+        return tuple(unused_names(table, self.places)[:30])
 
     def in_words(self, table: Table) -> str:
         if self.name:
@@ -138,16 +131,14 @@ class Layout:
 def find_places(table: Table, stated: Mapping[str, str], samples: Sequence[Sequence[str]] = ()) -> dict[str, int]:
     """Where the column of each role stands. `samples` has some filled cells of each column."""
     samples = samples or [()] * len(table.header)
-    places = {role: place for role, name in stated.items() if (place := table.place([name])) is not None}
-    bare_keys = [name_key(_REMARK.sub("", name)) for name in table.header]
-    for role, usual in ROLES.items():
-        keys = [] if role in stated else list(map(name_key, usual.split()))
-        named = [(key, place) for header in (table.keys, bare_keys) for key in keys for place in _places(header, key)]
-        spare = [(key, place) for key, place in named if place not in places.values()]
-        suited = [at for key, at in spare if not samples[at] or _LOOKS.get((role, key), bool)(samples[at])]
-        filled = [place for place in suited if samples[place]]
-        if (place := table.place(table.header[place] for place in filled or suited)) is not None:
-            places[role] = place
+
+    def suited(role: str, places: list[int]) -> list[int]:
+        """The filled columns whose cells suit the role; failing those, the empty ones."""
+        looks = {place: _LOOKS.get((role, FORM.bare_key(table.header[place])), bool) for place in places}
+        filled = [place for place in places if samples[place] and looks[place](samples[place])]
+        return filled or [place for place in places if not samples[place]]
+
+    places = FORM.places(table, stated, suited)
     has_types = "aircraft_type" in places and _DESIGNATORS(samples[places["aircraft_type"]])
     if not has_types and "aircraft_type" not in stated:
         unused = (place for place in range(len(samples)) if place not in places.values())
@@ -164,27 +155,22 @@ def find_layout(table: Table, options: TrackOptions) -> Layout:
         places.pop("position", None)
         required += ["latitude", "longitude"]
     if missing := [role for role in dict.fromkeys(required) if role not in places]:
-        raise NoTracksError(table_fault(table, missing, options.columns))
+        raise NoTracksError(_table_fault(table, missing, options.columns))
     name = next((name for name, keys in _FORMATS.items() if keys <= set(table.keys) and not options.columns), "")
     unit = options.altitude_unit or _unit_by_name(table.header[places["altitude"]])
     basis = Basis.OPTION if options.altitude_unit else Basis.NAME if unit or name else Basis.ASSUMED
     date_order = options.date_order or (DAY_FIRST if name == _ARCHIVE else "")
-    settled = all(samples[place] for place, key in enumerate(table.keys) if key in KNOWN)
+    settled = all(samples[place] for place, key in enumerate(table.keys) if key in FORM.known)
     return Layout(name, places, unit or "ft", basis, date_order, settled)
 
 
 def _unit_by_name(name: str) -> str:
-    if remark := _REMARK.search(name):
-        words = set(re.findall("[a-z]+", remark[0].lower()))
-        if stated := [unit for unit, spellings in _UNITS.items() if not words.isdisjoint(spellings.split())]:
-            return stated[0]
+    """The unit that ends the name, or else the one that goes with it by custom."""
+    key = FORM.bare_key(name)
+    remarks = set(re.findall("[a-z]+", name.lower())[1:])
+    stated = [unit for unit, spellings in _UNITS.items() if not remarks.isdisjoint(spellings.split())]
     named = [*_ALTITUDES.items(), *_GEOMETRIC.items()]
-    key = name_key(_REMARK.sub("", name))
-    return next((unit for unit, names in named if key in map(name_key, names.split())), "")
-
-
-def _places(keys: Sequence[str], key: str) -> list[int]:
-    return [place for place, each in enumerate(keys) if each == key] if key in keys else []
+    return next(iter(stated + [unit for unit, names in named if key in map(name_key, names.split())]), "")
 
 
 def _samples(table: Table) -> list[list[str]]:
@@ -197,3 +183,28 @@ def _samples(table: Table) -> list[list[str]]:
         filled = [text for text in cells if text not in blanks]
         samples.append([text.strip() for text in filled[:: len(filled) // _SAMPLE_CELLS + 1]])
     return samples
+
+
+def _table_fault(table: Table, missing: Sequence[str], stated: Mapping[str, str]) -> Fault:
+    """Why a table is none of tracks, given the roles that no column plays."""
+    names = header_in_words(table)
+    numbers = [name for name in table.header if not math.isnan(number_or_nan(name))]
+    if absent := [stated[role] for role in missing if role in stated]:
+        problem = f"there is no column {absent[0]!r}; there are {names}"
+        cure = "Check the name after --column"
+    elif {"entrytime", "entryfl"} <= set(table.keys):
+        problem = "this is a schedule already"
+        cure = "Fly it with rogena-sim run"
+    elif len(table.header) < 3:
+        problem = "this seems to be no table"
+        cure = f"Give {A_TABLE}"
+    elif 2 * len(numbers) >= len(table.header):
+        problem = "this seems to be a table without a header"
+        cure = "Add a first line that names the columns, such as time,id,lat,lon,altitude_ft"
+    elif {"latitude", "longitude"} <= set(missing) and {"x", "y"} <= {key[:1] for key in table.keys if len(key) < 4}:
+        problem = f"the positions seem to be x and y on a map; there are {names}"
+        cure = "Convert them to degrees, or if they are degrees, add --column longitude=NAME --column latitude=NAME"
+    else:
+        problem = f"no column gives the {', '.join(missing)} of a track; there are {names}"
+        cure = f"If one does, name it with {' '.join(f'--column {role}=NAME' for role in missing)}"
+    return Fault(problem, cure, table.file, table.header_line)

@@ -8,15 +8,16 @@ import numpy as np
 
 from rogena_sim.formats.tables import clock_digits
 from rogena_sim.formats.tables.cells import BLANKS, YES, is_blank, parse_numbers, without_thousands_marks
-from rogena_sim.formats.tables.chunks import Chunk, Table
-from rogena_sim.formats.tables.time_columns import TIME_CURE, Kind, TimeReader
+from rogena_sim.formats.tables.chunks import Chunk, Table, ignore
+from rogena_sim.formats.tables.time_columns import TIME_CURE, TimeKind, TimeReader
 from rogena_sim.formats.tables.time_spellings import AmbiguousDateError
-from rogena_sim.importing.radar import evidence
-from rogena_sim.importing.radar.recording import Label, Mask
+from rogena_sim.importing.account import Mask
+from rogena_sim.importing.readers import evidence
+from rogena_sim.importing.readers.checks import FEET_PER, Basis, Days, FileReading
 from rogena_sim.importing.readers.collector import Collector, faults_of, tidy
 from rogena_sim.importing.readers.layouts import FLIGHTRADAR, ID_ROLES, Layout, TrackOptions, find_places
-from rogena_sim.importing.readers.points import Points
-from rogena_sim.importing.readers.reading import FEET_PER, Basis, Days, Reading
+from rogena_sim.importing.recording import Label, Points
+from rogena_sim.model import limits
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.units import Floats
 
@@ -29,7 +30,7 @@ _CLEARLY_WORSE = 0.2  # of the steps
 
 def read_details(table: Table, collector: Collector) -> None:
     """The R&D archive's table of flights, which gives the types and airports of its points."""
-    for chunk, cells in table.read(find_places(table, {})):
+    for chunk, cells in table.read(find_places(table, {}), limits.FLIGHTS):
         columns = (cells.get(name, [""] * len(chunk.lines)) for name in Label._fields)
         for key, *label in zip(cells["flight_id"], *columns, strict=True):
             collector.details[tidy(key)] = Label._make(map(tidy, label))
@@ -52,10 +53,7 @@ class PointReader:
         collector = self._collector
         file = self._table.file
         reading = None
-        for chunk, cells in self._table.read(self._layout.places):
-            collector.account.rows += len(chunk.lines) + len(chunk.long_lines)
-            if long := chunk.long_lines:
-                collector.drop(len(long), "with more cells than the header", file, long[0])
+        for chunk, cells in collector.rows_of(self._table, self._layout.places):
             if chunk.lines:
                 points, stale = self._timed_by_position(self._points(chunk, cells, self._times), cells)
                 if stale.any():
@@ -72,7 +70,7 @@ class PointReader:
     def _likeliest_time_format(self) -> str:
         """Of the ways to read bare digits beside a date, the first that gives the speeds of aircraft."""
         places = self._layout.places
-        texts = (cells["time"] for _, cells in self._table.read({"time": places["time"]}))
+        texts = (cells["time"] for _, cells in self._table.read({"time": places["time"]}, on_long_rows=ignore))
         digits = clock_digits.survey(texts, self._time_name, dated="date" in places)
         chosen = digits.formats[0]
         if "date" in places and len(digits.formats) > 1:
@@ -83,18 +81,18 @@ class PointReader:
         return chosen
 
     def _unlikely_speeds(self, time_format: str) -> float:
-        chunk, cells = next(self._table.read(self._layout.places))
+        chunk, cells = next(self._table.read(self._layout.places, on_long_rows=ignore))
         plots = Collector().plots_of(self._points(chunk, cells, self._time_reader(time_format)))
         usable = ~np.logical_or.reduce(list(faults_of(plots).values()))
         return evidence.unlikely_speeds(evidence.sample_of(plots, usable))
 
-    def _reading(self, points: Points, cells: Cells) -> Reading:
+    def _reading(self, points: Points, cells: Cells) -> FileReading:
         layout = self._layout
-        reading = Reading(layout.in_words(self._table), layout.unit, layout.basis)
+        reading = FileReading(layout.in_words(self._table), layout.unit, layout.basis)
         reading = replace(reading, has_ids=layout.has_ids, unused=layout.unused(self._table))
         if _marked_levels(cells["altitude"]):
             reading = replace(reading, basis=Basis.FORMAT)
-        if self._times.kind is Kind.CLOCK:
+        if self._times.kind is TimeKind.CLOCK:
             return replace(reading, days=Days.NOT_AT_ALL)
         if "date" in cells and np.isfinite(points.time_s).any() and not self._has_own_dates(cells):
             offset_s = self._times.utc_offset_s(float(np.nanmin(points.time_s)))
@@ -105,7 +103,7 @@ class PointReader:
         """Whether the times need no date column."""
         times = self._time_reader(self._times.time_format)
         times.read(cells["time"][:100])
-        return times.kind is Kind.DATED
+        return times.kind is TimeKind.DATED
 
     def _points(self, chunk: Chunk, cells: Cells, times: TimeReader) -> Points:
         """A table without ids is one flight, named after its file."""

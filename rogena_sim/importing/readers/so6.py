@@ -11,10 +11,9 @@ import numpy as np
 
 from rogena_sim.formats.tables.cells import parse_numbers
 from rogena_sim.formats.tables.chunks import Table
-from rogena_sim.importing.radar.recording import Label
+from rogena_sim.importing.readers.checks import FileReading
 from rogena_sim.importing.readers.collector import Collector
-from rogena_sim.importing.readers.points import Points
-from rogena_sim.importing.readers.reading import Reading
+from rogena_sim.importing.recording import Label, Points
 from rogena_sim.model.units import FT_PER_FL, S_PER_DAY, Floats
 
 FIELDS = (
@@ -23,7 +22,7 @@ FIELDS = (
     "length", "parity",
 )  # fmt: skip
 _UNUSED = ("segment", "status", "sequence", "length", "parity")
-_READING = Reading("SO6")
+_READING = FileReading("SO6")
 
 Cells = Mapping[str, Sequence[str]]
 
@@ -39,19 +38,17 @@ def read_segments(table: Table, collector: Collector) -> Iterator[float]:
     last_s: dict[str, float] = {}
     last_place = np.full((1, 3), np.nan)
     last_key = np.array([None])
-    for chunk, cells in table.read({name: place for place, name in enumerate(FIELDS) if name not in _UNUSED}):
-        collector.account.rows += len(chunk.lines) + len(chunk.long_lines)
-        if chunk.long_lines:
-            collector.drop(len(chunk.long_lines), "in a line of over 20 fields", table.file, chunk.long_lines[0])
+    places = {name: place for place, name in enumerate(FIELDS) if name not in _UNUSED}
+    for chunk, cells in collector.rows_of(table, places):
         if not chunk.lines:
             continue
         keys = np.array(cells["flight"], object).repeat(2)
         time_s = _past_midnight(_times_s(cells), keys.tolist(), last_s)
         longitude = _both_ends(cells, "lon") / 60
         latitude = _both_ends(cells, "lat") / 60
-        places = np.column_stack([time_s, longitude, latitude])
-        new = (np.diff(places, axis=0, prepend=last_place) != 0).any(axis=1) | (keys != np.append(last_key, keys[:-1]))
-        last_place = places[-1:]
+        ends = np.column_stack([time_s, longitude, latitude])
+        new = (np.diff(ends, axis=0, prepend=last_place) != 0).any(axis=1) | (keys != np.append(last_key, keys[:-1]))
+        last_place = ends[-1:]
         last_key = keys[-1:]
         if len(late := np.flatnonzero(new[::2] & (time_s[::2] > time_s[1::2]))):
             collector.drop(len(late), "in a segment that ends before it begins", table.file, chunk.lines[late[0]])

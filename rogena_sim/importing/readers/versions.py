@@ -9,9 +9,11 @@ from pathlib import PurePath
 import numpy as np
 from numpy.typing import NDArray
 
-from rogena_sim.importing.radar import globe
-from rogena_sim.importing.radar.recording import Mask, Plots, counted
-from rogena_sim.importing.radar.tracks import Runs
+from rogena_sim.importing.account import Mask
+from rogena_sim.importing.recording import Plots
+from rogena_sim.importing.tracks import globe
+from rogena_sim.importing.tracks.arrays import Runs
+from rogena_sim.model.text import counted
 from rogena_sim.model.units import Floats, Ints
 
 # EUROCONTROL's models 1 and 2 (FTFM and RTFM) are the filed and the regulated plan.

@@ -10,10 +10,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from rogena_sim.importing.radar.clipping import Region, box_shape
-from rogena_sim.importing.radar.recording import Account, Recording
-from rogena_sim.importing.radar.scheduling import Selection, schedule_of
+from rogena_sim.importing.account import Account
 from rogena_sim.importing.readers import TrackOptions, read_tracks
+from rogena_sim.importing.recording import Recording
+from rogena_sim.importing.scheduling import schedule_of
+from rogena_sim.importing.tracks.clipping import Region, Selection, box_shape
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.flight import Schedule
 from rogena_sim.model.plane import plane_for

@@ -10,9 +10,9 @@ import pytest
 
 import rogena_sim
 from rogena_sim import InputError
-from rogena_sim.importing.radar.clipping import Region, box_shape
-from rogena_sim.importing.radar.scheduling import Selection, schedule_of
 from rogena_sim.importing.readers import TrackOptions, read_tracks
+from rogena_sim.importing.scheduling import schedule_of
+from rogena_sim.importing.tracks.clipping import Region, Selection, box_shape
 from tests.importing.readers.recordings import START, track, write_traffic
 from tests.support import WGS84, command, seconds
 

@@ -9,10 +9,8 @@ from rogena_sim.formats.files.packed import PlainFile
 from rogena_sim.formats.files.text import find_encoding, open_text
 from rogena_sim.formats.tables.cells import parse_numbers
 from rogena_sim.formats.tables.chunks import CHUNK_ROWS
-from rogena_sim.importing.radar.recording import Label
 from rogena_sim.importing.readers.adapters.documents import times_of
-from rogena_sim.importing.readers.points import Points
-from rogena_sim.importing.readers.strangers import NoTracksError
+from rogena_sim.importing.recording import Label, NoTracksError, Points
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.units import FT_PER_FL
 

@@ -11,8 +11,7 @@ import numpy as np
 
 from rogena_sim.formats.files.packed import PlainFile
 from rogena_sim.importing.readers.adapters.documents import numbers_of, times_of, value_at, whole_text
-from rogena_sim.importing.readers.points import Points
-from rogena_sim.importing.readers.strangers import NoTracksError
+from rogena_sim.importing.recording import NoTracksError, Points
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.units import M_PER_FT
 

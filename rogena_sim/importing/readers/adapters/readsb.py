@@ -9,7 +9,7 @@ import numpy as np
 
 from rogena_sim.formats.files.packed import PlainFile
 from rogena_sim.importing.readers.adapters.documents import json_objects, numbers_of, text_of, times_of, value_at
-from rogena_sim.importing.readers.points import Points
+from rogena_sim.importing.recording import Points
 from rogena_sim.model.errors import Fault, InputError
 
 WORDS = "readsb traces"

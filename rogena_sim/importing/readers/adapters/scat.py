@@ -6,8 +6,7 @@ from typing import Any
 
 from rogena_sim.formats.files.packed import PlainFile
 from rogena_sim.importing.readers.adapters.documents import json_objects, numbers_of, text_of, times_of, value_at
-from rogena_sim.importing.readers.points import Points
-from rogena_sim.importing.readers.strangers import NoTracksError
+from rogena_sim.importing.recording import NoTracksError, Points
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.units import FT_PER_FL
 

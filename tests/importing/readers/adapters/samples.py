@@ -5,8 +5,9 @@ import json
 import zipfile
 from datetime import UTC, datetime
 
-from rogena_sim.importing.radar.scheduling import Selection, schedule_of
 from rogena_sim.importing.readers import TrackOptions, read_tracks
+from rogena_sim.importing.scheduling import schedule_of
+from rogena_sim.importing.tracks.clipping import Selection
 
 START_S = datetime(2031, 5, 14, 9, tzinfo=UTC).timestamp()
 POINTS = [(60 * minute, round(48 + 0.12 * minute, 2)) for minute in range(6)]

@@ -1,4 +1,4 @@
-"""One way in which files were read, and its check against what aircraft do."""
+"""How a file was read, and the checks that its ids and its unit of altitude were taken rightly."""
 
 import logging
 import math
@@ -7,9 +7,9 @@ from enum import Enum, auto
 
 import numpy as np
 
-from rogena_sim.importing.radar import evidence
-from rogena_sim.importing.radar.evidence import AltitudeFit
-from rogena_sim.importing.radar.tracks import Tracks
+from rogena_sim.importing.readers import evidence
+from rogena_sim.importing.readers.evidence import AltitudeFit
+from rogena_sim.importing.tracks.arrays import Tracks
 from rogena_sim.model import limits
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.units import FT_PER_FL, M_PER_FT
@@ -46,7 +46,7 @@ class Days(Enum):
 
 
 @dataclass(frozen=True)
-class Reading:
+class FileReading:
     """Files that are read alike are judged together. `unit` is a key of `FEET_PER`; `unused` names columns."""
 
     words: str
@@ -64,7 +64,7 @@ class Reading:
         return f"{self.words}; altitudes {assumed}in {unit}"
 
 
-def check_ids(reading: Reading, sample: Tracks, file: str) -> None:
+def check_ids(reading: FileReading, sample: Tracks, file: str) -> None:
     """Refuse, or warn of, tracks that no single aircraft can have flown."""
     share = evidence.jumps(sample)
     if share < _MANY_JUMPS or len(sample) < _FEW_POINTS:
@@ -80,7 +80,7 @@ def check_ids(reading: Reading, sample: Tracks, file: str) -> None:
     _log.warning("%s", Fault(problem, cure + unused, file))
 
 
-def true_unit(reading: Reading, sample: Tracks, file: str) -> str:
+def true_unit(reading: FileReading, sample: Tracks, file: str) -> str:
     """The unit of the altitudes: that of the reading, unless the data speak against it and for another."""
     if reading.basis is Basis.FORMAT:
         return reading.unit
@@ -113,7 +113,7 @@ def _fits_better(unit: str, other: AltitudeFit, own: AltitudeFit) -> bool:
     return telling and other_is_round and own.on_steps < 0.5 and other.unlikely < _MANY
 
 
-def _doubt_unit(reading: Reading, fit: AltitudeFit, highest: float, file: str) -> None:
+def _doubt_unit(reading: FileReading, fit: AltitudeFit, highest: float, file: str) -> None:
     """No other unit is clearly better. Refuse what may be flight levels, and warn of the rest."""
     assumed = reading.basis is Basis.ASSUMED
     if assumed and 0 < highest <= limits.HIGHEST_FL:

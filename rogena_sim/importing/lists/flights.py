@@ -16,12 +16,14 @@ import pyproj
 from rogena_sim.flying import table
 from rogena_sim.flying.sources.classes import class_table
 from rogena_sim.flying.sources.designators import KNOWN
-from rogena_sim.importing.radar import globe, outline
-from rogena_sim.importing.radar.clipping import Region, visits
-from rogena_sim.importing.radar.recording import Account, Departure, counted
-from rogena_sim.importing.radar.tracks import Tracks
+from rogena_sim.importing.account import Account
+from rogena_sim.importing.recording import Departure
+from rogena_sim.importing.tracks import globe, outline
+from rogena_sim.importing.tracks.arrays import Tracks
+from rogena_sim.importing.tracks.clipping import Region, Selection, visits
 from rogena_sim.model.flight import Flight
 from rogena_sim.model.seeds import stream_seed
+from rogena_sim.model.text import counted
 from rogena_sim.model.units import FT_PER_FL, M_PER_NM, S_PER_HOUR, Floats
 from rogena_sim.scheduling.levels import cruise_levels, kind_of
 
@@ -57,15 +59,12 @@ class _Profile(NamedTuple):
     altitude_ft: Floats
 
 
-def listed_flights(
-    departures: Sequence[Departure], region: Region, shortest_s: float, outside: str, account: Account
-) -> list[Flight]:
-    """A flight for each visit of `shortest_s` or more to the region, whose floor is FL100 unless it has one.
-
-    All that is left out goes into the account, where `outside` is the reason for a flight without a visit.
-    """
+def listed_flights(departures: Sequence[Departure], selection: Selection, account: Account) -> list[Flight]:
+    """A flight for each visit to the region, whose floor is FL100 unless it has one. The account counts the rest."""
     if not departures:
         return []
+    region = selection.volume()
+    shortest_s = max(selection.shortest_s, 1.0)
     floored = math.isinf(region.low_ft) and region.high_ft > LOWEST_FL * FT_PER_FL
     if floored:
         region = replace(region, low_ft=LOWEST_FL * FT_PER_FL)
@@ -75,9 +74,9 @@ def listed_flights(
         flown, tracks = _flown(departures[first : first + _BATCH], region.low_ft if floored else -math.inf, account)
         if flown:
             stays, numbers = visits(tracks, region)
-            kept = stays.runs.sum(stays.steps_s) >= max(shortest_s, 1.0)
-            reasons = np.where(kept, "", f"inside for under {max(shortest_s, 1.0):g} s")
-            account.count_visits(len(flown), numbers.tolist(), reasons.tolist(), outside)
+            kept = stays.runs.sum(stays.steps_s) >= shortest_s
+            reasons = np.where(kept, "", f"inside for under {shortest_s:g} s")
+            account.count_visits(len(flown), numbers.tolist(), reasons.tolist(), selection.outside())
             flights += _flights(stays.where(stays.runs.spread(kept)), [flown[number] for number in numbers[kept]])
     _say_what_was_assumed(departures, region)
     return flights

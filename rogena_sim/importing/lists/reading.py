@@ -1,4 +1,4 @@
-"""Flight lists: tables with a flight in each row, which give its airports and its time of departure but no track."""
+"""The rows of a flight list, as departures."""
 
 import logging
 import math
@@ -11,17 +11,19 @@ import numpy as np
 
 from rogena_sim.formats.tables import clock_digits
 from rogena_sim.formats.tables.cells import is_blank, name_key, parse_numbers, without_thousands_marks
-from rogena_sim.formats.tables.chunks import Table
-from rogena_sim.formats.tables.time_columns import TIME_CURE, Kind, TimeReader, through_midnight
+from rogena_sim.formats.tables.chunks import Table, ignore
+from rogena_sim.formats.tables.time_columns import TIME_CURE, TimeKind, TimeReader, through_midnight
 from rogena_sim.formats.tables.time_spellings import DAY_FIRST, AmbiguousDateError
-from rogena_sim.importing.radar.recording import Account, Airport, Departure, Label, counted
-from rogena_sim.importing.readers.airports import airport
+from rogena_sim.importing.account import Account
+from rogena_sim.importing.lists.airports import airport
+from rogena_sim.importing.readers.checks import FEET_PER
 from rogena_sim.importing.readers.collector import tidy
 from rogena_sim.importing.readers.layouts import ROLES, TrackOptions
-from rogena_sim.importing.readers.reading import FEET_PER
+from rogena_sim.importing.recording import Aerodrome, Departure, Label
 from rogena_sim.model import limits
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.flight import Position
+from rogena_sim.model.text import counted
 from rogena_sim.model.units import FT_PER_FL, Floats
 
 _log = logging.getLogger(__name__)
@@ -73,7 +75,7 @@ def read_flight_lists(tables: Sequence[Table], options: TrackOptions, account: A
     unknown: Counter[str] = Counter()
     readings: Counter[str] = Counter()
     for table in tables:
-        reader = _Reader(table, options, account, unknown)
+        reader = _FlightList(table, options, account, unknown)
         listed = list(reader.departures())
         _refuse_points(listed, table.file)
         departures += listed
@@ -105,7 +107,7 @@ def _places(table: Table, options: TrackOptions) -> dict[str, int]:
     return places
 
 
-class _Reader:
+class _FlightList:
     """Reads one list. It counts the codes of unknown airports in `unknown`."""
 
     def __init__(self, table: Table, options: TrackOptions, account: Account, unknown: Counter[str]) -> None:
@@ -158,7 +160,7 @@ class _Reader:
         """The line of each row, and the cells of each role, which are blank where it has no column."""
         lines: list[int] = []
         cells: dict[str, list[str]] = {role: [] for role in _ROLES}
-        for chunk, columns in self._table.read(self._places):
+        for chunk, columns in self._table.read(self._places, on_long_rows=ignore):
             self._account.rows += len(chunk.lines) + len(chunk.long_lines)
             self._drop("in a row with more cells than the header", len(chunk.long_lines))
             lines += chunk.lines
@@ -189,7 +191,7 @@ class _Reader:
             if reader.kind is None:
                 raise InputError(fault)
             _log.warning("%s Such rows are left out.", fault)
-        return through_midnight(times_s, table.file) if reader.kind is Kind.CLOCK else times_s
+        return through_midnight(times_s, table.file) if reader.kind is TimeKind.CLOCK else times_s
 
     def _dates(self, cells: Cells) -> Sequence[str] | None:
         if "date" not in self._places:
@@ -208,7 +210,7 @@ class _Reader:
         self._account.mend(stated & ~usable, "listed levels that cannot be read or flown")
         return np.where(usable, np.round(feet / FT_PER_FL), np.nan)
 
-    def _airports(self, cells: Cells, role: str) -> list[Airport | None]:
+    def _airports(self, cells: Cells, role: str) -> list[Aerodrome | None]:
         """A position in the list stands in for an unknown code."""
         by_text = {text: airport(tidy(text)) for text in set(cells[role])}
         found = [by_text[text] for text in cells[role]]
@@ -216,7 +218,7 @@ class _Reader:
         longitudes = parse_numbers(cells[f"{role}_longitude"]).tolist()
         for row in (row for row, known in enumerate(found) if known is None):
             if abs(latitudes[row]) <= 90 and abs(longitudes[row]) <= 180:
-                found[row] = Airport(Position(longitudes[row], latitudes[row]), 0.0)
+                found[row] = Aerodrome(Position(longitudes[row], latitudes[row]), 0.0)
             elif code := tidy(cells[role][row]):
                 self._unknown[code[:20]] += 1
         return found

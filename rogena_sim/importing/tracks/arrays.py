@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rogena_sim.importing.radar import globe
-from rogena_sim.importing.radar.recording import Mask, Plots
+from rogena_sim.importing.account import Mask
+from rogena_sim.importing.recording import Plots
+from rogena_sim.importing.tracks import globe
 from rogena_sim.model.units import S_PER_HOUR, Floats, Ints
 
 _SPEED_WINDOW_S = 30.0  # over a shorter time, jitter outweighs the distance flown

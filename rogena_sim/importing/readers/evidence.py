@@ -1,12 +1,13 @@
-"""How well a reading of a file agrees with what aircraft do."""
+"""Measures of how well some points agree with what aircraft do, by which a reading of a file is judged."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from rogena_sim.importing.radar import possible
-from rogena_sim.importing.radar.recording import Mask, Plots
-from rogena_sim.importing.radar.tracks import Runs, Tracks
+from rogena_sim.importing.account import Mask
+from rogena_sim.importing.recording import Plots
+from rogena_sim.importing.tracks import possible
+from rogena_sim.importing.tracks.arrays import Runs, Tracks
 from rogena_sim.model import limits
 from rogena_sim.model.units import FT_PER_FL, Floats
 

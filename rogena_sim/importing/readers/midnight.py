@@ -3,10 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from rogena_sim.importing.radar import globe, possible
-from rogena_sim.importing.radar.positions import GAP_WITHIN_A_FLIGHT_S
-from rogena_sim.importing.radar.recording import Mask, Plots
-from rogena_sim.importing.radar.tracks import Runs, Tracks
+from rogena_sim.importing.account import Mask
+from rogena_sim.importing.recording import Plots
+from rogena_sim.importing.tracks import globe, possible
+from rogena_sim.importing.tracks.arrays import Runs, Tracks
+from rogena_sim.importing.tracks.positions import GAP_WITHIN_A_FLIGHT_S
 from rogena_sim.model.units import S_PER_DAY, S_PER_HOUR, Floats
 
 _SILENCE_S = 600.0  # after a longer one, an aircraft may well be on another flight

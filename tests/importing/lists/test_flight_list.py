@@ -7,8 +7,7 @@ import pytest
 import rogena_sim
 from rogena_sim import InputError
 from rogena_sim.formats.schedule.files import write_schedule
-from rogena_sim.importing.radar.clipping import Region, box_shape
-from rogena_sim.importing.radar.scheduling import Selection
+from rogena_sim.importing.tracks.clipping import Region, Selection, box_shape
 from rogena_sim.model.flight import Schedule
 from tests.importing.readers.adapters.samples import FLIGHT_LIST, START_S, imported, trace, zipped
 from tests.support import WGS84

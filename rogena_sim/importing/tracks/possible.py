@@ -8,8 +8,8 @@ from functools import lru_cache
 import numpy as np
 
 from rogena_sim.flying.sources.designators import KNOWN
-from rogena_sim.importing.radar.recording import Mask
-from rogena_sim.importing.radar.tracks import Tracks
+from rogena_sim.importing.account import Mask
+from rogena_sim.importing.tracks.arrays import Tracks
 from rogena_sim.model import limits
 from rogena_sim.model.units import FT_PER_FL, S_PER_HOUR, Floats, Ints
 

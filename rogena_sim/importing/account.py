@@ -1,65 +1,15 @@
-"""Recorded points, and the account of what became of them."""
+"""The account of an import: what became of every point and flight."""
 
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rogena_sim.model.flight import Position
-from rogena_sim.model.units import Floats, Ints
+from rogena_sim.model.text import counted
 
 Mask = NDArray[np.bool_]
-
-
-class Label(NamedTuple):
-    """What a row says about its flight."""
-
-    callsign: str = ""
-    aircraft_type: str = ""
-    origin: str = ""
-    destination: str = ""
-
-
-class Source(NamedTuple):
-    """Whose track it is. Unless `is_flight`, the key is an aircraft's or a callsign, and may cover many flights."""
-
-    key: str
-    is_flight: bool
-
-
-class Plots(NamedTuple):
-    """Points as they were recorded. An unknown altitude is NaN; `source` and `label` count into a recording's lists."""
-
-    source: NDArray[np.int32]
-    time_s: Floats
-    longitude: Floats
-    latitude: Floats
-    altitude_ft: Floats
-    label: NDArray[np.int32]
-    on_ground: Mask
-    starts_leg: Mask
-
-    def take(self, rows: slice | Ints | Mask) -> "Plots":
-        return Plots._make(column[rows] for column in self)
-
-
-class Airport(NamedTuple):
-    position: Position
-    elevation_ft: float
-
-
-class Departure(NamedTuple):
-    """A row of a flight list. `flight_id` may be empty, and `cruise_fl` is None unless the list has it."""
-
-    flight_id: str
-    label: Label
-    start: Airport
-    end: Airport
-    take_off_s: float
-    cruise_fl: float | None
 
 
 @dataclass
@@ -121,24 +71,9 @@ class Account:
         return "\n".join(f"{label:<22}{line}" for label, line in lines.items() if line)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def _listed(counts: Counter[str]) -> str:
     return "; ".join(f"{count:,} {words}" for words, count in counts.most_common())
 
 
 def _with_total(counts: Counter[str]) -> str:
     return f"{counts.total():,}: {_listed(counts)}" if counts else ""
-
-
-@dataclass
-class Recording:
-    """All points, by source and then by time; or in their place, the rows of flight lists."""
-
-    plots: Plots
-    sources: list[Source]
-    labels: list[Label]
-    account: Account
-    departures: Sequence[Departure] = ()

@@ -1,65 +1,38 @@
-"""The schedule of a recording."""
+"""The steps from a recording to its flights, in order."""
 
-import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from rogena_sim.importing.flight_lists import listed_flights
-from rogena_sim.importing.radar import altitudes, ground, jitter, outline, positions, possible
-from rogena_sim.importing.radar.clipping import Region, visits
-from rogena_sim.importing.radar.labels import usual_labels, with_unique_ids
-from rogena_sim.importing.radar.recording import Label, Mask, Plots, Recording
-from rogena_sim.importing.radar.tracks import Tracks
+from rogena_sim.importing.account import Mask
+from rogena_sim.importing.recording import Label, Plots, Recording
+from rogena_sim.importing.tracks import altitudes, ground, jitter, outline, positions, possible
+from rogena_sim.importing.tracks.arrays import Runs, Tracks
+from rogena_sim.importing.tracks.clipping import Selection, visits
 from rogena_sim.model import limits
-from rogena_sim.model.flight import Flight, Schedule
+from rogena_sim.model.flight import Flight
 from rogena_sim.model.units import FT_PER_FL, S_PER_HOUR, Floats
 
 _BATCH_POINTS = 50_000  # so that the working arrays stay in the processor's cache
 _NO_FLIGHT_S = 12 * S_PER_HOUR
-_AT_THE_LEVEL_FT = 50.0
 # A round trip ends within this share of its length from where it began; or within the second, at the same airport.
 _ROUND_TRIP = 0.2
 _ROUND_TRIP_BY_AIRPORTS = 0.5
 
 
-@dataclass(frozen=True)
-class Selection:
-    """What to keep. With `level_fl`, only the stretches flown at that level. `gap_s` ends a flight."""
-
-    region: Region = field(default_factory=Region)
-    level_fl: float | None = None
-    shortest_s: float = 60.0
-    gap_s: float | None = None
-
-    def volume(self) -> Region:
-        """The region, narrowed to the one level if there is one."""
-        if self.level_fl is None:
-            return self.region
-        level_ft = self.level_fl * FT_PER_FL
-        return replace(self.region, low_ft=level_ft - _AT_THE_LEVEL_FT, high_ft=level_ft + _AT_THE_LEVEL_FT)
-
-    def outside(self) -> str:
-        """The reason for dropping a flight that has no visit."""
-        timed = math.isfinite(self.region.start_s) or math.isfinite(self.region.end_s)
-        return "outside the region, its levels or the times" if timed else "outside the region or its levels"
-
-
-def schedule_of(
-    recording: Recording, selection: Selection, progress: Callable[[float, float], None] = lambda done, total: None
-) -> Schedule:
+def recorded_flights(
+    recording: Recording, selection: Selection, progress: Callable[[float, float], None]
+) -> list[Flight]:
     """A flight for each visit to the region. All that is left out goes into the recording's account."""
     finder = _Finder(recording, selection)
-    flights = listed_flights(
-        recording.departures, selection.volume(), selection.shortest_s, selection.outside(), recording.account
-    )
+    flights: list[Flight] = []
     done = 0
     for plots in _batches(recording.plots, max(selection.gap_s or 0, _NO_FLIGHT_S)):
         flights += finder.flights(plots)
         done += len(plots.source)
         progress(done, len(recording.plots.source))
-    return Schedule(tuple(with_unique_ids(flights)))
+    return flights
 
 
 def _batches(plots: Plots, gap_s: float) -> Iterator[Plots]:
@@ -84,7 +57,7 @@ class _Finder:
 
     def flights(self, plots: Plots) -> list[Flight]:
         flown = self._flown(Tracks.of(plots))
-        labels = usual_labels(flown, self._recording.labels)
+        labels = _usual_labels(flown, self._recording.labels)
         stays, numbers = visits(flown, self._volume)
         stay_labels = [labels[number] for number in numbers.tolist()]
         reasons = self._reasons_against(stays, stay_labels)
@@ -179,3 +152,25 @@ def _round_trips(stays: Tracks, labels: list[Label]) -> Mask:
     same_airport = [label.origin == label.destination and label.origin not in ("", "ZZZZ") for label in labels]
     share = np.where(np.array(same_airport, bool), _ROUND_TRIP_BY_AIRPORTS, _ROUND_TRIP)
     return np.asarray(stays.apart_nm(runs.firsts, runs.lasts) < share * runs.sum(stays.steps_nm))
+
+
+def _usual_labels(tracks: Tracks, labels: Sequence[Label]) -> dict[int, Label]:
+    """By track number, the commonest stated value of each field, since a few rows may be garbled or blank."""
+    runs = Runs.of_equal(tracks.number, tracks.label)
+    counts = (runs.lasts - runs.firsts + 1).tolist()
+    votes: dict[int, dict[int, int]] = {}
+    numbers = tracks.number[runs.firsts].tolist()
+    for number, code, count in zip(numbers, tracks.label[runs.firsts].tolist(), counts, strict=True):
+        tally = votes.setdefault(number, {})
+        tally[code] = tally.get(code, 0) + count
+    return {number: _elected(tally, labels) for number, tally in votes.items()}
+
+
+def _elected(tally: dict[int, int], labels: Sequence[Label]) -> Label:
+    if len(tally) == 1:
+        return labels[next(iter(tally))]
+    fields: list[Counter[str]] = [Counter() for _ in Label._fields]
+    for code, count in tally.items():
+        for votes, value in zip(fields, labels[code], strict=True):
+            votes[value] += count if value else 0
+    return Label._make(max(sorted(votes), key=votes.__getitem__) for votes in fields)

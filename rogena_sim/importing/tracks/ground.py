@@ -5,9 +5,9 @@ No altitude marks the ground, since airports lie at any height, and no flag is b
 
 import numpy as np
 
-from rogena_sim.importing.radar import possible
-from rogena_sim.importing.radar.recording import Account, Mask
-from rogena_sim.importing.radar.tracks import Runs, Tracks
+from rogena_sim.importing.account import Account, Mask
+from rogena_sim.importing.tracks import possible
+from rogena_sim.importing.tracks.arrays import Runs, Tracks
 from rogena_sim.model.units import Floats, Ints
 
 _STANDING_KT = 5.0

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from rogena_sim.importing.radar import possible
-from rogena_sim.importing.radar.chain import DOUBTFUL, heaviest_chain
-from rogena_sim.importing.radar.recording import Account, Mask
-from rogena_sim.importing.radar.tracks import Runs, Tracks
+from rogena_sim.importing.account import Account, Mask
+from rogena_sim.importing.tracks import possible
+from rogena_sim.importing.tracks.arrays import Runs, Tracks
+from rogena_sim.importing.tracks.chain import DOUBTFUL, heaviest_chain
 from rogena_sim.model.units import Floats
 
 _FAR_TOO_FAST_KT = 120.0  # above the usual fastest speed

@@ -2,17 +2,17 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rogena_sim.importing.radar import globe
-from rogena_sim.importing.radar.recording import Mask
-from rogena_sim.importing.radar.tracks import Tracks, counting
+from rogena_sim.importing.account import Mask
+from rogena_sim.importing.tracks import globe
+from rogena_sim.importing.tracks.arrays import Tracks, counting
 from rogena_sim.model.area import Area
-from rogena_sim.model.units import Floats, Ints
+from rogena_sim.model.units import FT_PER_FL, Floats, Ints
 
 if TYPE_CHECKING:
     from shapely import Geometry
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 _STRAIGHT_NM = 20.0  # so short a piece of a great circle is as good as straight in degrees
 _STEP_NM = 1.0  # a corner of the region that is cut by less than this may be missed
 _BISECTIONS = 14
+_AT_THE_LEVEL_FT = 50.0
 
 
 def box_shape(west: float, south: float, east: float, north: float) -> "Geometry":
@@ -94,6 +95,28 @@ class Region:
         shape = shapely.union_all([translate(self.shape, turn) for turn in (-360, 0, 360)])
         shapely.prepare(shape)
         return shape
+
+
+@dataclass(frozen=True)
+class Selection:
+    """What to keep. With `level_fl`, only the stretches flown at that level. `gap_s` ends a flight."""
+
+    region: Region = field(default_factory=Region)
+    level_fl: float | None = None
+    shortest_s: float = 60.0
+    gap_s: float | None = None
+
+    def volume(self) -> Region:
+        """The region, narrowed to the one level if there is one."""
+        if self.level_fl is None:
+            return self.region
+        level_ft = self.level_fl * FT_PER_FL
+        return replace(self.region, low_ft=level_ft - _AT_THE_LEVEL_FT, high_ft=level_ft + _AT_THE_LEVEL_FT)
+
+    def outside(self) -> str:
+        """The reason for dropping a flight that has no visit."""
+        timed = math.isfinite(self.region.start_s) or math.isfinite(self.region.end_s)
+        return "outside the region, its levels or the times" if timed else "outside the region or its levels"
 
 
 def visits(tracks: Tracks, region: Region) -> tuple[Tracks, Ints]:

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rogena_sim.importing.radar.recording import Mask
-from rogena_sim.importing.radar.tracks import Runs, Tracks
+from rogena_sim.importing.account import Mask
+from rogena_sim.importing.tracks.arrays import Runs, Tracks
 from rogena_sim.model.units import Floats, Ints
 
 Strain = Callable[[Tracks, Ints, Ints], Floats]

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from rogena_sim.importing.radar import globe, possible
-from rogena_sim.importing.radar.chain import heaviest_chain
-from rogena_sim.importing.radar.recording import Account, Mask
-from rogena_sim.importing.radar.tracks import Runs, Tracks
+from rogena_sim.importing.account import Account, Mask
+from rogena_sim.importing.tracks import globe, possible
+from rogena_sim.importing.tracks.arrays import Runs, Tracks
+from rogena_sim.importing.tracks.chain import heaviest_chain
 from rogena_sim.model.units import S_PER_HOUR, Floats
 
 UNREACHABLE = "too far to have been reached"

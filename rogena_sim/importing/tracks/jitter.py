@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from rogena_sim.importing.radar import globe, possible
-from rogena_sim.importing.radar.positions import offsets_nm
-from rogena_sim.importing.radar.recording import Account
-from rogena_sim.importing.radar.tracks import Tracks, counting
+from rogena_sim.importing.account import Account
+from rogena_sim.importing.tracks import globe, possible
+from rogena_sim.importing.tracks.arrays import Tracks, counting
+from rogena_sim.importing.tracks.positions import offsets_nm
 from rogena_sim.model.units import S_PER_HOUR, Floats, Ints
 
 _DENSE_S = 20.0  # between sparser points, circling looks like jitter
