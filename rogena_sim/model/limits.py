@@ -15,5 +15,6 @@ AREAS = 50_000
 AIRSPACE_VERTICES = 5_000_000  # in one file
 UNPACKED_BYTES = 20 * 2**30  # track files, which are read in chunks
 WHOLE_FILE_BYTES = 2**30  # files that are read in one piece, once unpacked
+NEST_TABLE_BYTES = 2**25  # a .spc, .cfg or .cos file
 SWEEP_CASES = 100_000
 BADA_FILE_BYTES = 16 * 2**20

@@ -1,10 +1,12 @@
 """Spans of time, and hours that come back every day."""
 
 import math
+from collections.abc import Sequence
 
 from rogena_sim.model.units import S_PER_DAY
 
 Span = tuple[float, float]
+ALWAYS: Sequence[Span] = ((-math.inf, math.inf),)
 
 
 def daily_span(start_s: float, end_s: float) -> Span:
@@ -29,3 +31,25 @@ def merged(spans: list[Span]) -> list[Span]:
         else:
             joined.append((start_s, end_s))
     return joined
+
+
+def common(one: Sequence[Span], other: Sequence[Span]) -> list[Span]:
+    """The times that lie in both. Each is as `merged` returns it."""
+    shared = []
+    here = there = 0
+    while here < len(one) and there < len(other):
+        start_s = max(one[here][0], other[there][0])
+        end_s = min(one[here][1], other[there][1])
+        if start_s < end_s:
+            shared.append((start_s, end_s))
+        if one[here][1] == end_s:
+            here += 1
+        else:
+            there += 1
+    return shared
+
+
+def outside(spans: Sequence[Span]) -> list[Span]:
+    """All the other times. The spans are as `merged` returns them."""
+    edges_s = [-math.inf, *(time_s for span in spans for time_s in span), math.inf]
+    return [(start_s, end_s) for start_s, end_s in zip(edges_s[::2], edges_s[1::2], strict=True) if start_s < end_s]
