@@ -18,9 +18,9 @@ if TYPE_CHECKING:
     from rogena_sim.model.errors import InputError
     from rogena_sim.model.trajectory import Waypoint
     from rogena_sim.planning.request import Plan, Planner, Request
-    from rogena_sim.report.comparison import compare
-    from rogena_sim.studies.capacity.library import capacity
-    from rogena_sim.studies.sweep import sweep
+    from rogena_sim.report.comparison.library import compare
+    from rogena_sim.report.studies.capacity import capacity
+    from rogena_sim.report.studies.sweep import sweep
 
 __version__ = VERSION
 __all__ = [
@@ -47,14 +47,14 @@ _HOMES = {
     "Request": "planning.request",
     "Run": "formats.run.folder",
     "Waypoint": "model.trajectory",
-    "capacity": "studies.capacity.library",
-    "compare": "report.comparison",
+    "capacity": "report.studies.capacity",
+    "compare": "report.comparison.library",
     "export": "api.exporting",
     "generate": "api.generating",
     "import_tracks": "importing.library",
     "load_run": "formats.run.folder",
     "simulate": "api.library",
-    "sweep": "studies.sweep",
+    "sweep": "report.studies.sweep",
 }
 
 

@@ -56,7 +56,7 @@ def capacity(
     **inputs: Any,
 ) -> None:
     """Raise the traffic until a criterion fails; or find each sector's entries an hour at the workload limit."""
-    from rogena_sim.studies.capacity import library
+    from rogena_sim.report.studies import capacity as library
 
     found = library.capacity(
         schedule,

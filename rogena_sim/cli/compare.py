@@ -31,10 +31,10 @@ def compare(
     **inputs: Any,
 ) -> None:
     """Pair the flights of two runs, and give B minus A: distance, time, fuel, delay, losses, loads and cost."""
-    from rogena_sim.report.comparison import result
+    from rogena_sim.report.comparison import library
 
-    page = result.page_path(out) if out else None
-    comparison = result.compare(
+    page = library.page_path(out) if out else None
+    comparison = library.compare(
         a,
         b,
         fuel_eur_per_kg=fuel_price,

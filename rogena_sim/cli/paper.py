@@ -17,7 +17,7 @@ def paper(
     quick: Annotated[bool, typer.Option("--quick", help="Three seeds: a look, with wide intervals.")] = False,
 ) -> None:
     """Repeat the experiments of Gerdes's paper."""
-    from rogena_sim.studies.paper.reproduction import reproduce
+    from rogena_sim.report.paper.reproduction import reproduce
 
     with progress_bar("Running the experiments") as progress:
         findings = reproduce(out, tracks, quick, progress)

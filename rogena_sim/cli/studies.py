@@ -43,7 +43,7 @@ def sweep(
     keep_runs: KeepRuns = False,
 ) -> None:
     """Run every combination of a study's values and seeds."""
-    from rogena_sim.studies import sweep as studies
+    from rogena_sim.report.studies import sweep as studies
 
     _quieten_cases()
     with progress_bar("Running cases", logged=True) as progress:

@@ -15,7 +15,7 @@ class Transport(_Command):
     action: Literal["play", "pause", "next"]
 
 
-class Speed(_Command):
+class SetSpeed(_Command):
     action: Literal["speed"]
     speed: float = Field(ge=0.1, le=10_000)
 
@@ -37,5 +37,5 @@ class Verdict(_Command):
     flight: str | None = None
 
 
-Command = Transport | Speed | Mode | Verdict
+Command = Transport | SetSpeed | Mode | Verdict
 COMMAND: TypeAdapter[Command] = TypeAdapter(Annotated[Command, Field(discriminator="action")])

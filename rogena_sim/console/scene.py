@@ -21,7 +21,7 @@ from rogena_sim.model.settings import PerformanceSettings, Settings
 from rogena_sim.model.units import Floats
 from rogena_sim.planning.assignment import Assignment
 from rogena_sim.planning.caution import margin_ahead
-from rogena_sim.report.basemap import Airport, Box, joined
+from rogena_sim.report.basemap import Box, MapAirport, joined
 from rogena_sim.report.map_axes import extent_of
 from rogena_sim.sectors.sectorisation import matched
 from rogena_sim.sectors.visits import sector_volumes
@@ -63,7 +63,7 @@ def backdrop(
     last_s: float,
     points: Floats,
     types: Sequence[str],
-    airports: Sequence[Airport],
+    airports: Sequence[MapAirport],
 ) -> Json:
     """All that does not change during a run, which ends by `last_s`. The first view holds the `points`."""
     settings = inputs.settings

@@ -5,22 +5,22 @@ guards all that the thread and the web server share.
 """
 
 import logging
+import math
 import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from rogena_sim.api.running import fill_folder, fleet_for
 from rogena_sim.api.scenario import Scenario
 from rogena_sim.console import commands
-from rogena_sim.console.clock import Clock
 from rogena_sim.console.desk import Desk, RefusedError
 from rogena_sim.console.journal import Journal
 from rogena_sim.console.live_intrusions import LiveIntrusions
-from rogena_sim.console.predictions import Predictions
-from rogena_sim.console.scene import Json, assigned, backdrop
+from rogena_sim.console.scene import Json, assigned, backdrop, path_of
 from rogena_sim.console.surroundings import Surroundings
 from rogena_sim.flying.fleet import Fleet
 from rogena_sim.formats.files.atomic import check_replaceable, whole_folder
@@ -28,11 +28,78 @@ from rogena_sim.formats.run.folder import is_run_folder
 from rogena_sim.model.errors import InputError
 from rogena_sim.model.flight import Schedule
 from rogena_sim.model.plane import Plane
+from rogena_sim.model.trajectory import TIME_S, Trajectory
 from rogena_sim.model.units import FT_PER_FL, S_PER_DAY, Floats
 from rogena_sim.planning.assignment import Assignment
 from rogena_sim.planning.decisions import Recorded
 from rogena_sim.planning.resolver import Proposal, Resolver
 from rogena_sim.report.basemap import airports
+
+
+class SessionClock:
+    """Runs at `speed` times the wall clock while playing, and never beyond its horizon."""
+
+    def __init__(self, start_s: float) -> None:
+        self.playing = False
+        self.speed = 30.0
+        self.horizon_s = start_s
+        self._time_s = start_s
+        self._since = time.monotonic()
+
+    def now(self) -> float:
+        """Call this before any change, so that the change counts from now."""
+        wall = time.monotonic()
+        if self.playing:
+            self._time_s += (wall - self._since) * self.speed
+        self._time_s = min(self._time_s, self.horizon_s)
+        self._since = wall
+        return self._time_s
+
+    def allow(self, horizon_s: float) -> None:
+        self.horizon_s = max(horizon_s, self.now())
+
+    def jump(self) -> None:
+        """Go to the horizon."""
+        self._time_s = self.horizon_s
+
+    def wait_s(self) -> float:
+        """The seconds on the wall until the horizon is reached."""
+        left_s = self.horizon_s - self.now()
+        if left_s <= 0:
+            return 0.0
+        return left_s / self.speed if self.playing else math.inf
+
+
+class _Prediction(NamedTuple):
+    number: int
+    path: Trajectory
+
+
+class Predictions:
+    """The simulation runs ahead of the clock, so a flight may have several. Each holds from its first row's time on."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self._of_flight: dict[str, list[_Prediction]] = {}
+
+    def add(self, flight_id: str, path: Trajectory, clock_s: float) -> None:
+        self.count += 1
+        known = [*self._of_flight.get(flight_id, ()), _Prediction(self.count, path)]
+        begun = [index for index, each in enumerate(known) if each.path[0, TIME_S] <= clock_s]
+        self._of_flight[flight_id] = known[max(begun, default=0) :]
+
+    def after(self, count: int, clock_s: float) -> list[Json]:
+        """Those that came after the first `count`, less the ones that the clock has passed."""
+        if count >= self.count:
+            return []
+        self._of_flight = {name: each for name, each in self._of_flight.items() if each[-1].path[-1, TIME_S] >= clock_s}
+        return [
+            {"id": flight_id, "path": path_of(each.path)}
+            for flight_id, known in self._of_flight.items()
+            for each in known
+            if each.number > count
+        ]
+
 
 _LONGEST_SLEEP_S = 60.0
 
@@ -77,7 +144,7 @@ class Session(Recorded):
         self._intrusions = LiveIntrusions(areas, self._planner, fleet, ends[:, :2])
         self.summary: Json | None = None
         self.error = ""
-        self._clock = Clock(traffic.flights[0].entry_time_s - fleet.origin_s)
+        self._clock = SessionClock(traffic.flights[0].entry_time_s - fleet.origin_s)
         self._assignments: list[Json] = []
         self._predictions = Predictions()
         self._desk: Desk | None = None
@@ -125,7 +192,7 @@ class Session(Recorded):
             self._clock.now()
             if isinstance(command, commands.Verdict):
                 self._judge(command)
-            elif isinstance(command, commands.Speed):
+            elif isinstance(command, commands.SetSpeed):
                 self._clock.speed = command.speed
             elif isinstance(command, commands.Mode):
                 self._interactive = command.interactive
@@ -190,7 +257,8 @@ class Session(Recorded):
             else:
                 desk.advance()
                 shown = time.monotonic()
-                self._revision += not desk.searching
+                if not desk.searching:
+                    self._revision += 1
         self._desk = None
         resolver.evaluations = 0
 

@@ -41,7 +41,7 @@ class Basemap(NamedTuple):
     borders: list[Floats]
 
 
-class Airport(NamedTuple):
+class MapAirport(NamedTuple):
     """`movements` counts the flights from it and to it."""
 
     code: str
@@ -169,7 +169,7 @@ def _all_airports() -> pd.DataFrame:
         return pd.read_csv(file, usecols=columns, keep_default_na=False).set_index("icao")
 
 
-def airports(plane: Plane, codes: Iterable[str], ends: Floats) -> list[Airport]:
+def airports(plane: Plane, codes: Iterable[str], ends: Floats) -> list[MapAirport]:
     """The airports of some traffic, busiest first.
 
     `codes` holds each origin and destination (ICAO, IATA or blank), and `ends` a row (x, y, altitude in ft) for the
@@ -188,7 +188,7 @@ def airports(plane: Plane, codes: Iterable[str], ends: Floats) -> list[Airport]:
     found = known.loc[sorted(movements, key=lambda code: (-movements[code], code))]
     x_nm, y_nm = plane.place(found["lon"], found["lat"])
     return [
-        Airport(code, name, float(x), float(y), movements[code])
+        MapAirport(code, name, float(x), float(y), movements[code])
         for code, name, x, y in zip(found.index, found["name"], x_nm, y_nm, strict=True)
         if max(abs(x), abs(y)) < _REACH_NM
     ]

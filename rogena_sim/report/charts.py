@@ -40,9 +40,10 @@ def profiles_picture(run: Run, flown: Paths) -> Picture:
 
 def _from_entry_nm(flown: Paths, plane: Plane) -> Floats:
     """The distance over the ground that the flight has behind it at each row."""
-    places = flown.rows[:, 1] + 1j * flown.rows[:, 2]
-    stretch = 1 + plane.curvature * np.abs((places[1:] + places[:-1]) / 2) ** 2
-    along_nm: Floats = np.r_[0, np.cumsum(np.abs(np.diff(places)) / stretch)]
+    places = flown.rows[:, 1:3]
+    middles = (places[1:] + places[:-1]) / 2
+    stretch = 1 + plane.curvature * (middles**2).sum(axis=1)
+    along_nm: Floats = np.append(0, np.cumsum(np.hypot(*np.diff(places, axis=0).T) / stretch))
     return along_nm - np.repeat(along_nm[flown.firsts], np.diff(flown.firsts, append=len(places)))
 
 

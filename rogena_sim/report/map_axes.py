@@ -14,8 +14,9 @@ from matplotlib.ticker import MaxNLocator
 from rogena_sim.analysis.paths import first_rows
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.plane import Plane
+from rogena_sim.model.text import some
 from rogena_sim.model.units import Floats
-from rogena_sim.report.basemap import CREDIT, Airport, Box, airports, basemap
+from rogena_sim.report.basemap import CREDIT, Box, MapAirport, airports, basemap
 from rogena_sim.report.figures import GREY, INK, Picture, panels
 from rogena_sim.report.labels import BACKING, add_label, keep_clear_of
 from rogena_sim.separation.outlines import rings
@@ -56,7 +57,9 @@ def view_of(points: Floats, outlines: Iterable[Any] = ()) -> Box:
     return west, south, east, north
 
 
-def map_panels(plane: Plane, view: Box, served: Sequence[Airport] = (), columns: int = 1) -> tuple[Picture, list[Any]]:
+def map_panels(
+    plane: Plane, view: Box, served: Sequence[MapAirport] = (), columns: int = 1
+) -> tuple[Picture, list[Any]]:
     """A picture of maps side by side, each of the same view, with its geography and the airports `served`."""
     shape = (view[3] - view[1]) / (view[2] - view[0])
     picture, grid = panels(1, columns, 9.4 * shape / columns + 0.9)
@@ -65,7 +68,7 @@ def map_panels(plane: Plane, view: Box, served: Sequence[Airport] = (), columns:
     return picture, grid
 
 
-def draw_map(axes: Any, plane: Plane, view: Box, served: Sequence[Airport] = ()) -> None:
+def draw_map(axes: Any, plane: Plane, view: Box, served: Sequence[MapAirport] = ()) -> None:
     """Make the axes a map of the view. A flat plane keeps its grid in NM, and has no geography."""
     axes.set(xlim=view[::2], ylim=view[1::2], aspect="equal")
     if plane.flat:
@@ -86,7 +89,7 @@ def draw_map(axes: Any, plane: Plane, view: Box, served: Sequence[Airport] = ())
     keep_clear_of(axes, axes.annotate(CREDIT, (1, 0), (-3, 3), "axes fraction", "offset points", **credit))
 
 
-def airports_of(run: Run) -> list[Airport]:
+def airports_of(run: Run) -> list[MapAirport]:
     """The airports that the run's flights come from or go to."""
     firsts = first_rows(run.trajectories)
     entries = run.trajectories.iloc[firsts]
@@ -108,7 +111,7 @@ def draw_outlines(axes: Any, shapes: Mapping[str, Any], legend: str | None = Non
             path = Path.make_compound_path(*(Path(ring, closed=True) for ring in rings(shape)))
             axes.add_artist(PathPatch(path, **{"zorder": 3, "in_layout": False, **style}))
             spot = shape.intersection(view).representative_point()
-            name = " and ".join(names) if len(names) <= 2 else f"{names[0]} and {len(names) - 1} more"
+            name = " and ".join(names) if len(names) <= 2 else some(names, 1)
             add_label(axes, name, spot.x, spot.y, rank=1, size=8 if len(stacks) <= _FEW_OUTLINES else 6.5)
     if legend and shapes:
         axes.fill([], [], label=legend, **style)
@@ -168,7 +171,7 @@ def _scale_bar(axes: Any, plane: Plane, view: Box) -> None:
     add_label(axes, f"{length_nm:,g} NM", x_nm + drawn_nm, y_nm, beside=True, rank=9)
 
 
-def _airports(axes: Any, served: Sequence[Airport], view: Box) -> None:
+def _airports(axes: Any, served: Sequence[MapAirport], view: Box) -> None:
     west, south, east, north = view
     shown = [each for each in served if west < each.x_nm < east and south < each.y_nm < north][:_MOST_AIRPORTS]
     if shown:

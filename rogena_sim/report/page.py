@@ -49,6 +49,16 @@ class Section(NamedTuple):
     folded: bool = False
 
 
+class Page(NamedTuple):
+    """All that a page says. `lead` is a paragraph under the tiles, which says how to read them."""
+
+    title: str
+    subtitle: str
+    tiles: Sequence[Tile]
+    sections: Sequence[Section]
+    lead: str = ""
+
+
 def first_rows_open(table: pd.DataFrame, count: int) -> list[pd.DataFrame | Folded]:
     """The first rows of a table, and any others on a click."""
     rest = table.iloc[count:]
@@ -61,7 +71,8 @@ def number(value: Any) -> str:
         return "–"
     if isinstance(value, float):
         size = abs(value)
-        return "0" if size < 0.005 else f"{value:,.{0 if size >= 100 else 1 if size >= 10 else 2}f}"
+        decimals = sum(size < bound for bound in (100, 10))
+        return "0" if size < 0.005 else f"{value:,.{decimals}f}"
     return f"{value:,}" if type(value) is int else str(value)
 
 
@@ -89,15 +100,10 @@ def _block(block: Picture | pd.DataFrame | Folded) -> dict[str, Any]:
     return {"columns": list(block), "rows": rows, "numeric": numeric, "more": len(block) - len(rows)}
 
 
-def write_page(
-    path: Path, title: str, subtitle: str, tiles: Sequence[Tile], sections: Sequence[Section], lead: str = ""
-) -> Path:
-    """`lead` is a paragraph under the tiles, which says how to read them."""
+def write_page(page: Page, path: Path) -> Path:
     templates = jinja2.Environment(loader=jinja2.PackageLoader("rogena_sim.report", "."), autoescape=True)
-    filled = [(section, [_block(block) for block in section.blocks]) for section in sections]
-    page = templates.get_template("page.html").render(
-        title=title, subtitle=subtitle, tiles=tiles, lead=lead, sections=filled, version=VERSION
-    )
+    filled = [(section, [_block(block) for block in section.blocks]) for section in page.sections]
+    text = templates.get_template("page.html").render(page._asdict(), sections=filled, version=VERSION)
     with whole_file(path) as scratch:
-        scratch.write_text(page, encoding="utf-8", errors="replace")
+        scratch.write_text(text, encoding="utf-8", errors="replace")
     return path

@@ -5,6 +5,7 @@ import math
 import pandas as pd
 
 from rogena_sim.formats.run.folder import Run
+from rogena_sim.model.text import aligned
 
 COST_NAMES = {
     "extra_nm": "Extra distance, NM",
@@ -70,3 +71,8 @@ def distance_text(distance_nm: float) -> str:
 def severity_text(severity: float) -> str:
     """Three decimals, and never rounded up to look legal."""
     return f"{min(severity, 0.999):.3f}"
+
+
+def table_text(table: pd.DataFrame, left: int = 1) -> str:
+    """A table of text for a terminal. Its first `left` columns are flush left."""
+    return "\n".join(aligned([list(table.columns), *table.astype(str).to_numpy().tolist()], left))

@@ -2,12 +2,15 @@
 
 import dataclasses
 import json
-from collections.abc import Mapping
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from rogena_sim.api.sources import PathLike
 from rogena_sim.formats.files.atomic import check_replaceable, whole_file, whole_folder
 from rogena_sim.formats.run.folder import is_run_folder
 from rogena_sim.model.errors import Fault, InputError
@@ -69,3 +72,15 @@ class StudyFolder:
     def write(self, name: str, content: bytes | pd.DataFrame) -> None:
         with whole_file(self.path / name, quietly=True) as scratch:
             scratch.write_bytes(content.to_parquet(index=False) if isinstance(content, pd.DataFrame) else content)
+
+
+@contextmanager
+def study_folder(out: PathLike | None, kind: str, keep_runs: bool) -> Iterator[StudyFolder]:
+    """The folder `out`, or else one that is removed afterwards."""
+    if out is not None:
+        yield StudyFolder(Path(out), kind, keep_runs)
+        return
+    if keep_runs:
+        raise InputError(Fault("keep_runs has no folder to keep the runs in", "Name one with out"))
+    with tempfile.TemporaryDirectory(prefix="rogena-sim-") as scratch:
+        yield StudyFolder(Path(scratch) / kind, kind, False)

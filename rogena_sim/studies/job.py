@@ -9,7 +9,7 @@ import tempfile
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +17,14 @@ from rogena_sim.api.digest import digest
 from rogena_sim.api.memo import Memo
 from rogena_sim.api.running import fill_folder, flown_run
 from rogena_sim.api.scenario import Scenario
+from rogena_sim.flying.sources import open_source
 from rogena_sim.flying.table import Performance
 from rogena_sim.formats.run.folder import Run
+from rogena_sim.model.errors import InputError
+from rogena_sim.model.flight import Schedule
+from rogena_sim.model.plane import plane_for
+from rogena_sim.model.settings import PerformanceSettings
+from rogena_sim.scheduling.growth import grown_count
 
 _ID_LENGTH = 16
 
@@ -58,7 +64,7 @@ class Job:
         return digest([self.question_id, self.memo.once(digest, self.tables), code_digest()])[:_ID_LENGTH]
 
     def packed(self) -> bytes:
-        return pickle.dumps(dataclasses.replace(self, memo=Memo()))
+        return pickle.dumps(replace(self, memo=Memo()))
 
 
 @dataclass(frozen=True)
@@ -75,6 +81,22 @@ class Outcome:
     warnings: list[str] = field(default_factory=list)
 
 
+def tables_for(schedule: Schedule, settings: PerformanceSettings) -> Tables:
+    source = open_source(settings)
+    return Tables({name: source.lookup(name) for name in sorted({each.aircraft_type for each in schedule.flights})})
+
+
+def checked_job(scenario: Scenario, memo: Memo | None = None) -> Job:
+    """Raises `InputError` if the scenario cannot be flown. Jobs that share a `memo` share the work of checking."""
+    memo = memo or Memo()
+    memo.once(plane_for, scenario.schedule)
+    grown_count(len(scenario.schedule.flights), scenario.settings.traffic.factor)
+    if scenario.decisions:
+        logging.getLogger(__name__).warning("The controller's decisions are left out, since a study varies the run.")
+    tables = memo.once(tables_for, scenario.schedule, scenario.settings.performance)
+    return Job(replace(scenario, decisions=()), tables, memo=memo)
+
+
 @functools.cache
 def code_digest() -> str:
     sources = sorted(Path(__file__).parents[1].rglob("*.py"), key=lambda path: path.as_posix())
@@ -85,9 +107,19 @@ def work(packed_job: bytes, code: str, keep_run: bool) -> tuple[Outcome, dict[st
     """What a worker does. Returns the outcome and, if it is to be kept, the files of the run folder."""
     if code != code_digest():
         return Outcome(error="the worker has another version of rogena-sim. Install the same one on all machines"), {}
-    job: Job = pickle.loads(packed_job)
+    try:
+        return _flown(pickle.loads(packed_job), keep_run)
+    except Exception as error:  # told here, since not every exception survives the way back
+        return failure(error), {}
+
+
+def failure(error: Exception) -> Outcome:
+    return Outcome(error=str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}")
+
+
+def _flown(job: Job, keep_run: bool) -> tuple[Outcome, dict[str, bytes]]:
     with tempfile.TemporaryDirectory(prefix="rogena-sim-") as scratch, _collected_warnings() as warnings:
-        summary = fill_folder(dataclasses.replace(job.scenario, performance=job.tables), Path(scratch))
+        summary = fill_folder(replace(job.scenario, performance=job.tables), Path(scratch))
         run = flown_run(job.scenario, Path(scratch))
         files = {path.name: path.read_bytes() for path in Path(scratch).iterdir()} if keep_run else {}
     delays_s = sorted(Counter(run.flights["entry_delay_s"].tolist()).items())

@@ -5,11 +5,10 @@ from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 
-from rogena_sim.model.errors import FAULTS_SHOWN, InputError
+from rogena_sim.model.errors import FAULTS_SHOWN
 from rogena_sim.studies.folder import StudyFolder
-from rogena_sim.studies.job import Job, Outcome, code_digest, work
-from rogena_sim.studies.processes import ProcessDiedError
-from rogena_sim.studies.workers import WorkerLostError, Workers
+from rogena_sim.studies.job import Job, Outcome, code_digest, failure, work
+from rogena_sim.studies.workers import ProcessDiedError, WorkerLostError, Workers
 
 _Result = tuple[Outcome, dict[str, bytes]]
 _LOOK_AROUND_S = 5.0
@@ -80,7 +79,7 @@ def _result(future: Future[_Result]) -> _Result:
     except ProcessDiedError as error:
         return Outcome(error=f"its worker died ({error})"), {}
     except Exception as error:  # whatever stops one case must not stop the others
-        return Outcome(error=str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"), {}
+        return failure(error), {}
 
 
 def _pass_on(warnings: Iterable[str], said: set[str]) -> None:

@@ -1,21 +1,35 @@
 """Where cases run: on this machine or on a Dask cluster. Either way, each runs in a child process."""
 
+import gc
 import logging
+import multiprocessing
+import os
+import shutil
+import signal
+import tempfile
 import threading
+import time
 import uuid
 import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
+
+import loky
+import psutil
 
 from rogena_sim.model.errors import Fault, InputError, missing_extra
 from rogena_sim.simulation.cores import available_cores
-from rogena_sim.studies.processes import Children
 
 MOST_WORKERS = 1024
 _CONNECT_S = 15
 _IDLE_S = 60.0
+_WATCH_S = 0.2
+_CHILD_ENVIRONMENT = {
+    **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
+    "LOKY_MAX_MEMORY_LEAK_SIZE": "1e15",  # loky would take a larger case for a leak, and start a cold process
+}
 
 _log = logging.getLogger(__name__)
 
@@ -25,6 +39,10 @@ class Workers(NamedTuple):
 
     executor: Executor
     slots: Callable[[], int]
+
+
+class ProcessDiedError(Exception):
+    """The child process ended before it answered."""
 
 
 class WorkerLostError(Exception):
@@ -46,6 +64,76 @@ def open_workers(count: int | None, scheduler: str | None) -> Iterator[Workers]:
         with _connected(scheduler) as client:
             cluster = _Cluster(client, scheduler)
             yield Workers(cluster, cluster.slots)
+
+
+class Children:
+    """A child process for each thread that calls. It is used again, since its start is slow.
+
+    Each has a loky pool to itself, because the death of one process fails every call of its pool. With `idle_s`, a
+    child ends when it has had no call for so long.
+    """
+
+    def __init__(self, idle_s: float | None = None) -> None:
+        self._idle_s = idle_s
+        self._pools: dict[int, loky.ProcessPoolExecutor] = {}
+        self._lock = threading.Lock()
+        self._closed = False
+
+    def call(self, function: Callable[..., Any], /, *arguments: Any) -> Any:
+        """What the function returns or raises in the child. Raises `ProcessDiedError` if the child dies."""
+        with tempfile.TemporaryDirectory(prefix="rogena-sim-") as scratch:
+            try:
+                return self._submit(_in_scratch, scratch, function, *arguments).result()
+            except loky.BrokenProcessPool as error:
+                was_killed = "SIGKILL" in str(error)
+                raise ProcessDiedError("killed, perhaps for lack of memory" if was_killed else "it crashed") from None
+
+    def _submit(self, *call: Any) -> Any:
+        thread = threading.get_ident()
+        with self._lock:
+            if self._closed:
+                raise ProcessDiedError("stopped")
+            if thread in self._pools:
+                with suppress(loky.BrokenProcessPool):  # its process died before this call, so another takes over
+                    return self._pools[thread].submit(*call)
+            self._pools[thread] = loky.ProcessPoolExecutor(
+                1, timeout=self._idle_s, initializer=_begin_as_child, initargs=(os.getpid(),), env=_CHILD_ENVIRONMENT
+            )
+            return self._pools[thread].submit(*call)
+
+    def close(self) -> None:
+        """End every child, whatever it is doing."""
+        with self._lock:
+            self._closed = True
+        for pool in self._pools.values():
+            pool.shutdown(kill_workers=True)
+
+
+def _begin_as_child(parent_id: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the children too, and it is the parent's to handle
+    gc.set_threshold(100_000, 20, 100)  # frequent collections do not earn the time that they take
+    threading.Thread(target=_end_with_parent, args=(parent_id,), daemon=True).start()
+
+
+def _end_with_parent(parent_id: int) -> None:
+    """A parent that is killed can neither end its children nor remove their scratch folders."""
+    with suppress(psutil.NoSuchProcess):
+        parent = psutil.Process(parent_id)
+        while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(_WATCH_S)
+    for scratch in _scratch_in_use:
+        shutil.rmtree(scratch, ignore_errors=True)
+    os._exit(1)
+
+
+_scratch_in_use: list[str] = []
+
+
+def _in_scratch(scratch: str, function: Callable[..., Any], *arguments: Any) -> Any:
+    """Make a call whose temporary files go to a folder that the parent removes, even after a crash."""
+    tempfile.tempdir = scratch
+    _scratch_in_use[:] = [scratch]
+    return function(*arguments)
 
 
 class _Local(Executor):
@@ -98,27 +186,7 @@ class _Cluster(Executor):
         return 2 * max(threads, 1)  # a case in hand, and the next one waiting
 
 
-class _SharedChildren:
-    """The children of one Dask worker, shared by its threads. They end soon after a study, and free their memory."""
-
-    def __init__(self) -> None:
-        self._children = Children()
-        self._lock = threading.Lock()
-        self._timer: threading.Timer | None = None
-
-    def call(self, function: Callable[..., Any], *args: Any) -> Any:
-        try:
-            return self._children.call(function, *args)
-        finally:
-            with self._lock:
-                if self._timer:
-                    self._timer.cancel()
-                self._timer = threading.Timer(_IDLE_S, self._children.close_idle)
-                self._timer.daemon = True
-                self._timer.start()
-
-
-_ON_THIS_WORKER = _SharedChildren()
+_ON_THIS_WORKER = Children(_IDLE_S)
 
 
 def _on_dask_worker(name: str, function: Callable[..., Any], *args: Any) -> Any:
@@ -130,6 +198,8 @@ def _on_dask_worker(name: str, function: Callable[..., Any], *args: Any) -> Any:
         begun.clear()
         raise WorkerLostError
     begun.set()
+    # Dask makes its workers daemons, which may have no children since those could outlive them. Ours do not.
+    multiprocessing.current_process().daemon = False
     try:
         return _ON_THIS_WORKER.call(function, *args)
     finally:

@@ -1,6 +1,6 @@
 import numpy as np
 
-from rogena_sim.console.predictions import Predictions
+from rogena_sim.console.session import Predictions
 
 
 def from_s(start_s, end_s=1000.0):

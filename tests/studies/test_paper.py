@@ -1,8 +1,8 @@
 import pandas as pd
 import pytest
 
+from rogena_sim.report.paper.reproduction import reproduce
 from rogena_sim.studies.paper import experiments
-from rogena_sim.studies.paper.reproduction import reproduce
 from rogena_sim.studies.paper.scenarios import forty_flights
 from rogena_sim.studies.paper.trials import run_trial
 from tests.importing.readers.recordings import track, write_traffic

@@ -1,5 +1,6 @@
 import json
 import os
+import signal
 import subprocess
 import sys
 
@@ -40,7 +41,7 @@ def finished(folder):
 
 
 def workers_of(process):
-    return [each for each in psutil.Process(process.pid).children() if "studies.processes" in " ".join(each.cmdline())]
+    return [each for each in psutil.Process(process.pid).children() if "popen_loky" in " ".join(each.cmdline())]
 
 
 @pytest.fixture(scope="module")
@@ -96,14 +97,14 @@ def test_a_dask_cluster_without_the_studys_files_gives_the_same_though_a_worker_
     try:
         until(lambda: about.exists() and about.read_text().rstrip().endswith("}"))
         address = json.loads(about.read_text())["address"]
-        worker = [*dask, "worker", address, "--nthreads", "2", "--no-nanny", *loopback]
-        doomed = subprocess.Popen(worker, **place)
+        worker = [*dask, "worker", address, "--nthreads", "2", *loopback]
+        doomed = subprocess.Popen([*worker, "--no-nanny"], **place)
         cluster.append(doomed)
         words = ("sweep", study_in(tmp_path), "-o", tmp_path / "out", "--scheduler", address, "--keep-runs")
         with started(*words) as sweep:
             until(lambda: len(workers_of(doomed)) == 2)  # each of its threads has a process, and so a core
             doomed.kill()
-            cluster.append(subprocess.Popen(worker, **place))
+            cluster.append(subprocess.Popen(worker, **place))  # under its nanny, this one is a daemon
             assert "A worker has died" in sweep.communicate(timeout=600)[1]
     finally:
         for process in cluster:
@@ -158,6 +159,19 @@ def test_a_killed_sweep_loses_and_repeats_no_finished_case(tmp_path):
     assert not (tmp_path / "out/results.parquet").exists()
     assert f"0 failed; {24 - len(before)} run now" in command(*words).stdout
     assert before.items() < finished(tmp_path / "out").items()
+
+
+def test_ctrl_c_leaves_no_process_and_no_scratch_file(tmp_path, monkeypatch):
+    (tmp_path / "scratch").mkdir()
+    monkeypatch.setenv("TMPDIR", str(tmp_path / "scratch"))
+    with started("sweep", study_in(tmp_path, MANY), "-o", tmp_path / "out", "--workers", 1) as sweep:
+        until(lambda: finished(tmp_path / "out"))
+        (worker,) = workers_of(sweep)
+        worker.send_signal(signal.SIGINT)
+        sweep.send_signal(signal.SIGINT)
+        assert sweep.communicate()[1].endswith("Interrupted.\n")
+    assert not worker.is_running()
+    assert not list((tmp_path / "scratch").iterdir())
 
 
 @pytest.mark.parametrize(

@@ -12,11 +12,10 @@ from rogena_sim.api.library import choices_for
 from rogena_sim.api.scenario import read_scenario
 from rogena_sim.api.sources import Sources
 from rogena_sim.cli.progress import progress_bar
-from rogena_sim.studies.job import Outcome, Tables
-from rogena_sim.studies.preparation import checked_job
+from rogena_sim.report.studies.sweep_words import for_terminal
+from rogena_sim.studies.job import Outcome, Tables, checked_job
 from rogena_sim.studies.results import differences_table, results_table
 from rogena_sim.studies.study_file import read_study
-from rogena_sim.studies.sweep_words import for_terminal
 from tests.support import box, flight, head_on, write_areas
 
 pytestmark = pytest.mark.usefixtures("cases_in_process")

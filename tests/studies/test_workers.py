@@ -10,9 +10,8 @@ import pytest
 from rogena_sim.simulation.cores import available_cores
 from rogena_sim.studies.folder import StudyFolder
 from rogena_sim.studies.job import Outcome
-from rogena_sim.studies.processes import ProcessDiedError
 from rogena_sim.studies.runner import run_jobs
-from rogena_sim.studies.workers import WorkerLostError, Workers, open_workers
+from rogena_sim.studies.workers import ProcessDiedError, WorkerLostError, Workers, open_workers
 
 
 def test_a_call_that_kills_its_process_costs_only_itself():

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from rogena_sim.analysis.comparison.inputs import counted, planner_of, release_of, schedule_changes, some
+from rogena_sim.analysis.comparison.inputs import planner_of, release_of, schedule_changes
 from rogena_sim.analysis.intrusions import UNDERSTATES, intrusions
 from rogena_sim.analysis.paths import first_rows
 from rogena_sim.formats.run.folder import Run
+from rogena_sim.model.text import counted, some
 
 _PLAN_NOTHING = ("direct", "filed")
 _WHICH_FLIGHT = r"^(entry|exit)_(time|lat|lon|x_nm|y_nm)$"

@@ -3,7 +3,7 @@
 import dataclasses
 import json
 import math
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from rogena_sim.formats.airspace.listing import hours_text, levels_text
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.formats.settings import flattened
 from rogena_sim.model.area import Area
+from rogena_sim.model.text import counted, some
 from rogena_sim.model.units import S_PER_DAY
 
 
@@ -30,17 +31,6 @@ def input_differences(a: Run, b: Run) -> pd.DataFrame:
     """A row for each input and each setting that differs."""
     rows = [*_schedules(a, b), *_airspace(a, b), *_others(a, b), *_settings(a, b)]
     return pd.DataFrame(rows, columns=Difference._fields).set_index("what")
-
-
-def some(names: Iterable[str], most: int = 5) -> str:
-    """The first few different names."""
-    different = list(dict.fromkeys(names))
-    more = f" and {len(different) - most:,} more" if len(different) > most else ""
-    return ", ".join(different[:most]) + more
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def schedule_changes(a: Run, b: Run) -> pd.DataFrame:

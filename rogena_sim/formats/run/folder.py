@@ -1,6 +1,5 @@
 """The run folder: what it is made of, and reading it back."""
 
-import html
 import json
 import os
 from collections.abc import Mapping, Sequence
@@ -18,6 +17,7 @@ from rogena_sim.formats.settings import choices_in, resolve
 from rogena_sim.model.area import Area
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.plane import Plane
+from rogena_sim.model.presented import Presented
 from rogena_sim.model.settings import Settings
 from rogena_sim.model.wind import WindField
 from rogena_sim.planning.decisions import Decision
@@ -40,7 +40,7 @@ _DAMAGED_CURE = "Restore it from a copy, or run the schedule again"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Run:
+class Run(Presented):
     """A finished run, in memory. docs/run-folder.md describes the tables and the summary.
 
     `manifest` is run.json, and `folder` is None for a run that was not kept. The fields after it are the other
@@ -68,9 +68,10 @@ class Run:
     def __repr__(self) -> str:
         return f"<Run of {self.summary['flights']} flights with {self.summary['losses']} losses of separation>"
 
-    def _repr_html_(self) -> str:
-        """The summary, as a notebook shows it."""
-        return as_html(run_in_words(self.folder, self.manifest))
+    __str__ = __repr__
+
+    def _in_words(self) -> str:
+        return run_in_words(self.folder, self.manifest)
 
 
 def run_in_words(folder: Path | None, manifest: Mapping[str, Any]) -> str:
@@ -81,10 +82,6 @@ def run_in_words(folder: Path | None, manifest: Mapping[str, Any]) -> str:
     if wind := manifest.get("wind"):
         lines.append(f"{'Wind':<13}{wind['words']}")
     return "\n".join([*lines, in_words(manifest["summary"], planner == "filed")])
-
-
-def as_html(text: str) -> str:
-    return f"<pre>{html.escape(text)}</pre>"
 
 
 def is_run_folder(folder: Path) -> bool:

@@ -1,24 +1,21 @@
 """The HTML page of a comparison."""
 
-from pathlib import Path
-
 import pandas as pd
 
+from rogena_sim.analysis.comparison.differences import Differences
 from rogena_sim.analysis.comparison.inputs import planner_of
 from rogena_sim.analysis.comparison.prices import prices_in_words
 from rogena_sim.analysis.intrusions import UNDERSTATES, intrusions
 from rogena_sim.report.comparison import words
-from rogena_sim.report.comparison.charts import plot_differences, plot_peaks
-from rogena_sim.report.comparison.maps import Maps
-from rogena_sim.report.comparison.result import Comparison
+from rogena_sim.report.comparison.pictures import Maps, plot_differences, plot_peaks
 from rogena_sim.report.figures import Picture
-from rogena_sim.report.page import Folded, Section, Tile, write_page
+from rogena_sim.report.page import Folded, Page, Section, Tile
 from rogena_sim.report.wording import headed
 
 _SECTORS_SHOWN = 15
 
 
-def write_comparison(comparison: Comparison, path: Path) -> Path:
+def comparison_page(comparison: Differences) -> Page:
     maps = Maps(comparison)
     sections = [
         *_warnings(comparison),
@@ -36,10 +33,10 @@ def write_comparison(comparison: Comparison, path: Path) -> Path:
         for side, name, run in (("A", name_a, comparison.a), ("B", name_b, comparison.b))
     ]
     subtitle = " · ".join([*runs, "Every difference is B minus A."])
-    return write_page(path, f"{name_b} against {name_a}", subtitle, _tiles(comparison), sections)
+    return Page(f"{name_b} against {name_a}", subtitle, _tiles(comparison), sections)
 
 
-def _tiles(comparison: Comparison) -> list[Tile]:
+def _tiles(comparison: Differences) -> list[Tile]:
     tiles = [
         Tile("Cost", words.cost_text(comparison), prices_in_words(comparison.prices)),
         Tile("Flights changed", f"{comparison.changed_flights:,}", f"of {len(comparison.flights):,} in both runs"),
@@ -56,14 +53,14 @@ def _tiles(comparison: Comparison) -> list[Tile]:
     return [*tiles, Tile("Losses of separation", words.signed(more_losses), note, mood)]
 
 
-def _warnings(comparison: Comparison) -> list[Section]:
+def _warnings(comparison: Differences) -> list[Section]:
     if not comparison.warnings:
         return []
     table = pd.DataFrame({"Read these before quoting a figure": comparison.warnings})
     return [Section("Warnings", "", [table])]
 
 
-def _inputs(comparison: Comparison) -> Section:
+def _inputs(comparison: Differences) -> Section:
     title = "What differs"
     if comparison.inputs.empty:
         return Section(title, "The runs have the same inputs and settings.")
@@ -71,7 +68,7 @@ def _inputs(comparison: Comparison) -> Section:
     return Section(title, "All other inputs and settings are the same.", [table])
 
 
-def _totals(comparison: Comparison) -> Section:
+def _totals(comparison: Differences) -> Section:
     text = (
         f"Distance, time, delay, fuel and CO2 are summed over the {len(comparison.flights):,} flights that are in both "
         f"runs, and the counts over each whole run. Prices: {prices_in_words(comparison.prices)}."
@@ -80,14 +77,14 @@ def _totals(comparison: Comparison) -> Section:
     return Section("Totals", text, [words.totals_table(comparison), *spread])
 
 
-def _before_and_after(comparison: Comparison, maps: Maps) -> Section:
+def _before_and_after(comparison: Differences, maps: Maps) -> Section:
     text = f"Flights: {words.changes_in_words(comparison)}."
     if comparison.a.areas or comparison.b.areas:
         text += " A path may cross an area's outline at other levels or times."
     return Section("Before and after", text, [maps.before_and_after()])
 
 
-def _flights(comparison: Comparison, maps: Maps) -> list[Section]:
+def _flights(comparison: Differences, maps: Maps) -> list[Section]:
     if not comparison.changed_flights:
         return []
     text = "By the size of their cost, gain or loss. Where one path shows, the change is in level, speed or time."
@@ -101,7 +98,7 @@ def _flights(comparison: Comparison, maps: Maps) -> list[Section]:
     return [Section("Most affected flights", text, blocks)]
 
 
-def _intruders(comparison: Comparison) -> list[Section]:
+def _intruders(comparison: Differences) -> list[Section]:
     runs = {"A": comparison.a, "B": comparison.b}
     found = {side: intrusions(run) for side, run in runs.items() if run.summary["intrusions"]}
     if not found:
@@ -111,7 +108,7 @@ def _intruders(comparison: Comparison) -> list[Section]:
     return [Section("Flights that did not avoid an area", UNDERSTATES, [headed(table)], folded=len(table) > 15)]
 
 
-def _loads(comparison: Comparison) -> Section:
+def _loads(comparison: Differences) -> Section:
     loads = comparison.sectors
     sectors = loads.iloc[1:]
     sentences = ["A cell holds A's figure and B's where they differ. Workload rests on assumed task times."]

@@ -1,16 +1,16 @@
 """A comparison in words and tables for people. The terminal and the page share them."""
 
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import pandas as pd
 
-from rogena_sim.analysis.comparison.inputs import counted, some
+from rogena_sim.analysis.comparison.differences import Differences
 from rogena_sim.analysis.comparison.loads import overloaded
 from rogena_sim.analysis.comparison.prices import prices_in_words
 from rogena_sim.formats.run.folder import Run
-from rogena_sim.report.comparison.result import Comparison
+from rogena_sim.model.text import counted, some
+from rogena_sim.report.wording import table_text
 
 _FLIGHTS_PRINTED = 5
 _SECTORS_PRINTED = 5
@@ -57,7 +57,7 @@ def signed(value: float, decimals: int = 0) -> str:
 def share_text(difference: float, whole: float) -> str:
     """The difference in per cent of the whole, to two digits or a thousandth."""
     share_pct = 100 * difference / whole if whole else 0.0
-    decimals = 0 if abs(share_pct) >= 10 else 1 if abs(share_pct) >= 1 else 2 if abs(share_pct) >= 0.1 else 3
+    decimals = sum(abs(share_pct) < bound for bound in (10, 1, 0.1))
     return f"{signed(share_pct, decimals)} %" if round(share_pct, decimals) else ""
 
 
@@ -65,7 +65,7 @@ def name_of(run: Run) -> str:
     return run.folder.resolve().name if run.folder else ""
 
 
-def totals_table(comparison: Comparison) -> pd.DataFrame:
+def totals_table(comparison: Differences) -> pd.DataFrame:
     """The totals of the paired flights, and then the counts of the whole runs."""
     rows = []
     for measure, shown in TOTALS.items():
@@ -116,7 +116,7 @@ def _from_to(in_a: float, in_b: float) -> str:
     return before if before == after else f"{before or 'none'} -> {after or 'none'}"
 
 
-def changes_in_words(comparison: Comparison) -> str:
+def changes_in_words(comparison: Differences) -> str:
     flights = comparison.flights
     text = f"{len(flights):,} paired, {comparison.changed_flights:,} changed"
     if meeting := int(flights["meets_closure"].sum()):
@@ -127,7 +127,7 @@ def changes_in_words(comparison: Comparison) -> str:
     return text
 
 
-def cost_text(comparison: Comparison) -> str:
+def cost_text(comparison: Differences) -> str:
     return f"{signed(comparison.cost_eur)} EUR" if len(comparison.flights) else "unknown"
 
 
@@ -139,7 +139,7 @@ def overloads_in_words(loads: pd.DataFrame) -> str:
     return f"Over their declared capacity: {in_a} in A; {in_b} in B."
 
 
-def in_words(comparison: Comparison) -> str:
+def in_words(comparison: Differences) -> str:
     """What `rogena-sim compare` prints."""
     folders = [(side, str(run.folder)) for side, run in (("A", comparison.a), ("B", comparison.b)) if run.folder]
     differences = [f"{what}: {row['a']} -> {row['b']}" for what, row in comparison.inputs.iterrows()]
@@ -149,23 +149,11 @@ def in_words(comparison: Comparison) -> str:
         ("Flights", changes_in_words(comparison)),
         ("Cost", f"{cost_text(comparison)} ({prices_in_words(comparison.prices)})"),
     ]
-    parts = ["\n".join(f"{label:<13}{text}" for label, text in lines), _aligned(totals_table(comparison))]
+    parts = ["\n".join(f"{label:<13}{text}" for label, text in lines), table_text(totals_table(comparison))]
     if comparison.changed_flights:
         table = flights_table(comparison.most_affected.head(_FLIGHTS_PRINTED))
         table = table.drop(columns=["in A", "in B"]).rename(columns={"callsign": "Most affected"})
-        parts.append(_aligned(table))
+        parts.append(table_text(table))
     loads = loads_table(comparison.sectors.head(1 + _SECTORS_PRINTED)).rename(columns={"sector": "Loads"})
-    parts.append("\n".join(filter(None, [_aligned(loads), overloads_in_words(comparison.sectors)])))
+    parts.append("\n".join(filter(None, [table_text(loads), overloads_in_words(comparison.sectors)])))
     return "\n\n".join(parts)
-
-
-def _aligned(table: pd.DataFrame) -> str:
-    """The first column to the left, and the others to the right."""
-    rows = [list(table.columns), *table.to_numpy().tolist()]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-
-    def cells(row: list[str]) -> Iterator[str]:
-        yield row[0].ljust(widths[0])
-        yield from (cell.rjust(width) for cell, width in zip(row[1:], widths[1:], strict=True))
-
-    return "\n".join("  ".join(cells(row)).rstrip() for row in rows)

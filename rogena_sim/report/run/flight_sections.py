@@ -7,6 +7,7 @@ import pandas as pd
 from rogena_sim.analysis import metrics
 from rogena_sim.analysis.intrusions import UNDERSTATES, fixed_routes, intrusions
 from rogena_sim.formats.run.folder import Run
+from rogena_sim.model.text import counted
 from rogena_sim.report.page import Section, first_rows_open
 from rogena_sim.report.wording import clock_times, flight_names, headed
 
@@ -68,7 +69,7 @@ def worst_hit_sections(run: Run) -> list[Section]:
 
 def _manoeuvres_in_words(flight: "pd.Series[Any]") -> str:
     counts = {name: int(flight[column]) for column, name in _MANOEUVRE_NAMES.items()}
-    return ", ".join(f"{count} {name}{'s' if count > 1 else ''}" for name, count in counts.items() if count)
+    return ", ".join(counted(count, name) for name, count in counts.items() if count)
 
 
 def aircraft_sections(run: Run) -> list[Section]:

@@ -17,7 +17,7 @@ from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.area import Area
 from rogena_sim.report.charts import profiles_picture
 from rogena_sim.report.maps import routes_picture
-from rogena_sim.report.page import REPORT, Section, settings_section, write_page
+from rogena_sim.report.page import REPORT, Page, Section, settings_section, write_page
 from rogena_sim.report.run import flight_sections, headline
 from rogena_sim.report.run.new_plans import new_plan_sections
 from rogena_sim.report.run.separation import separation_sections
@@ -64,7 +64,7 @@ def write_report(
     title = f"Run {run.folder.resolve().name}" if run.folder else "Run"
     tiles = [*headline.tiles(run), *demand_tiles(run, found)]
     path = Path(out) if out else _usual_place(run)
-    return write_page(path, title, headline.subtitle(run), tiles, sections, headline.how_to_read(run))
+    return write_page(Page(title, headline.subtitle(run), tiles, sections, headline.how_to_read(run)), path)
 
 
 def _routes(run: Run, sectors: list[Sector], flown: Paths) -> Section:

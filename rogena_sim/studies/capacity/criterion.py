@@ -1,12 +1,15 @@
 """What must hold for an airspace to count as coping with its traffic."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from rogena_sim.model.errors import Fault, InputError
+from rogena_sim.model.settings import Settings
 from rogena_sim.studies.job import Outcome
+
+LimitKind = Literal["geometric", "uncertainty", "controllers"]
 
 
 class Check(NamedTuple):
@@ -94,3 +97,10 @@ class Criterion:
             *([] if self.max_workload_pct is None else [f"workload at most {self.max_workload_pct:g} %"]),
         ]
         return ", ".join(parts)
+
+
+def kind_of_search(settings: Settings, failed_checks: Collection[str]) -> LimitKind:
+    """The kind of limit that a search has met, from the parts of its criterion that failed."""
+    if "workload" in failed_checks or (settings.flow.regulate and "delay" in failed_checks):
+        return "controllers"
+    return "uncertainty" if settings.uncertainty.in_use else "geometric"

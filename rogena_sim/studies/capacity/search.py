@@ -13,8 +13,7 @@ import pandas as pd
 from rogena_sim.model import limits
 from rogena_sim.model.seeds import stream_seed
 from rogena_sim.sectors.sectorisation import matched
-from rogena_sim.studies.capacity.criterion import Criterion
-from rogena_sim.studies.capacity.kinds import kind_of_search
+from rogena_sim.studies.capacity.criterion import Criterion, kind_of_search
 from rogena_sim.studies.folder import StudyFolder
 from rogena_sim.studies.intervals import estimate, interval
 from rogena_sim.studies.job import Job, Outcome
@@ -68,7 +67,7 @@ class _Ladder:
 
 
 @dataclass
-class Search:
+class SeedSearch:
     """One seed's runs by factor. `passed` is the highest that met the criterion, `failed` the lowest that did not."""
 
     question: Question
@@ -134,8 +133,8 @@ class Search:
         }
 
 
-def run_searches(question: Question, folder: StudyFolder, workers: Workers) -> list[Search]:
-    searches = {seed: Search(question, seed) for seed in question.seeds}
+def run_searches(question: Question, folder: StudyFolder, workers: Workers) -> list[SeedSearch]:
+    searches = {seed: SeedSearch(question, seed) for seed in question.seeds}
 
     def go_on(job: Job, outcome: Outcome) -> list[Job]:
         seed = job.scenario.settings.seed
@@ -150,7 +149,7 @@ def run_searches(question: Question, folder: StudyFolder, workers: Workers) -> l
     return list(searches.values())
 
 
-def runs_table(searches: Sequence[Search]) -> pd.DataFrame:
+def runs_table(searches: Sequence[SeedSearch]) -> pd.DataFrame:
     """A row for each run, as in a sweep."""
     return results_table(
         ({"traffic.factor": factor, "seed": search.seed}, job_at(search.question.job, search.seed, factor).id, outcome)
@@ -159,7 +158,7 @@ def runs_table(searches: Sequence[Search]) -> pd.DataFrame:
     )
 
 
-def conclusion(searches: Sequence[Search]) -> dict[str, Any]:
+def conclusion(searches: Sequence[SeedSearch]) -> dict[str, Any]:
     """The answer over the seeds whose search ended without an error. Where nothing bound, it is a lower bound."""
     ended = [search for search in searches if not search.error]
     answers = [search.answer() for search in ended]
@@ -179,7 +178,7 @@ def conclusion(searches: Sequence[Search]) -> dict[str, Any]:
     }
 
 
-def _declared_limit(search: Search) -> dict[str, Any] | None:
+def _declared_limit(search: SeedSearch) -> dict[str, Any] | None:
     """The sector that reaches its declared capacity first, going by the search's first run."""
     scenario = search.question.job.scenario
     factor, outcome = next(iter(search.outcomes.items()))

@@ -32,7 +32,9 @@ class Curve(NamedTuple):
         """Where the curve reaches this workload: 0 if it starts above it, and infinity if it never does."""
         rise = max(workload_pct - self.constant, 0.0)
         slope = self.linear + math.sqrt(self.linear**2 + 4 * self.square * rise)
-        return 2 * rise / slope if slope else math.inf if rise else 0.0
+        if not rise:
+            return 0.0
+        return 2 * rise / slope if slope else math.inf
 
 
 def fit_curve(entries: Floats, workload_pct: Floats) -> Curve:

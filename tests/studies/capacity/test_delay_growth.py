@@ -1,7 +1,8 @@
 import pandas as pd
 import pytest
 
-from rogena_sim.studies.capacity.delay_growth import delay_against_growth
+from rogena_sim.report.studies.delay_growth import growth_in_words
+from rogena_sim.studies.capacity.delay_growth import delay_curves
 
 FACTOR = "traffic.factor"
 
@@ -28,11 +29,11 @@ def results(factors, full_at=(1.1, 1.2, 1.3)):
     ],
 )
 def test_the_factor_at_which_delay_passes_the_target(cases, finding):
-    lines = delay_against_growth(cases, [FACTOR]).lines
+    lines = growth_in_words(delay_curves(cases, [FACTOR]))
     assert finding in lines[0]
     assert "controllers' limit" in lines[-1]
 
 
 def test_a_sweep_that_held_no_flight_has_a_finding_only_if_it_was_regulated():
-    assert delay_against_growth(results([0.5, 1]), [FACTOR]) is None
-    assert "stays within" in delay_against_growth(results([0.5, 1]), [FACTOR], regulated=True).lines[0]
+    assert delay_curves(results([0.5, 1]), [FACTOR]) == []
+    assert "stays within" in growth_in_words(delay_curves(results([0.5, 1]), [FACTOR], regulated=True))[0]

@@ -11,12 +11,10 @@ from rogena_sim.formats.schedule.files import read_schedule
 from rogena_sim.formats.settings import resolve
 from rogena_sim.model.settings import TrafficSettings
 from rogena_sim.scheduling.growth import grown
-from rogena_sim.studies.capacity.criterion import Criterion
-from rogena_sim.studies.capacity.kinds import kind_of_search
-from rogena_sim.studies.capacity.library import _is_open_to, _with_a_separation_limit
-from rogena_sim.studies.capacity.search import Question, Search, conclusion
-from rogena_sim.studies.job import Outcome
-from rogena_sim.studies.preparation import checked_job
+from rogena_sim.studies.capacity.criterion import Criterion, kind_of_search
+from rogena_sim.studies.capacity.search import Question, SeedSearch, conclusion
+from rogena_sim.studies.capacity.study import _is_open_to, _with_a_separation_limit
+from rogena_sim.studies.job import Outcome, checked_job
 from tests.crowds import crowd
 from tests.support import EXAMPLE, command, write_schedule
 
@@ -52,7 +50,7 @@ def question():
 
 def searched(question, seed, limit):
     """A search in an invented airspace whose extra distance reaches 1 % at this factor."""
-    search = Search(question, seed)
+    search = SeedSearch(question, seed)
     factor = 1.0
     while factor:
         factor = search.next_factor(factor, outcome((factor / limit) ** 2))

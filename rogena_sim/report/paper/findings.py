@@ -21,7 +21,9 @@ def _gain_nm(runs: pd.DataFrame, better: str, worse: str) -> Estimate:
 
 
 def _verdict(gain: Estimate) -> str:
-    return "holds" if gain.low > 0 else "does not hold" if gain.high < 0 else "not shown: no clear difference"
+    if gain.low > 0:
+        return "holds"
+    return "does not hold" if gain.high < 0 else "not shown: no clear difference"
 
 
 def findings(

@@ -1,37 +1,27 @@
 """The three things that "capacity" can mean. Every figure says which of them it is."""
 
 from collections.abc import Collection
-from typing import Literal
 
-from rogena_sim.model.settings import Settings
+from rogena_sim.studies.capacity.criterion import LimitKind
 
-Kind = Literal["geometric", "uncertainty", "controllers"]
-
-NAMES: dict[Kind, str] = {
+NAMES: dict[LimitKind, str] = {
     "geometric": "geometric limit",
     "uncertainty": "limit under uncertainty",
     "controllers": "controllers' limit",
 }
-MEANINGS: dict[Kind, str] = {
+MEANINGS: dict[LimitKind, str] = {
     "geometric": "what fits into the airspace if every path is known exactly",
     "uncertainty": "what the planner can keep apart when its predictions err",
     "controllers": "what the controllers of a sector can work",
 }
-_HOW_TO_FIND: dict[Kind, str] = {
+_HOW_TO_FIND: dict[LimitKind, str] = {
     "geometric": "a search without prediction errors",
     "uncertainty": "a search with --preset realistic",
     "controllers": "--by-sector",
 }
 
 
-def kind_of_search(settings: Settings, failed_checks: Collection[str]) -> Kind:
-    """The kind of limit that a search has met, from the parts of its criterion that failed."""
-    if "workload" in failed_checks or (settings.flow.regulate and "delay" in failed_checks):
-        return "controllers"
-    return "uncertainty" if settings.uncertainty.in_use else "geometric"
-
-
-def kinds_in_words(meant: Collection[Kind]) -> str:
+def kinds_in_words(meant: Collection[LimitKind]) -> str:
     """Sentences that say which limit a figure is, and how the others are found."""
     this = "; in other seeds, ".join(f"the {NAMES[kind]}: {MEANINGS[kind]}" for kind in meant)
     others = [

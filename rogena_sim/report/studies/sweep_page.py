@@ -4,23 +4,25 @@ import math
 import textwrap
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
+from matplotlib.axes import Axes
 
+from rogena_sim.model.text import counted
 from rogena_sim.report.figures import SERIES, Picture, legend_below, literal, panels, plain_scale, titled
-from rogena_sim.report.page import REPORT, Section, Tile, settings_section, write_page
-from rogena_sim.studies.capacity.delay_growth import DelayGrowth
+from rogena_sim.report.page import REPORT, Page, Section, Tile, settings_section, write_page
+from rogena_sim.report.studies.delay_growth import growth_section
+from rogena_sim.report.studies.sweep_words import (
+    cautions,
+    cell_text,
+    differences_in_words,
+    first_combination,
+    means_in_words,
+)
 from rogena_sim.studies.folder import StudyFolder
 from rogena_sim.studies.results import Headline, means_table, shown_headlines
-from rogena_sim.studies.study_file import Study
-from rogena_sim.studies.sweep_words import cell_text, differences_in_words, first_combination, means_in_words
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-    from rogena_sim.api.scenario import Scenario
-    from rogena_sim.studies.sweep import Sweep
+from rogena_sim.studies.sweep import SweepResults
 
 _COLUMNS = 3
 _PANEL_HEIGHT = 2.7
@@ -73,7 +75,7 @@ def _line_label(keys: Sequence[str], values: Sequence[Any]) -> str:
     return ", ".join(f"{key} = {_ending(cell_text(value), _LETTERS_A_PANEL)}" for key, value in pairs)
 
 
-def _name_the_ticks(axes: "Axes", names: Sequence[str]) -> None:
+def _name_the_ticks(axes: Axes, names: Sequence[str]) -> None:
     """A few names are broken into lines, and many stand upright."""
     width = _LETTERS_A_PANEL // len(names)
     if width >= _NARROWEST_NAME:
@@ -83,36 +85,34 @@ def _name_the_ticks(axes: "Axes", names: Sequence[str]) -> None:
     axes.set_xlim(-0.5, len(names) - 0.5)
 
 
-def write_sweep_report(
-    study: Study, sweep: "Sweep", growth: DelayGrowth | None, scenario: "Scenario", folder: StudyFolder
-) -> None:
-    """`scenario` is that of any case. The report shows those of its settings that are not swept."""
+def write_sweep_report(sweep: SweepResults, study_name: str, folder: StudyFolder) -> None:
+    """Write the page and its plots. `study_name` is that of the study's file, if it has one."""
+    scenario = sweep.scenario
     results = sweep.results
-    plots = _plot_sections(results, study.keys)
+    plots = _plot_sections(results, sweep.keys)
     pictures = {name: section.blocks[0] for name, section in plots.items()}
-    sections = [*_failure_sections(results, study.keys), *_table_sections(sweep, bool(scenario.sectors))]
-    if growth:
-        pictures[_GROWTH_PLOT] = growth.picture
-        sections.append(growth.section)
-    sections += [*plots.values(), settings_section(scenario.settings, [*study.keys, "seed"])]
+    sections = [*_failure_sections(results, sweep.keys), *_table_sections(sweep, bool(scenario.sectors))]
+    if sweep.delay_curves:
+        sections.append(growth_section(sweep.delay_curves))
+        pictures[_GROWTH_PLOT] = sections[-1].blocks[0]
+    sections += [*plots.values(), settings_section(scenario.settings, [*sweep.keys, "seed"])]
     for name, picture in pictures.items():
         assert isinstance(picture, Picture)
         folder.write(f"plots/{name}.png", picture.png())
     for name in {*folder.manifest.get("keys", ()), _GROWTH_PLOT} - pictures.keys():
         (folder.path / "plots" / Path(f"{name}.png").name).unlink(missing_ok=True)
-    title = f"Sweep {study.path.stem}" if study.path else "Sweep"
-    write_page(folder.path / REPORT, title, _subtitle(study, scenario), _tiles(sweep), sections)
+    write_page(Page(f"Sweep {study_name}".strip(), _subtitle(sweep), _tiles(sweep), sections), folder.path / REPORT)
 
 
-def _subtitle(study: Study, scenario: "Scenario") -> str:
+def _subtitle(sweep: SweepResults) -> str:
     """The files that all cases share, and what is swept."""
-    marks = [mark for key, mark in scenario.inputs.items() if key not in study.keys and mark]
+    marks = [mark for key, mark in sweep.scenario.inputs.items() if key not in sweep.keys and mark]
     names = [each["name"] for mark in marks for each in (mark if isinstance(mark, list) else [mark])]
-    swept = f"swept: {', '.join(study.keys) or 'seeds only'}"
+    swept = f"swept: {', '.join(sweep.keys) or 'seeds only'}"
     return f"{', '.join(dict.fromkeys(names))} · {swept}" if names else swept
 
 
-def _tiles(sweep: "Sweep") -> list[Tile]:
+def _tiles(sweep: SweepResults) -> list[Tile]:
     results = sweep.results
     finished = results[results["status"] == "ok"]
     failed = len(results) - len(finished)
@@ -120,7 +120,7 @@ def _tiles(sweep: "Sweep") -> list[Tile]:
     with_intrusions = int((finished["intrusions"] > 0).sum())
     seeds = results["seed"].nunique()
     return [
-        Tile("Cases", f"{len(results):,}", f"{len(sweep.means):,} combinations × {seeds} seed{'s' * (seeds > 1)}"),
+        Tile("Cases", f"{len(results):,}", f"{len(sweep.means):,} combinations × {counted(seeds, 'seed')}"),
         Tile(
             "Failed",
             f"{failed:,}",
@@ -138,7 +138,7 @@ def _failure_sections(results: pd.DataFrame, keys: Sequence[str]) -> list[Sectio
     return [Section("Failed cases", "They are in none of the means.", [table])] if len(failed) else []
 
 
-def _table_sections(sweep: "Sweep", has_sectors: bool) -> list[Section]:
+def _table_sections(sweep: SweepResults, has_sectors: bool) -> list[Section]:
     headlines = list(shown_headlines(sweep.results).items())
     cut = list(dict(headlines)).index(_FIRST_COST)
     halves = [dict(headlines[:cut]), dict(headlines[cut:])]
@@ -152,7 +152,7 @@ def _table_sections(sweep: "Sweep", has_sectors: bool) -> list[Section]:
     if len(sweep.differences):
         text = (
             f"Each combination minus the first ({first_combination(sweep.means, sweep.keys)}), seed by seed, with the "
-            f"95 % interval of that difference. differences.parquet has every figure. {' '.join(sweep.cautions())}"
+            f"95 % interval of that difference. differences.parquet has every figure. {' '.join(cautions(sweep))}"
         )
         tables = [differences_in_words(sweep.differences, sweep.keys, half) for half in halves]
         sections.append(Section("Differences from the first combination", text.strip(), tables))

@@ -7,9 +7,9 @@ import pandas as pd
 
 from rogena_sim.api.scenario import Scenario
 from rogena_sim.report.figures import BLUE, GREEN, RED, Picture, legend_below, panels, plain_scale, titled
-from rogena_sim.report.page import REPORT, Section, Tile, settings_section, write_page
-from rogena_sim.studies.capacity.kinds import MEANINGS, NAMES, kinds_in_words
-from rogena_sim.studies.capacity.search import Search
+from rogena_sim.report.page import REPORT, Page, Section, Tile, settings_section, write_page
+from rogena_sim.report.studies.limits import MEANINGS, NAMES, kinds_in_words
+from rogena_sim.studies.capacity.search import SeedSearch
 from rogena_sim.studies.folder import StudyFolder
 
 _ALSO_SHOWN = {
@@ -51,7 +51,7 @@ def schedule_name(scenario: Scenario) -> str:
     return str((scenario.inputs.get("schedule") or {"name": "a schedule"})["name"])
 
 
-def plot_curves(searches: Sequence[Search], summary: Mapping[str, Any]) -> Picture:
+def plot_curves(searches: Sequence[SeedSearch], summary: Mapping[str, Any]) -> Picture:
     """Each part of the criterion against the factor, then what the traffic costs. A line is a seed."""
     picture, grid = panels(2, 3, 6.0)
     replanned = any(outcome.figures.get("replans") for search in searches for outcome in search.outcomes.values())
@@ -79,7 +79,7 @@ def plot_curves(searches: Sequence[Search], summary: Mapping[str, Any]) -> Pictu
     return picture
 
 
-def write_capacity_report(searches: Sequence[Search], summary: Mapping[str, Any], folder: StudyFolder) -> None:
+def write_capacity_report(searches: Sequence[SeedSearch], summary: Mapping[str, Any], folder: StudyFolder) -> None:
     question = searches[0].question
     picture = plot_curves(searches, summary)
     scenario = question.job.scenario
@@ -102,4 +102,4 @@ def write_capacity_report(searches: Sequence[Search], summary: Mapping[str, Any]
     ]
     name = schedule_name(scenario)
     subtitle = f"{len(scenario.schedule.flights):,} flights at factor 1 · criterion: {question.criterion}"
-    write_page(folder.path / REPORT, f"Capacity of {name}", subtitle, answer_tiles(summary), sections)
+    write_page(Page(f"Capacity of {name}", subtitle, answer_tiles(summary), sections), folder.path / REPORT)

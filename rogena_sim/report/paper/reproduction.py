@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 from rogena_sim.formats.files.atomic import check_replaceable, whole_folder
 from rogena_sim.model.version import VERSION
 from rogena_sim.report.figures import AMBER, BLUE, Picture, panels, titled
-from rogena_sim.studies.paper import experiments, findings, published, tables
+from rogena_sim.report.paper import findings, tables
+from rogena_sim.studies.paper import experiments, published
 
 _MANIFEST, _RECORDED = "paper.json", "table4.csv"
 

@@ -7,14 +7,41 @@ from typing import Any
 
 import pandas as pd
 
+from rogena_sim.model.text import and_more
+from rogena_sim.report.studies.delay_growth import growth_in_words
+from rogena_sim.report.wording import table_text
 from rogena_sim.studies.intervals import Estimate, interval
-from rogena_sim.studies.results import Headline
+from rogena_sim.studies.results import Headline, shown_headlines
+from rogena_sim.studies.sweep import SweepResults
 
 _MISSING = "–"
 _ROWS_PRINTED = 60
 _COLUMNS_OF_A_LOG = 10_000  # a row stays on one line, where grep finds it
 _FEWEST_COLUMNS = 40
 _GAP = 2
+
+
+def in_words(sweep: SweepResults) -> str:
+    """The means and the differences, as the command prints them."""
+    headlines = shown_headlines(sweep.results)
+    lines = [for_terminal(means_in_words(sweep.means, sweep.keys, headlines), sweep.keys)]
+    if len(sweep.differences):
+        table = differences_in_words(sweep.differences, sweep.keys, headlines)
+        lines += ["", f"Differences from {first_combination(sweep.means, sweep.keys)}, seed by seed:"]
+        lines += [for_terminal(table, sweep.keys), *cautions(sweep)]
+    if sweep.delay_curves:
+        lines += ["", *growth_in_words(sweep.delay_curves)]
+    lines += ["", f"{'Cases':<9}{len(sweep.results):,}: {len(sweep.failures):,} failed; {sweep.ran:,} run now"]
+    return "\n".join(lines)
+
+
+def cautions(sweep: SweepResults) -> list[str]:
+    found = []
+    if sweep.differences["intrusions"].fillna(0).any():
+        found.append("Some flights could not avoid an area, so closing it looks cheaper than it is.")
+    if sweep.differences["seeds"].max() == 1:
+        found.append("One seed gives no interval: add seeds to tell a difference from chance.")
+    return found
 
 
 def cell_text(value: Any) -> str:
@@ -54,21 +81,16 @@ def differences_in_words(
 def for_terminal(table: pd.DataFrame, keys: Sequence[str]) -> str:
     """The table in as many blocks as the terminal's width asks for. Each block repeats the keys."""
     shown = table.head(_ROWS_PRINTED)
-    widths = {name: max(len(name), shown[name].str.len().max()) for name in shown.columns}
-    room = shutil.get_terminal_size((_COLUMNS_OF_A_LOG, 0)).columns - sum(widths[key] + _GAP for key in keys)
+    widths = {name: max(len(name), shown[name].str.len().max()) + _GAP for name in shown.columns}
+    columns = shutil.get_terminal_size((_COLUMNS_OF_A_LOG, 0)).columns
+    room = max(columns - sum(widths[key] for key in keys), _FEWEST_COLUMNS)
     blocks: list[list[str]] = [[]]
     for name in shown.columns.drop(list(keys)):
-        if blocks[-1] and sum(widths[each] + _GAP for each in (*blocks[-1], name)) > max(room, _FEWEST_COLUMNS):
+        if blocks[-1] and sum(widths[each] for each in (*blocks[-1], name)) > room:
             blocks.append([])
         blocks[-1].append(name)
-
-    def line(row: Mapping[Any, str], names: Sequence[str]) -> str:
-        labels = [row[key].ljust(widths[key]) for key in keys]
-        return (" " * _GAP).join([*labels, *(row[name].rjust(widths[name]) for name in names)])
-
-    rows: list[Mapping[Any, str]] = [{name: name for name in shown.columns}, *shown.to_dict("records")]
-    text = "\n\n".join("\n".join(line(row, names) for row in rows) for names in blocks)
-    return text if len(shown) == len(table) else f"{text}\n... and {len(table) - len(shown):,} more combinations."
+    text = "\n\n".join(table_text(shown[[*keys, *names]], len(keys)) for names in blocks)
+    return text if len(shown) == len(table) else f"{text}\n{and_more('...', len(table) - len(shown))} combinations."
 
 
 def _visible(margin: float, headline: Headline) -> float:

@@ -9,16 +9,18 @@ import numpy as np
 import pandas as pd
 
 from rogena_sim.analysis.demand import HOUR, span_in_words, unmatched_in_words
+from rogena_sim.model.text import and_more
 from rogena_sim.report.figures import BLUE, GREEN, GREY, INK, RED, Picture, legend_below, literal, panels, titled
-from rogena_sim.report.page import REPORT, Section, Tile, settings_section, write_page
+from rogena_sim.report.page import REPORT, Page, Section, Tile, settings_section, write_page
+from rogena_sim.report.studies.limits import MEANINGS, NAMES, kinds_in_words
+from rogena_sim.report.studies.search_page import schedule_name
+from rogena_sim.report.wording import table_text
 from rogena_sim.studies.capacity.by_sector import SectorAnswer
-from rogena_sim.studies.capacity.kinds import MEANINGS, NAMES, kinds_in_words
-from rogena_sim.studies.capacity.search_page import schedule_name
 from rogena_sim.studies.capacity.sector_runs import SHIFT_S
+from rogena_sim.studies.capacity.study import CALIBRATION
 from rogena_sim.studies.folder import StudyFolder
 from rogena_sim.studies.intervals import Estimate
 
-CALIBRATION = "calibration.toml"
 _WITH_CURVES = 12
 _WITH_BARS = 30
 _ROWS_UNFOLDED = 30
@@ -39,7 +41,7 @@ def sector_tiles(summary: Mapping[str, Any]) -> list[Tile]:
         against = f"{first['peak_entries_per_h']} entries against a capacity of {first['capacity_per_h']:.1f}"
         tiles.append(Tile("Binds first", first["sector"], f"{against}, {_hour(first['peak_start'])} UTC"))
         tiles.append(
-            Tile("Headroom", f"{first['headroom']:.2f}", _headroom_note(first), "bad" * (first["headroom"] < 1))
+            Tile("Headroom", f"{first['headroom']:.2f}", _headroom_note(first), "bad" if first["headroom"] < 1 else "")
         )
     else:
         tiles.append(Tile("Binds first", "unknown", "no sector has a figure", "bad"))
@@ -127,10 +129,10 @@ def sectors_in_words(table: pd.DataFrame, summary: Mapping[str, Any]) -> str:
     """For a terminal: the first sectors with a figure, the first without, and the remarks."""
     figures = table_in_words(table)
     without = table[table["reason"] != ""]
-    lines = [figures.head(_ROWS_UNFOLDED).to_string(index=False)] if len(figures) else []
+    lines = [table_text(figures.head(_ROWS_UNFOLDED))] if len(figures) else []
     lines += [f"{row.sector}: no figure ({row.reason})." for row in without.head(_REASONS_PRINTED).itertuples()]
     if more := len(figures[_ROWS_UNFOLDED:]) + len(without[_REASONS_PRINTED:]):
-        lines.append(f"... and {more:,} more sectors, in sectors.parquet.")
+        lines.append(f"{and_more('...', more)} sectors, in sectors.parquet.")
     if summary["unmatched"]:
         lines.append(unmatched_in_words(summary["unmatched"]))
     return "\n".join([*lines, *textwrap.wrap(check_in_words(summary), 110)])
@@ -139,7 +141,7 @@ def sectors_in_words(table: pd.DataFrame, summary: Mapping[str, Any]) -> str:
 def plot_workload(answer: SectorAnswer, table: pd.DataFrame) -> Picture:
     """For each sector of the table, workload against entries, with the fitted curve and the limit."""
     columns = min(len(table), 3)
-    rows = -(-len(table) // columns)
+    rows = math.ceil(len(table) / columns)
     picture, grid = panels(rows, columns, 0.6 + 2.6 * rows)
     limit_pct = answer.runs.question.limit_pct
     for axes, row in zip(grid, table.to_dict("records"), strict=False):
@@ -237,4 +239,4 @@ def write_sector_report(answer: SectorAnswer, summary: Mapping[str, Any], folder
     sections.append(settings_section(scenario.settings, ["seed"]))
     title = f"Sector capacities of {schedule_name(scenario)}"
     subtitle = f"{len(scenario.schedule.flights):,} flights at factor 1 · planner {scenario.settings.planner.name}"
-    write_page(folder.path / REPORT, title, subtitle, sector_tiles(summary), sections)
+    write_page(Page(title, subtitle, sector_tiles(summary), sections), folder.path / REPORT)
