@@ -44,9 +44,8 @@ def read_schedule(source: "Path | DataFrame", settings: ScheduleSettings = DEFAU
     if not isinstance(source, str | os.PathLike):
         return _read(frame_table(source), settings)
     with unpacked_one(Path(source), limits.WHOLE_FILE_BYTES) as file:
-        return _read(
-            open_table(file, columns.form(False).known | columns.form(True).known, settings.encoding), settings
-        )
+        known = columns.form(planar=False).known | columns.form(planar=True).known
+        return _read(open_table(file, known, settings.encoding), settings)
 
 
 def check_schedule_path(path: Path) -> None:
@@ -84,7 +83,7 @@ def write_schedule(schedule: Schedule, path: Path) -> None:
 
 
 def _read(table: Table, settings: ScheduleSettings) -> Schedule:
-    planar = len(columns.form(True).places(table)) > len(columns.form(False).places(table))
+    planar = len(columns.form(planar=True).places(table)) > len(columns.form(planar=False).places(table))
     if "entry_time" not in columns.form(planar).places(table) and {"latitude", "lat", "origin"} & set(table.keys):
         cure = "For recorded tracks or a flight list, run rogena-sim import first"
         raise InputError(Fault("no row looks like the header of a schedule", cure, table.file))

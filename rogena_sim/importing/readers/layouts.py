@@ -33,7 +33,8 @@ ROLES = {
     "position": "position",
     "altitude": " ".join([*_ALTITUDES.values(), *_GEOMETRIC.values()]),
     "flight_id": "flight_id ectrl_id track_id trajectory_id fr24_id",
-    "aircraft": "icao24 hex icao mode_s icao_address hex_ident aircraft_id id registration tail tail_number reg aircraft",
+    "aircraft": "icao24 hex icao mode_s icao_address hex_ident aircraft_id id registration tail tail_number "
+    "reg aircraft",
     "callsign": "callsign flight acid ident flight_number",
     "aircraft_type": "typecode aircraft_type ac_type icao_type aircraft_type_icao icao_aircraft_type type t "
     "aircraft_model equip",
