@@ -33,6 +33,7 @@ CHANGES = {
     "planner.max_speed_change": (0.01, {}),
     "planner.replan": (False, IN_FLIGHT),
     "planner.caution": (0.3, IN_FLIGHT),
+    "routes.nominal": ("filed", {}),
     "rules.enter_on_track": (True, {}),
     "rules.own_levels": (True, {}),
     "wind.from_deg": (90, {"wind.speed_kt": 30}),

@@ -81,10 +81,11 @@ def conflict_geometry(run: Run, sectors: SectorSource = None) -> pd.DataFrame:
 
 
 def flight_costs(run: Run) -> pd.DataFrame:
-    """What each flight pays over its direct link flown on time, by flight id."""
+    """What each flight pays over its nominal route, by flight id. A replayed flight pays over its direct link."""
     flights = run.flights.set_index("flight_id")
+    baseline_nm = flights["nominal_nm" if run.settings.routes.nominal == "filed" else "direct_nm"]
     return flights.assign(
-        extra_nm=(flights["flown_nm"] - flights["direct_nm"]).mask(flights["fixed_route"], 0.0),
+        extra_nm=(flights["flown_nm"] - baseline_nm).mask(flights["fixed_route"], 0.0),
         extra_fuel_kg=flights["fuel_kg"] - flights["direct_fuel_kg"],
     )[["extra_nm", "extra_time_s", "extra_fuel_kg", "entry_delay_s"]]
 

@@ -37,10 +37,16 @@ Progress = Callable[[float, float], None]
 def fleet_for(scenario: Scenario) -> tuple[Schedule, Fleet]:
     """The traffic after growth, and the fleet that flies it. The run's clock starts at midnight of its first day."""
     settings = scenario.settings
-    traffic = grown(scenario.schedule, settings.traffic, settings.seed)
+    traffic = grown(scenario.schedule, settings.traffic, settings.seed, scenario.growth)
     origin_s = traffic.flights[0].entry_time_s // S_PER_DAY * S_PER_DAY
     source = scenario.performance or open_source(settings.performance)
-    return traffic, Fleet(source, plane_for(traffic), settings.flight, origin_s, wind=scenario.wind)
+    filed_routes = settings.routes.nominal == "filed"
+    fleet = Fleet(source, plane_for(traffic), settings.flight, origin_s, scenario.wind, filed_routes)
+    if scenario.free_route:
+        from rogena_sim.api.free_routes import straighten_routes  # Shapely is imported only by a run that needs it.
+
+        straighten_routes(fleet, traffic, scenario.free_route)
+    return traffic, fleet
 
 
 def _wind_levels_ft(scenario: Scenario) -> tuple[float, float] | None:
@@ -107,6 +113,8 @@ def fill_folder(
         "plane": dataclasses.asdict(fleet.plane),
         "areas": len(scenario.areas),
         "region": len(scenario.region),
+        "free_route": len(scenario.free_route),
+        "growth": [dataclasses.asdict(flow) for flow in scenario.growth],
         "sectors": len(scenario.sectors),
         "declared": dict(scenario.declared),
         "wind": described(scenario.wind, scenario.settings.wind, scenario.inputs.get("wind", {}), traffic),
@@ -124,6 +132,8 @@ def _keep_inputs(scenario: Scenario, folder: Path) -> None:
     write_areas(scenario.areas, folder / run_folder.AREAS)
     if scenario.region:
         write_areas(scenario.region, folder / run_folder.REGION)
+    if scenario.free_route:
+        write_areas(scenario.free_route, folder / run_folder.FREE_ROUTE)
     if scenario.sectors:
         write_areas(scenario.sectors, folder / run_folder.SECTORS)
     if scenario.wind is not None:

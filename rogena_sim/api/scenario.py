@@ -19,6 +19,7 @@ from rogena_sim.flying.table import PerformanceSource
 from rogena_sim.formats.airspace import read_areas, read_region, read_sectors, select_areas
 from rogena_sim.formats.airspace.names import named
 from rogena_sim.formats.declared import read_declared
+from rogena_sim.formats.growth import read_growth
 from rogena_sim.formats.run import folder as run_folder
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.formats.schedule.files import read_schedule
@@ -30,6 +31,7 @@ from rogena_sim.model.settings import AreaSettings, ScheduleSettings, Settings, 
 from rogena_sim.model.units import S_PER_DAY
 from rogena_sim.model.wind import WindField
 from rogena_sim.planning.decisions import Decision
+from rogena_sim.scheduling.growth import Flow
 from rogena_sim.sectors.sectorisation import matched
 
 if TYPE_CHECKING:
@@ -55,6 +57,8 @@ class Scenario:
     decisions: Sequence[Decision] = ()
     wind: WindField | None = None
     region: Sequence[Area] = ()
+    free_route: Sequence[Area] = ()
+    growth: Sequence[Flow] = ()
     sectors: Sequence[Area] = ()
     declared: Mapping[str, float] = field(default_factory=dict)
 
@@ -78,6 +82,8 @@ def scenario_from(
     source: "Path | pd.DataFrame | Run", sources: Sources, choices: Sequence[Choice], memo: Memo
 ) -> Scenario:
     """Scenarios that are read with one `memo` share what they have in common, so a study reads each file once."""
+    if sources.routes or sources.free_route is not None:
+        choices = [*choices, Choice("routes.nominal", sources.routes or "filed", "--routes")]
     if isinstance(source, Run) or (isinstance(source, Path) and source.is_dir()):
         base = memo.once(_stored_scenario, source)
         settings = resolve(choices, _inherited(base.settings, sources))
@@ -98,11 +104,20 @@ def scenario_from(
     if sources.region is not None:
         changes["region"] = memo.once(read_region, sources.region, planar, sources.region_name)
         marks["region"] = memo.once(fingerprint, sources.region)
+    if sources.free_route is not None:
+        changes["free_route"] = memo.once(read_region, sources.free_route, planar, sources.free_route_name)
+        marks["free_route"] = memo.once(fingerprint, sources.free_route)
+    elif settings.routes.nominal == "direct":
+        changes["free_route"], marks["free_route"] = (), None
+    if sources.growth is not None:
+        changes["growth"] = memo.once(read_growth, sources.growth)
+        marks["growth"] = memo.once(fingerprint, sources.growth) if isinstance(sources.growth, Path) else None
     kept = KeptWind(base.wind, base.inputs["wind"], base.settings.wind.at) if base.inputs.get("wind") else None
     changes["wind"], marks["wind"] = wind_of_run(sources, kept, base.schedule, settings, memo)
     inputs = {name: mark for name, mark in (base.inputs | marks).items() if mark is not None or name == "schedule"}
     scenario = replace(base, settings=settings, inputs=inputs, **changes)
     _check_regulation(settings, scenario.sectors, scenario.declared)
+    _check_routes(scenario)
     if base.decisions and _flies_otherwise(base.settings, settings, sources):
         _log.warning("The controller's decisions are left out, since the run is now another.")
         return replace(scenario, decisions=())
@@ -120,6 +135,19 @@ def _check_regulation(settings: Settings, sectors: Sequence[Area], declared: Map
             f"flow.regulate has nothing to regulate: no declared name, such as {next(iter(declared))!r}, is a sector's"
         )
         raise InputError(Fault(problem, f"Use the names of the sector file, such as {sectors[0].name!r}"))
+
+
+def _check_routes(scenario: Scenario) -> None:
+    planner = scenario.settings.planner.name
+    filed = scenario.settings.routes.nominal == "filed"
+    if scenario.free_route and not filed:
+        raise InputError(Fault("--free-route changes filed routes, but the routes are direct", "Leave out --routes"))
+    if scenario.free_route and planner == "filed":
+        problem = "the planner 'filed' replays the routes as they were flown, so --free-route cannot change them"
+        raise InputError(Fault(problem, "Use --planner direct to fly them without resolving conflicts"))
+    if filed and planner not in ("rogena", "direct", "filed"):
+        problem = f"the paper's search {planner!r} knows only direct links, and cannot keep flights on filed routes"
+        raise InputError(Fault(problem, "Use --planner rogena, or --routes direct"))
 
 
 def _name_of(source: object) -> str:

@@ -67,6 +67,14 @@ class Sources:
     )
     region: Path | None = declare("file", "The airspace that routes stay in under rules.stay_inside.", '"firs.geojson"')
     region_name: str = declare("name", "Which airspace of the --region file is meant.", '"LSAS"', picks_from="region")
+    routes: str = declare("name", "What a flight would fly alone: direct (the default) or filed.", '"filed"')
+    free_route: Any = declare("file", "Free-route airspace: filed routes are straight inside it.", '"fra.geojson"')
+    free_route_name: str = declare(
+        "name", "Which airspace of the --free-route file is meant.", '"EDYY*"', picks_from="free_route"
+    )
+    growth: "Path | pd.DataFrame | None" = declare(
+        "file", "Growth by flow: a table of factor, origin, destination and more.", '"growth.csv"', ("DataFrame",)
+    )
     sectors: Path | None = declare(
         "file", "Sectors: NEST .are/.sls, or any format that --areas takes.", '"sectors.geojson"', measures=True
     )

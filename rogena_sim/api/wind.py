@@ -51,7 +51,7 @@ def wind_of_run(
     if stated.from_deg or stated.speed_kt:
         problem = "the wind is given twice: by a file, and by wind.from_deg and wind.speed_kt"
         raise InputError(Fault(problem, "Keep one of them"))
-    shift_s = settings.traffic.shift_s if settings.traffic.factor > 1 else 0.0
+    shift_s = settings.traffic.shift_s if settings.traffic.factor > 1 or sources.growth is not None else 0.0
     reach = memo.once(reach_of, schedule, shift_s)
     if sources.wind is not None:
         field = memo.once(_read, sources.wind, schedule.planar, reach, stated.at, _room(settings))

@@ -2,7 +2,8 @@
 
 import logging
 
-from rogena_sim.flying.fleet import Aircraft, Fleet, changed
+from rogena_sim.flying.fleet import Aircraft, Fleet, as_filed
+from rogena_sim.flying.nominal import DIRECT_LINK
 from rogena_sim.flying.replay.passings import is_timed, leaves_out_its_cruise, passings
 from rogena_sim.model.trajectory import Route, Trajectory, Waypoint
 from rogena_sim.model.units import FT_PER_FL
@@ -41,11 +42,7 @@ def _at_own_speeds(fleet: Fleet, aircraft: Aircraft) -> tuple[Route, Trajectory]
         Waypoint(x, y, point.fl, speed_kt=point.speed_kt)
         for x, y, point in zip(x_nm.tolist(), y_nm.tolist(), filed, strict=True)
     ]
-    model = changed(aircraft.model, lenient=True)
-    if any(point.fl is not None for point in filed):
-        model = changed(model, own_ft=model.intent.exit_ft, sinks=False)
-    if any(point.speed_kt is not None for point in filed):
-        model = changed(model, steady=True)
+    model = as_filed(aircraft.model, aircraft.flight)._replace(nominal=DIRECT_LINK)
     for kept in range(len(route), 0, -1):
         trajectory = fleet.fly(model, route[:kept])
         if trajectory is not None:

@@ -2,6 +2,7 @@
 
 import copy
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,8 +10,10 @@ import numpy as np
 
 from rogena_sim.flying.air import air_of, still_air
 from rogena_sim.flying.builder.build import build
+from rogena_sim.flying.builder.legs import most_legs
 from rogena_sim.flying.fuel import entry_mass_kg
 from rogena_sim.flying.geometry import scale_fields
+from rogena_sim.flying.nominal import DIRECT_LINK, cut_short, filed_route
 from rogena_sim.flying.own_table import own_table, stated
 from rogena_sim.flying.pace import pace_of
 from rogena_sim.flying.records import (
@@ -18,6 +21,7 @@ from rogena_sim.flying.records import (
     FlightModel,
     HiddenError,
     Intent,
+    NominalPoint,
     RoutePoint,
     State,
     workspace,
@@ -41,26 +45,31 @@ from rogena_sim.model.trajectory import (
     Waypoint,
     point_at,
 )
-from rogena_sim.model.units import FT_PER_FL, FT_PER_NM, GRAVITY_MPS2, M_PER_NM, MPS_PER_KT, S_PER_HOUR
+from rogena_sim.model.units import FT_PER_FL, FT_PER_NM, GRAVITY_MPS2, M_PER_NM, MPS_PER_KT, S_PER_HOUR, Floats
 from rogena_sim.model.wind import WindField
 
 _PREFERENCE = {"heavy": 3.0, "medium": 2.0, "light": 1.0}
 _MARGIN = 0.99  # chords and pieces of constant speed must keep within the limits too
 _RAMP_WITH_ERRORS = 0.65  # the rest of the limit is left for changes of the airspeed's error
-NOMINAL = Deviation()
+NO_DEVIATION = Deviation()
 NO_ERRORS = HiddenError.array(0)
 _NO_WAYPOINTS = RoutePoint.array(0)
 
 
 @dataclass(frozen=True, slots=True)
 class Aircraft:
-    """A flight with its type's performance, and its direct link at the scheduled time."""
+    """A flight with its type's performance.
+
+    `direct` is what it flies without way points from a planner: its direct link, or its nominal route if it has one.
+    `link_nm` is the length of the direct link in any case.
+    """
 
     flight: Flight
     performance: Performance
     preference: float
     model: FlightModel
     direct: Trajectory
+    link_nm: float
 
 
 def no_headway(flight: Flight) -> InputError:
@@ -87,6 +96,17 @@ def route_from(records: Records[RoutePoint]) -> tuple[Waypoint, ...]:
 def changed(model: FlightModel, **fields: float) -> FlightModel:
     """A copy with other values in its intent."""
     return model._replace(intent=Intent.copied(model.intent, **fields))
+
+
+def as_filed(model: FlightModel, flight: Flight) -> FlightModel:
+    """The model for a flight's filed way points. One that is too near the last to be turned to is passed abeam."""
+    if flight.waypoints:
+        model = changed(model, lenient=True)
+    if any(point.fl is not None for point in flight.waypoints):
+        model = changed(model, own_ft=model.intent.exit_ft, sinks=False)
+    if any(point.speed_kt is not None for point in flight.waypoints):
+        model = changed(model, steady=True)
+    return model
 
 
 def continuing(model: FlightModel, flown: Trajectory) -> FlightModel:
@@ -116,6 +136,7 @@ def continuing(model: FlightModel, flown: Trajectory) -> FlightModel:
         east=step[X_NM] / length,
         north=step[Y_NM] / length,
         straight_nm=0.0,
+        nominal_nm=intent.nominal_nm + (end[TIME_S] - intent.time_s) * step[FLOWN_NM] / step[TIME_S],
         own_ft=own_ft,
         sinks=intent.sinks or step[ALTITUDE_FT] < 0,
     )
@@ -130,7 +151,10 @@ def _staying(intent: Intent) -> Trajectory:
 
 
 class Fleet:
-    """Makes the aircraft of one run, and flies routes for them. Times count from `origin_s`."""
+    """Makes the aircraft of one run, and flies routes for them. Times count from `origin_s`.
+
+    With `filed_routes`, a flight's nominal route is the one that it filed, unless `changed_routes` has another for it.
+    """
 
     def __init__(
         self,
@@ -139,7 +163,10 @@ class Fleet:
         settings: FlightSettings,
         origin_s: float,
         wind: WindField | None = None,
+        filed_routes: bool = False,
     ) -> None:
+        self.filed_routes = filed_routes
+        self.changed_routes: dict[str, Records[NominalPoint]] = {}
         self.wind = wind
         self.plane = plane
         self.origin_s = origin_s
@@ -159,6 +186,11 @@ class Fleet:
         ramp_kt2_per_nm = self._shared_fields["ramp_kt2_per_nm"] * _RAMP_WITH_ERRORS
         fleet._shared_fields = self._shared_fields | {"spare_kt": spare_kt, "ramp_kt2_per_nm": ramp_kt2_per_nm}
         return fleet
+
+    def ends_of(self, flights: Sequence[Flight]) -> Floats:
+        """For each flight, the (x, y) of its entry and of its exit."""
+        positions = np.array([(*flight.entry, *flight.exit) for flight in flights]).reshape(-1, 2)
+        return np.column_stack(self.plane.place(*positions.T)).reshape(-1, 2, 2)
 
     def aircraft(self, flight: Flight, entry: list[float], exit_point: list[float]) -> Aircraft:
         """The aircraft of a flight whose ends lie at these (x, y) in the plane."""
@@ -181,14 +213,48 @@ class Fleet:
             steady=pace is None and (flight.speed_kt is not None or flight.mach is not None),
             **self._shared_fields,
         )
-        model = FlightModel(intent, own_table(flight, performance, pace), self.air, NOMINAL, NO_ERRORS)
+        model = FlightModel(
+            intent, own_table(flight, performance, pace), self.air, NO_DEVIATION, NO_ERRORS, DIRECT_LINK
+        )
         direct = self.fly(model, ()) if span_nm > 0 else None
         if direct is None:
             if not flight.fixed_route:
                 raise no_headway(flight)
             direct = _staying(intent)
         preference = _PREFERENCE[performance.size] if flight.preference is None else flight.preference
-        return Aircraft(flight, performance, preference, model, direct)
+        link_nm = direct.item(-1, FLOWN_NM)
+        if self.filed_routes and not flight.fixed_route:
+            nominal = self.changed_routes.get(flight.flight_id)
+            if nominal is None:
+                nominal = filed_route(flight, entry, exit_point, self.plane)
+            model, direct = self._on_route(as_filed(model, flight), nominal, flight)
+        return Aircraft(flight, performance, preference, model, direct, link_nm)
+
+    def _on_route(
+        self, model: FlightModel, nominal: Records[NominalPoint], flight: Flight
+    ) -> tuple[FlightModel, Trajectory]:
+        """The last way points are left out if the exit could otherwise be reached only by circling."""
+        for kept in range(len(nominal) - 1, 0, -1):
+            model = model._replace(nominal=nominal if kept == len(nominal) - 1 else cut_short(nominal, kept))
+            if (path := self.fly(model, ())) is not None:
+                return model, path
+        raise no_headway(flight)
+
+    def flown_again(self, aircraft: Aircraft, model: FlightModel) -> Aircraft:
+        """The aircraft with another model, and with what that flies."""
+        direct = self.fly(model, ())
+        if direct is None:
+            raise no_headway(aircraft.flight)
+        return Aircraft(aircraft.flight, aircraft.performance, aircraft.preference, model, direct, aircraft.link_nm)
+
+    def entering_at(self, aircraft: Aircraft, entry_s: float) -> Aircraft:
+        """The aircraft as if it were scheduled at another time: it meets the wind of that time."""
+        model = aircraft.model
+        if entry_s == model.intent.time_s:
+            return aircraft
+        if len(model.errors):
+            model = model._replace(deviation=Deviation.copied(model.deviation, errors_from_s=entry_s))
+        return self.flown_again(aircraft, changed(model, time_s=entry_s))
 
     @property
     def state(self) -> State:
@@ -197,7 +263,7 @@ class Fleet:
 
     def fly(self, model: FlightModel, route: Route) -> Trajectory | None:
         """The trajectory of a route, or None if its turns are too tight or the wind too strong."""
-        if len(route) >= len(self._work.legs):
-            self._work = workspace(len(route))
+        if (legs := most_legs(model, len(route))) >= len(self._work.legs):
+            self._work = workspace(legs)
         points = build(model, route_records(route) if route else _NO_WAYPOINTS, len(route), self._work, True)
         return self._work.path[:points].copy() if points else None

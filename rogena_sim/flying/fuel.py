@@ -1,12 +1,16 @@
 """Fuel flow at any speed, level, rate and mass, from the columns that `sources.fuel_columns` prepares."""
 
+import numpy as np
+
 from rogena_sim.flying.own_table import band_of
 from rogena_sim.flying.records import FlightModel
 from rogena_sim.flying.table import (
+    ALTITUDES_FT,
     BASE_FUEL,
     CRUISE_FUEL,
     FASTEST_KT,
     FT_PER_KT2,
+    HOLD_KT,
     IDLE_FUEL,
     INDUCED_FUEL,
     LOAD_PER_KG,
@@ -97,3 +101,10 @@ def burn_fuel(model: FlightModel, path: Floats, airspeeds_kt: Floats) -> float:
         fuel_kg += minutes * fuel_flow(table, middle_ft, airspeed_kt, climb_fpm, gain_kt_per_min, mass_kg)
         path[row, FUEL_KG] = fuel_kg
     return fuel_kg
+
+
+def holding_kg_per_s(model: FlightModel) -> float:
+    """What a flight burns while it holds at its entry."""
+    intent = model.intent
+    speed_kt = float(np.interp(intent.altitude_ft, ALTITUDES_FT, model.table[:, HOLD_KT]))
+    return float(fuel_flow(model.table, intent.altitude_ft, speed_kt, 0.0, 0.0, intent.mass_kg)) / 60

@@ -30,6 +30,7 @@ class Intent(MapScale):
     east: float = 0.0  # with `north`, the unit vector of the track; zero if the flight may start on any track
     north: float = 0.0
     straight_nm: float = 0.0  # how far the flight keeps that track before it may turn
+    nominal_nm: float = 0.0  # about how far along its nominal route the trajectory starts
     exit_x: float
     exit_y: float
     exit_ft: float
@@ -88,8 +89,21 @@ class RoutePoint(Record):
     speed_kt: float  # the true airspeed to have at the point
 
 
+class NominalPoint(Record):
+    """The entry, a way point or the exit of a nominal route. NaN stands for "not stated"."""
+
+    x: float
+    y: float
+    along_nm: float  # from the entry, on straight lines in the plane
+    level_ft: float  # the level to fly to on the leg towards the point
+    speed_kt: float  # the true airspeed to have at the point
+    holds: int  # racetracks at the point
+    passing: bool  # the level need only be reached at a later point
+    level_flight: bool  # the leg begins at that level too
+
+
 class Leg(Record):
-    """The way to a way point, or to the exit. Its first five fields are those of that `RoutePoint`."""
+    """The way to a way point, to a point of the nominal route, or to the exit. It begins like a `RoutePoint`."""
 
     x: float
     y: float
@@ -101,7 +115,11 @@ class Leg(Record):
     turn_kt: float  # the highest speed in that turn, with the wind from behind; 0 if none has been flown
     end_ground_ratio: float  # the ground speed over the airspeed that is expected at the leg's end
     holds: int  # racetracks at its end
-    waypoint: int  # the point's index in the route
+    waypoint: int  # the index in the route of the way point that the leg leads towards
+    is_waypoint: bool  # the leg ends at that way point
+    filed_level: bool  # its level is that of the nominal route
+    passing: bool  # its level need only be reached at a later point
+    sinks: bool  # a flight above its level descends at once
     limit: int  # the leg, this or a later one, whose level makes the descent start soonest
     ramp_to: int  # the next leg with a stated speed, or -1
     arrival: int  # the next leg at whose end the flight must have slowed down, or -1
@@ -132,6 +150,7 @@ class State(Record):
     air_nm: float  # the distance through the air
     fuel_kg: float  # once it has been burnt
     held_nm: float  # flown in holds
+    aside_nm: float  # what the deviation would add if the nominal route were straight
     ramp_from_nm: float  # where the steady speed ramp that is under way began
     ramp_from_kt: float  # the speed there
     vertical_ft: float  # climbed plus descended
@@ -174,6 +193,7 @@ class FlightModel(NamedTuple):
     air: Air
     deviation: Deviation
     errors: Records[HiddenError]  # evenly spaced in time; empty unless this is the truth
+    nominal: Records[NominalPoint]  # empty for a flight that heads straight for its exit from wherever it is
 
 
 class Workspace(NamedTuple):

@@ -53,7 +53,7 @@ class Slot(NamedTuple):
 
 
 class Manoeuvres(NamedTuple):
-    """What a route asks for beyond the direct link."""
+    """What a route asks for beyond the nominal one."""
 
     waypoints_used: int = 0
     turns: int = 0
@@ -65,10 +65,11 @@ class Manoeuvres(NamedTuple):
 class FlownFlight(NamedTuple):
     """A flight that has left. `losses` holds those that no earlier leaver has reported; `loss_count` counts all.
 
-    `direct_losses` are those that its direct link met at entry, and `unplanned_losses` those that it would have met
-    if every flight before it had flown direct and on time. `baseline` is that flight: the direct link, or the route of
-    a flight whose route is fixed. `closest_approach` is its least severity against any flight, and NaN if that is 2 or
-    more. `winds_kt` has the true wind along x and y at each row of the trajectory, unless the air is still.
+    `direct_losses` are those that its nominal route met at entry, and `unplanned_losses` those that it would have met
+    if every flight before it had flown its own, on time. `baseline` is what its extra time and fuel count from: its
+    nominal route at the time of its entry, or for a replay the direct link. `closest_approach` is its least severity
+    against any flight, and NaN if that is 2 or more. `winds_kt` has the true wind along x and y at each row of the
+    trajectory, unless the air is still.
     """
 
     flight: Flight
@@ -80,7 +81,9 @@ class FlownFlight(NamedTuple):
     preference: float
     entry_delay_s: float
     trajectory: Trajectory
-    direct: Trajectory
+    delay_fuel_kg: float
+    direct_nm: float
+    nominal_nm: float
     baseline: Trajectory
     manoeuvres: Manoeuvres
     evaluations: int

@@ -36,6 +36,11 @@ class PlannerSettings:
 
 
 @dataclass(frozen=True)
+class RouteSettings:
+    nominal: Literal["direct", "filed"] = "direct"  # what a flight would fly alone
+
+
+@dataclass(frozen=True)
 class RuleSettings:
     """Limits on routes that real airspace has."""
 
@@ -216,6 +221,7 @@ class Settings:
     seed: Annotated[int, Interval(ge=0, lt=2**63)] = 0
     separation: SeparationSettings = SeparationSettings()
     planner: PlannerSettings = PlannerSettings()
+    routes: RouteSettings = RouteSettings()
     rules: RuleSettings = RuleSettings()
     wind: WindSettings = WindSettings()
     uncertainty: UncertaintySettings = UncertaintySettings()

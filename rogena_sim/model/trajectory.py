@@ -32,7 +32,7 @@ class Waypoint(NamedTuple):
 
 
 Route = Sequence[Waypoint]
-"""The way points between a flight's position and its exit. The direct link has none."""
+"""The way points by which a flight deviates from its nominal route, between its position and its exit."""
 
 
 def point_at(trajectory: Trajectory, time_s: float) -> Floats:
@@ -50,3 +50,11 @@ def shifted(trajectory: Trajectory, later_s: float) -> Trajectory:
     moved = trajectory.copy()
     moved[:, TIME_S] += later_s
     return moved
+
+
+def part_of(trajectory: Trajectory, start_s: float, end_s: float) -> Trajectory:
+    """What is flown within a span of time, which must begin before the trajectory ends."""
+    times_s = trajectory[:, TIME_S]
+    start_s, end_s = max(start_s, times_s[0]), min(end_s, times_s[-1])
+    between = trajectory[(times_s > start_s) & (times_s < end_s)]
+    return np.vstack([point_at(trajectory, start_s), between, point_at(trajectory, end_s)])

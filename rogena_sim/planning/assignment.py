@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rogena_sim.flying.fleet import NOMINAL, Aircraft, continuing
+from rogena_sim.flying.fleet import NO_DEVIATION, Aircraft, continuing
 from rogena_sim.flying.records import Deviation, FlightModel
 from rogena_sim.model.trajectory import FLOWN_NM, FUEL_KG, TIME_S, TOWARDS, Route, Trajectory, point_at
 
@@ -34,7 +34,7 @@ class Assignment:
     route: Route
     trajectory: Trajectory
     clearance: Clearance | None = None  # the last that was given; a flight on a filed route takes none
-    seen: Deviation = field(default_factory=lambda: NOMINAL)
+    seen: Deviation = field(default_factory=lambda: NO_DEVIATION)
     reassigned: bool = False  # the route was changed in flight
     awaited: bool = False  # the crew has not yet begun to follow the clearance
 

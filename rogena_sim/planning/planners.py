@@ -4,10 +4,12 @@ import math
 
 import numpy as np
 
+from rogena_sim.flying.builder.legs import along_nominal_nm
 from rogena_sim.model.compiled import Records, as_array
 from rogena_sim.model.settings import Settings
-from rogena_sim.model.trajectory import ALTITUDE_FT, FLOWN_NM, TIME_S, Route
+from rogena_sim.model.trajectory import Route
 from rogena_sim.planning.request import Planner, Request
+from rogena_sim.planning.search.cost import off_link
 from rogena_sim.planning.search.paper import climbing, populations
 from rogena_sim.planning.search.paper import generations as genetic_search
 from rogena_sim.planning.search.paper.genes import Rules
@@ -17,12 +19,14 @@ from rogena_sim.planning.search.rogena import evolution as rogena
 from rogena_sim.planning.search.rogena.evolution import set_effort
 from rogena_sim.planning.search.trace import Generation
 from rogena_sim.planning.situation import Situation
+from rogena_sim.planning.windows import Window, first_window, next_window, whole
 
 _PAPER_SQUARES = 80
 _NEARBY_NM = 40.0
-_NEARBY_SHARE = 0.05  # of the direct link, if that is more
+_NEARBY_SHARE = 0.05  # of the window, if that is more
 _SMALL_REGION_NM = 400.0  # in a region no wider than this, all traffic counts as nearby
 _FARTHER = 4.0
+_MOST_KEPT = 300  # way points; a route with more has no room for another window
 _FARTHEST_NM = 300.0  # beyond this, the whole picture is taken
 
 
@@ -72,7 +76,7 @@ class GridSearch:
         self._routes, self._spare = (populations.population(size, genetic.max_waypoints) for _ in range(2))
 
     def plan(self, request: Request) -> Route:
-        search = self._memory.prepared(request)
+        search = self._memory.prepared(request, whole(request))
         age = 0
         trace = empty_trace(request, sum(length for _, length in self._stages))
         for stage, length in self._stages:
@@ -95,15 +99,26 @@ class Rogena:
         self._routes = rogena.population(situation.settings.genetic.max_waypoints)
 
     def plan(self, request: Request) -> Route:
-        """Search among the traffic nearby; and again farther out, if a route out there might have been the best."""
-        radius_nm = max(_NEARBY_NM, _NEARBY_SHARE * request.direct.trajectory.item(-1, FLOWN_NM))
-        radius_nm = math.inf if self._all_nearby else radius_nm
-        blocks = _blocks(request)
+        """Resolve the conflicts in order, each window on top of the way points of those before it."""
+        window = first_window(request)
         while True:
-            search = self._memory.prepared(request, radius_nm)
+            route = self._searched(request, window) or window.plan.route
+            plan = request.assess(route) if window.end_s < math.inf and len(route) < _MOST_KEPT else None
+            following = plan and next_window(request, plan, window)
+            if not following:
+                return route
+            window = following
+
+    def _searched(self, request: Request, window: Window) -> Route:
+        """Search among the traffic nearby; and again farther out, if a route out there might have been the best."""
+        radius_nm = max(_NEARBY_NM, _NEARBY_SHARE * (window.to_nm - window.from_nm))
+        radius_nm = math.inf if self._all_nearby else radius_nm
+        blocks = rogena.Block.typed(window.blocks.reshape(-1))
+        while True:
+            search = self._memory.prepared(request, window, radius_nm)
             trace = empty_trace(request, rogena.MOST_GENERATIONS)
-            around = request.direct.intrusions and self._options.geometric_seeds and search.scoring.lateral
-            self._options.corners = self._seed_corners(request, search) if around else 0
+            around = window.volumes and self._options.geometric_seeds and search.scoring.lateral
+            self._options.corners = self._seed_corners(request, window, search) if around else 0
             set_effort(self._options, self._stall_generations, search.scoring.span_nm, len(search.neighbours) + 1)
             generations = rogena.evolve(search, self._options, self._routes, blocks, trace)
             route = best_route(search, request, trace[:generations])
@@ -111,45 +126,40 @@ class Rogena:
                 return route
             radius_nm = _FARTHER * radius_nm if radius_nm < _FARTHEST_NM else math.inf
 
-    def _seed_corners(self, request: Request, search: Search) -> int:
+    def _seed_corners(self, request: Request, window: Window, search: Search) -> int:
         """Put the shortest way around the areas into the child's row. Returns its number of way points."""
-        from rogena_sim.planning.search.rogena.corners import (
-            way_around,  # Shapely is imported only by a run that has areas.
-        )
+        # Shapely is imported only by a run that has areas.
+        from rogena_sim.planning.search.rogena.corners import way_around
 
         shape = self._routes.shapes[rogena.SIZE]
         scoring = search.scoring
-        start = request.start[:2]
-        met = {each.volume for each in request.direct.intrusions}
+        start, end = (off_link(scoring, request.model, along_nm, 0.0) for along_nm in (0.0, scoring.span_nm))
+        met = set(window.volumes)
+        elsewhere = {each.volume for each in window.plan.intrusions} - met
         while True:
             outlines = [request.situation.airspace.outlines[volume] for volume in sorted(met)]
-            way = way_around(outlines, start, request.exit[:2], len(shape))
-            plan = request.assess(way.tolist()) if len(way) else None
-            further = {each.volume for each in plan.intrusions} - met if plan else set()
+            way = way_around(outlines, start, end, len(shape))
+            plan = request.assess([*window.plan.route, *way.tolist()]) if len(way) else None
+            further = {each.volume for each in plan.intrusions} - met - elsewhere if plan else set()
             if not further:
                 break
             met |= further
-        along_nm, left_nm = ((way - start) @ [[scoring.east, -scoring.north], [scoring.north, scoring.east]]).T
-        share = along_nm / scoring.span_nm
-        left_nm = left_nm - 4 * share * (1 - share) * scoring.bulge_nm
-        as_array(shape)[: len(way)] = [
-            (along, left, math.nan, 1.0, 0) for along, left in zip(along_nm, left_nm, strict=True)
-        ]
+        for index, (x_nm, y_nm) in enumerate(way.tolist()):
+            as_array(shape)[index] = (*_beside_line(search, complex(x_nm, y_nm), complex(*start)), math.nan, 1.0, 0)
         return len(way)
 
 
-def _blocks(request: Request) -> Records[rogena.Block]:
-    """Where along the direct link each of its conflicts lies; its middle, if only a rejection blocks it."""
-    direct = request.direct
-    times_s = direct.trajectory[:, TIME_S]
-    path = direct.trajectory
-    spans = [(loss.start_s, loss.end_s) for loss in direct.losses]
-    spans += [(each.start_s, each.start_s + each.duration_s) for each in direct.intrusions]
-    when_s = [(start, (start + end) / 2, end) for start, end in spans or [(times_s[0], times_s[-1])]]
-    blocks = np.empty((len(when_s), 4))
-    blocks[:, :3] = np.interp(when_s, times_s, path[:, FLOWN_NM])
-    blocks[:, 3] = np.interp([middle for _, middle, _ in when_s], times_s, path[:, ALTITUDE_FT])
-    return rogena.Block.typed(blocks.reshape(-1))
+def _beside_line(search: Search, point: complex, start: complex) -> tuple[float, float]:
+    """How far along a search's line a point lies, and how far to its left."""
+    scoring = search.scoring
+    model = search.model
+    if len(model.nominal):
+        expected_nm = scoring.from_nm + abs(point - start)
+        along_nm = along_nominal_nm(model, point.real, point.imag, expected_nm) - scoring.from_nm
+    else:
+        along_nm = ((point - start) / complex(scoring.east, scoring.north)).real
+    foot, left = (complex(*off_link(scoring, model, along_nm, left_nm)) for left_nm in (0.0, 1.0))
+    return along_nm, math.copysign(abs(point - foot), ((point - foot) / (left - foot)).real)
 
 
 def resolves(settings: Settings) -> bool:

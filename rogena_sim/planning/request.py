@@ -56,7 +56,7 @@ def standing(point: Floats, start_s: float, end_s: float) -> Trajectory:
 
 
 class Request:
-    """A flight whose direct link is blocked.
+    """A flight whose nominal route is blocked. `direct` is the plan that keeps to that route.
 
     A planner of your own uses `flight`, `start`, `exit`, `direct`, `seed` and `assess`. The rest serves the
     built-in searches, and may change. Margins grow from `now_s`, which is the route's start unless stated.
@@ -138,7 +138,10 @@ class Request:
 
     @cached_property
     def unavoidable(self) -> set[int]:
-        """The volumes that hold the entry or the exit for longer than any delay or hold could wait."""
+        """The volumes that hold the entry or the exit for longer than any delay or hold could wait.
+
+        So is a wall that the filed route itself passes: `rules.stay_inside` is about deviations.
+        """
         planner = self.situation.settings.planner
         (entry, exit_point) = self._direct_trajectory[[0, -1]]
         exit_point[ALTITUDE_FT] = self.model.intent.exit_ft
@@ -149,7 +152,9 @@ class Request:
             (entry, entry[TIME_S], max(latest_entry_s, entry[TIME_S]) + 0.01),
             (exit_point, exit_point[TIME_S] - early_s, exit_point[TIME_S] + late_s),
         ]
-        return {
+        airspace = self.situation.airspace
+        filed = airspace.intrusions(self.aircraft.direct) if self.situation.fleet.filed_routes else []
+        return {each.volume for each in filed if each.volume >= airspace.first_wall} | {
             each.volume
             for point, start_s, end_s in spans
             for each in self.situation.airspace.intrusions(standing(point, start_s, end_s))
@@ -184,4 +189,4 @@ def _check(route: Route, start: Waypoint) -> None:
 
 class Planner(Protocol):
     def plan(self, request: Request) -> Route | None:
-        """The best route found for a flight whose direct link is blocked, clear or not. None for the direct link."""
+        """The best route found for a flight whose nominal route is blocked, clear or not. None keeps it on that."""

@@ -1,4 +1,4 @@
-"""The planning steps for a flight whose direct link is blocked: search, reassignment and entry delay.
+"""The planning steps for a flight whose nominal route is blocked: search, reassignment and entry delay.
 
 A resolver only makes proposals. Nothing changes until a controller picks one and the simulation carries it out.
 """
@@ -13,10 +13,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rogena_sim.flying.fleet import changed
 from rogena_sim.flying.records import FlightModel
 from rogena_sim.model.results import Loss
-from rogena_sim.model.trajectory import FLOWN_NM, TIME_S, Trajectory, shifted
+from rogena_sim.model.trajectory import FLOWN_NM, TIME_S, Trajectory
 from rogena_sim.planning.assignment import Assignment, Clearance
 from rogena_sim.planning.request import Plan, Planner, Request, standing
 from rogena_sim.planning.situation import Situation
@@ -88,7 +87,7 @@ def turning_point(situation: Situation, assignment: Assignment, now_s: float) ->
 
 def in_words(plan: Plan) -> str:
     points = "1 way point" if len(plan.route) == 1 else f"{len(plan.route)} way points"
-    route = f"{points}, {plan.extra_nm:+z.2f} NM" if plan.route else "the direct link"
+    route = f"{points}, {plan.extra_nm:+z.2f} NM" if plan.route else "no deviation"
     return f"{route}, {'clear' if plan.clear else 'in conflict'}"
 
 
@@ -227,9 +226,8 @@ class Resolver:
         return delay_s
 
     def _entering(self, delay_s: float, rejected: Sequence[Trajectory] = (), generations: int | None = None) -> Request:
-        model = changed(self.aircraft.model, time_s=self.time_s + delay_s)
-        direct = shifted(self.aircraft.direct, delay_s)
-        return Request(self.situation, self.aircraft, model, direct, rejected, generations)
+        entering = self.situation.fleet.entering_at(self.aircraft, self.time_s + delay_s) if delay_s else self.aircraft
+        return Request(self.situation, self.aircraft, entering.model, entering.direct, rejected, generations)
 
     def _after(self, delay_s: float, rejected: Sequence[Trajectory]) -> Proposal | None:
         request = self._entering(delay_s, rejected)

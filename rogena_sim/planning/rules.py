@@ -32,7 +32,7 @@ def _cruise_fl(aircraft: Aircraft) -> float:
 
 
 def under_rules(aircraft: Aircraft, rules: RuleSettings) -> Aircraft:
-    """The aircraft, made to fly every route by the rules. Its direct link keeps them as it is."""
+    """The aircraft, made to fly every route by the rules. Its nominal route keeps them as it is."""
     fields: dict[str, float] = {}
     if rules.enter_on_track:
         east, north = (aircraft.direct[1] - aircraft.direct[0])[[X_NM, Y_NM]].tolist()

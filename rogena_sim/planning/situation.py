@@ -18,7 +18,7 @@ _SEARCH_MARGIN_NM = 0.002
 
 
 class Situation:
-    """`points` are all entries and exits in the plane. `assignments` holds the flights that have not yet left.
+    """`points` are those of all nominal routes, in the plane. `assignments` holds the flights that have not yet left.
 
     Where predictions can be wrong, the assignments and the traffic are predictions. The truth is not in here.
     """

@@ -1,9 +1,15 @@
 """A schedule thinned, or grown with clones of its own flights."""
 
+import fnmatch
+import functools
 import logging
 import math
 import random
-from dataclasses import replace
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
 
 import pyproj
 
@@ -12,41 +18,88 @@ from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.flight import Flight, Position, Schedule
 from rogena_sim.model.seeds import stream_seed
 from rogena_sim.model.settings import TrafficSettings
-from rogena_sim.model.units import M_PER_NM
+from rogena_sim.model.spans import Span
+from rogena_sim.model.text import some
+from rogena_sim.model.units import M_PER_NM, S_PER_DAY
+
+_log = logging.getLogger(__name__)
 
 _WGS84 = pyproj.Geod(ellps="WGS84")
 
 
-def grown(schedule: Schedule, settings: TrafficSettings, seed: int) -> Schedule:
-    """`settings.factor` times the flights, to the nearest whole one.
+PATTERNS = ("origin", "destination", "aircraft_type", "callsign")
+
+
+@dataclass(frozen=True)
+class Flow:
+    """A row of a forecast: the flights that fit its patterns and enter in its hours grow by its factor.
+
+    A blank pattern fits any flight. Hours that are not `dated` are times of day.
+    """
+
+    factor: float
+    origin: str = ""
+    destination: str = ""
+    aircraft_type: str = ""
+    callsign: str = ""
+    hours: Span | None = None
+    dated: bool = False
+
+    def fits(self, flight: Flight) -> bool:
+        if self.hours:
+            start_s, end_s = self.hours
+            since_s = flight.entry_time_s - start_s
+            if not 0 <= (since_s if self.dated else since_s % S_PER_DAY) < end_s - start_s:
+                return False
+        values = (flight.origin, flight.destination, flight.aircraft_type, flight.callsign or flight.flight_id)
+        return all(_fits(value, getattr(self, name)) for name, value in zip(PATTERNS, values, strict=True))
+
+
+@functools.lru_cache(maxsize=2**16)
+def _fits(value: str, patterns: str) -> bool:
+    """A cell may list several patterns, as in "EG*, EI*"."""
+    listed = re.findall(r"[^\s,;|]+", patterns.upper())
+    return not listed or any(fnmatch.fnmatchcase(value.upper(), pattern) for pattern in listed)
+
+
+def grown(schedule: Schedule, settings: TrafficSettings, seed: int, flows: Sequence[Flow] = ()) -> Schedule:
+    """Each flow's flights times its factor and `settings.factor`, to the nearest whole one. A fixed route flies once.
 
     Flights are taken in rounds: the originals, then a first clone of each, and so on. The last round is cut short
     in an order that depends only on the seed and the ids, so a higher factor contains a lower one's flights.
     """
-    if settings.factor == 1:
+    if settings.factor == 1 and not flows:
         return schedule
-    originals = schedule.flights
-    count = grown_count(len(originals), settings.factor)
-    mark = _clone_mark(originals)
-    flights: list[Flight] = []
-    for copy in range(math.ceil(count / len(originals))):
-        chosen = _first_in_line(originals, count - len(flights), seed, copy)
-        flights += [
-            _clone(flight, mark, copy, schedule.planar, settings, seed) if copy else flight for flight in chosen
-        ]
-    logging.getLogger(__name__).info(
-        "traffic.factor %g makes %d flights of %d.", settings.factor, count, len(originals)
-    )
-    return Schedule(tuple(flights), schedule.planar)
+    mark = _clone_mark(schedule.flights)
+    flights = [flight for flight in schedule.flights if flight.fixed_route]
+    for originals, count in grown_counts(schedule, settings.factor, flows):
+        for copy in range(math.ceil(count / len(originals))):
+            chosen = _first_in_line(originals, count - copy * len(originals), seed, copy)
+            flights += [_clone(each, mark, copy, schedule.planar, settings, seed) if copy else each for each in chosen]
+    cause = "The growth" if flows else f"traffic.factor {settings.factor:g}"
+    _log.info("%s makes %d flights of %d.", cause, len(flights), len(schedule.flights))
+    return replace(schedule, flights=tuple(flights))
 
 
-def grown_count(originals: int, factor: float) -> int:
-    """How many flights a factor makes. Raises `InputError` for none, or too many."""
-    count = math.floor(originals * factor + 0.5)
-    if not 1 <= count <= limits.FLIGHTS:
-        problem = f"traffic.factor {factor:g} makes {count:,} flights of {originals:,}"
+def grown_counts(schedule: Schedule, factor: float, flows: Sequence[Flow]) -> list[tuple[tuple[Flight, ...], int]]:
+    """The flights of each flow, and how many they become. Raises `InputError` for none in all, or too many."""
+    members: defaultdict[int, list[Flight]] = defaultdict(list)
+    for flight in schedule.flights:
+        if not flight.fixed_route:
+            members[next((row for row, flow in enumerate(flows) if flow.fits(flight)), len(flows))].append(flight)
+    if idle := [str(row + 1) for row in range(len(flows)) if row not in members]:
+        _log.warning("No flight counts for these rows of the growth: %s. The first row that fits counts.", some(idle))
+    factors = [*(flow.factor for flow in flows), 1.0]
+    groups = [tuple(members[row]) for row in sorted(members)]
+    # The running sum is rounded, so that many small flows together still grow as they should.
+    sums = accumulate(len(members[row]) * factors[row] * factor for row in sorted(members))
+    counts = [after - before for before, after in pairwise([0, *(math.floor(each + 0.5) for each in sums)])]
+    total = sum(counts) + len(schedule.flights) - sum(map(len, groups))
+    if not 1 <= total <= limits.FLIGHTS:
+        cause = "the growth" if flows else f"traffic.factor {factor:g}"
+        problem = f"{cause} makes {total:,} flights of {len(schedule.flights):,}"
         raise InputError(Fault(problem, f"Choose a factor that gives 1 to {limits.FLIGHTS:,} flights"))
-    return count
+    return list(zip(groups, counts, strict=True))
 
 
 def _clone_mark(originals: tuple[Flight, ...]) -> str:

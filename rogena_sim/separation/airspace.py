@@ -11,7 +11,7 @@ from rogena_sim.model.area import Area
 from rogena_sim.model.compiled import Records, as_array
 from rogena_sim.model.plane import Plane
 from rogena_sim.model.results import Intrusion
-from rogena_sim.model.trajectory import Trajectory
+from rogena_sim.model.trajectory import TIME_S, Trajectory, part_of
 from rogena_sim.model.units import FT_PER_FL, Floats
 from rogena_sim.separation.minima import Minima
 from rogena_sim.separation.volume_tree import Visit, find_visits, tree_of
@@ -19,6 +19,7 @@ from rogena_sim.separation.volumes import Edge, Volume
 
 FAR_NM = 300.0
 OUTSIDE = "outside the region"
+_AN_INSTANT_S = 0.01
 _TOUCHING_FT = 1e-3
 _ALWAYS_AND_AT_ALL_LEVELS = (-math.inf, math.inf, -math.inf, math.inf)
 _NO_MARGINS = Minima.blank()
@@ -67,6 +68,17 @@ class Airspace:
         count = find_visits(trajectory, 0.0, self._tree, volumes, self.edges, minima, self._visits)
         visits = sorted(as_array(self._visits)[:count].tolist()) if count else []
         return [Intrusion(self.names[volume], volume, start_s, span_s) for volume, start_s, span_s in visits]
+
+    def left_at_s(self, trajectory: Trajectory, intrusion: Intrusion) -> float:
+        """When a trajectory leaves a volume for the last time."""
+        end_s = intrusion.start_s + intrusion.duration_s
+        while end_s < trajectory[-1, TIME_S] - _AN_INSTANT_S:
+            later = self.intrusions(part_of(trajectory, end_s, math.inf))
+            again = [each for each in later if each.volume == intrusion.volume and each.duration_s > _AN_INSTANT_S]
+            if not again:
+                break
+            end_s = again[0].start_s + again[0].duration_s
+        return end_s
 
     def to_avoid(
         self,

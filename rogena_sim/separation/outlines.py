@@ -37,9 +37,10 @@ def _hull(points: Floats, plane: Plane) -> shapely.Geometry:
     return shapely.transform(gnomonic, lambda far: 2 * far / (1 + np.sqrt(1 + 4 * plane.curvature * squares(far))))
 
 
-def walls(region: Sequence[Area], plane: Plane, points: Floats) -> list[shapely.Geometry]:
+def walls(region: Sequence[Area], plane: Plane, ends: Floats, points: Floats) -> list[shapely.Geometry]:
     """The outside of the region, if there is one, and that of both the region and the hull of all `points`.
 
+    `ends` are the entry and the exit of each flight.
     A flight that begins or ends beyond the region is excused from the first wall, and so is held by the second.
     """
     around_all = shapely.buffer(_hull(points, plane), BEYOND_THE_HULL_NM, quad_segs=2)
@@ -48,7 +49,7 @@ def walls(region: Sequence[Area], plane: Plane, points: Floats) -> list[shapely.
     parts = [outline(polygon, plane, _WORLD) for area in region for polygon in area.polygons]
     inside = shapely.buffer(shapely.union_all(parts), _ON_THE_BORDER_NM, join_style="mitre")
     inside = shapely.simplify(inside, _ON_THE_BORDER_NM / 4)
-    beyond = ~shapely.contains_xy(inside, points[:, 0], points[:, 1]).reshape(-1, 2).all(axis=1)
+    beyond = ~shapely.contains_xy(inside, ends[:, 0], ends[:, 1]).reshape(-1, 2).all(axis=1)
     if not beyond.any():
         return [shapely.box(*_WORLD) - inside]
     logging.getLogger(__name__).warning(

@@ -37,13 +37,13 @@ class Reference(Record):
 
 
 @kernel
-def lay_reference(direct: Floats, minima: Minima, line: Reference, path: Floats) -> None:
-    """Fill in the times of `line`, and its path. That goes on for as long as a route within `radius_nm` can."""
+def lay_reference(direct: Floats, line: Reference, path: Floats) -> None:
+    """Fill in the slabs of `line`, and its path. That goes on for as long as a route within `radius_nm` can."""
     last = len(direct) - 1
-    line.time_s = direct[0, TIME_S]
-    line.until_s = minima.now_s + minima.horizon_s
     line.slab_s = (min(direct[last, TIME_S], line.until_s) - line.time_s) / _SLABS_ON_THE_LINK
-    line.farthest_nm = max(norm(direct[0, X_NM], direct[0, Y_NM]), norm(direct[last, X_NM], direct[last, Y_NM]))
+    line.farthest_nm = 0.0
+    for row in range(len(direct)):
+        line.farthest_nm = max(line.farthest_nm, norm(direct[row, X_NM], direct[row, Y_NM]))
     for slab in range(SLABS + 1):
         if slab <= _SLABS_ON_THE_LINK:
             time_s = line.time_s + slab * line.slab_s

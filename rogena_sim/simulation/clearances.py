@@ -8,9 +8,9 @@ import numpy as np
 import simpy
 
 from rogena_sim.flying.filed import fly_filed
-from rogena_sim.flying.fleet import Aircraft, changed, no_headway
+from rogena_sim.flying.fleet import Aircraft
 from rogena_sim.model.results import Event, Recorder, Slot
-from rogena_sim.model.trajectory import TIME_S, Trajectory, shifted
+from rogena_sim.model.trajectory import TIME_S, Trajectory
 from rogena_sim.planning.assignment import Assignment, Clearance
 from rogena_sim.planning.controller import Controller
 from rogena_sim.planning.in_flight import InFlight
@@ -42,7 +42,7 @@ def _obstacles(plan: Plan) -> str:
 
 
 class Clearances:
-    """Without a `planner`, flights fly their direct links or their filed routes, and nothing needs predicting."""
+    """Without a `planner`, flights fly their nominal routes or are replayed, and nothing needs predicting."""
 
     def __init__(
         self,
@@ -59,6 +59,7 @@ class Clearances:
         self._controller = controller
         self._listeners = listeners
         self._all_filed = planner is None and situation.settings.planner.name == "filed"
+        self._nominal_name = "filed route" if situation.fleet.filed_routes else "direct link"
         self._unplanned = Unplanned(situation.minima)
         self.sky = ExactSky(situation)
         self.monitor: Monitor | None = None
@@ -87,13 +88,13 @@ class Clearances:
         if self.monitor:
             self.monitor.look_around(flight_id, aircraft.direct)
         request = Request(situation, aircraft, aircraft.model, aircraft.direct)
-        account = self.judge.accounts[flight_id] = FlightNotes(true.direct, true.direct, slot, filed=False)
+        account = self.judge.accounts[flight_id] = FlightNotes(true.direct, slot, filed=False)
         account.unplanned_losses = self._unplanned.enter(flight_id, true.direct)
         account.direct_losses = request.direct.losses
         if self._errors or (request.direct.losses and situation.settings.planner.buffer_nm):
             account.direct_losses = situation.traffic.losses(flight_id, aircraft.direct, situation.minima)
         if request.direct.clear:
-            self._log(request.now_s, flight_id, "direct", "the direct link is clear")
+            self._log(request.now_s, flight_id, "direct", f"the {self._nominal_name} is clear")
         else:
             self._log(request.now_s, flight_id, "blocked", _obstacles(request.direct))
         self._enter(request, true, account)
@@ -105,16 +106,14 @@ class Clearances:
         if not (self.monitor and situation.monitored) or plan.clearance is None or plan.awaited:
             return
         self.monitor.look_around(flight_id, plan.trajectory)
-        model = plan.clearance.model
-        direct = shifted(plan.aircraft.direct, model.intent.time_s - plan.aircraft.direct.item(0, TIME_S))
-        request = Request(situation, replace(plan.aircraft, model=model, direct=direct), model, direct)
+        request = Request(situation, plan.aircraft, plan.aircraft.model, plan.aircraft.direct)
         reserved = request.judge(plan.route, plan.trajectory)
         if not request.pressing(reserved):
             return
         self._log(request.now_s, flight_id, "blocked", _obstacles(reserved))
         situation.release(flight_id)
         true = self.sky.flown[flight_id].aircraft
-        self._enter(request, self._flying_direct(true), self.judge.accounts[flight_id])
+        self._enter(request, true, self.judge.accounts[flight_id])
 
     def release(self, flight_id: str) -> None:
         self.sky.release(flight_id)
@@ -125,13 +124,7 @@ class Clearances:
     def _with_errors(self, aircraft: Aircraft) -> Aircraft:
         if self._errors is None:
             return aircraft
-        return self._flying_direct(replace(aircraft, model=self._errors.true_model(aircraft)))
-
-    def _flying_direct(self, aircraft: Aircraft) -> Aircraft:
-        direct = self._situation.fleet.fly(aircraft.model, ())
-        if direct is None:
-            raise no_headway(aircraft.flight)
-        return replace(aircraft, direct=direct)
+        return self._situation.fleet.flown_again(aircraft, self._errors.true_model(aircraft))
 
     def _admit_filed(self, aircraft: Aircraft, slot: Slot) -> None:
         """Its conflicts are those of the route that it flies, with the flights released before it."""
@@ -142,7 +135,7 @@ class Clearances:
             situation.assign(Assignment(aircraft, *fly_filed(situation.fleet, aircraft)))
         plan = situation.assignments[flight.flight_id]
         path = plan.trajectory
-        account = FlightNotes(aircraft.direct, path if flight.fixed_route else aircraft.direct, slot, filed=True)
+        account = FlightNotes(path if flight.fixed_route else aircraft.direct, slot, filed=True)
         met = situation.traffic.losses(flight.flight_id, path, situation.minima)
         account.direct_losses = [loss for loss in met if self._met_first_here(loss.other, flight.fixed_route)]
         account.unplanned_losses = self._unplanned.enter(flight.flight_id, path)
@@ -164,9 +157,15 @@ class Clearances:
             proposal = self._decided(Resolver(request, self._planner, account.cases, account.delay_s))
             for step in proposal.steps:
                 self._log(request.now_s, aircraft.flight.flight_id, *step)
-        account.delay_s += proposal.delay_s
+        if proposal.delay_s:
+            fleet = self._situation.fleet
+            account.delay_s += proposal.delay_s
+            entry_s = request.now_s + proposal.delay_s
+            aircraft = fleet.entering_at(aircraft, entry_s)
+            true = fleet.entering_at(true, entry_s) if self._errors else aircraft
+            account.baseline = true.direct
         route = proposal.plan.route
-        model = changed(aircraft.model, time_s=request.now_s + proposal.delay_s) if proposal.delay_s else aircraft.model
+        model = aircraft.model
         plan = Assignment(aircraft, route, proposal.plan.trajectory, Clearance(model, route), model.deviation)
         self._predict(plan)
         self._announce(self.sky.entered(plan, true))

@@ -39,17 +39,17 @@ def _unheard(assignment: Assignment) -> None:
     """Nobody listens."""
 
 
-def _walls(region: Sequence[Area], fleet: Fleet, ends: Floats) -> Sequence[Any]:
+def _walls(region: Sequence[Area], fleet: Fleet, ends: Floats, points: Floats) -> Sequence[Any]:
     from rogena_sim.separation.outlines import walls  # Shapely is imported only by a run that needs it.
 
-    return walls(region, fleet.plane, ends)
+    return walls(region, fleet.plane, ends, points)
 
 
 def _say_if_not_filed(flights: Sequence[Flight]) -> None:
     direct = sum(not flight.waypoints and flight.duration_s is None for flight in flights)
     if direct:
         share = "No flight has" if direct == len(flights) else f"{direct:,} of the {len(flights):,} flights have no"
-        logging.getLogger(__name__).warning("%s way points, so the planner 'filed' flies them direct.", share)
+        logging.getLogger(__name__).warning("%s way points, so the direct link stands for the filed route.", share)
 
 
 class Simulation:
@@ -77,14 +77,15 @@ class Simulation:
         errors = HiddenErrors(settings, fleet.air) if settings.uncertainty.in_use else None
         if errors:
             fleet = fleet.with_room_for_errors(errors.spare_kt)
-        positions = np.array([(*flight.entry, *flight.exit) for flight in schedule.flights]).reshape(-1, 2)
-        ends = np.column_stack(fleet.plane.place(positions[:, 0], positions[:, 1]))
+        ends = fleet.ends_of(schedule.flights).reshape(-1, 2)
         searching = planner is not None or resolves(settings)
-        walls = _walls(region, fleet, ends) if searching and settings.rules.stay_inside else ()
-        airspace = Airspace(areas, fleet.plane, fleet.origin_s, ends, walls, area_margin_nm(settings))
-        self.situation = Situation(settings, fleet, airspace, ends)
+        filed = [point.position for flight in schedule.flights for point in flight.waypoints if fleet.filed_routes]
+        points = np.vstack([ends, np.column_stack(fleet.plane.place(*np.reshape(filed, (-1, 2)).T))])
+        walls = _walls(region, fleet, ends, points) if searching and settings.rules.stay_inside else ()
+        airspace = Airspace(areas, fleet.plane, fleet.origin_s, points, walls, area_margin_nm(settings))
+        self.situation = Situation(settings, fleet, airspace, points)
         planner = planner or built_in(self.situation)
-        if planner is None and settings.planner.name == "filed":
+        if fleet.filed_routes or (planner is None and settings.planner.name == "filed"):
             _say_if_not_filed(schedule.flights)
 
         self._arrivals = Arrivals(schedule.flights, ends, flow, self.situation)

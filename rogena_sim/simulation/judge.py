@@ -5,20 +5,22 @@ import math
 from dataclasses import dataclass, field
 
 from rogena_sim.flying.air import Air, winds_along
+from rogena_sim.flying.fuel import holding_kg_per_s
 from rogena_sim.model.results import FlownFlight, Loss, Outcome, Slot
-from rogena_sim.model.trajectory import TIME_S, Trajectory
+from rogena_sim.model.trajectory import FLOWN_NM, TIME_S, Trajectory
 from rogena_sim.planning.assignment import Assignment
 from rogena_sim.planning.situation import Situation
 from rogena_sim.separation.minima import Minima, minima_record
 from rogena_sim.separation.traffic import Traffic
 from rogena_sim.simulation.milestones import manoeuvres
 
+_AIRBORNE_ABOVE_FL = 50.0  # a flight that enters lower waits on the ground
 _NOTED_UP_TO = 2.0  # times the minima
 _MAYBE_A_LOSS = 1 + 5e-7  # a severity has a rounding of its own
 
 
 class Unplanned:
-    """The same flights, all on their direct links, or their filed routes, as soon as they are released."""
+    """The same flights, all on their nominal routes as soon as they are released."""
 
     def __init__(self, minima: Minima) -> None:
         self._minima = minima
@@ -40,10 +42,9 @@ class Unplanned:
 class FlightNotes:
     """What is noted about a flight between its release and its exit. `FlownFlight` explains the fields."""
 
-    direct: Trajectory
     baseline: Trajectory
     slot: Slot
-    filed: bool  # it flies its filed route
+    filed: bool  # it replays its filed route, and takes no clearance
     direct_losses: list[Loss] = field(default_factory=list)
     unplanned_losses: list[Loss] = field(default_factory=list)
     delay_s: float = 0.0  # the planner's, on top of the slot's
@@ -61,6 +62,7 @@ class Judge:
     def __init__(self, situation: Situation, traffic: Traffic, air: Air) -> None:
         self.accounts: dict[str, FlightNotes] = {}
         self._traffic = traffic
+        self._filed_routes = situation.fleet.filed_routes
         self._airspace = situation.airspace
         self._minima = situation.minima
         self._wide_minima = minima_record(situation.settings.separation, situation.fleet.plane, times=_NOTED_UP_TO)
@@ -81,10 +83,11 @@ class Judge:
         outcome: Outcome = "direct"
         if loss_count or intrusions:
             outcome = "unresolved"
-        elif account.filed:
-            outcome = "filed"
-        elif flown.route or flown.reassigned:
+        elif (flown.route or flown.reassigned) and not account.filed:
             outcome = "rerouted"
+        elif account.filed or self._filed_routes:
+            outcome = "filed"
+        airborne = account.delay_s and aircraft.flight.entry_fl > _AIRBORNE_ABOVE_FL
         return FlownFlight(
             flight=aircraft.flight,
             outcome=outcome,
@@ -95,7 +98,9 @@ class Judge:
             preference=aircraft.preference,
             entry_delay_s=account.slot.delay_s + account.delay_s,
             trajectory=path,
-            direct=account.direct,
+            delay_fuel_kg=account.delay_s * holding_kg_per_s(aircraft.model) if airborne else 0.0,
+            direct_nm=aircraft.link_nm,
+            nominal_nm=(path if account.filed else account.baseline).item(-1, FLOWN_NM),
             baseline=account.baseline,
             manoeuvres=manoeuvres(flown, account.filed),
             evaluations=account.evaluations,

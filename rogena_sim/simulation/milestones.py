@@ -5,6 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from rogena_sim.flying.builder.legs import along_nominal_nm, beside_nominal
+from rogena_sim.flying.fleet import Aircraft
 from rogena_sim.flying.replay.manoeuvres import replayed_manoeuvres
 from rogena_sim.flying.replay.passings import is_timed
 from rogena_sim.model.results import Event, Manoeuvres
@@ -41,6 +43,13 @@ def milestones(assignment: Assignment, airspace: Airspace) -> list[Event]:
     return sorted(events, key=lambda event: event.time_s)
 
 
+def _beside_nominal(aircraft: Aircraft, place: complex) -> complex:
+    """Where a way point would lie if the nominal route were the x axis. The route's own bends are no manoeuvres."""
+    model = aircraft.model
+    along_nm = along_nominal_nm(model, place.real, place.imag, abs(place - complex(model.intent.x, model.intent.y)))
+    return complex(along_nm, abs(place - complex(*beside_nominal(model, along_nm, 0.0))))
+
+
 def manoeuvres(assignment: Assignment, filed: bool) -> Manoeuvres:
     route = assignment.route
     path = assignment.trajectory
@@ -49,10 +58,15 @@ def manoeuvres(assignment: Assignment, filed: bool) -> Manoeuvres:
     if not route:
         return Manoeuvres()
     places = [complex(point.x_nm, point.y_nm) for point in route]
-    ends = [complex(path[row, X_NM], path[row, Y_NM]) for row in (0, -1)]
+    aircraft = assignment.aircraft
+    if len(aircraft.model.nominal) and not filed:
+        places = [_beside_nominal(aircraft, place) for place in places]
+        ends = [0j, complex(aircraft.model.nominal[-1].along_nm)]
+    else:
+        ends = [complex(path[row, X_NM], path[row, Y_NM]) for row in (0, -1)]
     legs = [after - before for before, after in pairwise([ends[0], *places, ends[1]]) if after != before]
     bends = [after / before for before, after in pairwise(legs)]
-    level_fl = path[0, ALTITUDE_FT] / FT_PER_FL if len(set(assignment.aircraft.direct[:2, ALTITUDE_FT])) == 1 else None
+    level_fl = path[0, ALTITUDE_FT] / FT_PER_FL if len(set(aircraft.direct[:2, ALTITUDE_FT])) == 1 else None
     levels = [level_fl, *(point.fl for point in route)]
     factors = [1.0, *(point.speed_factor for point in route)]
     return Manoeuvres(

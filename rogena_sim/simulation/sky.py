@@ -72,18 +72,11 @@ class UncertainSky(ExactSky):
     def entered(self, plan: Assignment, true: Aircraft) -> Assignment:
         if plan.clearance is None:
             return self._put(plan)
-        entry_s = plan.trajectory.item(0, TIME_S)
-        model = true.model
-        path = true.direct
-        if plan.route or entry_s != model.intent.time_s:
-            deviation = Deviation.copied(model.deviation, errors_from_s=entry_s)
-            model = changed(model, time_s=entry_s)._replace(deviation=deviation)
-            flown = self._fleet.fly(model, plan.route)
-            if flown is None:
-                raise no_headway(true.flight)
-            path = flown
-        self._courses[true.flight.flight_id] = _Course(plan.clearance, entry_s)
-        return self._put(Assignment(replace(true, model=model), plan.route, path, plan.clearance))
+        path = self._fleet.fly(true.model, plan.route) if plan.route else true.direct
+        if path is None:
+            raise no_headway(true.flight)
+        self._courses[true.flight.flight_id] = _Course(plan.clearance, path.item(0, TIME_S))
+        return self._put(Assignment(true, plan.route, path, plan.clearance))
 
     def cleared(self, plan: Assignment, now_s: float) -> Assignment:
         """The crew turns from wherever the flight is when it responds. It skips a way point that is then too near.

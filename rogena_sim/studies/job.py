@@ -24,7 +24,7 @@ from rogena_sim.model.errors import InputError
 from rogena_sim.model.flight import Schedule
 from rogena_sim.model.plane import plane_for
 from rogena_sim.model.settings import PerformanceSettings
-from rogena_sim.scheduling.growth import grown_count
+from rogena_sim.scheduling.growth import grown_counts
 
 _ID_LENGTH = 16
 
@@ -90,7 +90,7 @@ def checked_job(scenario: Scenario, memo: Memo | None = None) -> Job:
     """Raises `InputError` if the scenario cannot be flown. Jobs that share a `memo` share the work of checking."""
     memo = memo or Memo()
     memo.once(plane_for, scenario.schedule)
-    grown_count(len(scenario.schedule.flights), scenario.settings.traffic.factor)
+    memo.once(grown_counts, scenario.schedule, scenario.settings.traffic.factor, scenario.growth)
     if scenario.decisions:
         logging.getLogger(__name__).warning("The controller's decisions are left out, since a study varies the run.")
     tables = memo.once(tables_for, scenario.schedule, scenario.settings.performance)

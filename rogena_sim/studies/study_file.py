@@ -248,6 +248,10 @@ def _sources(inputs: dict[str, Any], absent: set[str], path: Path | None) -> Sou
             given[name] = [_placed(each, path) for each in _as_list(inputs[name])]
         else:
             given[name] = _placed(inputs[name], path) if about.kind == "file" else inputs[name]
+        if about.picks_from in absent:
+            given[name] = None
+    if "free_route" in absent:  # The cases with and without the airspace must differ in that alone.
+        given["routes"] = given["routes"] or "filed"
     found = Sources.of(given)
     return replace(found, areas=() if "areas" in absent else found.areas, still_air="wind" in absent)
 

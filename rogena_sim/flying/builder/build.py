@@ -3,6 +3,7 @@
 import math
 
 from rogena_sim.flying.air import forecast_kt, ground_speed_kt
+from rogena_sim.flying.builder.legs import fill_legs
 from rogena_sim.flying.builder.profile import fly_track
 from rogena_sim.flying.builder.track import lay_track
 from rogena_sim.flying.builder.turns import has_sharp_turn, radius_range_nm, set_radii, widen_tight_turns
@@ -14,41 +15,8 @@ from rogena_sim.flying.table import CRUISE_KT, DESCENT_KT
 from rogena_sim.model.compiled import Records, entry_point, kernel, merged
 from rogena_sim.model.units import S_PER_HOUR, Floats
 
-_AT_THE_EXIT_NM = 0.02
 _FIRST_TRY = 0.7  # turns start too tight, and are widened until their speed allows them
 _MOST_TRIES = 12
-
-
-@kernel
-def _fill_legs(intent: Intent, route: Records[RoutePoint], count: int, legs: Records[Leg]) -> int:
-    """A leg for each way point with its repeats, and one for the exit."""
-    filled = 0
-    for index in range(count):
-        point = route[index]
-        if filled and point.x == legs[filled - 1].x and point.y == legs[filled - 1].y:
-            legs[filled - 1].holds += 1
-            continue
-        leg = legs[filled]
-        leg.x, leg.y = point.x, point.y
-        leg.level_ft = point.level_ft
-        leg.factor = point.factor
-        leg.speed_kt = point.speed_kt
-        leg.holds = 0
-        leg.waypoint = index
-        filled += 1
-    if not filled or norm(legs[filled - 1].x - intent.exit_x, legs[filled - 1].y - intent.exit_y) > _AT_THE_EXIT_NM:
-        leg = legs[filled]
-        leg.factor = 1.0
-        leg.speed_kt = math.nan
-        leg.holds = 0
-        leg.waypoint = count
-        filled += 1
-    last = legs[filled - 1]
-    last.x, last.y = intent.exit_x, intent.exit_y
-    last.level_ft = math.nan
-    if not math.isnan(intent.exit_kt):
-        last.speed_kt = intent.exit_kt
-    return filled
 
 
 @kernel
@@ -78,7 +46,7 @@ def _look_ahead(intent: Intent, table: Floats, legs: Records[Leg], count: int) -
     foot_nm = legs[limit].end_nm + value_at(table, DESCENT_NM, intent.exit_ft)
     for index in range(count - 1, -1, -1):
         leg = legs[index]
-        if not math.isnan(leg.level_ft):
+        if not math.isnan(leg.level_ft) and not leg.passing:
             own_foot_nm = leg.end_nm + value_at(table, DESCENT_NM, leg.level_ft)
             if own_foot_nm < foot_nm:
                 limit = index
@@ -109,7 +77,7 @@ def _lay_and_fly(model: FlightModel, work: Workspace, leg_count: int, nominal: b
 def build(model: FlightModel, route: Records[RoutePoint], count: int, work: Workspace, with_fuel: bool) -> int:
     """Fly the first `count` way points of `route` into `work.path`. Returns its rows, or 0 if it cannot be flown."""
     legs = work.legs
-    leg_count = _fill_legs(model.intent, route, count, legs)
+    leg_count = fill_legs(model, route, count, legs, work.state)
     least_nm, greatest_nm = radius_range_nm(model, legs, leg_count)
     trying = least_nm < greatest_nm and has_sharp_turn(model.intent, legs, leg_count)
     set_radii(legs, leg_count, least_nm * _FIRST_TRY if trying else greatest_nm)

@@ -75,6 +75,12 @@ def _wanted_ft(intent: Intent, leg: Leg, state: State) -> float:
     return wanted_ft
 
 
+@inlined
+def sinks(intent: Intent, leg: Leg) -> bool:
+    """Whether a flight that is above the level of the leg descends to it at once."""
+    return leg.sinks or (intent.sinks and math.isnan(leg.level_ft))
+
+
 @kernel
 def _level_to_keep_ft(intent: Intent, altitude_ft: float, wanted_ft: float, limit_ft: float) -> float:
     """Where a flight waits for its descent: where it is, unless it must keep to its own levels and is between two."""
@@ -126,8 +132,8 @@ def next_slope(
         descent_nm = ratio * _span_nm(table, DESCENT_NM, altitude_ft, altitude_ft + climb.ft_per_nm)
         return Slope(wanted_ft, climb.ft_per_nm, min(climb.reach_nm, until_descent_nm / (1 + descent_nm)), math.inf)
     if altitude_ft > wanted_ft:
-        sinking = intent.sinks and math.isnan(leg.level_ft)
-        below_ft = wanted_ft if sinking else _level_to_keep_ft(intent, altitude_ft, wanted_ft, limit_ft)
+        below_ft = altitude_ft if leg.filed_level else _level_to_keep_ft(intent, altitude_ft, wanted_ft, limit_ft)
+        below_ft = wanted_ft if sinks(intent, leg) else below_ft
         if below_ft < altitude_ft:
             return _free_slope(table, state, below_ft, DESCENT_KT)
     return Slope(altitude_ft, 0.0, min(until_climb_nm, until_descent_nm if altitude_ft > limit_ft else math.inf), 0.0)

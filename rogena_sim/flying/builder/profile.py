@@ -4,7 +4,7 @@ import math
 
 from rogena_sim.flying.air import forecast_kt
 from rogena_sim.flying.builder.holds import fly_racetrack
-from rogena_sim.flying.builder.levels import Slope, next_slope
+from rogena_sim.flying.builder.levels import Slope, next_slope, sinks
 from rogena_sim.flying.builder.speeds import wanted_kt
 from rogena_sim.flying.builder.steps import SHORTEST_STEP_NM, mark, speed_column, step, take_up_errors
 from rogena_sim.flying.geometry import norm
@@ -90,7 +90,7 @@ def _take_up_sighting(model: FlightModel, legs: Records[Leg], leg_count: int, le
     state.altitude_ft = seen.seen_ft
     state.points = 0
     state.hurried = False
-    sinking = intent.sinks and math.isnan(leg.level_ft) and seen.seen_ft > intent.own_ft
+    sinking = sinks(intent, leg) and seen.seen_ft > (leg.level_ft if leg.sinks else intent.own_ft)
     state.descending = leg.limit if seen.seen_fpm < 0 and not sinking else -1
     state.wind_x_kt, state.wind_y_kt = forecast_kt(model.air, state.time_s, state.x, state.y, state.altitude_ft)
     airspeed_kt = _airspeed_kt(state, seen.seen_kt)
@@ -141,5 +141,5 @@ def fly_track(model: FlightModel, work: Workspace, leg_count: int, vertex_count:
             step(model, legs, leg_count, before, vertex, until_nm, state)
             mark(work, leg.waypoint, 0)
         for lap in range(vertex.holds):
-            fly_racetrack(model, vertex, leg.waypoint + 1 + lap, work)
+            fly_racetrack(model, vertex, leg.waypoint + (1 + lap if leg.is_waypoint else 0), work)
     return seen_nm == math.inf and not state.blown_back

@@ -120,7 +120,8 @@ def _begin(intent: Intent, legs: Records[Leg], leg_count: int, track: Records[Ve
             distance = norm(dx, dy)
             if distance > _SHORTEST_RADII * legs[index].radius_nm or index == leg_count - 1:
                 start.east, start.north = dx / distance, dy / distance
-    if intent.straight_nm == 0 or leg_count == 1:
+    last = legs[leg_count - 1]
+    if intent.straight_nm == 0 or not (last.waypoint or last.is_waypoint) or leg_count == 1:
         return 1
     x, y = start.x + intent.straight_nm * start.east, start.y + intent.straight_nm * start.north
     return _geodesic(intent, track, 1, x, y, 0)

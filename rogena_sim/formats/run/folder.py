@@ -21,20 +21,32 @@ from rogena_sim.model.presented import Presented
 from rogena_sim.model.settings import Settings
 from rogena_sim.model.wind import WindField
 from rogena_sim.planning.decisions import Decision
+from rogena_sim.scheduling.growth import Flow
 
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MANIFEST = "run.json"
 SCHEDULE = "schedule.parquet"
 AREAS = "areas.geojson"
 DECISIONS = "decisions.json"
 REGION = "region.geojson"
+FREE_ROUTE = "free_route.geojson"
 SECTORS = "sectors.geojson"
 WIND = "wind.npz"
-FILES = (MANIFEST, SCHEDULE, AREAS, DECISIONS, REGION, SECTORS, WIND, *(f"{name}.parquet" for name in TABLES))
-KEPT_INPUTS = ("settings", "areas", "wind", "region", "sectors", "declared", "decisions")
+FILES = (
+    MANIFEST,
+    SCHEDULE,
+    AREAS,
+    DECISIONS,
+    REGION,
+    FREE_ROUTE,
+    SECTORS,
+    WIND,
+    *(f"{name}.parquet" for name in TABLES),
+)
+KEPT_INPUTS = ("settings", "areas", "wind", "region", "free_route", "growth", "sectors", "declared", "decisions")
 
 _DAMAGED_CURE = "Restore it from a copy, or run the schedule again"
 
@@ -64,6 +76,8 @@ class Run(Presented):
     sectors: Sequence[Area] = ()
     declared: Mapping[str, float] = field(default_factory=dict)
     decisions: Sequence[Decision] = ()
+    free_route: Sequence[Area] = ()
+    growth: Sequence[Flow] = ()
 
     def __repr__(self) -> str:
         return f"<Run of {self.summary['flights']} flights with {self.summary['losses']} losses of separation>"
@@ -81,7 +95,8 @@ def run_in_words(folder: Path | None, manifest: Mapping[str, Any]) -> str:
     lines = [f"{'Run':<13}{place}planner {planner}, seed {manifest['settings']['seed']}"]
     if wind := manifest.get("wind"):
         lines.append(f"{'Wind':<13}{wind['words']}")
-    return "\n".join([*lines, in_words(manifest["summary"], planner == "filed")])
+    filed_routes = manifest["settings"].get("routes", {}).get("nominal") == "filed"
+    return "\n".join([*lines, in_words(manifest["summary"], planner == "filed", filed_routes)])
 
 
 def is_run_folder(folder: Path) -> bool:
@@ -146,10 +161,19 @@ def stored_inputs(folder: Path, manifest: dict[str, Any]) -> dict[str, Any]:
         "areas": stored_areas(folder, manifest),
         "wind": _stored_wind(folder / WIND) if manifest.get("wind") else None,
         "region": read_areas(folder / REGION, planar) if manifest.get("region") else (),
+        "free_route": read_areas(folder / FREE_ROUTE, planar) if manifest.get("free_route") else (),
+        "growth": _stored_growth(manifest.get("growth", []), folder / MANIFEST),
         "sectors": read_areas(folder / SECTORS, planar) if manifest.get("sectors") else (),
         "declared": _stored_capacities(manifest.get("declared", {}), folder / MANIFEST),
         "decisions": stored_decisions(folder, manifest),
     }
+
+
+def _stored_growth(rows: Any, path: Path) -> tuple[Flow, ...]:
+    try:
+        return tuple(Flow(**row | {"hours": row["hours"] and tuple(row["hours"])}) for row in rows)
+    except (TypeError, KeyError):
+        raise InputError(Fault("the growth in this file is damaged", _DAMAGED_CURE, str(path))) from None
 
 
 def _stored_wind(path: Path) -> WindField:

@@ -8,7 +8,18 @@ if TYPE_CHECKING:
 
 
 def migrated(tables: Mapping[str, "pd.DataFrame"], format_version: int) -> dict[str, "pd.DataFrame"]:
-    return _from_format_1(tables) if format_version == 1 else dict(tables)
+    for step in (_from_format_1, _from_format_2)[format_version - 1 :]:
+        tables = step(tables)
+    return dict(tables)
+
+
+def _from_format_2(tables: Mapping[str, "pd.DataFrame"]) -> dict[str, "pd.DataFrame"]:
+    """Nominal routes were direct links, or replayed ones. The fuel of an entry delay was not worked out."""
+    flights = tables["flights"]
+    is_a_replay = bool((flights["outcome"].eq("filed") & ~flights["fixed_route"]).any())
+    waited_s = flights["entry_delay_s"] - flights["flow_delay_s"]
+    nominal_nm = flights["flown_nm"].where(flights["fixed_route"] | is_a_replay, flights["direct_nm"])
+    return {**tables, "flights": flights.assign(nominal_nm=nominal_nm, delay_fuel_kg=waited_s.where(waited_s == 0))}
 
 
 def _from_format_1(tables: Mapping[str, "pd.DataFrame"]) -> dict[str, "pd.DataFrame"]:

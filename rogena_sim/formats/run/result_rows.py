@@ -43,7 +43,7 @@ def flight_rows(flights: Sequence[FlownFlight], origin_s: float) -> dict[str, An
         "entry_time": timestamps(origin_s, entry[:, TIME_S]),
         "exit_time": timestamps(origin_s, end[:, TIME_S]),
         "entry_delay_s": numbers(each.entry_delay_s for each in flights),
-        "direct_nm": numbers(each.direct.item(-1, FLOWN_NM) for each in flights),
+        "direct_nm": numbers(each.direct_nm for each in flights),
         "flown_nm": end[:, FLOWN_NM],
         "reference_nm": numbers(each.reference_nm for each in planned),
         "direct_conflicts": numbers((len(each.direct_losses) for each in flights), np.int64),
@@ -69,6 +69,8 @@ def flight_rows(flights: Sequence[FlownFlight], origin_s: float) -> dict[str, An
         "flow_sector": [each.slot.sector for each in flights],
         "closest_approach": numbers(each.closest_approach for each in flights).round(5),
         "fixed_route": numbers((each.fixed_route for each in planned), bool),
+        "nominal_nm": numbers(each.nominal_nm for each in flights),
+        "delay_fuel_kg": numbers(each.delay_fuel_kg for each in flights),
     }
 
 

@@ -1,7 +1,7 @@
 """The headline figures of a run, summed as its flights leave, and the same in words."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,10 @@ import numpy as np
 from rogena_sim.model.text import some
 from rogena_sim.model.units import CO2_KG_PER_FUEL_KG
 
-_SUMMED = ("flown_nm", "fuel_kg", "direct_fuel_kg", "entry_delay_s", "flow_delay_s", "extra_time_s", "extra_climb_ft")
+_SUMMED = (
+    *("flown_nm", "nominal_nm", "fuel_kg", "direct_fuel_kg", "delay_fuel_kg"),
+    *("entry_delay_s", "flow_delay_s", "extra_time_s", "extra_climb_ft"),
+)
 _MANOEUVRES = ("turns", "level_changes", "speed_changes", "holds")
 _COUNTED = ("reassigned", "replans", "direct_conflicts", "evaluations", "outside_envelope", "losses", *_MANOEUVRES)
 _OUTCOMES = ("direct", "filed", "rerouted", "unresolved")
@@ -26,8 +29,14 @@ class Totals:
         self._stand_ins: Counter[str] = Counter()
         self._longest_delay_s = 0.0
 
-    def add(self, rows: Mapping[str, Any], unplanned_conflicts: int, beyond_wind_s: float | None) -> None:
-        """`beyond_wind_s` is the flying time above or below the wind's levels, if the wind has levels."""
+    def add(
+        self, rows: Mapping[str, Any], baseline_nm: float, unplanned_conflicts: int, beyond_wind_s: float | None
+    ) -> None:
+        """`baseline_nm` is what the flights' extra distance counts from.
+
+        `beyond_wind_s` is the flying time above or below the wind's levels, if the wind has levels.
+        """
+        self._sums["baseline_nm"] += baseline_nm
         for name in _SUMMED:
             self._sums[name] += float(rows[name].sum())
         # A fixed route is no detour, so it counts as its own direct link.
@@ -68,8 +77,9 @@ class Totals:
             "domino_effect": counts["direct_conflicts"] / unplanned - 1 if unplanned else None,
             "direct_nm": sums["direct_nm"],
             "flown_nm": sums["flown_nm"],
-            "extra_nm": sums["flown_nm"] - sums["direct_nm"],
+            "extra_nm": sums["flown_nm"] - sums["baseline_nm"],
             "distance_ratio": sums["flown_nm"] / sums["direct_nm"],
+            "nominal_ratio": sums["flown_nm"] / sums["nominal_nm"],
             "reference_ratio": sums["recorded_flown_nm"] / sums["reference_nm"] if sums["reference_nm"] else None,
             "delay_s_per_flight": sums["entry_delay_s"] / flights,
             "flow_delay_s_per_flight": sums["flow_delay_s"] / flights,
@@ -79,6 +89,7 @@ class Totals:
             "fuel_kg": sums["fuel_kg"],
             "extra_fuel_kg": sums["fuel_kg"] - sums["direct_fuel_kg"],
             "fuel_ratio": sums["fuel_kg"] / sums["direct_fuel_kg"],
+            "delay_fuel_kg": sums["delay_fuel_kg"],
             "co2_kg": sums["fuel_kg"] * CO2_KG_PER_FUEL_KG,
             "extra_co2_kg": (sums["fuel_kg"] - sums["direct_fuel_kg"]) * CO2_KG_PER_FUEL_KG,
             "wind_beyond_levels_share": sums["beyond_wind_s"] / sums["in_wind_s"] if sums["in_wind_s"] else None,
@@ -86,39 +97,50 @@ class Totals:
         }
 
 
-def in_words(summary: Mapping[str, Any], filed: bool = False) -> str:
-    """The summary as a few lines to quote. `filed` says that all flights flew their filed routes."""
-    outcomes = ", ".join(f"{summary[name]:,} {name}" for name in ("direct", "filed", "rerouted") if summary[name])
-    stand_ins = [f"{name} ({count:,})" for name, count in summary["stand_ins"].items()]
+def in_words(summary: Mapping[str, Any], replay: bool = False, filed_routes: bool = False) -> str:
+    """The summary as a few lines to quote. A `replay` resolves nothing, and `filed_routes` are the nominal ones."""
+    outcomes = [f"{summary[name]:,} {name}" for name in _OUTCOMES if summary[name] or name == "unresolved"]
     lines = {
-        "Flights": f"{summary['flights']:,}: {outcomes + ', ' if outcomes else ''}{{unresolved:,}} unresolved",
+        "Flights": f"{summary['flights']:,}: {', '.join(outcomes)}",
         "Separation": "losses flown: {losses:,}; flights inside an active area: {intrusions:,}",
         "Conflicts": "{direct_conflicts:,} met on direct links at entry; {unplanned_conflicts:,} if all fly direct",
         "Manoeuvres": "turns {turns:,}, level changes {level_changes:,}, speed changes {speed_changes:,}, "
         "holds {holds:,}, reassignments {reassigned:,}",
-        "Distance": "{flown_nm:,.0f} NM, {distance_ratio:.5f} of direct ({extra_nm:+,.1f} NM)"
-        + (", {reference_ratio:.4f} of recorded" if summary["reference_ratio"] else ""),
+        "Distance": "{flown_nm:,.0f} NM, {distance_ratio:.5f} of direct ({extra_nm:+,.1f} NM)",
         "Entry delay": "{delay_s_per_flight:.2f} s per flight; {delayed:,} delayed, the longest by {max_delay_s:.0f} s",
         "Levels": "{extra_climb_ft_per_flight:.0f} ft of extra climb per flight; "
         "{missed_exit_level:,} missed the exit level",
         "Fuel": "{fuel_kg:,.0f} kg, {fuel_ratio:.5f} of direct ({extra_fuel_kg:+,.0f} kg); "
         "CO2 {co2_kg:,.0f} kg ({extra_co2_kg:+,.0f} kg)",
     }
+    if filed_routes:
+        lines["Conflicts"] = "{direct_conflicts:,} met on filed routes; {unplanned_conflicts:,} if none deviates"
+        lines["Distance"] = "{flown_nm:,.0f} NM, {nominal_ratio:.5f} of nominal ({extra_nm:+z,.1f} NM)"
+        lines["Distance"] += ", {distance_ratio:.5f} of direct"
+        lines["Fuel"] = lines["Fuel"].replace("of direct", "of nominal")
+    if replay:
+        lines["Conflicts"] = "{direct_conflicts:,} on the routes flown"
     lines = {label: line.format_map(summary) for label, line in lines.items()}
-    if filed:
-        lines["Conflicts"] = f"{summary['direct_conflicts']:,} on the routes flown"
-    if summary["extra_fuel_kg"] < -0.5 and summary["extra_nm"] > 0 and not filed:
-        lines["Fuel"] += "; lower speeds and other levels saved more than the detours cost"
-    if summary.get("replans"):
-        lines["Manoeuvres"] += f", new plans in flight {summary['replans']:,}"
-    if summary.get("flow_delay_s_per_flight"):
-        lines["Entry delay"] += f"; flow regulation gave {summary['flow_delay_s_per_flight']:.2f} s per flight of it"
-    if share := summary.get("wind_beyond_levels_share"):
-        lines["Wind levels"] = f"{100 * share:.3g} % of the flying was beyond them, in the wind of the nearest"
-    if summary["outside_envelope"]:
-        lines["Envelope"] = f"{summary['outside_envelope']:,} scheduled beyond their type's limits, and flown so"
-    if stand_ins:
-        lines["Stand-ins"] = some(stand_ins, _STAND_INS_NAMED) + (
-            " in run.json" if len(stand_ins) > _STAND_INS_NAMED else ""
-        )
+    for label, more in _additions(summary, replay):
+        lines[label] = lines.get(label, "") + more
     return "\n".join(f"{label:<13}{line}" for label, line in lines.items())
+
+
+def _additions(summary: Mapping[str, Any], replay: bool) -> Iterator[tuple[str, str]]:
+    """What only some runs have to say, and the line that it belongs to."""
+    if summary["reference_ratio"]:
+        yield "Distance", f", {summary['reference_ratio']:.4f} of recorded"
+    if summary["extra_fuel_kg"] < -0.5 and summary["extra_nm"] > 0 and not replay:
+        yield "Fuel", "; lower speeds and other levels saved more than the detours cost"
+    if summary.get("replans"):
+        yield "Manoeuvres", f", new plans in flight {summary['replans']:,}"
+    if summary.get("flow_delay_s_per_flight"):
+        yield "Entry delay", f"; flow regulation gave {summary['flow_delay_s_per_flight']:.2f} s per flight of it"
+    if summary.get("delay_fuel_kg"):
+        yield "Entry delay", f"; waiting in the air burnt {summary['delay_fuel_kg']:,.0f} kg more fuel"
+    if share := summary.get("wind_beyond_levels_share"):
+        yield "Wind levels", f"{100 * share:.3g} % of the flying was beyond them, in the wind of the nearest"
+    if summary["outside_envelope"]:
+        yield "Envelope", f"{summary['outside_envelope']:,} scheduled beyond their type's limits, and flown so"
+    if stand_ins := [f"{name} ({count:,})" for name, count in summary["stand_ins"].items()]:
+        yield "Stand-ins", some(stand_ins, _STAND_INS_NAMED) + (" in run.json" if stand_ins[_STAND_INS_NAMED:] else "")

@@ -14,7 +14,7 @@ from rogena_sim.formats.run.trajectory_rows import trajectory_rows
 from rogena_sim.formats.tables.parquet_writer import TableStream
 from rogena_sim.model.plane import Plane
 from rogena_sim.model.results import Event, FlownFlight
-from rogena_sim.model.trajectory import TIME_S
+from rogena_sim.model.trajectory import FLOWN_NM, TIME_S
 
 TABLES = ("trajectories", "flights", "conflicts", "direct_conflicts", "events")
 
@@ -109,7 +109,8 @@ class RunWriter:
         planning = {"planning": np.arange(len(met) + len(unplanned)) < len(met)}
         streams["direct_conflicts"].append(conflict_rows(met + unplanned, self._plane, self._origin_s) | planning)
         beyond_wind_s = None if self._wind_levels_ft is None else seconds_beyond(flights, self._wind_levels_ft)
-        self._totals.add(rows, len(unplanned), beyond_wind_s)
+        baseline_nm = np.array([each.baseline.item(-1, FLOWN_NM) for each in flights])
+        self._totals.add(rows, float(baseline_nm.sum()), len(unplanned), beyond_wind_s)
         longest_s = max(each.trajectory[-1, TIME_S] - each.trajectory[0, TIME_S] for each in flights)
         size = max(int(_ROWS_PER_BATCH * self._interval_s / longest_s), 1)
         for first in range(0, len(flights), size):

@@ -3,9 +3,10 @@
 import math
 
 from rogena_sim.flying.builder.build import build
+from rogena_sim.flying.builder.legs import beside_nominal
 from rogena_sim.flying.fuel import burn_fuel
 from rogena_sim.flying.geometry import norm
-from rogena_sim.flying.records import Intent, RoutePoint, State
+from rogena_sim.flying.records import FlightModel, Intent, RoutePoint, State
 from rogena_sim.model.compiled import Records, entry_point, kernel, merged
 from rogena_sim.model.trajectory import FLOWN_NM, TIME_S
 from rogena_sim.model.units import Floats
@@ -38,7 +39,7 @@ _ALIKE_FT = 600.0
 @kernel
 def _keep_to_own_levels(scoring: Scoring, intent: Intent, route: Records[RoutePoint], count: int) -> None:
     """Move each level to the nearest that the flight may cruise at, within those that the search may use."""
-    for index in range(count):
+    for index in range(scoring.kept, count):
         level_ft = own_level_ft(intent, route[index].level_ft)
         level_ft -= intent.level_step_ft if level_ft > scoring.high_ft else 0.0
         level_ft += intent.level_step_ft if level_ft < scoring.low_ft else 0.0
@@ -47,10 +48,10 @@ def _keep_to_own_levels(scoring: Scoring, intent: Intent, route: Records[RoutePo
 
 @kernel
 def _manoeuvres_nm(scoring: Scoring, route: Records[RoutePoint], count: int) -> float:
-    total: float = count * scoring.waypoint_nm
+    total: float = (count - scoring.kept) * scoring.waypoint_nm
     level_ft = math.nan
     factor = 1.0
-    for index in range(count):
+    for index in range(scoring.kept, count):
         point = route[index]
         if not math.isnan(point.level_ft) and point.level_ft != level_ft:
             total += scoring.level_change_nm
@@ -65,12 +66,14 @@ def _manoeuvres_nm(scoring: Scoring, route: Records[RoutePoint], count: int) -> 
 
 @kernel
 def _flying_nm(scoring: Scoring, state: State) -> float:
-    """The distance, climb, steepness and speed change beyond those of the direct link."""
+    """The distance, climb, steepness and speed change beyond those of the nominal route."""
     distance_nm = max(state.along_nm + state.held_nm - scoring.direct_nm, state.air_nm - scoring.direct_air_nm)
+    if scoring.lead_nm < math.inf:  # Cutting a corner of the nominal route earns nothing.
+        distance_nm = max(distance_nm, state.aside_nm - scoring.direct_aside_nm, 0.0)
     climb_ft = max(state.vertical_ft - scoring.direct_vertical_ft, 0.0) / 2
     steep_ft = max(state.steep_ft - scoring.direct_steep_ft, 0.0)
     vertical_nm = (climb_ft * scoring.extra_climb_nm_per_1000_ft + steep_ft * scoring.steep_nm_per_1000_ft) / 1000
-    speed_nm = (1 - _FOR_FUEL) * state.shifted_nm * scoring.speed_nm_per_nm
+    speed_nm = (1 - _FOR_FUEL) * (state.shifted_nm - scoring.direct_shifted_nm) * scoring.speed_nm_per_nm
     regaining_nm = max(scoring.direct_exit_kt - state.speed_kt, 0.0) * _NM_PER_KT_LOST
     return distance_nm + vertical_nm + speed_nm + regaining_nm
 
@@ -83,7 +86,7 @@ def _fuel_nm(scoring: Scoring, state: State) -> float:
     part off. It earns nothing more: the planner resolves conflicts, and does not look for better winds or levels.
     """
     fuel_nm = state.fuel_kg / scoring.direct_fuel_kg * scoring.direct_air_nm - state.air_nm
-    price_nm = _FOR_FUEL * state.shifted_nm * scoring.speed_nm_per_nm
+    price_nm = _FOR_FUEL * (state.shifted_nm - scoring.direct_shifted_nm) * scoring.speed_nm_per_nm
     return max(fuel_nm, price_nm + min(fuel_nm, 0.0), 0.0)
 
 
@@ -203,7 +206,9 @@ def _test_traffic(search: Search, rows: int, weight_nm: float, bound_nm: float) 
         with_margins = minima.unsure and near.kind != COMING
         other_rows = (near.first, near.last)
         episodes = meet_during(path, own_rows, search.pool, other_rows, during_s, minima, with_margins, found, 0)
-        if episodes == 0:
+        while episodes and found[episodes - 1].start_s > line.until_s:
+            episodes -= 1
+        if episodes == 0 or found[episodes - 1].end_s < line.time_s:
             continue
         if near.kind == COMING:
             price_nm = _coming_nm(search, near, found[0])
@@ -267,11 +272,13 @@ def score(search: Search, count: int, weight_nm: float, bound_nm: float) -> floa
 
 
 @kernel
-def off_link(scoring: Scoring, intent: Intent, along_nm: float, left_nm: float) -> tuple[float, float]:
-    """The point so far along the direct link, and so far to its left."""
+def off_link(scoring: Scoring, model: FlightModel, along_nm: float, left_nm: float) -> tuple[float, float]:
+    """The point so far along the search's line, and so far to its left."""
+    if len(model.nominal):
+        return beside_nominal(model, scoring.from_nm + along_nm, left_nm)
     share = along_nm / scoring.span_nm
     left_nm += 4 * share * (1 - share) * scoring.bulge_nm
     return (
-        intent.x + along_nm * scoring.east - left_nm * scoring.north,
-        intent.y + along_nm * scoring.north + left_nm * scoring.east,
+        model.intent.x + along_nm * scoring.east - left_nm * scoring.north,
+        model.intent.y + along_nm * scoring.north + left_nm * scoring.east,
     )

@@ -42,11 +42,18 @@ class Scoring(Record):
     own_ft: float = 0.0  # the level that stands for "no change"
     level_room_nm: float = 0.0  # another level is best reached this far before a conflict, and kept this far beyond
 
-    # The direct link. A route pays only for what it takes beyond this.
-    east: float = 0.0  # with `north`, its unit vector in the plane
-    north: float = 0.0
+    # The line beside which way points are placed: a window of the nominal route, or else the direct link.
+    from_nm: float = 0.0  # where along the nominal route it begins
     span_nm: float = 0.0  # its length in the plane
-    bulge_nm: float = 0.0  # how far left of the straight line it runs, half way
+    east: float = 0.0  # with `north`, the direct link's unit vector in the plane
+    north: float = 0.0
+    bulge_nm: float = 0.0  # how far left of the straight line the direct link runs, half way
+    lead_nm: float = 0.0  # the longest way from the line to a way point, or back
+    kept: int = 0  # the way points of earlier windows, with which every route begins
+
+    # The route with those alone. A route pays only for what it takes beyond this.
+    direct_aside_nm: float = 0.0  # see `State.aside_nm`
+    direct_shifted_nm: float = 0.0  # see `State.shifted_nm`
     direct_nm: float = 0.0  # its length as flown
     direct_air_nm: float = 0.0  # its length through the air
     direct_fuel_kg: float = 0.0

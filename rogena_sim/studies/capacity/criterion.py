@@ -60,7 +60,7 @@ class Criterion:
         late = sum(count for delay_s, count in outcome.delays_s if delay_s >= self.delay_s)
         late_pct = 100 * late / figures["flights"]
         most_late = 100 - self.on_time_pct
-        extra_pct = 100 * (figures["distance_ratio"] - 1)
+        extra_pct = 100 * (figures["nominal_ratio"] - 1)
         checks = [
             *self._separation_checks(figures),
             Check("delay", f"Delayed {self.delay_s:g} s or more, %", late_pct, most_late, late_pct <= most_late + 1e-9),

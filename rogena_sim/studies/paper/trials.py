@@ -53,7 +53,7 @@ class Trial:
 
     @property
     def direct_nm(self) -> float:
-        return float(sum(each.direct[-1, FLOWN_NM] for each in self.flights))
+        return float(sum(each.direct_nm for each in self.flights))
 
     @property
     def extra_nm(self) -> float:

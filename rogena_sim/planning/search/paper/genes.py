@@ -99,7 +99,7 @@ def near_direct(search: Search, rules: Rules, genes: Ints, count: int) -> None:
     for index in range(len(genes) - 1):
         share = min((index + uniform(scoring)) / count, 1.0)
         left_nm = 4 * share * (1 - share) * arch_nm + bell(scoring) * rules.grid_nm / 2
-        x, y = off_link(scoring, search.model.intent, share * scoring.span_nm, left_nm)
+        x, y = off_link(scoring, search.model, share * scoring.span_nm, left_nm)
         genes[index] = _nearest_node(rules, x, y, level)
     genes[-1] = count
 
@@ -193,7 +193,7 @@ def evaluate(search: Search, rules: Rules, genes: Ints, member: Member) -> None:
         x, y = rules.west + column * rules.grid_nm, rules.south + row * rules.grid_nm
         if not scoring.lateral:
             along_nm = (x - intent.x) * scoring.east + (y - intent.y) * scoring.north
-            x, y = off_link(scoring, intent, min(max(along_nm, 0.0), scoring.span_nm), 0.0)
+            x, y = off_link(scoring, search.model, min(max(along_nm, 0.0), scoring.span_nm), 0.0)
         repeat = count > 0 and x == route[count - 1].x and y == route[count - 1].y
         if not repeat or (scoring.hold and genes[index] == genes[index - 1]):
             point = route[count]

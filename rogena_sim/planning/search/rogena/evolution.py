@@ -44,12 +44,12 @@ _LEAST_PATIENCE = 0.4
 
 
 class Block(Record):
-    """A conflict of the direct link, placed in NM along the link."""
+    """A conflict, placed in NM along the search's line."""
 
     start_nm: float
     closest_nm: float  # its middle
     end_nm: float
-    altitude_ft: float  # the link's altitude at the middle
+    altitude_ft: float  # the flight's altitude at the middle
 
 
 class Options(Record):

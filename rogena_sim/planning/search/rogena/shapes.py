@@ -1,6 +1,6 @@
 """The default planner's chromosome, and its operators.
 
-A shape is a row of way points, each placed freely along and beside the direct link. Its width can be scaled to a
+A shape is a row of way points, each placed freely along and beside the nominal route. Its width can be scaled to a
 chosen cost without flying it, so that nearly every route scored is one that would be an improvement.
 """
 
@@ -19,8 +19,8 @@ _MOST_HOLDS = 8
 class Bend(Record):
     """A way point of a shape."""
 
-    along_nm: float  # how far along the direct link it lies
-    left_nm: float  # how far to the link's left
+    along_nm: float  # how far along the search's line it lies
+    left_nm: float  # how far to the line's left
     level_ft: float  # the level to fly to on the way there; NaN for the flight's own
     factor: float  # multiplies the flight's own speed on the way there
     holds: int  # racetracks at the point
@@ -44,13 +44,14 @@ def copy_shape(source: Records[Bend], count: int, target: Records[Bend]) -> None
 def score_shape(search: Search, shape: Records[Bend], count: int, weight_nm: float, bound_nm: float) -> float:
     scoring = search.scoring
     route = search.route
-    filled = 0
+    filled = scoring.kept
+    free = scoring.lateral and scoring.lead_nm == math.inf
     for index in range(count):
         bend = shape[index]
-        along_nm = bend.along_nm if scoring.lateral else min(max(bend.along_nm, 0.0), scoring.span_nm)
-        if filled and not scoring.lateral:
+        along_nm = bend.along_nm if free else min(max(bend.along_nm, 0.0), scoring.span_nm)
+        if index and not free:
             along_nm = max(along_nm, shape[index - 1].along_nm)
-        x, y = off_link(scoring, search.model.intent, along_nm, bend.left_nm if scoring.lateral else 0.0)
+        x, y = off_link(scoring, search.model, along_nm, bend.left_nm if scoring.lateral else 0.0)
         repeat = filled > 0 and x == route[filled - 1].x and y == route[filled - 1].y
         for _ in range(min(bend.holds + (0 if repeat else 1), len(route) - filled)):
             point = route[filled]
