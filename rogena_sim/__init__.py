@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from rogena_sim.model.trajectory import Waypoint
     from rogena_sim.planning.request import Plan, Planner, Request
     from rogena_sim.report.comparison.library import compare
+    from rogena_sim.report.sectors.scheme import opening_scheme
     from rogena_sim.report.studies.capacity import capacity
     from rogena_sim.report.studies.sweep import sweep
 
@@ -36,6 +37,7 @@ __all__ = [
     "generate",
     "import_tracks",
     "load_run",
+    "opening_scheme",
     "simulate",
     "sweep",
 ]
@@ -53,6 +55,7 @@ _HOMES = {
     "generate": "api.generating",
     "import_tracks": "importing.library",
     "load_run": "formats.run.folder",
+    "opening_scheme": "report.sectors.scheme",
     "simulate": "api.library",
     "sweep": "report.studies.sweep",
 }

@@ -16,10 +16,10 @@ from tests.support import ROOT, TABLES, command
 
 STORED = ROOT / "tests/data/format-1"
 STORED_2 = ROOT / "tests/data/format-2"
-SECTOR_OPTIONS = "--sectors --sector-names --declared"
+SECTOR_OPTIONS = "--sectors --sector-names --declared --opening --configurations"
 RUN_OPTIONS = (
     "--out -o --areas --planner --preset --config --set --seed --report --overwrite --json "
-    f"--wind --region --region-name {SECTOR_OPTIONS}"
+    f"--wind --region --region-name --positions {SECTOR_OPTIONS}"
 )
 OPTIONS = {
     "run": RUN_OPTIONS,
@@ -31,6 +31,7 @@ OPTIONS = {
     "export": "--to --out -o --table",
     "report": SECTOR_OPTIONS,
     "compare": f"--out -o --json --fuel-price --delay-price --time-price --co2-price {SECTOR_OPTIONS}",
+    "opening": "--out -o --sectors --sector-names --declared --configurations --positions --min-open --json",
     "sweep": "--out -o --workers --scheduler --keep-runs",
     "capacity": f"{RUN_OPTIONS} --seeds --max-unresolved --delay --on-time --max-extra --max-workload --sectors "
     "--precision --max-factor --workers --scheduler --keep-runs --max-losses --by-sector --baseline",
@@ -42,9 +43,10 @@ BY_SECTOR = "conflict_geometry costs entry_counts occupancy plot_counts plot_hot
 REPORT_ARGUMENTS = {
     **dict.fromkeys([*BY_SECTOR.split(), "workload", "demand", "overloads"], "run sectors"),
     **dict.fromkeys(["plot_costs", "plot_profiles"], "run"),
-    "write_report": "folder sectors sector_names declared out",
+    "write_report": "folder sectors sector_names declared out opening configurations",
 }
-SIMULATE = "schedule areas settings planner out preset overwrite wind region region_name sectors sector_names declared"
+SECTOR_INPUTS = "sectors sector_names declared opening configurations"
+SIMULATE = f"schedule areas settings planner out preset overwrite wind region region_name {SECTOR_INPUTS} positions"
 ARGUMENTS = {
     "simulate": SIMULATE,
     "load_run": "folder",
@@ -55,11 +57,12 @@ ARGUMENTS = {
     "sweep": "study out workers scheduler keep_runs progress",
     "capacity": f"{SIMULATE} by_sector baseline seeds max_unresolved max_losses delay on_time max_extra max_workload "
     "precision max_factor workers scheduler keep_runs",
-    "compare": "a b sectors sector_names declared fuel_eur_per_kg delay_eur_per_min time_eur_per_min co2_eur_per_t",
+    "opening_scheme": "run out sectors sector_names declared configurations positions min_open",
+    "compare": f"a b {SECTOR_INPUTS} fuel_eur_per_kg delay_eur_per_min time_eur_per_min co2_eur_per_t",
     "Waypoint": "x_nm y_nm fl speed_factor speed_kt",
     "Plan": "route trajectory extra_nm losses intrusions",
     "Run": "summary flights trajectories conflicts direct_conflicts events settings areas plane manifest folder "
-    "schedule wind region sectors declared decisions",
+    "schedule wind region sectors declared decisions free_route growth sectorisation",
 }
 
 

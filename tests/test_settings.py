@@ -95,6 +95,7 @@ CHANGES = {
 TESTED_ELSEWHERE = {
     *(f"schedule.{each.name}" for each in dataclasses.fields(Settings().schedule)),
     *("performance.bada_dir", "wind.at", "flow.regulate", "rules.stay_inside", "uncertainty.speed_response_s"),
+    *("flow.method", "flow.reroute", "flow.min_open_s"),
 }
 
 

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -11,11 +11,16 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from rogena_sim.api.sectorisation import plan_of
 from rogena_sim.formats.airspace import read_sectors
 from rogena_sim.formats.run.folder import Run
+from rogena_sim.formats.sectorisation import collapsed_beside
 from rogena_sim.model.area import Area
 from rogena_sim.model.errors import Fault, InputError
-from rogena_sim.model.units import FT_PER_FL, Floats, Ints
+from rogena_sim.model.spans import ALWAYS, Span
+from rogena_sim.model.units import FT_PER_FL, S_PER_DAY, Floats, Ints
+from rogena_sim.sectors.counts import within
+from rogena_sim.sectors.sectorisation import Limit
 from rogena_sim.sectors.visits import NUDGE, FlownPaths, SectorVolume, Visits, ranges, sector_volumes
 
 REGION = "Region"
@@ -25,13 +30,24 @@ REGION = "Region"
 class Sector:
     """A sector with the unbroken stays in it, which number each flight by its place in `flight_ids`.
 
-    Times count from 1970, to the millisecond. The region has no volumes.
+    Times count from 1970, to the millisecond. The region has no volumes. A collapsed sector has `parts`, and
+    their volumes. `stays` are those of the whole run, whether the sector is open or not.
     """
 
     name: str
     volumes: list[SectorVolume]
     stays: Visits
     flight_ids: "pd.Index[Any]"
+    parts: tuple[str, ...] = ()
+    open_spans: Sequence[Span] = ALWAYS
+    counted_spans: Sequence[Span] = ALWAYS
+    limits: Sequence[Limit] = ()
+
+    @cached_property
+    def entries_s(self) -> Floats:
+        """The times of the entries that count."""
+        entries_s: Floats = self.stays.start_s[within(self.stays.start_s, self.counted_spans)]
+        return entries_s
 
     @cached_property
     def flights(self) -> Ints:
@@ -64,9 +80,18 @@ def _volumes_by_name(areas: Sequence[Area], run: Run) -> dict[str, list[SectorVo
         return {}
     log = run.trajectories
     box = (log["x_nm"].min() - 1, log["y_nm"].min() - 1, log["x_nm"].max() + 1, log["y_nm"].max() + 1)
-    first_s = seconds(run.flights["entry_time"]).min()
-    last_s = seconds(run.flights["exit_time"]).max()
-    return sector_volumes(areas, run.plane, box, first_s, last_s)
+    return sector_volumes(areas, run.plane, box, *traffic_span(run))
+
+
+def traffic_span(run: Run) -> Span:
+    """From the first entry to the last exit."""
+    return float(seconds(run.flights["entry_time"]).min()), float(seconds(run.flights["exit_time"]).max())
+
+
+def days_of(run: Run) -> Span:
+    """The times that hours are laid over."""
+    first_s, last_s = traffic_span(run)
+    return first_s - run.flights["flow_delay_s"].max() - S_PER_DAY, last_s + 2 * S_PER_DAY
 
 
 def volumes_of(areas: Sequence[Area], run: Run) -> list[SectorVolume]:
@@ -81,10 +106,12 @@ def check_names(sectors: Sequence[Area]) -> None:
 
 
 def sectors_of(run: Run, source: SectorSource) -> list[Sector]:
-    """The region, then each sector in the file's order. Without a source, they are the run's own sectors."""
+    """The region, each sector in the file's order, and the collapsed ones. Without a source, they are the run's own."""
     given: Sequence[Area | Sector]
     if isinstance(source, str | os.PathLike):
         given = read_sectors(Path(source), run.plane.flat)
+        glossary = {**run.sectorisation.glossary, **collapsed_beside(Path(source))}
+        run = replace(run, sectorisation=replace(run.sectorisation, glossary=glossary))
     else:
         given = run.sectors if source is None else source
     if ready := [each for each in given if isinstance(each, Sector)]:
@@ -98,9 +125,13 @@ def sectors_of(run: Run, source: SectorSource) -> list[Sector]:
         log = run.trajectories
         points = np.column_stack([log["x_nm"], log["y_nm"], log["altitude"], _exact_seconds(log["timestamp"])])
         paths = FlownPaths(flight_rows(run, log["flight_id"]), points)
-        for name, volumes in _volumes_by_name(areas, run).items():
-            flight, start_s, end_s = paths.visits(volumes)
-            sectors.append(Sector(name, volumes, Visits(flight, start_s.round(3), end_s.round(3)), ids))
+        plan = plan_of(replace(run, sectors=areas), days_of(run))
+        volumes = _volumes_by_name(areas, run)
+        for name, (flight, start_s, end_s) in paths.visits_by_sector(volumes, plan.names.parts).items():
+            own = [volume for member in plan.names.members(name) for volume in volumes[member]]
+            stays = Visits(flight, start_s.round(3), end_s.round(3))
+            hours = plan.open_spans(name), plan.counted_spans(name)
+            sectors.append(Sector(name, own, stays, ids, plan.names.parts.get(name, ()), *hours, plan.limits(name)))
     return sectors
 
 

@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from rogena_sim.analysis.demand import demand, staffing_of
 from rogena_sim.analysis.located import Sector, SectorSource, conflicts_in, sectors_of
-from rogena_sim.analysis.workload import tasks_in, workload_pct
+from rogena_sim.analysis.workload import conflicts_pct, peak_workload_pct, tasks_in, workload_pct
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.units import Floats, Ints
-from rogena_sim.sectors.counts import in_the_hour
-from rogena_sim.sectors.visits import Visits
+from rogena_sim.sectors.counts import busiest_hour, in_the_hour
+from rogena_sim.sectors.visits import clipped
 
 GEOMETRIES = ("same track", "crossing", "reciprocal")
 MANOEUVRES = ("turns", "level_changes", "speed_changes", "holds", "reassigned")
@@ -34,11 +35,12 @@ def entry_counts(run: Run, sectors: SectorSource = None) -> pd.DataFrame:
     """Entries in 60 minutes: a row for every 20 minutes, and a column for each sector."""
     found = sectors_of(run, sectors)
     starts_s = _window_starts(found[0], _STEP_S)
-    return _over_time(starts_s, found, [in_the_hour(sector.stays.start_s, starts_s) for sector in found])
+    return _over_time(starts_s, found, [in_the_hour(sector.entries_s, starts_s) for sector in found])
 
 
-def _present(stays: Visits, starts_s: Floats) -> Ints:
-    """The flights inside at any time within each minute."""
+def _present(sector: Sector, starts_s: Floats) -> Ints:
+    """The flights inside at any time within each minute, while the sector is open."""
+    stays = clipped(sector.stays, sector.open_spans)
     first = ((stays.start_s - starts_s[0]) // _MINUTE_S).astype(np.int64)
     after = np.ceil((stays.end_s - starts_s[0]) / _MINUTE_S).astype(np.int64)
     # A flight that leaves and returns within a minute is there once.
@@ -53,7 +55,7 @@ def occupancy(run: Run, sectors: SectorSource = None) -> pd.DataFrame:
     """Flights inside at any time within a minute: a row for each minute, and a column for each sector."""
     found = sectors_of(run, sectors)
     starts_s = _window_starts(found[0], _MINUTE_S)
-    return _over_time(starts_s, found, [_present(sector.stays, starts_s) for sector in found])
+    return _over_time(starts_s, found, [_present(sector, starts_s) for sector in found])
 
 
 def workload(run: Run, sectors: SectorSource = None) -> pd.DataFrame:
@@ -120,10 +122,10 @@ def sector_summary(run: Run, sectors: SectorSource = None) -> pd.DataFrame:
     of_flights["delayed"] = run.flights["entry_delay_s"].to_numpy() > 0
     columns = {
         "flights": [len(sector.flights) for sector in found],
-        "entries": [len(sector.stays.flight) for sector in found],
-        "peak_entries_per_hour": entry_counts(run, found).max().to_numpy(),
-        "peak_occupancy": [_present(sector.stays, minutes_s).max() for sector in found],
-        "peak_workload_pct": workload(run, found).max().to_numpy(),
+        "entries": [len(sector.entries_s) for sector in found],
+        "peak_entries_per_hour": [busiest_hour(sector.entries_s)[0] for sector in found],
+        "peak_occupancy": [_present(sector, minutes_s).max() for sector in found],
+        "peak_workload_pct": list(map(peak_workload_pct, tasks_in(run, found))),
         "direct_conflicts": met,
         "unplanned_conflicts": unplanned,
         "domino_effect": met / np.where(unplanned, unplanned, np.nan) - 1,
@@ -135,22 +137,33 @@ def sector_summary(run: Run, sectors: SectorSource = None) -> pd.DataFrame:
 
 def peaks_of(run: Run, sectors: list[Sector]) -> dict[str, Any]:
     """The region's peak counts, and the peak workload of the busiest sector, or of the region if it has no sectors."""
-    region = sectors[:1]
-    loads_pct = workload(run, sectors).to_numpy()
     return {
-        "peak_entries_per_hour": int(entry_counts(run, region).to_numpy().max()),
-        "peak_occupancy": int(occupancy(run, region).to_numpy().max()),
-        "peak_workload_pct": float((loads_pct[:, 1:] if sectors[1:] else loads_pct).max()),
+        "peak_entries_per_hour": busiest_hour(sectors[0].entries_s)[0],
+        "peak_occupancy": int(occupancy(run, sectors[:1]).to_numpy().max()),
+        "peak_workload_pct": max(map(peak_workload_pct, tasks_in(run, sectors[1:] or sectors))),
+        **staffing_of(run),
     }
 
 
 def hours_by_sector(run: Run, sectors: list[Sector]) -> dict[str, Any]:
-    """The start of each 60-minute window, and by sector its entries and workload in them, as JSON can hold it."""
-    entries = entry_counts(run, sectors).iloc[:, 1:]
-    loads_pct = workload(run, sectors).iloc[:, 1:].round(3)
+    """By sector, as JSON can hold it: the most loaded hour, and the entries and workload of the hours from `starts_s`.
+
+    `conflicts_pct` is the part of the workload that conflicts take.
+    """
+    starts_s = _window_starts(sectors[0], _STEP_S)
+    names = [sector.name for sector in sectors[1:]]
+    tasks = dict(zip(names, tasks_in(run, sectors[1:]), strict=True))
+    peaks = demand(run, sectors).dropna(subset="peak_start")
     return {
-        "starts_s": [start.timestamp() for start in entries.index],
+        "starts_s": starts_s.tolist(),
         "flights": {sector.name: len(sector.flights) for sector in sectors[1:]},
-        "entries": entries.to_dict("list"),
-        "workload_pct": loads_pct.to_dict("list"),
+        "peaks": {
+            name: [entries, start.timestamp(), None if np.isnan(declared_per_h) else declared_per_h]
+            for name, entries, start, declared_per_h in peaks[
+                ["peak_entries_per_h", "peak_start", "declared_per_h"]
+            ].itertuples()
+        },
+        "entries": {sector.name: in_the_hour(sector.entries_s, starts_s).tolist() for sector in sectors[1:]},
+        "workload_pct": {name: workload_pct(own, starts_s).round(3).tolist() for name, own in tasks.items()},
+        "conflicts_pct": {name: conflicts_pct(own, starts_s).round(3).tolist() for name, own in tasks.items()},
     }

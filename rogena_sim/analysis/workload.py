@@ -9,8 +9,8 @@ from rogena_sim.analysis.located import Sector, conflicts_in, flight_rows, momen
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.settings import WorkloadSettings
 from rogena_sim.model.units import S_PER_HOUR, Floats, Ints
-from rogena_sim.sectors.counts import hourly_rows
-from rogena_sim.sectors.visits import Visits
+from rogena_sim.sectors.counts import hourly_rows, in_the_hour, within
+from rogena_sim.sectors.visits import Visits, clipped
 
 # A recorded path wavers about its level, and its way points break one climb into several pieces.
 _LEVEL_BELOW_FPM = 50.0
@@ -23,6 +23,7 @@ class Tasks(NamedTuple):
 
     time_s: Floats
     duration_s: Floats
+    conflict_time_s: Floats  # of those tasks that are conflicts
     monitored: Visits
     times: WorkloadSettings
 
@@ -50,7 +51,7 @@ def level_changes(run: Run) -> tuple[Ints, Floats]:
 
 
 def tasks_in(run: Run, sectors: Sequence[Sector]) -> list[Tasks]:
-    """The tasks of each sector."""
+    """The tasks of each sector, in the times in which its entries count."""
     times = run.settings.workload
     event_s = {"reassigned": times.reassignment_s, "replanned": times.reassignment_s, "hold": times.hold_s}
     events = run.events[run.events["event"].isin(event_s)]
@@ -72,7 +73,10 @@ def tasks_in(run: Run, sectors: Sequence[Sector]) -> list[Tasks]:
         )
         all_times_s = np.concatenate([when_s for when_s, _ in kinds])
         all_durations_s = np.concatenate([np.broadcast_to(each_s, len(when_s)) for when_s, each_s in kinds])
-        found.append(Tasks(all_times_s, all_durations_s, sector.stays, times))
+        kept = within(all_times_s, sector.counted_spans)
+        conflicts_s = conflict_time_s[met][within(conflict_time_s[met], sector.counted_spans)]
+        monitored = clipped(sector.stays, sector.counted_spans)
+        found.append(Tasks(all_times_s[kept], all_durations_s[kept], conflicts_s, monitored, times))
     return found
 
 
@@ -95,3 +99,15 @@ def workload_pct(tasks: Tasks, starts_s: Floats) -> Floats:
     inside_s = _seconds_inside(tasks.monitored, starts_s + S_PER_HOUR) - _seconds_inside(tasks.monitored, starts_s)
     busy_s: Floats = so_far_s[after] - so_far_s[first] + inside_s / 60 * tasks.times.monitor_s_per_min
     return 100 * tasks.times.factor * busy_s / S_PER_HOUR
+
+
+def conflicts_pct(tasks: Tasks, starts_s: Floats) -> Floats:
+    """The part of `workload_pct` that conflicts take."""
+    each_pct = 100 * tasks.times.factor * tasks.times.conflict_s / S_PER_HOUR
+    return each_pct * in_the_hour(tasks.conflict_time_s, starts_s)
+
+
+def peak_workload_pct(tasks: Tasks) -> float:
+    """The greatest workload of the 60 minutes that start with any task."""
+    starts_s = np.concatenate([tasks.time_s, tasks.monitored.start_s])
+    return float(workload_pct(tasks, starts_s).max()) if len(starts_s) else 0.0

@@ -1,21 +1,47 @@
-"""Flow regulation, set up for a scenario."""
+"""Flow regulation and the opening scheme of a run, set up before it is flown."""
+
+from dataclasses import replace
 
 from rogena_sim.api.scenario import Scenario
 from rogena_sim.flying.fleet import Fleet
 from rogena_sim.model.flight import Schedule
-from rogena_sim.sectors.flow import FlowControl
-from rogena_sim.sectors.sectorisation import matched
+from rogena_sim.model.spans import Span
+from rogena_sim.model.units import S_PER_DAY, S_PER_HOUR
+from rogena_sim.sectors.flow import FlowControl, allot
+from rogena_sim.sectors.sectorisation import Sectorisation, SectorPlan
 
 
-def flow_control_for(scenario: Scenario, traffic: Schedule, fleet: Fleet) -> FlowControl | None:
-    """The regulation that `flow.regulate` asks for, if it does. `traffic` is the scenario's schedule after growth."""
+def regulated(scenario: Scenario, traffic: Schedule, fleet: Fleet) -> tuple[Sectorisation, FlowControl | None]:
+    """The scenario's sectorisation, with an opening scheme for its positions; and the regulation, if it asks for one.
+
+    `traffic` is the scenario's schedule after growth.
+    """
     settings = scenario.settings
-    if not settings.flow.regulate:
-        return None
-    capacities_per_h, _ = matched(scenario.declared, (area.name for area in scenario.sectors))
-    regulated = [area for area in scenario.sectors if area.name in capacities_per_h]
-    # Shapely is imported only by a run that is regulated.
+    sectorisation = scenario.sectorisation
+    if not settings.flow.regulate and not sectorisation.positions:
+        return sectorisation, None
+    # Shapely is imported only by a run that needs it.
     from rogena_sim.sectors.entries import SectorEntries
+    from rogena_sim.sectors.opening import find_scheme
 
-    entries = SectorEntries(traffic, fleet, settings.planner.name == "filed", regulated)
-    return FlowControl(entries.planned(), capacities_per_h, entries.along)
+    if sectorisation.positions:
+        sectorisation = replace(sectorisation, opening=())
+    plan = SectorPlan(scenario.sectors, scenario.declared, sectorisation, _days(scenario, traffic))
+    sectors = [name for name in plan.sectors if sectorisation.positions or plan.limits(name)]
+    entries = SectorEntries(traffic, fleet, settings.planner.name == "filed", plan, sectors)
+    if sectorisation.positions:
+        configurations, positions = sectorisation.configurations, sectorisation.positions
+        scheme = find_scheme(plan, entries.visits, configurations, positions, settings.flow.min_open_s)
+        sectorisation = replace(sectorisation, opening=scheme.periods)
+        plan = SectorPlan(scenario.sectors, scenario.declared, sectorisation, plan.days)
+    if not settings.flow.regulate:
+        return sectorisation, None
+    limits = [limit for name in sectors for limit in plan.limits(name)]
+    return sectorisation, FlowControl(allot(entries.planned(), limits, settings.flow.method == "slots"), entries)
+
+
+def _days(scenario: Scenario, traffic: Schedule) -> Span:
+    """The times at which flights can be under way, even if all of them queue for the smallest capacity."""
+    capacities_per_h = [*scenario.declared.values(), *(row.capacity_per_h for row in scenario.sectorisation.timed)]
+    queue_s = len(traffic.flights) / min(capacities_per_h) * S_PER_HOUR
+    return traffic.flights[0].entry_time_s - S_PER_DAY, traffic.flights[-1].entry_time_s + queue_s + 2 * S_PER_DAY

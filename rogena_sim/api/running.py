@@ -8,7 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from rogena_sim.api.regulation import flow_control_for
+from rogena_sim.api.regulation import regulated
 from rogena_sim.api.scenario import Scenario
 from rogena_sim.api.wind import described
 from rogena_sim.flying.fleet import Fleet
@@ -20,6 +20,7 @@ from rogena_sim.formats.run.decisions import write_decisions
 from rogena_sim.formats.run.kept_wind import keep_wind
 from rogena_sim.formats.run.writer import RunWriter
 from rogena_sim.formats.schedule.files import write_schedule
+from rogena_sim.formats.sectorisation import keep_sectorisation
 from rogena_sim.model.flight import Schedule
 from rogena_sim.model.plane import plane_for
 from rogena_sim.model.units import S_PER_DAY
@@ -28,6 +29,7 @@ from rogena_sim.planning.assignment import Assignment
 from rogena_sim.planning.decisions import Recorded
 from rogena_sim.planning.request import Planner
 from rogena_sim.scheduling.growth import grown
+from rogena_sim.sectors.sectorisation import Sectorisation
 from rogena_sim.simulation.cores import available_cores
 from rogena_sim.simulation.engine import Simulation
 
@@ -69,7 +71,7 @@ def fill_folder(
     """Fly a scenario, and write the run's files into an empty folder. Returns the summary."""
     settings = scenario.settings
     traffic, fleet = fleet_for(scenario)
-    flow = flow_control_for(scenario, traffic, fleet)
+    sectorisation, flow = regulated(scenario, traffic, fleet)
     controller = controller or Recorded(scenario.decisions)
     total = len(traffic.flights)
     writer = RunWriter(
@@ -101,7 +103,7 @@ def fill_folder(
     except BaseException:
         writer.abandon()
         raise
-    _keep_inputs(dataclasses.replace(scenario, decisions=controller.taken), folder)
+    _keep_inputs(dataclasses.replace(scenario, decisions=controller.taken, sectorisation=sectorisation), folder)
     libraries = {name: sys.modules[name].__version__ for name in ("numpy", "numba", "pyarrow", "pyproj", "simpy")}
     libraries |= source_versions(settings.performance)
     manifest = {
@@ -117,6 +119,7 @@ def fill_folder(
         "growth": [dataclasses.asdict(flow) for flow in scenario.growth],
         "sectors": len(scenario.sectors),
         "declared": dict(scenario.declared),
+        "sectorisation": sectorisation != Sectorisation(),
         "wind": described(scenario.wind, scenario.settings.wind, scenario.inputs.get("wind", {}), traffic),
         "decisions": len(controller.taken),
         "inputs": scenario.inputs,
@@ -136,6 +139,8 @@ def _keep_inputs(scenario: Scenario, folder: Path) -> None:
         write_areas(scenario.free_route, folder / run_folder.FREE_ROUTE)
     if scenario.sectors:
         write_areas(scenario.sectors, folder / run_folder.SECTORS)
+    if scenario.sectorisation != Sectorisation():
+        keep_sectorisation(scenario.sectorisation, folder / run_folder.SECTORISATION)
     if scenario.wind is not None:
         keep_wind(scenario.wind, folder / run_folder.WIND)
     if scenario.decisions:
@@ -159,4 +164,5 @@ def flown_run(scenario: Scenario, folder: Path) -> run_folder.Run:
     manifest = run_folder.read_manifest(folder)
     inputs = {name: getattr(scenario, name) for name in run_folder.KEPT_INPUTS}
     inputs |= {"areas": list(scenario.areas), "decisions": run_folder.stored_decisions(folder, manifest)}
+    inputs["sectorisation"] = run_folder.stored_sectorisation(folder, manifest)
     return run_folder.run_in(folder, manifest, inputs)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rogena_sim.api.memo import Memo
+from rogena_sim.api.sectorisation import check_sectors, sector_inputs
 from rogena_sim.api.sources import (
     INPUTS,
     ScheduleSource,
@@ -16,9 +17,7 @@ from rogena_sim.api.sources import (
 )
 from rogena_sim.api.wind import KeptWind, wind_of_run
 from rogena_sim.flying.table import PerformanceSource
-from rogena_sim.formats.airspace import read_areas, read_region, read_sectors, select_areas
-from rogena_sim.formats.airspace.names import named
-from rogena_sim.formats.declared import read_declared
+from rogena_sim.formats.airspace import read_areas, read_region, select_areas
 from rogena_sim.formats.growth import read_growth
 from rogena_sim.formats.run import folder as run_folder
 from rogena_sim.formats.run.folder import Run
@@ -32,7 +31,7 @@ from rogena_sim.model.units import S_PER_DAY
 from rogena_sim.model.wind import WindField
 from rogena_sim.planning.decisions import Decision
 from rogena_sim.scheduling.growth import Flow
-from rogena_sim.sectors.sectorisation import matched
+from rogena_sim.sectors.sectorisation import Sectorisation
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -61,6 +60,7 @@ class Scenario:
     growth: Sequence[Flow] = ()
     sectors: Sequence[Area] = ()
     declared: Mapping[str, float] = field(default_factory=dict)
+    sectorisation: Sectorisation = field(default_factory=Sectorisation)
 
 
 def read_scenario(source: ScheduleSource, sources: Sources | None = None, choices: Sequence[Choice] = ()) -> Scenario:
@@ -74,8 +74,14 @@ def read_scenario(source: ScheduleSource, sources: Sources | None = None, choice
 
 def with_sectors(run: Run, sources: Sources) -> Run:
     """The run with other sectors or capacities to measure it by. Those not given stay its own."""
-    changes, marks = _sectors_and_capacities(run, sources, run.plane.flat, Memo())
-    return replace(run, **changes, manifest=run.manifest | {"inputs": run.manifest.get("inputs", {}) | marks})
+    changes, marks = sector_inputs(run, sources, run.plane.flat, Memo())
+    inputs = {
+        name: mark for name, mark in (run.manifest.get("inputs", {}) | marks).items() if mark or name == "schedule"
+    }
+    run = replace(run, **changes, manifest=run.manifest | {"inputs": inputs})
+    if sources.given():
+        check_sectors(run, (run.flights["entry_time"].min().timestamp(), run.flights["exit_time"].max().timestamp()))
+    return run
 
 
 def scenario_from(
@@ -93,7 +99,7 @@ def scenario_from(
         base = Scenario(schedule, settings=settings, inputs={"schedule": mark})
         sources = replace(sources, areas=sources.areas or ())
     planar = base.schedule.planar
-    changes, marks = _sectors_and_capacities(base, sources, planar, memo)
+    changes, marks = sector_inputs(base, sources, planar, memo)
     if sources.areas is not None:
         areas, marks["areas"] = memo.once(_areas, sources.areas, planar)
         span_s = (settings.traffic.shift_s, settings.planner.max_entry_delay_s)
@@ -116,25 +122,13 @@ def scenario_from(
     changes["wind"], marks["wind"] = wind_of_run(sources, kept, base.schedule, settings, memo)
     inputs = {name: mark for name, mark in (base.inputs | marks).items() if mark is not None or name == "schedule"}
     scenario = replace(base, settings=settings, inputs=inputs, **changes)
-    _check_regulation(settings, scenario.sectors, scenario.declared)
     _check_routes(scenario)
+    flights = scenario.schedule.flights
+    check_sectors(scenario, (flights[0].entry_time_s, flights[-1].entry_time_s + S_PER_DAY), settings.flow.regulate)
     if base.decisions and _flies_otherwise(base.settings, settings, sources):
         _log.warning("The controller's decisions are left out, since the run is now another.")
         return replace(scenario, decisions=())
     return scenario
-
-
-def _check_regulation(settings: Settings, sectors: Sequence[Area], declared: Mapping[str, float]) -> None:
-    """Refuse `flow.regulate` where there is no capacity to hold traffic to."""
-    if not settings.flow.regulate:
-        return
-    if not sectors or not declared:
-        raise InputError(Fault("flow.regulate needs sectors and their capacities", "Add --sectors and --declared"))
-    if not matched(declared, (area.name for area in sectors))[0]:
-        problem = (
-            f"flow.regulate has nothing to regulate: no declared name, such as {next(iter(declared))!r}, is a sector's"
-        )
-        raise InputError(Fault(problem, f"Use the names of the sector file, such as {sectors[0].name!r}"))
 
 
 def _check_routes(scenario: Scenario) -> None:
@@ -202,34 +196,6 @@ def _areas_in_force(
     start_s = schedule.flights[0].entry_time_s - shift_s
     end_s = schedule.flights[-1].entry_time_s + shift_s + longest_delay_s + S_PER_DAY
     return select_areas(areas, picked, start_s, end_s, schedule.planar)
-
-
-def _sectors_and_capacities(
-    own: Scenario | Run, sources: Sources, planar: bool, memo: Memo
-) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The fields `sectors` and `declared`, with those that `sources` names in place of its own; and their files."""
-    sectors, declared = own.sectors, own.declared
-    marks: dict[str, Any] = {}
-    if sources.sectors is not None:
-        sectors = memo.once(read_sectors, sources.sectors, planar, sources.sector_names)
-        marks["sectors"] = memo.once(fingerprint, sources.sectors)
-    elif sources.sector_names and sectors:
-        sectors = memo.once(named, sectors, sources.sector_names, "sector")
-    elif sources.sector_names:
-        raise InputError(Fault("--sector-names picks sectors, but there are none", "Name their file with --sectors"))
-    if sources.declared is not None:
-        if not sectors:
-            raise InputError(Fault("capacities are declared, but there are no sectors", "Name them with --sectors"))
-        declared, marks["declared"] = memo.once(_declared, sources.declared)
-    return {"sectors": sectors, "declared": declared}, marks
-
-
-def _declared(source: "Path | pd.DataFrame | Mapping[str, float]") -> tuple[dict[str, float], dict[str, str] | None]:
-    if isinstance(source, Mapping):
-        import pandas as pd
-
-        source = pd.DataFrame({"sector": list(source), "capacity_per_h": list(source.values())})
-    return read_declared(source), fingerprint(source) if isinstance(source, Path) else None
 
 
 def _stored_scenario(source: Path | Run) -> Scenario:

@@ -10,6 +10,7 @@ import inspect
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, TypeAlias, TypeVar
 
@@ -31,10 +32,11 @@ class Input(NamedTuple):
     """How users name an input.
 
     `objects` are the names of the classes that a program may give in place of a file. An input that `measures` can
-    be given for a finished run too. One of the kind "name" `picks_from` another input's file.
+    be given for a finished run too. One of the kind "name" `picks_from` another input's file. A "number" may
+    be a file instead.
     """
 
-    kind: Literal["file", "files", "name", "names"]
+    kind: Literal["file", "files", "name", "names", "number"]
     help: str
     example: str
     objects: tuple[str, ...] = ()
@@ -83,10 +85,30 @@ class Sources:
     )
     declared: "Path | pd.DataFrame | Mapping[str, float] | None" = declare(
         "file",
-        "Declared capacities: a table of sector and capacity_per_h.",
+        "Declared capacities: a table of sector and capacity_per_h, and perhaps parts, start and end.",
         '"capacities.csv"',
         ("DataFrame", "Mapping"),
         measures=True,
+    )
+    opening: "Path | pd.DataFrame | None" = declare(
+        "file",
+        "An opening scheme: a table of start, end and sector, or a NEST .cos file.",
+        '"scheme.csv"',
+        ("DataFrame",),
+        measures=True,
+    )
+    configurations: "Path | pd.DataFrame | None" = declare(
+        "file",
+        "The sectors that may be open together: a table of centre, configuration and sector, or a NEST .cfg file.",
+        '"configurations.csv"',
+        ("DataFrame",),
+        measures=True,
+    )
+    positions: "Path | pd.DataFrame | float | None" = declare(
+        "number",
+        "Find the opening scheme for so many positions: a number, or a table of start, end and positions.",
+        "8",
+        ("DataFrame",),
     )
     still_air: bool = False
 
@@ -133,10 +155,19 @@ def _converted(name: str, value: Any) -> Any:
         return names_in(value)
     if kind == "name":
         return str(value)
+    if kind == "number" and (number := _as_number(value)) is not None:
+        return number
     if kind == "files":
         listed = value if isinstance(value, list | tuple) else [value]
         return tuple(_file_or_object(name, each) for each in listed) or None
     return _file_or_object(name, value)
+
+
+def _as_number(value: object) -> float | None:
+    try:
+        return float(str(value)) if isinstance(value, str | Real) else None
+    except ValueError:
+        return None
 
 
 def _file_or_object(name: str, value: object) -> object:

@@ -16,6 +16,7 @@ from rogena_sim.cli.compare import compare
 from rogena_sim.cli.console import console
 from rogena_sim.cli.export import export
 from rogena_sim.cli.generate import generate
+from rogena_sim.cli.opening import opening
 from rogena_sim.cli.paper import paper
 from rogena_sim.cli.run import report, run, settings
 from rogena_sim.cli.studies import sweep
@@ -45,6 +46,7 @@ app.command()(areas)
 app.command()(export)
 app.command(short_help="Write the report of a run, as one HTML page.")(report)
 app.command(short_help="Compare two runs, flight by flight.")(compare)
+app.command(short_help="Find which sectors to open when, for a run's traffic.")(opening)
 app.command()(sweep)
 app.command(short_help="Find how much traffic an airspace, or each sector, can take.")(capacity)
 app.command()(paper)

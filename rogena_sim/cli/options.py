@@ -1,13 +1,13 @@
 """The options that several commands share."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from rogena_sim.api.sources import Function, inputs_for, option_of, show_inputs
+from rogena_sim.api.sources import INPUTS, Function, inputs_for, option_of, show_inputs
 
 if TYPE_CHECKING:
     from rogena_sim.formats.settings import Choice
@@ -17,6 +17,7 @@ _INPUT_OPTIONS = {
     "files": (list[Path] | None, "FILE"),
     "name": (str | None, "NAME"),
     "names": (str | None, "NAMES"),
+    "number": (str | None, "N|FILE"),
 }
 
 Schedule = Annotated[Path, typer.Argument(metavar="SCHEDULE", help="CSV, Parquet or xlsx, or a run to repeat.")]
@@ -61,12 +62,13 @@ def named(name: str, metavar: str, text: str) -> Any:
     return typer.Option(f"--{name}", metavar=metavar, help=text)
 
 
-def with_inputs(*, measuring: bool = False) -> Callable[[Function], Function]:
-    """Give a command an option for each input of a run, which it receives in its `**inputs`."""
+def with_inputs(*, measuring: bool = False, only: Collection[str] = ()) -> Callable[[Function], Function]:
+    """Give a command an option for each input of a run, or `only` some. It receives them in its `**inputs`."""
 
     def decorate(command: Function) -> Function:
         parameters = []
-        for name, about in inputs_for(measuring).items():
+        for name in only or inputs_for(measuring):
+            about = INPUTS[name]
             kind, metavar = _INPUT_OPTIONS[about.kind]
             option = Annotated[kind, typer.Option(option_of(name), metavar=metavar, help=about.help)]  # type: ignore[valid-type]
             parameters.append(inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=option))

@@ -44,10 +44,11 @@ def run(
 def announce(scenario: "Scenario", out: Path, summary: dict[str, Any], report: bool, as_json: bool) -> None:
     """Print the summary of a finished run, and write its report if that is wanted."""
     from rogena_sim.api.running import flown_run
+    from rogena_sim.api.sectorisation import has_capacities
     from rogena_sim.formats.run.folder import read_manifest, run_in_words
 
     print(json.dumps(summary, indent=2) if as_json else run_in_words(out, read_manifest(out)), flush=True)
-    if report or (scenario.declared and not as_json):
+    if report or (has_capacities(scenario) and not as_json):
         _measure(flown_run(scenario, out), report, logging.getLogger(__name__).info if as_json else print)
 
 
@@ -55,12 +56,14 @@ def _measure(run: "Run", report: bool, say: Callable[[str], None]) -> None:
     """Say how a run's sectors stand against their capacities, and write its report if that is wanted."""
     from rogena_sim.analysis.demand import demand_in_words
     from rogena_sim.analysis.located import sectors_of
-    from rogena_sim.report import write_report
+    from rogena_sim.api.sectorisation import has_capacities
 
     sectors = sectors_of(run, None)
-    for line in demand_in_words(run, sectors) if run.declared else ():
+    for line in demand_in_words(run, sectors) if has_capacities(run) else ():
         say(f"{'Sectors':<13}{line}")
     if report:
+        from rogena_sim.report import write_report
+
         say(f"{'Report':<13}{write_report(run, sectors)}")
 
 

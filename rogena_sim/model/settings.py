@@ -86,6 +86,9 @@ class UncertaintySettings:
 @dataclass(frozen=True)
 class FlowSettings:
     regulate: bool = False
+    method: Literal["hourly", "slots"] = "hourly"
+    reroute: bool = False
+    min_open_s: Annotated[float, Interval(gt=0, le=86_400)] = 2400.0  # of a scheme that is found for --positions
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import shapely
 
 from rogena_sim.model.area import Area
 from rogena_sim.model.plane import Plane
-from rogena_sim.model.spans import on_each_day
+from rogena_sim.model.spans import Span, on_each_day
 from rogena_sim.model.units import FT_PER_FL, Floats, Ints
 from rogena_sim.separation.outlines import outline
 
@@ -112,15 +112,19 @@ class FlownPaths:
 
     def visits(self, volumes: Sequence[SectorVolume]) -> Visits:
         """The unbroken stays in the sector that these volumes make up, in order of flight and then time."""
-        parts = [_NONE, *(part for volume in volumes for part in self._spans(volume))]
-        spans = Visits(
-            np.concatenate([part.flight for part in parts]),
-            np.concatenate([part.start_s for part in parts]),
-            np.concatenate([part.end_s for part in parts]),
-        )
-        stays = _joined(spans, _CRACK_S)
+        stays = joined_visits([part for volume in volumes for part in self._spans(volume)])
         lasting = stays.end_s - stays.start_s > _INSTANT_S
         return Visits(stays.flight[lasting], stays.start_s[lasting], stays.end_s[lasting])
+
+    def visits_by_sector(
+        self, volumes: Mapping[str, Sequence[SectorVolume]], parts: Mapping[str, Sequence[str]]
+    ) -> dict[str, Visits]:
+        """The one table of visits: those to each sector that has volumes, and merged from them, the collapsed ones'."""
+        visits = {name: self.visits(own) for name, own in volumes.items() if name not in parts}
+        for name, members in parts.items():
+            if entered := [visits[member] for member in members if member in visits]:
+                visits[name] = joined_visits(entered)
+        return visits
 
     def _spans(self, volume: SectorVolume) -> Iterator[Visits]:
         """The parts of the paths that lie in the volume. Only stretches that may meet its faces are taken apart."""
@@ -235,14 +239,24 @@ def _with_short_pieces(flight: Ints, points: Floats) -> tuple[Ints, Floats]:
     return flight[row], points[row] + steps[row] * (part / parts[row])[:, None]
 
 
-def _joined(spans: Visits, gap_s: float) -> Visits:
-    """The spans in order, with those of a flight joined that overlap or have no more than this gap between them."""
+def clipped(visits: Visits, spans: Sequence[Span]) -> Visits:
+    """The parts of the visits that lie in these spans, which are in order and apart."""
+    starts_s, ends_s = np.reshape(spans, (-1, 2)).T
+    firsts = ends_s.searchsorted(visits.start_s, "right")
+    visit, span = ranges(firsts, np.maximum(starts_s.searchsorted(visits.end_s) - firsts, 0))
+    start_s = np.maximum(visits.start_s[visit], starts_s[span])
+    return Visits(visits.flight[visit], start_s, np.minimum(visits.end_s[visit], ends_s[span]))
+
+
+def joined_visits(parts: Sequence[Visits]) -> Visits:
+    """The unbroken stays in the airspace that these visits make up together, in order of flight and then time."""
+    spans = Visits(*map(np.concatenate, zip(_NONE, *parts, strict=True)))
     if not len(spans.flight):
         return spans
     flight = np.concatenate([spans.flight, spans.flight])
     time_s = np.concatenate([spans.start_s, spans.end_s])
     opens = np.repeat([1, -1], len(spans.flight))
-    order = np.lexsort((time_s + gap_s * (opens < 0), flight))
+    order = np.lexsort((time_s + _CRACK_S * (opens < 0), flight))
     lasts = np.flatnonzero(np.cumsum(opens[order]) == 0)
     firsts = np.append(0, lasts[:-1] + 1)
     return Visits(flight[order[firsts]], time_s[order[firsts]], time_s[order[lasts]])

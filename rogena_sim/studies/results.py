@@ -28,6 +28,7 @@ HEADLINES = {
     "distance_ratio": Headline("Flown / direct distance", "Flown / direct", ".5f"),
     "delay_s_per_flight": Headline("Entry delay, s per flight", "Delay, s", ".2f"),
     "flow_delay_s_per_flight": Headline("Flow delay, s per flight", "Flow delay, s", ".2f", optional=True),
+    "sector_hours": Headline("Sector hours", "Sector hours", ",.1f", optional=True),
     "fuel_kg": Headline("Fuel, kg", "Fuel, kg", ",.0f"),
     "extra_fuel_kg": Headline("Extra fuel over direct, kg", "Extra fuel, kg", ",.0f"),
 }

@@ -7,6 +7,7 @@ import math
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from numbers import Real
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -53,6 +54,10 @@ def _is_file(value: Any) -> bool:
     return isinstance(value, str | os.PathLike) and not _is_absent(value) and "\0" not in str(value)
 
 
+def _is_number(value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
 def _is_preset(value: Any) -> bool:
     return isinstance(value, str) and value in PRESETS
 
@@ -69,7 +74,7 @@ def _key_of(name: str, about: Input) -> _Key:
     def is_one(value: Any) -> bool:
         if about.kind in ("name", "names"):
             return isinstance(value, str)
-        return _is_file(value) or about.is_object(value)
+        return _is_file(value) or about.is_object(value) or (about.kind == "number" and _is_number(value))
 
     fits = _one_or_many(is_one) if about.kind in ("files", "names") else is_one
     return _Key(_optional(fits), f"{name} = {about.example}")
@@ -158,7 +163,7 @@ class _Level(NamedTuple):
     """One of the values of a swept key. An input has a `label`; a setting is labelled once it is checked."""
 
     choice: Choice
-    label: str = ""
+    label: Any = ""
 
 
 def read_study(source: Path | Mapping[str, Any]) -> Study:
@@ -204,7 +209,11 @@ def _cases(study: dict[str, Any], axes: dict[str, list[_Level]], path: Path | No
         except InputError as error:
             refused |= dict.fromkeys(error.faults)
             continue
-        values = {key: level.label or _cell(settings, key) for key, level in levels.items() if key != "seed"}
+        values = {
+            key: level.label if key in _SWEEPABLE else _cell(settings, key)
+            for key, level in levels.items()
+            if key != "seed"
+        }
         choices = [choice for choice in choices if not _is_idle(choice.key, absent)]
         cases.append(StudyCase(values, _placed(inputs["schedule"], path), sources, choices, settings))
     if refused:
@@ -247,7 +256,7 @@ def _sources(inputs: dict[str, Any], absent: set[str], path: Path | None) -> Sou
         if about.kind == "files":
             given[name] = [_placed(each, path) for each in _as_list(inputs[name])]
         else:
-            given[name] = _placed(inputs[name], path) if about.kind == "file" else inputs[name]
+            given[name] = _placed(inputs[name], path) if about.kind in ("file", "number") else inputs[name]
         if about.picks_from in absent:
             given[name] = None
     if "free_route" in absent:  # The cases with and without the airspace must differ in that alone.
@@ -256,8 +265,10 @@ def _sources(inputs: dict[str, Any], absent: set[str], path: Path | None) -> Sou
     return replace(found, areas=() if "areas" in absent else found.areas, still_air="wind" in absent)
 
 
-def _label(key: str, value: Any, number: int) -> str:
-    """Files and names as the study spells them, and a table by its place in the list."""
+def _label(key: str, value: Any, number: int) -> Any:
+    """Numbers, files and names as the study spells them, and a table by its place in the list."""
+    if _is_number(value):
+        return value
     parts = _as_list(value)
     if not all(isinstance(part, str | os.PathLike) for part in parts):
         return f"{key} {number}"

@@ -9,8 +9,10 @@ import pytest
 from rogena_sim import report
 from rogena_sim.analysis.demand import demand, demand_in_words, overloads, span_in_words
 from rogena_sim.analysis.located import sectors_of
+from rogena_sim.api.scenario import with_sectors
+from rogena_sim.api.sources import Sources
 from rogena_sim.report.sectors.sections import demand_sections, demand_tiles
-from rogena_sim.sectors.counts import most_in_any_hour
+from rogena_sim.sectors.counts import busiest_hour
 from tests.support import box, flight, fly, write_areas
 
 MINUTES = (5, 15, 25, 35, 62, 200, 205, 210)
@@ -33,41 +35,41 @@ def test_the_most_loaded_sector_comes_first(run):
     table = demand(run)
     assert table.index.tolist() == ["West", "East", "Far"]
     columns = ["entries", "peak_entries_per_h", "peak_in_any_60_min", "load_pct", "headroom"]
-    assert table.loc["West", columns].tolist() == [8, 4, 5, 200, 0.5]
-    assert table.loc["East", columns].tolist() == [8, 4, 5, 50, 2]
+    assert table.loc["West", columns].tolist() == [8, 5, 5, 250, 0.4]
+    assert table.loc["East", columns].tolist() == [8, 5, 5, 62.5, 1.6]
     assert table.loc["Far", ["peak_start", "headroom"]].isna().all()
 
 
 def test_overloaded_windows_that_overlap_are_one_overload(run):
     spells = [(row.sector, span_in_words(row.start, row.end), row.load_pct) for row in overloads(run).itertuples()]
-    assert spells == [("West", "00:00 to 01:20", 200), ("West", "02:40 to 04:20", 150)]
+    assert spells == [("West", "00:05 to 01:25", 250), ("West", "03:20 to 04:20", 150)]
 
 
 def test_entries_exactly_an_hour_apart_share_no_hour():
-    assert most_in_any_hour(np.array([7200, 0, 3600.0])) == 1
-    assert most_in_any_hour(np.array([0, 3599.0])) == 2
+    assert busiest_hour(np.array([7200, 0, 3600.0])) == (1, 0)
+    assert busiest_hour(np.array([0, 7199.0, 3600])) == (2, 3600)
 
 
 def test_the_words_name_the_sector_the_hour_and_what_matched_nothing(run):
     assert demand_in_words(run) == [
-        "West binds first: 4 entries against a declared 2, 00:00 to 01:00; headroom 0.50; 1 of 2 overloaded",
+        "West binds first: 5 entries against a declared 2, 00:05 to 01:05; 150 % over capacity; 1 of 2 overloaded",
         "These declared names match no sector: Gone.",
     ]
-    assert [tile.value for tile in demand_tiles(run, sectors_of(run, None))] == ["West", "0.50 ×", "1"]
+    assert [tile.value for tile in demand_tiles(run, sectors_of(run, None))] == ["West", "250 %", "1"]
 
 
 def test_the_sections_of_the_report(run):
     sections = {section.title: section for section in demand_sections(run, sectors_of(run, None))}
     assert list(sections) == ["Demand against capacity", "Overloads", "Load by sector", "Sectors in their busiest hour"]
-    for words in ("controllers' limit", "No flight entered 1 of the 3", "match no sector: Gone."):
+    for words in ("no traffic, and are not shown: Far.", "match no sector: Gone."):
         assert words in sections["Demand against capacity"].text
-    assert sections["Overloads"].blocks[0]["UTC"].tolist() == ["00:00 to 01:20", "02:40 to 04:20"]
+    assert sections["Overloads"].blocks[0]["UTC"].tolist() == ["00:05 to 01:25", "03:20 to 04:20"]
 
 
 def test_capacities_that_match_no_sector_give_plain_counts_and_say_so(run):
     wrong = dataclasses.replace(run, declared={"Gone": 30})
     assert demand_tiles(wrong, sectors_of(wrong, None))[0].label == "Busiest sector"
-    assert demand_in_words(wrong)[0] == "none with a declared capacity has traffic"
+    assert demand_in_words(wrong)[0].startswith("no flight enters a sector while")
 
 
 def test_a_new_plan_in_flight_is_work_for_the_sector_that_the_flight_is_in(run):
@@ -77,3 +79,12 @@ def test_a_new_plan_in_flight_is_work_for_the_sector_that_the_flight_is_in(run):
     busier = dataclasses.replace(run, events=pd.concat([run.events, replanned], ignore_index=True))
     added_s = 36 * (report.workload(busier) - report.workload(run)).iloc[0]
     assert added_s.to_dict() == pytest.approx({"Region": 30, "West": 0, "East": 30, "Far": 0})
+
+
+def test_a_capacity_with_hours_is_held_against_the_entries_in_them(run):
+    cut = pd.DataFrame({"sector": "West", "capacity": [10, 2], "start": ["", "03:00"], "end": ["", "04:00"]})
+    measured = with_sectors(run, Sources.of({"declared": cut}))
+    columns = ["peak_entries_per_h", "peak_in_any_60_min", "declared_per_h", "load_pct"]
+    assert demand(measured).loc["West", columns].tolist() == [3, 5, 2, 150]
+    assert [span_in_words(row.start, row.end) for row in overloads(measured).itertuples()] == ["03:20 to 04:20"]
+    assert len(demand_sections(measured, sectors_of(measured, None))) == 4

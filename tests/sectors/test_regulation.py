@@ -1,13 +1,15 @@
 """Regulated runs. At 450 kt a flight covers 7.5 NM a minute."""
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import rogena_sim
 from rogena_sim import report
-from rogena_sim.analysis.demand import demand_in_words
+from rogena_sim.analysis.demand import delay_by_hour, demand_in_words
 from rogena_sim.analysis.located import sectors_of
 from rogena_sim.report.sectors.sections import demand_sections, demand_tiles
-from tests.support import EXAMPLE, SCHEDULES, box, flight, fly, seconds, write_areas
+from tests.support import EXAMPLE, SCHEDULES, box, flight, fly, on_earth, seconds, write_areas
 
 REGULATE = {"flow.regulate": True}
 
@@ -35,7 +37,8 @@ def test_slots_worked_out_on_paper(halves):
     assert demand_in_words(run) == ["East binds most: it causes 100 % of the flow delay; 0 of 2 overloaded"]
     assert [tile.value for tile in demand_tiles(run, sectors_of(run, None))] == ["East", "0", "20.00 min"]
     tables = {section.title: section.blocks for section in demand_sections(run, sectors_of(run, None))}
-    assert tables["Flow regulation"][0].to_numpy().tolist() == [["East", 2, 80, 40, 40]]
+    assert tables["Flow regulation"][1].to_numpy().tolist() == [["East", 2, 80, 40, 40]]
+    assert {hour.hour: minutes for hour, minutes in delay_by_hour(run, sectors_of(run, None)).items()} == {0: 80}
 
 
 def test_a_flight_that_gives_way_into_a_sector_takes_a_place_there(tmp_path):
@@ -66,3 +69,117 @@ def test_the_flown_paths_keep_within_the_capacities():
 def test_regulation_needs_a_capacity(halves, declared, message):
     with pytest.raises(rogena_sim.InputError, match=message):
         fly([flight("A", (0, 0), (150, 0))], settings=REGULATE, sectors=halves, declared=declared)
+
+
+def stream(count=8, start_min=480):
+    """A flight every two minutes, from 08:00. Each enters the east ten minutes after the west."""
+    return [flight(f"F{n}", (0, 0), (150, 0), time_s=60 * (start_min + 2 * n)) for n in range(count)]
+
+
+def table(header, *rows):
+    return pd.DataFrame([row.split(",") for row in rows], columns=header.split(","))
+
+
+def delay_min(run):
+    return run.flights["flow_delay_s"].sum() / 60
+
+
+# The fifth to eighth flights are due in the east from 08:18 to 08:24.
+@pytest.mark.parametrize(
+    ("rows", "expected_min"),
+    [
+        (["East,4,06:00,07:00"], 0),
+        (["East,4,08:00,08:30"], 12 + 10 + 8 + 6),
+        (["East,40,,", "East,4,08:00,08:29"], 12 + 10 + 8 + 6),
+        (["East,4,,", "East,40,08:00,09:00"], 0),
+        (["East,4,,", "East,,08:00,09:00"], 0),
+        # An hour in which the capacity changes holds no more than the higher one.
+        (["East,4,00:00,08:30", "East,6,08:30,24:00"], 12 + 10 + 48 + 48),
+    ],
+)
+def test_a_capacity_holds_in_its_hours(halves, rows, expected_min):
+    run = fly(stream(), "direct", settings=REGULATE, sectors=halves, declared=table("sector,capacity,start,end", *rows))
+    assert delay_min(run) == pytest.approx(expected_min, abs=0.1)
+    assert report.overloads(run).empty
+
+
+def test_a_sector_is_regulated_in_its_own_hours(tmp_path):
+    east = ([box(75, -50, 160, 50)], {"name": "East", "start": "08:00", "end": "08:30"})
+    run = fly(
+        stream(), "direct", settings=REGULATE, sectors=write_areas(tmp_path / "s.json", east), declared={"East": 4}
+    )
+    assert delay_min(run) == pytest.approx(12 + 10 + 8 + 6, abs=0.1)
+
+
+def test_slots_spread_a_burst_evenly(halves):
+    rows = [flight(f"F{n}", (0, 0), (150, 0), time_s=60 * n) for n in range(20)]
+    run = fly(rows, settings=REGULATE | {"flow.method": "slots"}, sectors=halves, declared={"East": 15})
+    assert np.diff(np.sort(seconds(run.flights["entry_time"]))).tolist() == [240] * 19
+
+
+BOTH = table("sector,capacity,parts", "West,40,", "East,40,", "Both,4,West+East")
+
+
+@pytest.mark.parametrize(
+    ("periods", "expected_min", "entries"),
+    [
+        (["00:00,08:00,Both", "08:00,24:00,West", "08:00,24:00,East"], 0, {"West": 8, "East": 8, "Both": 0}),
+        (
+            ["00:00,08:30,Both", "08:30,24:00,West", "08:30,24:00,East"],
+            22 + 20 + 18 + 16,
+            {"West": 4, "East": 4, "Both": 4},
+        ),
+        (["06:00,07:00,Both"], 0, {"West": 0, "East": 0, "Both": 0}),
+        (["00:00,24:00,West"], 0, {"West": 8, "East": 8, "Both": 0}),
+    ],
+)
+def test_only_open_sectors_are_counted_and_regulated(halves, periods, expected_min, entries):
+    opening = table("start,end,sector", *periods)
+    run = fly(stream(), "direct", settings=REGULATE, sectors=halves, declared=BOTH, opening=opening)
+    assert delay_min(run) == pytest.approx(expected_min, abs=0.1)
+    assert report.demand(run)["entries"].to_dict() == entries
+    for metric in (report.workload, report.occupancy, report.entry_counts):
+        assert {name: metric(run)[name].any() for name in entries} == {name: n > 0 for name, n in entries.items()}
+    assert ("8 flights entered outside the opening scheme's periods" in demand_in_words(run)[-1]) == (
+        not entries["West"]
+    )
+
+
+def test_a_short_opening_does_not_take_a_whole_hour_of_traffic_anew(halves):
+    """Both is open for 40 minutes, so the four entries of the 20 minutes before it count."""
+    periods = [f"{hours},{name}" for hours in ("00:00,08:07", "08:47,24:00") for name in ("West", "East")]
+    opening = table("start,end,sector", "08:07,08:47,Both", *periods)
+    run = fly(stream(), "direct", settings=REGULATE, sectors=halves, declared=BOTH, opening=opening)
+    assert delay_min(run) == pytest.approx(39 + 37 + 35 + 33, abs=0.1)
+
+
+def test_a_flight_from_part_to_part_enters_the_collapsed_sector_once(halves):
+    run = fly(stream(5), sectors=halves, declared=BOTH)
+    assert report.demand(run).loc["Both", ["entries", "load_pct"]].tolist() == [5, 125]
+
+
+@pytest.mark.parametrize("method", ["hourly", "slots"])
+def test_a_delayed_flight_keeps_the_limit_in_the_wind_of_its_new_time(tmp_path, method):
+    """The tail wind rises, so a later flight reaches the sector sooner than a shift of its planned entry says."""
+    rows = [on_earth(flight(f"F{n}", (-10, 50), (9, 50), time_s=f"2031-03-04 07:{2 * n:02}")) for n in range(9)]
+    wind = table("time,fl,from_deg,speed_kt", "2031-03-04 06:00,350,270,20", "2031-03-04 16:00,350,270,120")
+    sectors = write_areas(tmp_path / "s.json", ([box(6, 49, 8, 52)], {"name": "East"}))
+    run = fly(rows, settings=REGULATE | {"flow.method": method}, sectors=sectors, declared={"East": 3}, wind=wind)
+    assert report.demand(run).loc["East", "peak_entries_per_h"] == 3
+
+
+@pytest.mark.parametrize(
+    ("inputs", "message"),
+    [
+        ({"opening": table("start,end,sector", "06:00,07:00,Gone")}, "no name in the opening scheme"),
+        ({"opening": table("start,end,sector", "06:00,07:00,West"), "positions": 2}, "Leave one out"),
+    ],
+)
+def test_a_scheme_that_cannot_be_meant_is_refused(halves, inputs, message):
+    with pytest.raises(rogena_sim.InputError, match=message):
+        fly(stream(1), sectors=halves, declared=BOTH, **inputs)
+
+
+def test_hours_on_other_dates_than_the_traffic_are_pointed_out(halves, caplog):
+    fly(stream(1), sectors=halves, declared=BOTH, opening=table("start,end,sector", "2031-03-04 06:00,07:00,Both"))
+    assert "opening scheme are on other dates than the traffic" in caplog.text

@@ -29,7 +29,7 @@ _TOPICS = {
     "separation": "the separation minima",
 }
 # These change no flight by themselves, or have a warning of their own.
-_NO_TOPICS = ("log", "workload", "region", "sectors", "declared", "seed", "rogena-sim", "libraries")
+_NO_TOPICS = ("log", "workload", "region", "sectors", "declared", "opening", "seed", "rogena-sim", "libraries")
 
 
 def doubts(a: Run, b: Run, in_a: pd.DataFrame, in_b: pd.DataFrame, differing: list[str]) -> list[str]:
@@ -91,7 +91,7 @@ def _causes(a: Run, b: Run, differing: list[str]) -> Iterator[str]:
     seeds = [key for key in differing if key.rpartition(".")[2] == "seed"]
     groups = [key.partition(".")[0] for key in differing if key not in seeds]
     topics = [_TOPICS.get(group, group) for group in groups if group not in _NO_TOPICS]
-    if (a.settings.flow.regulate or b.settings.flow.regulate) and {"sectors", "declared"} & set(groups):
+    if (a.settings.flow.regulate or b.settings.flow.regulate) and {"sectors", "declared", "opening"} & set(groups):
         topics.append(_TOPICS["flow"])
     if (a.settings.rules.stay_inside or b.settings.rules.stay_inside) and "region" in groups:
         topics.append(_TOPICS["rules"])

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from rogena_sim.analysis.demand import staffing_of
 from rogena_sim.analysis.located import seconds
 from rogena_sim.api.digest import digest
 from rogena_sim.formats.airspace.listing import hours_text, levels_text
@@ -17,6 +18,8 @@ from rogena_sim.formats.settings import flattened
 from rogena_sim.model.area import Area
 from rogena_sim.model.text import counted, some
 from rogena_sim.model.units import S_PER_DAY
+
+_SECTOR_TABLES = {"declared.hours": "timed", "declared.parts": "parts", "opening": "opening"}
 
 
 class Difference(NamedTuple):
@@ -115,11 +118,25 @@ def _areas_in_words(own: Sequence[Area], all_areas: Sequence[Area]) -> str:
     return f"{some((area.name for area in own), 2)}; {levels}; {hours}"
 
 
+def _sector_table_in_words(run: Run, field: str) -> str:
+    sectorisation = run.sectorisation
+    if not getattr(sectorisation, field):
+        return "none"
+    if field == "opening":
+        return "{sector_hours:,.1f} sector hours, at most {peak_positions} at once".format_map(staffing_of(run))
+    if field == "parts":
+        return some(sectorisation.parts)
+    return some((f"{row.sector} {row.capacity_per_h:g}" for row in sectorisation.timed), 3)
+
+
 def _others(a: Run, b: Run) -> Iterator[Difference]:
     if dict(a.declared) != dict(b.declared):
         names = [name for name in {**a.declared, **b.declared} if a.declared.get(name) != b.declared.get(name)]
         words = [some(f"{name} {run.declared[name]:g}" for name in names if name in run.declared) for run in (a, b)]
         yield Difference("declared", words[0] or "none", words[1] or "none")
+    for name, field in _SECTOR_TABLES.items():
+        if getattr(a.sectorisation, field) != getattr(b.sectorisation, field):
+            yield Difference(name, *(_sector_table_in_words(run, field) for run in (a, b)))
     if digest(a.wind) != digest(b.wind):
         yield Difference("wind", *((run.manifest.get("wind") or {}).get("words", "still air") for run in (a, b)))
     if list(a.decisions) != list(b.decisions):

@@ -5,9 +5,10 @@ from dataclasses import replace
 import pandas as pd
 
 from rogena_sim.analysis import metrics
-from rogena_sim.analysis.demand import capacities_of
+from rogena_sim.analysis.demand import demand
 from rogena_sim.analysis.located import REGION, sectors_of
 from rogena_sim.api.scenario import with_sectors
+from rogena_sim.api.sectorisation import has_capacities
 from rogena_sim.api.sources import Sources
 from rogena_sim.formats.run.folder import Run
 
@@ -18,13 +19,19 @@ def with_common_sectors(a: Run, b: Run, sources: Sources) -> tuple[Run, Run]:
     """Each run with the sectors and capacities to measure it by: those given, or its own, or else the other's."""
     measured_a = with_sectors(_borrowing(a, b), sources)
     if sources.sectors is not None:  # A large file is read only once.
-        b = replace(b, sectors=measured_a.sectors)
+        glossary = {**b.sectorisation.glossary, **measured_a.sectorisation.glossary}
+        b = replace(b, sectors=measured_a.sectors, sectorisation=replace(b.sectorisation, glossary=glossary))
         sources = replace(sources, sectors=None, sector_names=())
     return measured_a, with_sectors(_borrowing(b, a), sources)
 
 
 def _borrowing(run: Run, other: Run) -> Run:
-    return replace(run, sectors=run.sectors or other.sectors, declared=run.declared or other.declared)
+    run = replace(run, sectors=run.sectors or other.sectors)
+    if has_capacities(run):
+        return run
+    # An opening scheme is a run's own doing, and is never lent.
+    lent = replace(other.sectorisation, opening=run.sectorisation.opening, positions=())
+    return replace(run, declared=other.declared, sectorisation=lent)
 
 
 def sector_loads(a: Run, b: Run) -> pd.DataFrame:
@@ -48,14 +55,11 @@ def sector_loads(a: Run, b: Run) -> pd.DataFrame:
 
 def _loads(run: Run) -> pd.DataFrame:
     found = sectors_of(run, None)
-    columns = {
-        "entries": pd.Series({sector.name: len(sector.stays.flight) for sector in found}),
-        "peak_entries_per_h": metrics.entry_counts(run, found).max(),
-        "peak_occupancy": metrics.occupancy(run, found).max(),
-        "peak_workload_pct": metrics.workload(run, found).max(),
-        "declared_per_h": pd.Series(capacities_of(run, found)[0], dtype=float),
-    }
-    return pd.DataFrame(columns).rename_axis("sector")
+    loads = metrics.sector_summary(run, found).rename(columns={"peak_entries_per_hour": "peak_entries_per_h"})[LOADS]
+    # Where a capacity has hours, the peak that counts is that of the most loaded hour.
+    demanded = demand(run, found)
+    loads.loc[demanded.index, "peak_entries_per_h"] = demanded["peak_entries_per_h"]
+    return loads.assign(declared_per_h=demanded["declared_per_h"])
 
 
 def overloaded(loads: pd.DataFrame, side: str) -> list[str]:

@@ -13,6 +13,7 @@ from rogena_sim.formats.run.kept_wind import kept_wind
 from rogena_sim.formats.run.migration import migrated
 from rogena_sim.formats.run.summary import in_words
 from rogena_sim.formats.run.writer import TABLES
+from rogena_sim.formats.sectorisation import kept_sectorisation
 from rogena_sim.formats.settings import choices_in, resolve
 from rogena_sim.model.area import Area
 from rogena_sim.model.errors import Fault, InputError
@@ -22,6 +23,7 @@ from rogena_sim.model.settings import Settings
 from rogena_sim.model.wind import WindField
 from rogena_sim.planning.decisions import Decision
 from rogena_sim.scheduling.growth import Flow
+from rogena_sim.sectors.sectorisation import Sectorisation
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,6 +36,7 @@ DECISIONS = "decisions.json"
 REGION = "region.geojson"
 FREE_ROUTE = "free_route.geojson"
 SECTORS = "sectors.geojson"
+SECTORISATION = "sectorisation.json"
 WIND = "wind.npz"
 FILES = (
     MANIFEST,
@@ -43,10 +46,22 @@ FILES = (
     REGION,
     FREE_ROUTE,
     SECTORS,
+    SECTORISATION,
     WIND,
     *(f"{name}.parquet" for name in TABLES),
 )
-KEPT_INPUTS = ("settings", "areas", "wind", "region", "free_route", "growth", "sectors", "declared", "decisions")
+KEPT_INPUTS = (
+    "settings",
+    "areas",
+    "wind",
+    "region",
+    "free_route",
+    "growth",
+    "sectors",
+    "declared",
+    "sectorisation",
+    "decisions",
+)
 
 _DAMAGED_CURE = "Restore it from a copy, or run the schedule again"
 
@@ -78,6 +93,7 @@ class Run(Presented):
     decisions: Sequence[Decision] = ()
     free_route: Sequence[Area] = ()
     growth: Sequence[Flow] = ()
+    sectorisation: Sectorisation = field(default_factory=Sectorisation)
 
     def __repr__(self) -> str:
         return f"<Run of {self.summary['flights']} flights with {self.summary['losses']} losses of separation>"
@@ -153,6 +169,13 @@ def stored_decisions(folder: Path, manifest: dict[str, Any]) -> Sequence[Decisio
     return read_decisions(folder / DECISIONS)[0] if manifest.get("decisions") else ()
 
 
+def stored_sectorisation(folder: Path, manifest: dict[str, Any]) -> Sectorisation:
+    kept = kept_sectorisation(folder / SECTORISATION) if manifest.get("sectorisation") else Sectorisation()
+    if kept is None:
+        raise InputError(Fault("this file is missing or damaged", _DAMAGED_CURE, str(folder / SECTORISATION)))
+    return kept
+
+
 def stored_inputs(folder: Path, manifest: dict[str, Any]) -> dict[str, Any]:
     """The `KEPT_INPUTS`, by their names in `Run`. Format 1 has only settings, areas and decisions."""
     planar = Plane(**manifest["plane"]).flat
@@ -165,6 +188,7 @@ def stored_inputs(folder: Path, manifest: dict[str, Any]) -> dict[str, Any]:
         "growth": _stored_growth(manifest.get("growth", []), folder / MANIFEST),
         "sectors": read_areas(folder / SECTORS, planar) if manifest.get("sectors") else (),
         "declared": _stored_capacities(manifest.get("declared", {}), folder / MANIFEST),
+        "sectorisation": stored_sectorisation(folder, manifest),
         "decisions": stored_decisions(folder, manifest),
     }
 

@@ -4,28 +4,36 @@ import pandas as pd
 
 from rogena_sim.analysis.demand import (
     HOUR,
-    capacities_of,
+    delay_by_hour,
     demand,
+    load_in_words,
     most_penalising,
     of_several_days,
-    overloads_in,
+    overloads,
     span_in_words,
-    unmatched_in_words,
+    staffing_of,
+    unmatched_remarks,
+    whole_hours,
 )
 from rogena_sim.analysis.located import Sector
-from rogena_sim.analysis.metrics import entry_counts
+from rogena_sim.api.sectorisation import has_capacities, plan_of
 from rogena_sim.formats.run.folder import Run
-from rogena_sim.report.figures import Picture
-from rogena_sim.report.page import Folded, Section, Tile
-from rogena_sim.report.sectors.pictures import plot_demand_bars, plot_heat_map, plot_load_map
+from rogena_sim.model.text import some
+from rogena_sim.report.page import Section, Tile, first_rows_open
+from rogena_sim.report.sectors.pictures import (
+    plot_delay_by_hour,
+    plot_demand,
+    plot_heat_map,
+    plot_load_map,
+    plot_scheme,
+)
 
 _IN_THE_HEAT_MAP = 30
-_WITH_BARS = 6
+_OVER_TIME = 6
 _ROWS_UNFOLDED = 15
 _HEADINGS = {
-    "peak_entries_per_h": "peak entries in an hour",
-    "peak_start": "busiest hour, UTC",
-    "peak_in_any_60_min": "most in any 60 minutes",
+    "peak_entries_per_h": "peak entries in 60 minutes",
+    "peak_start": "most loaded hour, UTC",
     "declared_per_h": "declared",
     "load_pct": "load, %",
 }
@@ -36,24 +44,25 @@ def demand_tiles(run: Run, sectors: list[Sector]) -> list[Tile]:
     table = _shown(demand(run, sectors))
     if table.empty:
         return []
-    counts = entry_counts(run, sectors)
     first = table.iloc[0]
-    hour = span_in_words(first["peak_start"], first["peak_start"] + HOUR, of_several_days(counts.index))
-    if pd.isna(first["declared_per_h"]):
-        return [Tile("Busiest sector", str(first.name), f"{first['peak_entries_per_h']} entries, {hour}")]
-    spells = overloads_in(counts, capacities_of(run, sectors)[0])
-    against = f"{first['peak_entries_per_h']} entries against {first['declared_per_h']:g}, {hour}"
-    mood = "bad" if len(spells) else "good"
+    peak, declared_per_h = first["peak_entries_per_h"], first["declared_per_h"]
+    hour = span_in_words(first["peak_start"], first["peak_start"] + HOUR, of_several_days(run))
+    if pd.isna(declared_per_h):
+        return [Tile("Busiest sector", str(first.name), f"{peak} entries, {hour}")]
+    overloaded = (table["load_pct"] > 100).sum()
+    mood = "bad" if overloaded else "good"
     if penalising := most_penalising(run):
         name, share = penalising
         tiles = [Tile("Most penalising sector", name, f"{100 * share:.0f} % of the flow delay")]
     else:
         tiles = [
-            Tile("Sector that binds first", str(first.name), against),
-            Tile("Headroom", f"{first['headroom']:.2f} ×", "to the controllers' limit, as declared", mood),
+            Tile("Sector that binds first", str(first.name), f"{peak} entries against {declared_per_h:g}, {hour}"),
+            Tile("Its peak load", f"{first['load_pct']:,.0f} %", load_in_words(peak, declared_per_h), mood),
         ]
-    overloaded = spells["sector"].nunique()
     tiles.append(Tile("Overloaded sectors", f"{overloaded:,}", f"of {len(table):,} with traffic and a capacity", mood))
+    if staffing := staffing_of(run):
+        at_once = f"at most {staffing['peak_positions']} open at once"
+        tiles.append(Tile("Sector hours", f"{staffing['sector_hours']:,.1f}", at_once))
     if run.settings.flow.regulate:
         delay_s = run.flights["flow_delay_s"]
         held = f"{(delay_s > 0).sum():,} held, at most {delay_s.max() / 60:,.0f} min"
@@ -62,30 +71,45 @@ def demand_tiles(run: Run, sectors: list[Sector]) -> list[Tile]:
 
 
 def demand_sections(run: Run, sectors: list[Sector]) -> list[Section]:
-    """The heat map, the map, the bars, the overloads, the delay that regulation caused, and a table of all sectors."""
-    if len(sectors) == 1 and not run.declared:
+    """The opening scheme, the demand over time, the overloads, the regulation, a map, and a table of all sectors."""
+    if len(sectors) == 1 and not has_capacities(run):
         return []
+    by_name = {sector.name: sector for sector in sectors[1:]}
     whole = demand(run, sectors)
     table = _shown(whole)
-    capacities_per_h, unmatched = capacities_of(run, sectors)
-    title = "Demand against capacity" if run.declared else "Demand by sector"
-    text = " ".join(_remarks(whole, len(table), bool(run.declared), unmatched))
+    title = "Demand against capacity" if has_capacities(run) else "Demand by sector"
+    text = " ".join(_remarks(run, sectors, whole, len(table)))
     if table.empty:
         return [Section(title, text)]
-    counts = entry_counts(run, sectors)
-    dated = of_several_days(counts.index)
-    pictures: list[Picture] = [
-        plot_heat_map(table.head(_IN_THE_HEAT_MAP), counts),
-        plot_demand_bars(table.head(_WITH_BARS), counts),
+    dated = of_several_days(run)
+    # Regulation levels the loads, so the sectors that caused most delay come first.
+    delays_s = run.flights.groupby("flow_sector")["flow_delay_s"].sum().reindex(table.index, fill_value=0)
+    foremost = delays_s.sort_values(ascending=False, kind="stable").index[:_OVER_TIME]
+    pictures = [
+        plot_heat_map(run, by_name, table.head(_IN_THE_HEAT_MAP)),
+        plot_demand(run, [by_name[name] for name in foremost]),
     ]
-    sections = [Section(title, text, pictures)]
+    sections = [*_scheme(run, by_name), Section(title, text, pictures)]
     if table["declared_per_h"].notna().any():
-        sections.append(_overloads(overloads_in(counts, capacities_per_h), dated))
+        sections.append(_overloads(overloads(run, sectors), dated))
     if run.settings.flow.regulate:
-        sections.append(_regulation(run))
+        sections.append(_regulation(run, sectors))
     on_top = "Each sector in its busiest hour. Where sectors are stacked, the map shows the most loaded."
-    sections.append(Section("Load by sector", on_top, [plot_load_map(run, sectors, table)]))
+    sections.append(Section("Load by sector", on_top, [plot_load_map(run, by_name, table)]))
     return [*sections, _peaks(whole[whole["entries"] > 0], dated)]
+
+
+def _scheme(run: Run, sectors: dict[str, Sector]) -> list[Section]:
+    staffing = staffing_of(run)
+    if not staffing.get("sector_hours"):
+        return []
+    hours = whole_hours(run)
+    text = (
+        f"The sectors are open for {staffing['sector_hours']:,.1f} sector hours, at most {staffing['peak_positions']} "
+        "at once. The colour is the load of the 60 minutes about each moment, counting the entries while it is open."
+    )
+    picture = plot_scheme(plan_of(run, hours).opened, sectors, run.sectorisation.positions, hours)
+    return [Section("Opening scheme", text, [picture])]
 
 
 def _shown(table: pd.DataFrame) -> pd.DataFrame:
@@ -95,25 +119,20 @@ def _shown(table: pd.DataFrame) -> pd.DataFrame:
     return declared if len(declared) else entered
 
 
-def _remarks(table: pd.DataFrame, shown: int, any_declared: bool, unmatched: list[str]) -> list[str]:
+def _remarks(run: Run, sectors: list[Sector], table: pd.DataFrame, shown: int) -> list[str]:
     entered = table[table["entries"] > 0]
-    remarks = ["Entries as flown, in windows of 60 minutes that start every 20."]
-    if any_declared:
-        remarks.append(
-            "A declared capacity is the controllers' limit. The geometric limit and the limit under uncertainty are "
-            "other figures, which a capacity study finds."
-        )
-    else:
+    remarks = ["Demand is the entries as flown, in any 60 minutes."]
+    if run.sectorisation.opening:
+        remarks.append("Only the entries while a sector is open count.")
+    if not has_capacities(run):
         remarks.append("Add --declared to hold them against capacities.")
     if shown > _IN_THE_HEAT_MAP:
         remarks.append(f"The heat map shows the {_IN_THE_HEAT_MAP} most loaded of {shown:,} sectors.")
-    if len(entered) < len(table):
-        remarks.append(f"No flight entered {len(table) - len(entered):,} of the {len(table):,} sectors.")
-    if any_declared and (without := entered["declared_per_h"].isna().sum()):
-        remarks.append(f"No capacity is declared for {without:,} of the {len(entered):,} sectors with traffic.")
-    if unmatched:
-        remarks.append(unmatched_in_words(unmatched))
-    return remarks
+    if empty := [sector.name for sector in sectors[1:] if not len(sector.flights)]:
+        remarks.append(f"These sectors have no traffic, and are not shown: {some(empty)}.")
+    if has_capacities(run) and len(without := entered.index[entered["declared_per_h"].isna()]):
+        remarks.append(f"These have traffic but no declared capacity: {some(without)}.")
+    return remarks + unmatched_remarks(run, sectors)
 
 
 def _headed(table: pd.DataFrame) -> pd.DataFrame:
@@ -122,39 +141,33 @@ def _headed(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(declared_per_h=declared, load_pct=load).dropna(axis=1, how="all").rename(columns=_HEADINGS)
 
 
-def _first_and_rest(table: pd.DataFrame) -> list[pd.DataFrame | Folded]:
-    """A table's first rows, with the others folded."""
-    rest = table[_ROWS_UNFOLDED:]
-    return [table[:_ROWS_UNFOLDED], *([Folded(f"Show the other {len(rest):,}", rest)] if len(rest) else [])]
-
-
 def _overloads(spells: pd.DataFrame, dated: bool) -> Section:
     if spells.empty:
-        return Section("Overloads", "None: no window has more entries than its sector declares.")
+        return Section("Overloads", "None: no 60 minutes have more entries than their sector declares.")
     when = [span_in_words(start, end, dated) for start, end in zip(spells["start"], spells["end"], strict=True)]
     table = _headed(spells.assign(start=when).drop(columns="end").rename(columns={"start": "UTC"}))
-    text = f"{len(spells):,} in all, the worst first. Overloaded windows that overlap are one overload."
-    return Section("Overloads", text, _first_and_rest(table))
+    text = f"{len(spells):,} in all, the worst first. Overloaded hours that overlap are one overload."
+    return Section("Overloads", text, first_rows_open(table, _ROWS_UNFOLDED))
 
 
-def _regulation(run: Run) -> Section:
+def _regulation(run: Run, sectors: list[Sector]) -> Section:
     held = run.flights[run.flights["flow_delay_s"] > 0]
-    text = (
-        "Entries were held back, first planned and first served, so the counts above are those after regulation. "
-        "Each delay is charged to the flight's most penalising sector."
-    )
     if held.empty:
         return Section("Flow regulation", "No flight had to wait.")
+    rule = "evenly spaced slots" if run.settings.flow.method == "slots" else "a limit on any 60 minutes"
+    text = (
+        f"Flights waited {held['flow_delay_s'].sum() / 60:,.0f} minutes in all, first planned and first served, under "
+        f"{rule}. Each delay is charged to the flight's most penalising sector."
+    )
     minutes = (held["flow_delay_s"] / 60).groupby(held["flow_sector"].rename("sector"))
     table = minutes.agg(["size", "sum", "mean", "max"]).sort_values("sum", ascending=False)
     table.columns = pd.Index(["flights held", "delay, min", "per flight held, min", "longest, min"])
-    return Section("Flow regulation", text, _first_and_rest(table.reset_index()))
+    picture = plot_delay_by_hour(run, delay_by_hour(run, sectors))
+    return Section("Flow regulation", text, [picture, *first_rows_open(table.reset_index(), _ROWS_UNFOLDED)])
 
 
 def _peaks(table: pd.DataFrame, dated: bool) -> Section:
     hours = [span_in_words(start, start + HOUR, dated) for start in table["peak_start"]]
-    text = "Windows every 20 minutes can miss the very peak, which is what flow regulation acts on."
-    if table["headroom"].notna().any():
-        text = f"Headroom is the declared capacity over the peak: the traffic factor that fills the sector. {text}"
-    rows = _headed(table.assign(peak_start=hours).reset_index())
-    return Section("Sectors in their busiest hour", text, _first_and_rest(rows))
+    rows = _headed(table.assign(peak_start=hours).drop(columns=["peak_in_any_60_min", "headroom"]).reset_index())
+    text = "The load is the peak as a share of the declared capacity." if "load, %" in rows else ""
+    return Section("Sectors in their busiest hour", text, first_rows_open(rows, _ROWS_UNFOLDED))

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,10 +16,14 @@ BySeed = Mapping[str, Mapping[str, float]]
 
 
 class Baseline(NamedTuple):
-    """What a study by sector found, and the `workload.factor` under which it did."""
+    """What a study by sector found, and the `workload.factor` under which it did.
+
+    `with_other_conflicts` has the same for other shares of a conflict's time. An older study has none.
+    """
 
     workload_factor: float
     capacities_per_h: BySeed
+    with_other_conflicts: Mapping[float, "Baseline"] = MappingProxyType({})
 
     def check_shares(self, sectors: Collection[str], seeds: Collection[int]) -> None:
         """Refuse a new study that nothing could be compared in."""
@@ -39,11 +44,22 @@ class Baseline(NamedTuple):
                 changes[name] = {seed: by_seed[seed] - before[seed] for seed in seeds}
         return changes
 
+    def changes_pct(self, now: BySeed) -> dict[str, dict[str, float]]:
+        """The same changes, in per cent of these capacities."""
+        return {
+            name: {
+                seed: 100 * change / before
+                for seed, change in own.items()
+                if (before := self.capacities_per_h[name][seed])
+            }
+            for name, own in self.changes_per_h(now).items()
+        }
 
-def mean_change_per_h(changes_per_h: BySeed) -> Estimate:
+
+def mean_change(changes: BySeed) -> Estimate:
     """The mean over the sectors, with its interval over the seeds. Sectors share flights, and seeds do not."""
-    seeds = sorted({seed for by_seed in changes_per_h.values() for seed in by_seed})
-    return estimate(float(np.mean([each[seed] for each in changes_per_h.values() if seed in each])) for seed in seeds)
+    seeds = sorted({seed for by_seed in changes.values() for seed in by_seed})
+    return estimate(float(np.mean([each[seed] for each in changes.values() if seed in each])) for seed in seeds)
 
 
 def read_baseline(source: Path | Mapping[str, Any]) -> Baseline:
@@ -52,4 +68,8 @@ def read_baseline(source: Path | Mapping[str, Any]) -> Baseline:
     if "capacities_by_seed" not in summary:
         cure = "Name the folder of a finished capacity --by-sector"
         raise InputError(Fault("this is no study by sector", cure, str(source) if isinstance(source, Path) else ""))
-    return Baseline(summary["workload_factor"], summary["capacities_by_seed"])
+    others = {
+        each["share"]: Baseline(each["workload_factor"], each["capacities_by_seed"])
+        for each in summary.get("conflict_times", ())
+    }
+    return Baseline(summary["workload_factor"], summary["capacities_by_seed"], others)

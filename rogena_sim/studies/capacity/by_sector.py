@@ -1,4 +1,8 @@
-"""The controllers' limit, CAPAN-style: each sector's entries an hour at the limit of workload."""
+"""The controllers' limit, CAPAN-style: each sector's entries an hour at the limit of workload.
+
+A workload model cannot tell a sector's level, only how a scenario changes it. So the capacity to expect is the declared
+one times that change.
+"""
 
 import math
 from functools import cached_property
@@ -7,8 +11,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rogena_sim.sectors.sectorisation import matched
-from rogena_sim.studies.capacity.baseline import BySeed, mean_change_per_h
+from rogena_sim.api.sectorisation import plan_of
+from rogena_sim.studies.capacity.baseline import BySeed, mean_change
 from rogena_sim.studies.capacity.sector_runs import LEAST_FLIGHTS, Level, SectorQuestion, SectorRuns
 from rogena_sim.studies.capacity.workload_curves import SectorHours, common_factor, own_factors
 from rogena_sim.studies.folder import StudyFolder
@@ -23,6 +27,7 @@ _LOWER_LEVELS = (0.7, 0.5, 0.35, 0.25, 0.18, 0.12, 0.08, 0.05)
 # such a run has no more flights than one of all traffic at this level, or is small.
 _HIGHEST_WHOLE_LEVEL = 4.0
 _SMALL_RUN_FLIGHTS = 5000
+_CONFLICT_SHARES = (0.0, 0.5, 1.0, 2.0)  # of the time that the settings give a conflict
 _FAR_OVER = 1.25
 _NO_FIGURE = Estimate(math.nan, math.nan)
 _COLUMNS: dict[str, Any] = {
@@ -36,6 +41,10 @@ _COLUMNS: dict[str, Any] = {
     "capacity_left_out_per_h": float,
     "change_per_h": float,
     "change_margin_per_h": float,
+    "change_pct": float,
+    "change_margin_pct": float,
+    "expected_per_h": float,
+    "expected_headroom": float,
     "flights": int,
     "peak_start": "datetime64[us, UTC]",
     "reason": str,
@@ -43,24 +52,33 @@ _COLUMNS: dict[str, Any] = {
 
 
 class SectorAnswer:
-    """What the runs so far say. `scale` is what the calibration multiplies the runs' workload by."""
+    """What the runs so far say. `scale` is what the calibration multiplies the runs' workload by.
 
-    def __init__(self, runs: SectorRuns) -> None:
+    A conflict takes `conflict_share` of the time that the settings give it.
+    """
+
+    def __init__(self, runs: SectorRuns, conflict_share: float = 1.0) -> None:
         self.runs = runs
         scenario = runs.question.job.scenario
-        self.declared_per_h, self.unmatched = matched(scenario.declared, (area.name for area in scenario.sectors))
+        plan = plan_of(scenario)
+        self.declared_per_h, self.unmatched = plan.all_day_per_h, plan.unmatched
+        self._baseline = runs.question.baseline
+        self._kept_scale = 1.0
+        if self._baseline and conflict_share != 1:
+            other = self._baseline.with_other_conflicts[conflict_share]
+            self._baseline, self._kept_scale = other, other.workload_factor / self._baseline.workload_factor
         self._given_factor = scenario.settings.workload.factor
         # Calibrating again, after a baseline or with a factor that was kept, would undo the change of scenario.
         is_kept = runs.question.baseline is not None or self._given_factor != 1
         self._to_calibrate = {} if is_kept else self.declared_per_h
         # A first fit, to all windows, tells which of them lie near a sector's capacity.
-        self._fit(runs.hours())
+        self._fit(runs.hours(conflict_share))
         self._fit({name: hours.near(self._wanted_per_h(name)) for name, hours in self.hours.items()})
 
     def _fit(self, hours: dict[str, SectorHours]) -> None:
         self.hours = hours
         self._factors = own_factors(hours, self._to_calibrate, self.runs.question.limit_pct)
-        self.scale = float(f"{common_factor(self._factors).mean:.4g}") if self._factors else 1.0
+        self.scale = float(f"{common_factor(self._factors).mean:.4g}") if self._factors else self._kept_scale
         # Where each sector's curves reach the limit, however far out that is.
         self._read_off = {name: self._capacity(name, self.scale) for name in hours}
 
@@ -120,9 +138,7 @@ class SectorAnswer:
         return ""
 
     def _row(self, name: str, flights: int) -> dict[str, Any]:
-        details = self.runs.scheduled.details
-        peak = max(details["entries"][name])
-        peak_start_s = details["starts_s"][details["entries"][name].index(peak)]
+        peak, peak_start_s, _ = self.runs.scheduled.details["peaks"].get(name, (0, None, None))
         reason = self._reason(name)
         capacity = _NO_FIGURE if reason else self._read_off[name]
         declared_per_h = self.declared_per_h.get(name, math.nan)
@@ -130,6 +146,8 @@ class SectorAnswer:
         can_leave_out = not reason and name in self._factors and len(self._factors) > 1
         left_out = self._capacity(name, common_factor(self._factors, name).mean) if can_leave_out else _NO_FIGURE
         change = estimate(self._changes_per_h.get(name, {}).values())
+        change_pct = estimate(self._changes_pct.get(name, {}).values())
+        expected_per_h = declared_per_h * (1 + change_pct.mean / 100 if self._baseline else 1)
         return {
             "sector": name,
             "peak_entries_per_h": peak,
@@ -141,6 +159,10 @@ class SectorAnswer:
             "capacity_left_out_per_h": left_out.mean,
             "change_per_h": change.mean,
             "change_margin_per_h": change.margin,
+            "change_pct": change_pct.mean,
+            "change_margin_pct": change_pct.margin,
+            "expected_per_h": expected_per_h,
+            "expected_headroom": expected_per_h * factor_per_entry,
             "flights": flights,
             "peak_start": pd.Timestamp(peak_start_s, unit="s", tz="UTC") if peak else None,
             "reason": reason,
@@ -165,16 +187,35 @@ class SectorAnswer:
 
     @cached_property
     def _changes_per_h(self) -> BySeed:
-        baseline = self.runs.question.baseline
-        return baseline.changes_per_h(self._by_seed) if baseline else {}
+        return self._baseline.changes_per_h(self._by_seed) if self._baseline else {}
+
+    @cached_property
+    def _changes_pct(self) -> BySeed:
+        return self._baseline.changes_pct(self._by_seed) if self._baseline else {}
 
     def _mean_change(self) -> dict[str, Any] | None:
         if not self._changes_per_h:
             return None
-        change = mean_change_per_h(self._changes_per_h)
-        return _plain(
-            {"sectors": len(self._changes_per_h), "change_per_h": change.mean, "change_margin_per_h": change.margin}
-        )
+        per_h, pct = mean_change(self._changes_per_h), mean_change(self._changes_pct)
+        in_entries = {"change_per_h": per_h.mean, "change_margin_per_h": per_h.margin}
+        in_per_cent = {"change_pct": pct.mean, "change_margin_pct": pct.margin}
+        return _plain({"sectors": len(self._changes_per_h), **in_entries, **in_per_cent})
+
+    def _conflict_times(self) -> list[dict[str, Any]]:
+        """The answer for other times of a conflict. Each has a calibration of its own, which a later study keeps."""
+        baseline = self._baseline
+        shares = [share for share in _CONFLICT_SHARES if not baseline or share in baseline.with_other_conflicts]
+        answers = {share: self if share == 1 else SectorAnswer(self.runs, share) for share in shares}
+        return [
+            {
+                "share": share,
+                "conflict_s": share * self.runs.question.job.scenario.settings.workload.conflict_s,
+                "change": answer._mean_change(),
+                "workload_factor": answer.workload_factor,
+                "capacities_by_seed": answer._by_seed,
+            }
+            for share, answer in answers.items()
+        ]
 
     def summary(self) -> dict[str, Any]:
         """The answer as JSON holds it."""
@@ -186,7 +227,9 @@ class SectorAnswer:
             "calibration": self._calibration(),
             "binds_first": _least(rows, "headroom"),
             "declared_limit": _least(rows, "declared_headroom"),
+            "expected_limit": _least(rows, "expected_headroom"),
             "change": self._mean_change(),
+            "conflict_times": self._conflict_times(),
             "factors": [level.times * self.runs.question.factor for level in self.runs.levels],
             "sectors": rows,
             "capacities_by_seed": self._by_seed,

@@ -12,7 +12,6 @@ import pandas as pd
 
 from rogena_sim.model import limits
 from rogena_sim.model.seeds import stream_seed
-from rogena_sim.sectors.sectorisation import matched
 from rogena_sim.studies.capacity.criterion import Criterion, kind_of_search
 from rogena_sim.studies.folder import StudyFolder
 from rogena_sim.studies.intervals import estimate, interval
@@ -184,15 +183,9 @@ def _declared_limit(search: SeedSearch) -> dict[str, Any] | None:
     factor, outcome = next(iter(search.outcomes.items()))
     if not outcome.details or scenario.settings.flow.regulate:
         return None
-    peaks = {name: max(entries) for name, entries in outcome.details["entries"].items()}
-    capacities_per_h, _ = matched(scenario.declared, peaks)
-    headrooms = {name: factor * capacity / peaks[name] for name, capacity in capacities_per_h.items() if peaks[name]}
-    if not headrooms:
-        return None
-    first = min(headrooms, key=headrooms.__getitem__)
-    return {
-        "sector": first,
-        "peak_entries_per_h": peaks[first],
-        "declared_per_h": capacities_per_h[first],
-        "headroom": headrooms[first],
-    }
+    limits = [
+        {"sector": name, "peak_entries_per_h": peak, "declared_per_h": most, "headroom": factor * most / peak}
+        for name, (peak, _, most) in outcome.details["peaks"].items()
+        if most
+    ]
+    return min(limits, key=lambda limit: limit["headroom"], default=None)

@@ -11,9 +11,11 @@ import numpy as np
 import pandas as pd
 
 from rogena_sim.api.running import fleet_for
+from rogena_sim.api.sectorisation import plan_of
 from rogena_sim.model import limits
 from rogena_sim.model.flight import Schedule
 from rogena_sim.model.seeds import stream_seed
+from rogena_sim.model.units import S_PER_DAY
 from rogena_sim.sectors.entries import SectorEntries
 from rogena_sim.sectors.flow import Entry
 from rogena_sim.studies.capacity.baseline import Baseline
@@ -100,7 +102,8 @@ class SectorQuestion:
     def _planned_entries(self) -> list[Entry]:
         scenario = job_at(self.job, self.seeds[0], 1.0).scenario
         traffic, fleet = fleet_for(replace(scenario, performance=self.job.tables))
-        return SectorEntries(traffic, fleet, scenario.settings.planner.name == "filed", scenario.sectors).planned()
+        plan = plan_of(scenario, (traffic.flights[0].entry_time_s, traffic.flights[-1].entry_time_s + S_PER_DAY))
+        return SectorEntries(traffic, fleet, scenario.settings.planner.name == "filed", plan, plan.sectors).planned()
 
 
 def shifted(schedule: Schedule, seed: int) -> Schedule:
@@ -175,21 +178,25 @@ class SectorRuns:
         """The most traffic that a sector was flown with."""
         return self.question.factor * max(level.times for level in self.levels if level.serves(sector))
 
-    def hours(self) -> dict[str, SectorHours]:
-        """The windows of each sector that enough scheduled flights enter. Clones of a few would show only those few."""
+    def hours(self, conflict_share: float = 1.0) -> dict[str, SectorHours]:
+        """The windows of each sector that enough scheduled flights enter. Clones of a few would show only those few.
+
+        A conflict takes `conflict_share` of the time that the settings give it.
+        """
         flown = [run for run in self.shuffled if not run.outcome.error]
         if self.scheduled.error or not flown:
             return {}
         return {
-            name: _hours_of(name, [run for run in flown if run.level.serves(name)])
+            name: _hours_of(name, [run for run in flown if run.level.serves(name)], conflict_share)
             for name, flights in self.scheduled.details["flights"].items()
             if flights >= LEAST_FLIGHTS
         }
 
 
-def _hours_of(sector: str, runs: Sequence[ShuffledRun]) -> SectorHours:
+def _hours_of(sector: str, runs: Sequence[ShuffledRun], conflict_share: float) -> SectorHours:
     details = [run.outcome.details for run in runs]
     seed = np.repeat([run.job.scenario.settings.seed for run in runs], [len(each["starts_s"]) for each in details])
     entries = np.concatenate([each["entries"][sector] for each in details]).astype(float)
     workload_pct = np.concatenate([each["workload_pct"][sector] for each in details])
+    workload_pct += (conflict_share - 1) * np.concatenate([each["conflicts_pct"][sector] for each in details])
     return SectorHours(seed, entries, workload_pct).only(entries > 0)

@@ -10,6 +10,7 @@ import pandas as pd
 
 from rogena_sim.analysis.located import check_names
 from rogena_sim.api.scenario import Scenario
+from rogena_sim.api.sectorisation import has_capacities, plan_of
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.settings import Settings
 from rogena_sim.studies.capacity import search
@@ -55,7 +56,7 @@ def question_of(
         return _sector_question(scenario, criterion, seed_range, max_factor, earlier)
     if baseline is not None:
         raise InputError(Fault("--baseline compares capacities by sector", "Add --by-sector"))
-    job = replace(checked_job(scenario), by_sector=bool(scenario.sectors and scenario.declared))
+    job = replace(checked_job(scenario), by_sector=bool(scenario.sectors) and has_capacities(scenario))
     criterion = _with_a_separation_limit(criterion, scenario.settings)
     return search.Question(job, criterion, seed_range, precision_pct / 100, max_factor)
 
@@ -79,8 +80,12 @@ def _sector_question(
     if settings.flow.regulate:
         _log.warning("flow.regulate is turned off for --by-sector, since it would keep traffic from the limit.")
         settings = replace(settings, flow=replace(settings.flow, regulate=False))
+    standing = replace(scenario.sectorisation, timed=(), opening=(), positions=())
+    if standing != scenario.sectorisation:
+        _log.warning("--by-sector takes every sector to be open all day, with its capacity that has no hours.")
+        scenario = replace(scenario, sectorisation=standing)
     if baseline:
-        baseline.check_shares({area.name for area in scenario.sectors}, seeds)
+        baseline.check_shares(plan_of(scenario).sectors, seeds)
         if settings.workload.factor == 1:
             settings = replace(settings, workload=replace(settings.workload, factor=baseline.workload_factor))
         elif settings.workload.factor != baseline.workload_factor:

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import rogena_sim
-from rogena_sim.studies.capacity.baseline import Baseline, mean_change_per_h
+from rogena_sim.studies.capacity.baseline import Baseline, mean_change
 from rogena_sim.studies.capacity.workload_curves import SectorHours, common_factor, fit_curve, own_factors
 from tests.support import box, command, flight, fly, write_areas, write_schedule
 
@@ -59,7 +59,7 @@ def test_a_change_is_taken_seed_by_seed():
     changes = baseline.changes_per_h(now)
     assert changes == {"A": {"0": 2, "1": 2, "2": 2}, "B": {"0": -1, "1": 0, "2": 1}}
     # The seeds' means are 0.5, 1 and 1.5, and Student's t for three values is 4.303.
-    assert mean_change_per_h(changes) == pytest.approx((1, 4.303 * 0.5 / 3**0.5), abs=0.001)
+    assert mean_change(changes) == pytest.approx((1, 4.303 * 0.5 / 3**0.5), abs=0.001)
     with pytest.raises(rogena_sim.InputError, match="no capacity for any"):
         baseline.check_shares(["A"], [7])
 
