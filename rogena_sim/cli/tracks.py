@@ -9,8 +9,9 @@ import typer
 from rogena_sim.cli.options import RegionName, named
 from rogena_sim.cli.progress import progress_bar
 
-Digits = Enum("Digits", {name: name for name in ("seconds", "hhmm", "hhmmss")})  # type: ignore[misc]
+Digits = Enum("Digits", {name: name for name in ("seconds", "hhmm", "hhmmss", "days")})  # type: ignore[misc]
 Unit = Enum("Unit", {name: name for name in ("ft", "m", "fl")})  # type: ignore[misc]
+Profile = Enum("Profile", {name: name for name in ("filed", "actual")})  # type: ignore[misc]
 Order = Enum("Order", {name: name for name in ("day-first", "month-first")})  # type: ignore[misc]
 
 
@@ -33,8 +34,14 @@ def import_tracks(
     ] = None,
     date_order: Annotated[Order | None, typer.Option(help="For dates such as 01/02/2024.")] = None,
     time_format: Annotated[Digits | None, typer.Option(case_sensitive=False, help="For times such as 1400.")] = None,
-    timezone: Annotated[str, named("timezone", "ZONE", "For times that name none.")] = "UTC",
+    timezone: Annotated[
+        str | None,
+        named(
+            "timezone", "ZONE", "For times that name none: UTC by default. 'origin' is each listed flight's local time."
+        ),
+    ] = None,
     encoding: Annotated[str, named("encoding", "NAME", "Such as cp1250, for text that is not UTF-8.")] = "",
+    profile: Annotated[Profile | None, typer.Option(help="Of flights that have both; the actual by default.")] = None,
     wind: Annotated[Path | None, named("wind", "FILE", "Turn ground speeds into airspeeds in this wind.")] = None,
     fit_wind: Annotated[
         Path | None, named("fit-wind", "OUT.csv", "Do that in a wind fitted to the tracks, and write the wind here.")
@@ -46,7 +53,7 @@ def import_tracks(
 
     roles = {role.strip(): name.strip() for role, _, name in (word.partition("=") for word in column or [])}
     options = import_options.track_options(
-        roles, _word(altitude_unit), _word(date_order), _word(time_format), timezone, encoding
+        roles, _word(altitude_unit), _word(date_order), _word(time_format), timezone, encoding, _word(profile)
     )
     volume = import_options.region_of(box, region, region_name, min_fl, max_fl)
     selection = import_options.selection_of(volume, level, min_duration, max_gap)

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from rogena_sim.model.doubts import count_doubts, doubts_in_words
+from rogena_sim.model.flight import Flight
 from rogena_sim.model.text import counted
 
 Mask = NDArray[np.bool_]
@@ -53,7 +55,7 @@ class Account:
     def mend(self, mended: Mask, what: str) -> None:
         self.mended += Counter({what: int(np.count_nonzero(mended))})
 
-    def in_words(self, kept: int) -> str:
+    def in_words(self, kept: Sequence[Flight]) -> str:
         among_kept = {
             "a flight that left and came back": self.returns,
             "ending where they began, with a fixed route": self.round_trips,
@@ -62,11 +64,12 @@ class Account:
         remarks = "".join(f"; {count:,} of them {words}" for words, count in among_kept.items() if count)
         lines = {
             "Read": f"{counted(self.flights, 'flight')} in {counted(self.rows, 'row')}",
-            "Kept": counted(kept, "flight") + remarks,
+            "Kept": counted(len(kept), "flight") + remarks,
             "Dropped": _with_total(self.dropped_flights) or "no flights",
             "Other visits dropped": _with_total(self.dropped_visits),
             "Points dropped": _with_total(self.dropped_points) or "none",
             "Mended": _listed(self.mended),
+            "In doubt": doubts_in_words(count_doubts(kept), len(kept)),
         }
         return "\n".join(f"{label:<22}{line}" for label, line in lines.items() if line)
 

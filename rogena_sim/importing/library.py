@@ -56,10 +56,11 @@ def import_tracks(
     altitude_unit: str | None = None,
     date_order: str | None = None,
     time_format: str | None = None,
-    timezone: str = "UTC",
+    timezone: str | None = None,
     encoding: str = "",
     wind: "TableSource | None" = None,
     fit_wind: PathLike | None = None,
+    profile: str | None = None,
 ) -> "pd.DataFrame":
     """Turn recorded tracks into a schedule, and with `out` write it too. Bad input raises `InputError`.
 
@@ -67,7 +68,7 @@ def import_tracks(
     `rogena-sim import`: `start` and `end` are --from and --to, `box` is west, south, east and north, and `columns`
     maps roles to names. The result's `attrs["account"]` says what was read, kept, dropped and mended.
     """
-    options = track_options(columns or {}, altitude_unit, date_order, time_format, timezone, encoding)
+    options = track_options(columns or {}, altitude_unit, date_order, time_format, timezone, encoding, profile)
     volume = region_of(box, region, region_name, min_fl, max_fl)
     selection = selection_of(volume, level, min_duration, max_gap)
     window = Window(start, end, options)
@@ -107,11 +108,11 @@ def import_schedule(
     selection = replace(selection, region=replace(selection.region, start_s=start_s, end_s=end_s))
     with progress_bar("Finding flights") as progress:
         schedule = schedule_of(recording, selection, progress)
-    account = recording.account.in_words(len(schedule.flights))
+    account = recording.account.in_words(schedule.flights)
     if not schedule.flights:
         raise InputError(Fault(f"{account}\nNo flight is left", _what_was_there(recording)))
     if windy:
-        schedule, lines = airspeeds.in_airspeeds(schedule, wind, fit_wind)
+        schedule, lines = airspeeds.without_wind(schedule, wind, fit_wind)
         account += "".join(f"\n{heading:<22}{words}" for heading, words in lines.items())
     if out is not None:
         write_schedule(schedule, Path(out))

@@ -13,8 +13,9 @@ from rogena_sim.formats.tables import clock_digits
 from rogena_sim.formats.tables.cells import cell_text
 from rogena_sim.formats.tables.time_columns import FIRST_UNIX_S, TimeReader
 from rogena_sim.formats.tables.time_spellings import DAY_FIRST, MONTH_FIRST, is_date
+from rogena_sim.importing.lists import layout as list_layout
 from rogena_sim.importing.readers.checks import FEET_PER
-from rogena_sim.importing.readers.layouts import ROLES, TrackOptions
+from rogena_sim.importing.readers.layouts import AT_THE_ORIGIN, PROFILES, ROLES, TrackOptions
 from rogena_sim.importing.tracks.clipping import Region, Selection, areas_shape, box_shape
 from rogena_sim.model import limits
 from rogena_sim.model.errors import Fault, InputError
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 
 Moment: TypeAlias = str | float | datetime.date | datetime.time
 
+_ROLES = ROLES | list_layout.ROLES
 _SHORT_ROLES = {"id": "flight_id", "lat": "latitude", "lon": "longitude", "alt": "altitude", "type": "aircraft_type"}
 
 
@@ -33,20 +35,22 @@ def track_options(
     altitude_unit: str | None,
     date_order: str | None,
     time_format: str | None,
-    timezone: str,
+    timezone: str | None,
     encoding: str,
+    profile: str | None,
 ) -> TrackOptions:
     roles = {_SHORT_ROLES.get(role, role): name for role, name in columns.items()}
     for role, name in roles.items():
-        if role not in ROLES or not name:
-            cure = f"Write ROLE=NAME; the roles: {', '.join(ROLES)}"
+        if role not in _ROLES or not name:
+            cure = f"Write ROLE=NAME; the roles: {', '.join(_ROLES)}"
             raise InputError(Fault(f"--column '{role}={name}' cannot be used", cure))
     return TrackOptions(
         columns=roles,
         altitude_unit=_chosen("--altitude-unit", altitude_unit, FEET_PER),
         date_order=_chosen("--date-order", date_order, (DAY_FIRST, MONTH_FIRST)),
         time_format=_chosen("--time-format", time_format, clock_digits.FORMATS),
-        timezone=timezone,
+        timezone=AT_THE_ORIGIN if (timezone or "").lower() == AT_THE_ORIGIN else timezone or "",
+        profile=_chosen("--profile", profile, PROFILES),
         encoding=encoding,
     )
 
@@ -87,7 +91,8 @@ class Window:
     """--from and --to. A time of day lies on the day that the tracks begin, and one for --to on the day of --from."""
 
     def __init__(self, start: Moment | None, end: Moment | None, options: TrackOptions) -> None:
-        self._reader = TimeReader(options.date_order, options.timezone)
+        has_one_zone = options.timezone not in ("", AT_THE_ORIGIN)
+        self._reader = TimeReader(options.date_order, options.timezone if has_one_zone else "UTC")
         self._start = None if start is None else cell_text(start).strip()
         self._end = None if end is None else cell_text(end).strip()
         # A misspelt time is refused before the tracks are read.

@@ -1,19 +1,31 @@
 """What the readers hand to the rest of the import: recorded points, or the rows of flight lists."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from rogena_sim.formats.tables.cells import is_blank
 from rogena_sim.importing.account import Account, Mask
+from rogena_sim.model.airports import Aerodrome
 from rogena_sim.model.errors import InputError
-from rogena_sim.model.flight import Position
 from rogena_sim.model.units import Floats, Ints
 
 Texts = str | Sequence[str]
+
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f\ud800-\udfff]")
+
+
+@lru_cache(maxsize=2**15)
+def tidy(text: str) -> str:
+    """A name without padding or control characters; empty for a word that stands for a missing value."""
+    return "" if is_blank(text) else _CONTROL.sub("", text).strip()
 
 
 class NoTracksError(InputError):
@@ -88,11 +100,6 @@ class Plots(NamedTuple):
         return Plots._make(column[rows] for column in self)
 
 
-class Aerodrome(NamedTuple):
-    position: Position
-    elevation_ft: float
-
-
 class Departure(NamedTuple):
     """A row of a flight list. `flight_id` may be empty, and `cruise_fl` is None unless the list has it."""
 
@@ -102,14 +109,19 @@ class Departure(NamedTuple):
     end: Aerodrome
     take_off_s: float
     cruise_fl: float | None
+    diverted: bool
 
 
 @dataclass
 class Recording:
-    """All points, by source and then by time; or in their place, the rows of flight lists."""
+    """All points, by source and then by time; or in their place, the rows of flight lists.
+
+    `planned` says for each source whether its points are those of a flight plan.
+    """
 
     plots: Plots
     sources: list[TrackSource]
     labels: list[Label]
     account: Account
+    planned: Mask
     departures: Sequence[Departure] = ()

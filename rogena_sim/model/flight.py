@@ -29,7 +29,8 @@ class Flight:
 
     A recorded flight has a `duration_s` from entry to exit. If it is `paced`, `speed_kt` is its mean airspeed along
     its recorded route, and it flies its type's speeds by level, scaled to that. With `fixed_route` it flies its way
-    points under every planner, and may leave where it entered.
+    points under every planner, and may leave where it entered. With `speed_over_ground`, `speed_kt` still has the wind
+    of its day in it. `doubts` are keys of `doubts.DOUBTS`.
     """
 
     flight_id: str
@@ -54,6 +55,8 @@ class Flight:
     duration_s: float | None = None
     paced: bool = False
     fixed_route: bool = False
+    speed_over_ground: bool = False
+    doubts: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

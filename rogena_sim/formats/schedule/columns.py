@@ -47,7 +47,7 @@ OPTIONAL_NUMBERS = {
 }
 NUMBERS = GLOBE | PLANE | LEVELS | OPTIONAL_NUMBERS
 OPTIONAL_TEXTS = ("aircraft_type", "callsign", "origin", "destination")
-FLAGS = ("paced", "fixed_route")
+FLAGS = ("paced", "fixed_route", "speed_over_ground")
 _SYNONYMS = {
     "entry_time": "entry_time_utc entry_time_s",
     "entry_date": "date",
@@ -64,7 +64,7 @@ _SYNONYMS = {
 def form(planar: bool) -> Form:
     """The columns of a schedule in the plane, or of one on the Earth."""
     positions = PLANE if planar else GLOBE
-    optional = ("entry_date", *OPTIONAL_NUMBERS, *OPTIONAL_TEXTS, *FLAGS, "waypoints")
+    optional = ("entry_date", *OPTIONAL_NUMBERS, *OPTIONAL_TEXTS, *FLAGS, "doubts", "waypoints")
     required = ("flight_id", "entry_time", *positions, *LEVELS)
     names = {column: _SYNONYMS.get(column, "") for column in (*required, *optional)}
     return Form("a schedule", names, required, limits.FLIGHTS)

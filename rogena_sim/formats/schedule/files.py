@@ -1,7 +1,6 @@
 """Schedules in and out. docs/schedules.md gives the columns and the rules."""
 
 import csv
-import logging
 import math
 import os
 from collections.abc import Sequence
@@ -33,7 +32,6 @@ from rogena_sim.model.units import S_PER_DAY, Floats
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-log = logging.getLogger(__name__)
 
 DEFAULTS = ScheduleSettings()
 DATE_ORDER_CURE = "Add --set schedule.date_order=day-first (or month-first), or write dates like 2018-08-01"
@@ -105,13 +103,7 @@ def _entry_times_s(rows: Columns, settings: ScheduleSettings) -> Floats:
         row = int(np.nanargmax(np.abs(times_s - np.median(known_s))))
         problem = f"{rows.cells('entry_time')[row]!r} makes the schedule span more than {limits.TIME_SPAN_DAYS} days"
         rows.refuse(row, "entry_time", problem, "Check its year, or split the schedule")
-    if kind is TimeKind.SECONDS and _like_day_numbers(known_s):
-        log.warning("%s: entry_time is read as seconds. If it counts spreadsheet days, format it as dates.", rows.file)
     return through_midnight(times_s, rows.file) if kind is TimeKind.CLOCK else times_s
-
-
-def _like_day_numbers(seconds: Floats) -> bool:
-    return bool(len(seconds) > 1 and 30_000 < seconds.min() < 60_000 and np.ptp(seconds) < 32 and (seconds % 1).any())
 
 
 def _refuse_repeated_ids(flights: Sequence[Flight], rows: Columns) -> None:
@@ -136,8 +128,11 @@ def _as_columns(schedule: Schedule) -> dict[str, np.ndarray | Sequence[str]]:
         if any(value not in (None, "") for value in values):
             table[name] = values if name in columns.OPTIONAL_TEXTS else np.array(values, dtype=float)
     for name in columns.FLAGS:
-        if any(getattr(flight, name) for flight in flights):
+        # Without its column, the speeds of paced flights would be left to a guess.
+        if any(getattr(flight, name) or (flight.paced and name == "speed_over_ground") for flight in flights):
             table[name] = np.array([getattr(flight, name) for flight in flights], dtype=bool)
+    if any(flight.doubts for flight in flights):
+        table["doubts"] = ["+".join(flight.doubts) for flight in flights]
     if any(flight.waypoints for flight in flights):
         table["waypoints"] = [_route_text(flight.waypoints, schedule.planar) for flight in flights]
     return table

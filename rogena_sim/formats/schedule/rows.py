@@ -1,7 +1,8 @@
 """The rows of a schedule as flights, with every fault that they have."""
 
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from itertools import chain, compress, islice, pairwise, zip_longest
 from typing import Any
 
@@ -15,8 +16,10 @@ from rogena_sim.formats.tables.cells import (
 from rogena_sim.formats.tables.chunks import CHUNK_ROWS
 from rogena_sim.formats.tables.columns import Columns, Quantity
 from rogena_sim.model import limits
+from rogena_sim.model.doubts import DOUBTS
 from rogena_sim.model.flight import FiledPoint, Flight, Position
 from rogena_sim.model.text import shown
+from rogena_sim.model.units import S_PER_HOUR
 
 SHORTEST_NM = 0.01
 
@@ -43,6 +46,10 @@ def flights_of(rows: Columns, times_s: Sequence[float], planar: bool) -> list[Fl
     fields |= {name: _or_none(numbers(name)) for name in columns.OPTIONAL_NUMBERS if name in rows}
     fields |= {name: rows.texts(name) for name in columns.OPTIONAL_TEXTS if name in rows}
     fields |= {name: rows.flags(name) for name in columns.FLAGS if name in rows}
+    if "speed_over_ground" not in rows:
+        fields["speed_over_ground"] = _recorded_over_ground(fields)
+    if "doubts" in rows:
+        fields["doubts"] = _doubts(rows)
     if "waypoints" in rows:
         batches = (range(first, min(first + CHUNK_ROWS, len(rows))) for first in range(0, len(rows), CHUNK_ROWS))
         fields["waypoints"] = [route for batch in batches for route in _routes(rows, batch, planar)]
@@ -56,11 +63,32 @@ def _or_none(values: Sequence[float]) -> list[float | None]:
     return [None if math.isnan(value) else value for value in values]
 
 
+def _recorded_over_ground(fields: Mapping[str, Sequence[Any]]) -> list[bool]:
+    """Earlier imports wrote no such column. Their speeds are over the ground if all equal length over time."""
+    blank = [None] * len(fields["flight_id"])
+    values = (fields.get(name, blank) for name in ("paced", "speed_kt", "reference_nm", "duration_s"))
+    paced, speed_kt, length_nm, duration_s = np.array(list(values), float)
+    recorded = (paced == 1) & np.isfinite(speed_kt * length_nm * duration_s)
+    unchanged = np.isclose(speed_kt * duration_s / S_PER_HOUR, length_nm, rtol=0.003)
+    return list((recorded & unchanged[recorded].all()).tolist())
+
+
+def _doubts(rows: Columns) -> list[tuple[str, ...]]:
+    doubts = [tuple(re.findall(r"\w+", text.lower())) for text in rows.texts("doubts")]
+    for row, names in enumerate(doubts):
+        if unknown := [name for name in names if name not in DOUBTS]:
+            cure = f"Write some of {', '.join(DOUBTS)}, or leave it blank"
+            rows.refuse(row, "doubts", f"{shown(unknown[0])} is no doubt that is known", cure)
+    return doubts
+
+
 def _check(rows: Columns, row: int, flight: Flight, planar: bool) -> None:
     if not flight.flight_id:
         rows.refuse(row, "flight_id", "the id is blank", "Give every flight an id of its own")
     if flight.speed_kt and flight.mach:
         rows.refuse(row, "mach", "this flight has both speed_kt and mach", "Leave one of them blank")
+    if flight.speed_over_ground and flight.mach:
+        rows.refuse(row, "speed_over_ground", "a Mach number is no speed over the ground", "Give speed_kt, or false")
     if flight.fixed_route and not flight.waypoints:
         rows.refuse(row, "fixed_route", "this flight has no way points to keep to", "Give them, or write false")
     elif not flight.fixed_route and apart_nm(flight.entry, flight.exit, planar) < SHORTEST_NM:

@@ -1,22 +1,32 @@
-"""Columns of bare digits, such as 1400, which may be times of day or numbers of seconds."""
+"""Columns of bare digits, such as 1400, which may be times of day, numbers of seconds or a spreadsheet's days."""
 
 import logging
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
-from rogena_sim.formats.tables.cells import is_blank, name_key
+import numpy as np
+
+from rogena_sim.formats.tables.cells import is_blank, name_key, parse_numbers
 
 SECONDS = "seconds"
 HHMM = "hhmm"
 HHMMSS = "hhmmss"
 HOURS = "hours"  # as HHMM, but one or two digits are whole hours
-FORMATS = (SECONDS, HHMM, HHMMSS)
+DAYS = "days"  # as spreadsheets count them: 0.375 is 09:00, and 47982.375 is that time on 14 May 2031
+FORMATS = (SECONDS, HHMM, HHMMSS, DAYS)
 
 _DIGITS = re.compile(r"([0-9]{1,6})([.,][0-9]+)?")
 _NAMED_SECONDS = re.compile(r"(^|[\W_])(s|secs?|seconds?)\W*$", re.IGNORECASE)
 _MOST_INVALID = 0.02  # a few garbled cells do not turn a column of clock times into seconds
-_WORDS = {SECONDS: "seconds", HHMM: "hours and minutes", HHMMSS: "hours, minutes and seconds"}
+_SPREADSHEET_DAYS = (20_000, 80_000)  # the years 1954 to 2119
+_MOST_DAYS = 400
+_WORDS = {
+    SECONDS: "seconds",
+    HHMM: "hours and minutes",
+    HHMMSS: "hours, minutes and seconds",
+    DAYS: "a spreadsheet's days",
+}
 
 
 class Digits(NamedTuple):
@@ -61,7 +71,9 @@ def survey(chunks: Iterable[Sequence[str]], name: str, dated: bool) -> Digits:
         for time_format in invalid:
             invalid[time_format] += sum(not _is_clock(text, time_format) for text in new)
         if min(invalid.values()) > max(10 * _MOST_INVALID * len(texts), 100):
-            return Digits()
+            break
+    if days := _as_days(texts, dated):
+        return days
     clocks = [each for each, count in invalid.items() if count <= _MOST_INVALID * len(texts)]
     wholes = [found[1] for text in texts if (found := _DIGITS.fullmatch(text))]
     if not clocks or not wholes:
@@ -77,6 +89,21 @@ def survey(chunks: Iterable[Sequence[str]], name: str, dated: bool) -> Digits:
     if len(wholes) > 1 and (dated or min(widths) > 2):
         return Digits((SECONDS, *clocks), example)
     return Digits()
+
+
+def _as_days(texts: Collection[str], dated: bool) -> Digits | None:
+    """Numbers that may be a spreadsheet's days. That is likelier than seconds if all of them are whole minutes."""
+    days = parse_numbers(list(texts))
+    days = days[np.isfinite(days)]
+    if not (days % 1).any() or 2 * len(days) < len(texts):
+        return None
+    has_dates = _SPREADSHEET_DAYS[0] <= days.min() and days.max() < _SPREADSHEET_DAYS[1] and np.ptp(days) < _MOST_DAYS
+    if not (has_dates and not dated) and not (days.min() >= 0 and days.max() < 1):
+        return None
+    # Tenths and quarters of a second are whole minutes too, if they are taken for days.
+    is_likely = (abs((days * 1440 + 0.5) % 1 - 0.5) < 0.01).all() and (days != days.round(2)).any()
+    example = max(texts, key=lambda text: (len(text), text))
+    return Digits((DAYS, SECONDS) if dated or is_likely else (SECONDS, DAYS), example)
 
 
 def warn_if_open(digits: Digits, chosen: str, file: str, column: str, option: str) -> None:

@@ -10,7 +10,7 @@ import math
 import os
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -23,7 +23,7 @@ from rogena_sim.formats.tables import clock_digits
 from rogena_sim.formats.tables.cells import NO, YES, decimal_marks, is_blank, name_key, open_mark, parse_numbers
 from rogena_sim.formats.tables.chunks import Table, long_row_faults
 from rogena_sim.formats.tables.reading import frame_table, open_table
-from rogena_sim.formats.tables.time_columns import TIME_CURE, TimeKind, TimeOptions, TimeReader
+from rogena_sim.formats.tables.time_columns import TIME_CURE, ZONE_COLUMN, TimeKind, TimeOptions, TimeReader
 from rogena_sim.formats.tables.time_spellings import AmbiguousDateError, is_date
 from rogena_sim.model import limits
 from rogena_sim.model.errors import Fault, InputError
@@ -128,6 +128,8 @@ def read_columns(source: "str | os.PathLike[str] | DataFrame | Table", form: For
                 raise InputError(fault or error.faults) from None
             return read_columns(table, form)
     table = source if isinstance(source, Table) else frame_table(source)
+    if not form.names.keys().isdisjoint(("time", "entry_time", "start")):
+        form = replace(form, names={**form.names, "timezone": ZONE_COLUMN})
     places = form.places(table)
     check_header(table, form, places)
     return Columns(table, places, form.most_rows)
@@ -180,7 +182,13 @@ class Columns:
     The methods add to `faults`, and what they return is of use only if `check` then passes.
     """
 
-    def __init__(self, table: Table, places: Mapping[str, int], most_rows: int) -> None:
+    def __init__(
+        self,
+        table: Table,
+        places: Mapping[str, int],
+        most_rows: int,
+        on_long_rows: Callable[[Sequence[int]], None] | None = None,
+    ) -> None:
         self.file = table.file
         self.lines: list[int] = []
         self.faults: list[Fault] = []
@@ -188,7 +196,7 @@ class Columns:
         self._places = places
         self._cells: dict[str, list[str]] = {column: [] for column in places}
         short_lines: list[int] = []
-        for chunk, cells in table.read(places, most_rows, lambda lines: self._add(long_row_faults(lines, self.file))):
+        for chunk, cells in table.read(places, most_rows, on_long_rows or self._refuse_long):
             self.lines += chunk.lines
             short_lines += chunk.short_lines
             shared: dict[str, str] = {}  # Most cells repeat, and need to be held only once.
@@ -280,9 +288,12 @@ class Columns:
     def times(
         self, column: str, date_column: str = "date", options: TimeOptions = _USUAL_TIMES, required: bool = False
     ) -> Times:
-        """NaN for a blank cell. A time without a date lies on that of its row, if `date_column` has one."""
+        """NaN for a blank cell. A time without a date lies on that of its row, if `date_column` has one.
+
+        A column `timezone` gives the zone of the times that name none.
+        """
         cells = self.cells(column)
-        dates = self._dates(date_column)
+        dates = self.dates(date_column)
         time_format = options.time_format
         if not time_format and column in self:
             digits = clock_digits.survey([cells], self.name(column), dated=dates is not None)
@@ -297,7 +308,7 @@ class Columns:
         An end such as 05:59 or 06:29 includes that minute. An end that is a time of day, and not after its
         start, lies on the next day.
         """
-        dates = self._dates(date_column)
+        dates = self.dates(date_column)
         readers = [TimeReader(time_format=clock_digits.HOURS) for _ in (start, end)]
         starts_s = self._read_times(readers[0], start, dates)
         readers[1].date_order = readers[0].date_order
@@ -308,15 +319,16 @@ class Columns:
         for row, (first, last) in enumerate(zip(self.cells(start), self.cells(end), strict=True)):
             if is_blank(first) != is_blank(last):
                 self.refuse(row, start if is_blank(first) else end, "a period needs both its ends", "Fill it in")
-            elif ends_s[row] <= starts_s[row] and not is_date(last):
-                ends_s[row] += S_PER_DAY
+            elif not is_date(last) and not 0 < ends_s[row] - starts_s[row] <= S_PER_DAY:
+                ends_s[row] = starts_s[row] + ((ends_s[row] - starts_s[row]) % S_PER_DAY or S_PER_DAY)
             elif ends_s[row] <= starts_s[row]:
                 self.refuse(row, end, "this period does not end after its start", "Check whether the two are swapped")
         if readers[1].kind is TimeKind.DATED and readers[0].kind not in (None, TimeKind.DATED):
             self.refuse(0, start, "the ends have dates, and the starts have none", "Give dates to both, or to neither")
         return Periods(starts_s, ends_s, dated)
 
-    def _dates(self, column: str) -> Sequence[str] | None:
+    def dates(self, column: str) -> Sequence[str] | None:
+        """The cells of a column of dates; None if it holds none."""
         cells = self.cells(column)
         if any(map(is_date, set(cells))):
             return cells
@@ -333,7 +345,7 @@ class Columns:
         required: bool = False,
     ) -> Floats:
         cells = self.cells(column)
-        times_s, errors = reader.read(cells, dates)
+        times_s, errors = reader.read(cells, dates, self._cells.get("timezone"))
         ambiguous = [row for row, error in errors.items() if isinstance(error, AmbiguousDateError)]
         for row in ambiguous[:1]:
             self.refuse(row, column, str(errors[row]), options.order_cure)
@@ -343,6 +355,9 @@ class Columns:
             elif required:
                 self._refuse_blank(row, column)
         return times_s
+
+    def _refuse_long(self, lines: Sequence[int]) -> None:
+        self._add(long_row_faults(lines, self.file))
 
     def _refuse_blank(self, row: int, column: str) -> None:
         self.refuse(row, column, "this required value is blank", "Fill it in, or remove the row")

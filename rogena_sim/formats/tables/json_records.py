@@ -1,6 +1,7 @@
 """JSON tables. Records, as one array or one a line, are read without holding the whole file."""
 
 import json
+import logging
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, islice, zip_longest
@@ -12,6 +13,7 @@ from rogena_sim.formats.tables.cells import cell_text
 from rogena_sim.formats.tables.chunks import CHUNK_ROWS, Chunk, Table
 from rogena_sim.model import limits
 from rogena_sim.model.errors import Fault, InputError
+from rogena_sim.model.text import shown, some
 
 _BETWEEN_RECORDS = re.compile(r"[\s,\[\]]*")
 _NEXT_RECORD = re.compile(r"\}\s*\{")
@@ -30,12 +32,17 @@ def json_records(file: PlainFile, encoding: str) -> Table:
         with open_text(file, encoding) as stream:
             records = _records(stream, file)
             while batch := list(islice(records, CHUNK_ROWS)):
+                if late := [key for key in dict.fromkeys(chain.from_iterable(batch)) if key not in named]:
+                    named.update(late)
+                    message = "%s: ignoring %s, which none of the first %d records has."
+                    logging.getLogger(__name__).warning(message, file.name, some(map(shown, late)), CHUNK_ROWS)
                 cells = [[cell_text(record.get(header[column])) for record in batch] for column in columns]
                 yield Chunk(range(read + 1, read + len(batch) + 1), cells, stream.buffer.tell() / size)  # type: ignore[attr-defined]
                 read += len(batch)
 
     with open_text(file, encoding) as first:
         header = list(dict.fromkeys(key for record in islice(_records(first, file), CHUNK_ROWS) for key in record))
+    named = set(header)
     return Table(file.name, header, None, chunks)
 
 

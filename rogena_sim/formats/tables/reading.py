@@ -12,7 +12,7 @@ from rogena_sim.formats.files.packed import ZIP, PlainFile
 from rogena_sim.formats.files.text import find_encoding, open_text
 from rogena_sim.formats.tables.cells import cell_text
 from rogena_sim.formats.tables.chunks import HEADER_WITHIN_ROWS, Chunk, Row, Table, chunks_of, find_header
-from rogena_sim.model.errors import Fault, InputError
+from rogena_sim.model.errors import Fault, InputError, wrong_kind
 
 if TYPE_CHECKING:
     from pandas import DataFrame, Series
@@ -60,6 +60,10 @@ def open_table(
 
 def frame_table(frame: "DataFrame", name: str = "the DataFrame") -> Table:
     """A DataFrame as a table, with any named index as columns. Its lines are its rows, counted from 1."""
+    import pandas as pd
+
+    if not isinstance(frame, pd.DataFrame):
+        raise wrong_kind("a table", frame, "a file or a DataFrame")
     frame = frame.reset_index([level for level in frame.index.names if level and level not in frame.columns])
 
     def rows(columns: Sequence[int]) -> Iterator[tuple[int, Sequence[str]]]:

@@ -4,6 +4,7 @@ import logging
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta, tzinfo
 from enum import Enum
@@ -12,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rogena_sim.formats.tables import clock_digits, time_spellings
-from rogena_sim.formats.tables.cells import is_blank, parse_number
+from rogena_sim.formats.tables.cells import cell_text, is_blank, parse_number
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.units import S_PER_DAY, S_PER_HOUR, Floats
 
@@ -20,6 +21,8 @@ log = logging.getLogger(__name__)
 
 EARLIEST_S, LATEST_S = -2_208_988_800.0, 7_289_654_400.0  # the years 1900 to 2200
 FIRST_UNIX_S = 1e8  # Smaller numbers count from the start, and have no date.
+ZONE_COLUMN = "timezone time_zone tz utc_offset"  # the names of a column that gives the zone of a row's times
+_MOST_DAYS_LATE = 10
 NIGHT_GAP_S = 6 * S_PER_HOUR
 _YEAR_OF_BARE_TIMES = 1900  # Spreadsheets and strptime put a time without a date in this year, or just before.
 TIME_CURE = "Write it like 2018-08-01T05:00:00Z, 05:00:00 or 18000"
@@ -78,24 +81,32 @@ class TimeReader:
             cure = "Use a name such as UTC, Europe/Zurich or +02:00"
             raise InputError(Fault(f"the time zone {self.timezone!r} is unknown", cure)) from None
 
-    def read(self, cells: Sequence[str], dates: Sequence[str] | None = None) -> tuple[Floats, dict[int, ValueError]]:
+    def read(
+        self, cells: Sequence[str], dates: Sequence[str] | None = None, zones: Sequence[str] | None = None
+    ) -> tuple[Floats, dict[int, ValueError]]:
         """The times, with NaN where there is none; and by row, why there is none.
 
-        A time without a date of its own lies on its row's date, if `dates` has one.
+        A time without a date of its own lies on its row's date, if `dates` has one. One that names no zone
+        is in its row's, if `zones` has one.
         """
-        if self.kind in (None, TimeKind.DATED) and (plain_s := self._plain_times_s(cells)) is not None:
+        if (
+            zones is None
+            and self.kind in (None, TimeKind.DATED)
+            and (plain_s := self._plain_times_s(cells)) is not None
+        ):
             self.kind = TimeKind.DATED
             return plain_s, {}
-        rows = list(zip(cells, [""] * len(cells) if dates is None else dates, strict=True))
+        blanks = [""] * len(cells)
+        rows = list(zip(cells, dates or blanks, zones or blanks, strict=True))
         distinct = dict.fromkeys(rows)
         self.date_order = self.date_order or _order_shown_by_all(text for row in distinct for text in row)
         times = {}
         errors = {}
-        for text, day in distinct:
+        for row in distinct:
             try:
-                times[text, day] = self.parse(text, day)
+                times[row] = self.parse(*row)
             except ValueError as error:
-                errors[text, day] = error.with_traceback(None)
+                errors[row] = error.with_traceback(None)
         kinds = Counter(time.kind for time in times.values())
         if kinds and self.kind is None:
             self.kind = max(TimeKind, key=lambda kind: kinds[kind])
@@ -105,20 +116,21 @@ class TimeReader:
         times_s = np.array([math.nan if row in errors else times[row].seconds for row in rows])
         return times_s, {at: _about(rows[at], errors[rows[at]]) for at in np.flatnonzero(np.isnan(times_s)).tolist()}
 
-    def parse(self, text: str, day: str = "") -> Time:
+    def parse(self, text: str, day: str = "", zone_name: str = "") -> Time:
         """One time. Raises `ValueError` with the reason, worded to follow the text."""
         written = self._written(text.strip())
+        zone = self._zone if is_blank(zone_name) else time_spellings.parse_zone(zone_name.strip())
         if isinstance(written, datetime) and day and written.year <= _YEAR_OF_BARE_TIMES:
             since_midnight = written - datetime.combine(written, datetime.min.time(), written.tzinfo)
             written = time_spellings.TimeOfDay(since_midnight.total_seconds(), written.tzinfo)
         if isinstance(written, datetime):
-            time = Time(time_spellings.utc_seconds(written, self._zone), TimeKind.DATED)
+            time = Time(time_spellings.utc_seconds(written, zone), TimeKind.DATED)
         elif isinstance(written, Time) and written.kind is TimeKind.DATED:
             time = written
         elif day and (midnight := time_spellings.parse_day(day, self.date_order)):
-            time = self._on_day(midnight, written)
+            time = _on_day(midnight, written, zone)
         else:
-            time = written if isinstance(written, Time) else self._time_of_day(written)
+            time = written if isinstance(written, Time) else _time_of_day(written, zone)
         if not EARLIEST_S <= time.seconds <= LATEST_S:
             raise ValueError("lies outside the years 1900 to 2200")
         return time
@@ -157,24 +169,48 @@ class TimeReader:
             return time_spellings.parse_written(text, self.date_order)
         if self.time_format == clock_digits.SECONDS or number >= FIRST_UNIX_S:
             return _counted(number)
+        if self.time_format == clock_digits.DAYS:
+            seconds = round(number * S_PER_DAY, 3)
+            if number < 0:
+                raise ValueError("is no number of days")
+            if number < 1:
+                return time_spellings.TimeOfDay(seconds, None)
+            return time_spellings.SPREADSHEET_EPOCH + timedelta(seconds=min(seconds, 2 * LATEST_S))
         return time_spellings.TimeOfDay(clock_digits.clock_s(text, self.time_format), None)
 
-    def _on_day(self, midnight: datetime, time: Time | time_spellings.TimeOfDay) -> Time:
-        if abs(time.seconds) >= FIRST_UNIX_S:
-            raise ValueError("lies years from its date")
-        # Typed tables often mark a bare date as UTC, which then says nothing against a stated zone.
-        zone = midnight.tzinfo if midnight.tzinfo not in (None, UTC) else self._zone
-        if isinstance(time, time_spellings.TimeOfDay):
-            zone = time.zone or zone
-        moment = midnight.replace(tzinfo=zone) + timedelta(seconds=time.seconds)
-        return Time(time_spellings.utc_seconds(moment), TimeKind.DATED)
 
-    def _time_of_day(self, clock: time_spellings.TimeOfDay) -> Time:
-        offset = (clock.zone or self._zone).utcoffset(None)
-        if offset is None:
-            raise ValueError(f"needs a date to tell the offset of {clock.zone or self._zone} from UTC")
-        seconds = clock.seconds - offset.total_seconds()
-        return Time(seconds % S_PER_DAY if clock.seconds < S_PER_DAY else seconds, TimeKind.CLOCK)
+def _on_day(midnight: datetime, time: Time | time_spellings.TimeOfDay, zone: tzinfo) -> Time:
+    if abs(time.seconds) >= FIRST_UNIX_S:
+        raise ValueError("lies years from its date")
+    # Typed tables often mark a bare date as UTC, which then says nothing against a stated zone.
+    if midnight.tzinfo is not None and midnight.tzinfo != UTC:
+        zone = midnight.tzinfo
+    if isinstance(time, time_spellings.TimeOfDay):
+        zone = time.zone or zone
+    moment = midnight.replace(tzinfo=zone) + timedelta(seconds=time.seconds)
+    return Time(time_spellings.utc_seconds(moment), TimeKind.DATED)
+
+
+def _time_of_day(clock: time_spellings.TimeOfDay, zone: tzinfo) -> Time:
+    offset = (clock.zone or zone).utcoffset(None)
+    if offset is None:
+        raise ValueError(f"needs a date to tell the offset of {clock.zone or zone} from UTC")
+    seconds = clock.seconds - offset.total_seconds()
+    return Time(seconds % S_PER_DAY if clock.seconds < S_PER_DAY else seconds, TimeKind.CLOCK)
+
+
+def dates_from(earliest_s: Floats, cells: Sequence[str], dates: Sequence[str], reader: TimeReader) -> list[str]:
+    """The dates that put each time of day within the 24 hours from `earliest_s`, where that is not NaN.
+
+    A row has one date, and its later times may lie past midnight. `earliest_s` is on the same clock as `reader`.
+    """
+    days = -((reader.read(cells, dates)[0] - earliest_s) // S_PER_DAY)
+    moved = list(dates)
+    for row in np.flatnonzero((abs(days) > 0) & (abs(days) < _MOST_DAYS_LATE)).tolist():
+        with suppress(ValueError):  # The time then has a date of its own.
+            if midnight := time_spellings.parse_day(dates[row], reader.date_order):
+                moved[row] = cell_text(midnight + timedelta(days=days[row]))
+    return moved
 
 
 def through_midnight(clock_s: Floats, file: str, gap_s: float = NIGHT_GAP_S) -> Floats:
@@ -219,9 +255,9 @@ def _order_shown_by_all(texts: Iterable[str]) -> str:
     return min(orders, default="")  # Where both are shown, the rows of the other order become faults.
 
 
-def _about(row: tuple[str, str], error: ValueError) -> ValueError:
+def _about(row: tuple[str, str, str], error: ValueError) -> ValueError:
     """The same kind of error, as a sentence about the row's date and time."""
-    return type(error)(f"{' '.join(reversed(row)).strip()[:40]!r} {error}")
+    return type(error)(f"{' '.join(reversed(row[:2])).strip()[:40]!r} {error}")
 
 
 Kind = TimeKind

@@ -16,7 +16,9 @@ ZONE_HOURS |= {"eet": 2, "eest": 3, "msk": 3, "jst": 9, "aest": 10, "aedt": 11, 
 ZONE_HOURS |= {"est": -5, "edt": -4, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
 
 _CLOCK = re.compile(
-    r"(?:^|[\sT_,]+)(\d{1,3})[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\b\.?)?\s*(.*?)\s*(\b\d{4})?$", re.I
+    r"(?:^|[\sT_,]+)(\d{1,3})[:h](\d\d)(?::(\d\d(?:[.,]\d+|:\d{3})?))?"
+    r"\s*(?:([ap])\.?m\b\.?)?\s*(.*?)\s*(\b\d{4})?$",
+    re.I,
 )
 _OFFSET = re.compile(r"(?:utc|gmt)?\s*([+-])(\d\d?):?(\d\d)?(?:\s*\(.*\)|\s+[a-z]+|\[.*\])?", re.I)
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)\b")
@@ -24,7 +26,8 @@ _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s*", re.I)
 _COMPACT = re.compile(r"((?:19|20)\d{6})[ _-]?(\d{4}(?:\d\d)?Z?)")
 _FRACTION_AFTER_ZONE = re.compile(r"(?<=\d)Z(\.\d+)$")  # 09:00:03Z.250, as Flightradar24 writes it
 _ZONE_NAME = re.compile(r"\[([\w/+-]+)\]$")
-_SPREADSHEET_DAY = re.compile(r"([2-7]\d{4})(?:\.0+)?")
+_SPREADSHEET_DAY = re.compile(r"([2-7]\d{4})(?:[.,]\d+)?")
+SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 _UNIX_DAY = re.compile(r"(\d{9,10})(?:000){0,3}")
 _ISO_WITH_TIME = re.compile(r"\d{4}-?\d\d-?\d\d[T ]\d")
 
@@ -74,7 +77,7 @@ def parse_day(text: str, date_order: str) -> datetime | None:
     if is_blank(text):
         return None
     if found := _SPREADSHEET_DAY.fullmatch(text):
-        return datetime(1899, 12, 30) + timedelta(days=int(found[1]))
+        return SPREADSHEET_EPOCH + timedelta(days=int(found[1]))
     if found := _UNIX_DAY.fullmatch(text):
         return datetime(1970, 1, 1) + timedelta(days=int(found[1]) // S_PER_DAY)
     if ":" not in text:
@@ -130,7 +133,7 @@ def utc_seconds(moment: datetime, zone: tzinfo = UTC) -> float:
 def _clock(found: re.Match[str]) -> tuple[TimeOfDay, str]:
     hours = int(found[1])
     minutes = int(found[2])
-    seconds = float((found[3] or "0").replace(",", "."))
+    seconds = float(re.sub("[,:]", ".", found[3] or "0"))
     half = found[4]
     zone = found[5]
     year = found[6] or ""

@@ -2,21 +2,18 @@
 
 import logging
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from rogena_sim.api.airspeeds import Stretches, in_airspeeds, over_ground, stretches_of
 from rogena_sim.api.wind import wind_for
-from rogena_sim.flying.replay.passings import is_timed
 from rogena_sim.formats.wind import write_wind_table
-from rogena_sim.formats.wind.sampling import direction_deg, wind_kt
-from rogena_sim.importing.airspeeds.stretches import Stretches, mean_gains_kt, stretches_of
+from rogena_sim.formats.wind.sampling import direction_deg
 from rogena_sim.importing.airspeeds.wind_fit import USABLE_ERROR_KT, FittedWind, fitted_wind
-from rogena_sim.model import limits
 from rogena_sim.model.errors import Fault, InputError
-from rogena_sim.model.flight import Flight, Schedule
+from rogena_sim.model.flight import Schedule
 from rogena_sim.model.units import FT_PER_FL, Floats
 from rogena_sim.model.wind import WindField
 
@@ -47,14 +44,14 @@ def check_wind_options(
         raise InputError(Fault(problem, "Give --fit-wind another name", str(fit_wind)))
 
 
-def in_airspeeds(
+def without_wind(
     schedule: Schedule, wind: "Path | pd.DataFrame | None", fit_wind: Path | None
 ) -> tuple[Schedule, dict[str, str]]:
     """The schedule with airspeeds in the given wind, or else in one that is fitted and written to `fit_wind`.
 
     The second result has lines to show, by their headings.
     """
-    recorded = [flight for flight in schedule.flights if is_timed(flight) and flight.speed_kt is not None]
+    recorded = over_ground(schedule)
     if not recorded:
         problem = "these flights have no recorded speeds, which --wind and --fit-wind work on"
         raise InputError(Fault(problem, "Import them without, and give --wind to the run"))
@@ -69,24 +66,15 @@ def in_airspeeds(
         lines = _fit_in_words(fit)
         _warn_if_wide(stretches)
         write_wind_table(field, fit_wind, fit.errors_kt)
-    east_kt, north_kt = wind_kt(field, stretches.time_s, stretches.altitude_ft, stretches.latitude, stretches.longitude)
-    gains_kt = mean_gains_kt(stretches, east_kt, north_kt)
+    east_kt, north_kt = stretches.wind_kt(field)
+    converted = in_airspeeds(schedule, field)
+    pairs = zip(converted.flights, schedule.flights, strict=True)
+    gains_kt = np.array([air.speed_kt - ground.speed_kt for air, ground in pairs if air.speed_kt and ground.speed_kt])
     words = {
         "Wind": f"{_mean_wind(east_kt, north_kt, stretches.span_s)} on average over the flying",
         "Airspeeds": f"{gains_kt.min():+.0f} to {gains_kt.max():+.0f} kt from the ground speeds; run with this wind",
     }
-    changed = {flight.flight_id: flight for flight in _faster(recorded, gains_kt)}
-    flights = tuple(changed.get(flight.flight_id, flight) for flight in schedule.flights)
-    return replace(schedule, flights=flights), words | lines
-
-
-def _faster(flights: Sequence[Flight], gains_kt: Floats) -> list[Flight]:
-    airspeeds_kt = np.array([flight.speed_kt for flight in flights]) + gains_kt
-    allowed_kt = airspeeds_kt.clip(limits.SLOWEST_KT, limits.FASTEST_KT)
-    if beyond := np.flatnonzero(allowed_kt != airspeeds_kt).tolist():
-        message = "%d flights, such as %r, have an airspeed outside %g to %g kt in this wind, and get the nearer end."
-        _log.warning(message, len(beyond), flights[beyond[0]].flight_id, limits.SLOWEST_KT, limits.FASTEST_KT)
-    return [replace(flight, speed_kt=round(kt, 1)) for flight, kt in zip(flights, allowed_kt.tolist(), strict=True)]
+    return converted, words | lines
 
 
 def _mean_wind(east_kt: Floats, north_kt: Floats, weights: Floats) -> str:

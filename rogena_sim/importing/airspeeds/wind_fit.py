@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from rogena_sim.importing.airspeeds.stretches import Stretches
+from rogena_sim.api.airspeeds import Stretches
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.flight import Flight
 from rogena_sim.model.units import S_PER_HOUR, Floats, Ints

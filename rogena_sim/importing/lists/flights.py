@@ -7,16 +7,13 @@ import logging
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
-from typing import NamedTuple
 
 import numpy as np
-import pyproj
 
-from rogena_sim.flying import table
-from rogena_sim.flying.sources.classes import class_table
+from rogena_sim.flying.replay.passings import WGS84
 from rogena_sim.flying.sources.designators import KNOWN
 from rogena_sim.importing.account import Account
+from rogena_sim.importing.profiles import LegProfile, UnseenLeg
 from rogena_sim.importing.recording import Departure
 from rogena_sim.importing.tracks import globe, outline
 from rogena_sim.importing.tracks.arrays import Tracks
@@ -24,39 +21,14 @@ from rogena_sim.importing.tracks.clipping import Region, Selection, visits
 from rogena_sim.model.flight import Flight
 from rogena_sim.model.seeds import stream_seed
 from rogena_sim.model.text import counted
-from rogena_sim.model.units import FT_PER_FL, M_PER_NM, S_PER_HOUR, Floats
-from rogena_sim.scheduling.levels import cruise_levels, kind_of
+from rogena_sim.model.units import FT_PER_FL, M_PER_NM
+from rogena_sim.scheduling.levels import cruise_levels
 
 _log = logging.getLogger(__name__)
 
 LOWEST_FL = 100.0
-_WGS84 = pyproj.Geod(ellps="WGS84")
-_ABOVE_AIRPORTS_FT = 2000.0
 _LEVELS_IN_USE = 2  # Flights of one type and direction do not all want the highest.
-_NODE_FT = 2000.0
 _BATCH = 4000
-
-
-class _Slope(NamedTuple):
-    """The distance and time between sea level and each of `table.ALTITUDES_FT`."""
-
-    nm: Floats
-    s: Floats
-
-    def between(self, low_ft: float, high_ft: Floats) -> tuple[Floats, Floats]:
-        """The distance and the time from one altitude to each of some others."""
-        ends_ft = np.append(low_ft, high_ft)
-        nm = np.interp(ends_ft, table.ALTITUDES_FT, self.nm)
-        s = np.interp(ends_ft, table.ALTITUDES_FT, self.s)
-        return nm[1:] - nm[0], s[1:] - s[0]
-
-
-class _Profile(NamedTuple):
-    """A flight's corners, from take-off to landing."""
-
-    nm: Floats
-    after_s: Floats
-    altitude_ft: Floats
 
 
 def listed_flights(departures: Sequence[Departure], selection: Selection, account: Account) -> list[Flight]:
@@ -100,12 +72,15 @@ def _flown(departures: Sequence[Departure], floor_ft: float, account: Account) -
     """Those that have a cruise level at or above the floor, and a track for each."""
     starts = np.array([departure.start.position for departure in departures]).T
     ends = np.array([departure.end.position for departure in departures]).T
-    out_deg, _, lengths_m = _WGS84.inv(*starts, *ends)
+    out_deg, _, lengths_m = WGS84.inv(*starts, *ends)
     kept: list[int] = []
-    profiles: list[_Profile] = []
+    profiles: list[LegProfile] = []
     for at, departure in enumerate(departures):
-        length_nm = lengths_m[at] / M_PER_NM
-        cruise_ft = _cruise_ft(departure, length_nm, eastbound=out_deg[at] % 360 < 180)
+        ends_ft = (departure.start.elevation_ft, departure.end.elevation_ft)
+        leg = UnseenLeg(
+            departure.label.aircraft_type, *ends_ft, lengths_m[at] / M_PER_NM, eastbound=out_deg[at] % 360 < 180
+        )
+        cruise_ft = _cruise_ft(departure, leg)
         if cruise_ft is None:
             account.dropped_flights["too short to reach a cruise level"] += 1
         elif cruise_ft < floor_ft:
@@ -114,11 +89,11 @@ def _flown(departures: Sequence[Departure], floor_ft: float, account: Account) -
             if departure.cruise_fl is not None and cruise_ft != departure.cruise_fl * FT_PER_FL:
                 account.mended["listed levels that the route is too short or its airports too high for"] += 1
             kept.append(at)
-            profiles.append(_profile(departure, length_nm, cruise_ft))
+            profiles.append(leg.profile(cruise_ft))
     counts = [len(profile.nm) for profile in profiles]
     own = np.repeat(np.array(kept, int), counts)
     nm, after_s, altitude_ft = np.hstack([np.empty((3, 0)), *profiles])
-    longitude, latitude, _ = _WGS84.fwd(starts[0, own], starts[1, own], out_deg[own], nm * M_PER_NM)
+    longitude, latitude, _ = WGS84.fwd(starts[0, own], starts[1, own], out_deg[own], nm * M_PER_NM)
     time_s = np.array([departure.take_off_s for departure in departures])[own] + after_s
     number = np.repeat(np.arange(len(kept)), counts)
     unused = np.zeros(len(own), np.int32)
@@ -126,59 +101,20 @@ def _flown(departures: Sequence[Departure], floor_ft: float, account: Account) -
     return [departures[at] for at in kept], tracks
 
 
-@cache
-def _slopes(kind: str) -> tuple[_Slope, _Slope]:
-    """A class's climb and descent."""
-    rows = class_table(kind).rows
-
-    def slope(speed: int, rate: int) -> _Slope:
-        seconds = 60 * table.ROW_FT / rows[1:, rate]
-        return _Slope(np.append(0, np.cumsum(seconds * rows[1:, speed])) / S_PER_HOUR, np.append(0, np.cumsum(seconds)))
-
-    return slope(table.CLIMB_KT, table.CLIMB_FPM), slope(table.DESCENT_KT, table.DESCENT_FPM)
-
-
-def _cruise_ft(departure: Departure, length_nm: float, eastbound: bool) -> float | None:
-    """The listed level if it fits. Else one of the highest that do: odd eastbound, and even westbound."""
-    aircraft_type = departure.label.aircraft_type
-    climb, descent = _slopes(kind_of(aircraft_type))
-    ground_ft = max(departure.start.elevation_ft, departure.end.elevation_ft)
-
-    def sloped_nm(levels_ft: Floats) -> Floats:
-        up_nm, _ = climb.between(departure.start.elevation_ft, levels_ft)
-        down_nm, _ = descent.between(departure.end.elevation_ft, levels_ft)
-        return up_nm + down_nm
-
-    usual = cruise_levels(aircraft_type)
+def _cruise_ft(departure: Departure, leg: UnseenLeg) -> float | None:
+    """The listed level if it fits. Else one of the highest that do."""
+    usual = cruise_levels(leg.aircraft_type)
     top_ft = usual[-1] * FT_PER_FL
-    if departure.cruise_fl is not None and departure.cruise_fl * FT_PER_FL > ground_ft:
+    if departure.cruise_fl is not None and departure.cruise_fl * FT_PER_FL > max(leg.start_ft, leg.end_ft):
         top_ft = departure.cruise_fl * FT_PER_FL
-        if sloped_nm(np.array([top_ft]))[0] < length_nm:
+        if leg.reaches(top_ft):
             return top_ft
-    levels_ft = table.ALTITUDES_FT[int(eastbound) :: 2]
-    levels_ft = levels_ft[levels_ft >= ground_ft + _ABOVE_AIRPORTS_FT]
-    levels_ft = levels_ft[levels_ft <= max(top_ft, levels_ft[0])]
-    levels_ft = levels_ft[sloped_nm(levels_ft) < length_nm]
-    if not len(levels_ft):
+    choices = leg.levels_ft(top_ft)[-_LEVELS_IN_USE:]
+    if not len(choices):
         return None
-    choices = levels_ft[-_LEVELS_IN_USE:]
     if choices[0] < usual[0] * FT_PER_FL or departure.cruise_fl is not None:
         return float(choices[-1])
     return float(choices[stream_seed(0, "level", departure.flight_id, round(departure.take_off_s)) % len(choices)])
-
-
-def _profile(departure: Departure, length_nm: float, cruise_ft: float) -> _Profile:
-    kind = kind_of(departure.label.aircraft_type)
-    climb, descent = _slopes(kind)
-    up_ft = np.append(np.arange(departure.start.elevation_ft, cruise_ft, _NODE_FT), cruise_ft)
-    down_ft = np.append(np.arange(departure.end.elevation_ft, cruise_ft, _NODE_FT), cruise_ft)[::-1]
-    up_nm, up_s = climb.between(departure.start.elevation_ft, up_ft)
-    to_go_nm, to_go_s = descent.between(departure.end.elevation_ft, down_ft)
-    cruise_kt = np.interp(cruise_ft, table.ALTITUDES_FT, class_table(kind).rows[:, table.CRUISE_KT])
-    landing_s = up_s[-1] + (length_nm - up_nm[-1] - to_go_nm[0]) / cruise_kt * S_PER_HOUR + to_go_s[0]
-    return _Profile(
-        np.append(up_nm, length_nm - to_go_nm), np.append(up_s, landing_s - to_go_s), np.append(up_ft, down_ft)
-    )
 
 
 def _flights(stays: Tracks, departures: Sequence[Departure]) -> list[Flight]:
@@ -200,6 +136,7 @@ def _flights(stays: Tracks, departures: Sequence[Departure]) -> list[Flight]:
             entry_fl=entry_fl,
             exit_fl=exit_fl,
             cruise_fl=highest_fl[at] if highest_fl[at] > exit_fl else None,
+            doubts=("listed", "airports") if departure.diverted else ("listed",),
             **departure.label._asdict(),
         )
         flights.append(flight)

@@ -1,207 +1,255 @@
-"""The rows of a flight list, as departures."""
+"""The rows of flight lists, as departures or as the labels of tracks."""
 
 import logging
 import math
 import re
-import sys
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from rogena_sim.formats.tables import clock_digits
-from rogena_sim.formats.tables.cells import is_blank, name_key, parse_numbers, without_thousands_marks
-from rogena_sim.formats.tables.chunks import Table, ignore
-from rogena_sim.formats.tables.time_columns import TIME_CURE, TimeKind, TimeReader, through_midnight
+from rogena_sim.formats.tables.cells import YES, is_blank, name_key, parse_numbers, without_thousands_marks
+from rogena_sim.formats.tables.chunks import Table
+from rogena_sim.formats.tables.columns import Columns, header_in_words, unused_names
+from rogena_sim.formats.tables.time_columns import TIME_CURE, TimeKind, TimeReader, dates_from, through_midnight
 from rogena_sim.formats.tables.time_spellings import DAY_FIRST, AmbiguousDateError
 from rogena_sim.importing.account import Account
-from rogena_sim.importing.lists.airports import airport
+from rogena_sim.importing.lists import layout
+from rogena_sim.importing.lists.codes import airports_of_rows
 from rogena_sim.importing.readers.checks import FEET_PER
-from rogena_sim.importing.readers.collector import tidy
-from rogena_sim.importing.readers.layouts import ROLES, TrackOptions
-from rogena_sim.importing.recording import Aerodrome, Departure, Label
+from rogena_sim.importing.readers.layouts import AT_THE_ORIGIN, TrackOptions
+from rogena_sim.importing.recording import Departure, Label, tidy
 from rogena_sim.model import limits
+from rogena_sim.model.airports import Aerodrome
 from rogena_sim.model.errors import Fault, InputError
-from rogena_sim.model.flight import Position
-from rogena_sim.model.text import counted
-from rogena_sim.model.units import FT_PER_FL, Floats
+from rogena_sim.model.text import counted, shown, some
+from rogena_sim.model.units import FT_PER_FL, S_PER_DAY, S_PER_HOUR, Floats
 
 _log = logging.getLogger(__name__)
 
-Cells = Mapping[str, Sequence[str]]
-
 TAXI_S = 600.0
-_OFF_BLOCK = """actual_off_block_time aobt off_block_time off_block dep_time actual_departure departure_time
-    filed_off_block_time eobt sobt std scheduled_departure sched_dep_time crs_dep_time"""
-_TAKE_OFF = "atot take_off_time take_off wheels_off firstseen atd etot"
-# For each role, the usual names, the preferred first. Roles that tracks have too are called as theirs are.
-_ROLES = {
-    "origin": """origin adep origin_icao origin_airport departure_airport est_departure_airport dep_airport dep_icao
-        origin_iata dep_iata orig dep from departure""",
-    "destination": """destination ades destination_icao destination_airport arrival_airport est_arrival_airport
-        arr_airport arr_icao destination_iata arr_iata dest arr to arrival""",
-    "time": f"{_TAKE_OFF} {_OFF_BLOCK} etd departure dep time time_utc timestamp datetime date_time",
-    "date": "date flight_date fl_date departure_date dof eobd day",
-    "year": "year",
-    "month": "month",
-    "flight_id": "flight_id ectrl_id id",
-    "callsign": "callsign arcid acid ident flight flight_number number",
-    "aircraft": "icao24 registration tail_number tailnum",
-    "aircraft_type": "typecode aircraft_type ac_type arctyp icao_type aircraft_type_icao equipment equip type aircraft",
-    "altitude": "cruise_fl requested_fl rfl flight_level fl level cruise_level cruise_altitude cruise_ft altitude",
-    "origin_latitude": "adep_latitude origin_latitude origin_lat",
-    "origin_longitude": "adep_longitude origin_longitude origin_lon",
-    "destination_latitude": "ades_latitude destination_latitude destination_lat",
-    "destination_longitude": "ades_longitude destination_longitude destination_lon",
-}
-KNOWN = frozenset(name_key(name) for names in _ROLES.values() for name in names.split())
-# Tracks and schedules may name their airports too.
-_OF_OTHER_TABLES = frozenset(map(name_key, f"{ROLES['latitude']} {ROLES['longitude']} position entry_fl".split()))
+_EARLIEST_S = 2 * S_PER_HOUR  # No flight leaves longer before its time than this.
 _REPEAT_WITHIN_S = 900.0  # Nobody flies one route twice under one name within this time.
+_NOT_FLOWN = re.compile(r"cancel|annul|anulad|storn|gestrichen|not.?(flown|operated)|^(c|ca|cx|cnl|cnx|cxl)$", re.I)
+_DIVERTED = re.compile("divert|redirect|umgeleitet", re.I)
+_CODE_SHARE = YES | {"iscodeshared", "codeshare", "codeshared", "marketing"}
+_DAILY = re.compile(r"daily|1\W*2\W*3\W*4\W*5\W*6\W*7", re.I)
 _CODES_SHOWN = 12
 
 
-def is_flight_list(table: Table, options: TrackOptions) -> bool:
-    """Whether the table has two airports and no positions."""
-    named_positions = {name_key(name) for role, name in options.columns.items() if role in _OF_OTHER_TABLES}
-    if (_OF_OTHER_TABLES | named_positions) & set(table.keys):
-        return False
-    return _places(table, options).keys() >= {"origin", "destination"}
+class _Listed(NamedTuple):
+    """A departure, and what tells whether another row is the same flight."""
+
+    departure: Departure
+    aircraft: str
+    is_code_share: bool
 
 
 def read_flight_lists(tables: Sequence[Table], options: TrackOptions, account: Account) -> list[Departure]:
-    """The rows that name two known airports and a time. The others are counted, and the unknown airports are named."""
-    departures: list[Departure] = []
+    """The flights that were flown between two known airports. The other rows are counted."""
+    listed: list[_Listed] = []
     unknown: Counter[str] = Counter()
     readings: Counter[str] = Counter()
     for table in tables:
-        reader = _FlightList(table, options, account, unknown)
-        listed = list(reader.departures())
-        _refuse_points(listed, table.file)
-        departures += listed
-        readings[reader.in_words()] += 1
+        flight_list = _FlightList(table, options, account)
+        own = list(flight_list.listed(unknown))
+        _refuse_points(own, table.file)
+        listed += own
+        readings[flight_list.in_words()] += 1
     if tables and not account.rows:
         raise InputError(Fault("this flight list has no rows", "Add a row for each flight", tables[0].file))
     for words, count in readings.items():
         _log.info("Read %s as %s.", counted(count, "file"), words)
     if unknown:
-        named = ", ".join(f"{code} ({count:,})" for code, count in unknown.most_common(_CODES_SHOWN))
-        more = f" and {len(unknown) - _CODES_SHOWN:,} more" if len(unknown) > _CODES_SHOWN else ""
+        named = some((f"{code} ({count:,})" for code, count in unknown.most_common()), _CODES_SHOWN)
         cure = "Give today's ICAO or IATA codes, or add origin_lat, origin_lon, destination_lat and destination_lon"
-        _log.warning("Unknown airports (and their flights): %s%s. %s.", named, more, cure)
-    kept = _without_repeats(departures)
-    account.drop_tracks(len(departures) - len(kept), "listed twice")
-    return kept
+        _log.warning("Unknown airports (and their flights): %s. %s.", named, cure)
+    different = _without_repeats(listed)
+    account.drop_tracks(len(listed) - len(different), "listed twice")
+    flown = _without_code_shares(different)
+    account.drop_tracks(len(different) - len(flown), "code shares of another flight")
+    return flown
 
 
-def _places(table: Table, options: TrackOptions) -> dict[str, int]:
-    """No column serves two roles: `departure` is the origin, unless another column is, and then it is the time."""
-    places: dict[str, int] = {}
-    taken = set(map(name_key, options.columns.values()))
-    for role in _ROLES | dict(options.columns):
-        usual = [name for name in _ROLES.get(role, "").split() if name_key(name) not in taken]
-        place = table.place([options.columns[role]] if role in options.columns else usual)
-        if place is not None:
-            places[role] = place
-            taken.add(table.keys[place])
-    return places
+def listed_labels(table: Table, options: TrackOptions) -> list[tuple[str, Label]]:
+    """The flight id and the label of each row, for the tracks beside which the list lies."""
+    places = layout.find_places(table, TrackOptions(encoding=options.encoding)) | {
+        role: place for role, name in options.columns.items() if (place := table.place([name])) is not None
+    }
+    used = {role: places[role] for role in ("flight_id", *Label._fields) if role in places}
+    if unused := unused_names(table, used):
+        _log.info("%s lies beside tracks, and gives only their labels; not used: %s.", table.file, some(unused, 30))
+    rows = Columns(table, used, limits.FLIGHTS)
+    rows.check()
+    return list(zip(map(tidy, rows.cells("flight_id")), _labels(rows), strict=True))
+
+
+def _labels(rows: Columns) -> Iterator[Label]:
+    """A bare flight number follows its airline's code."""
+    for airline, *texts in zip(*(map(tidy, rows.cells(role)) for role in ("airline", *Label._fields)), strict=True):
+        callsign, aircraft_type, origin, destination = texts
+        if callsign.isdigit() and len(airline) <= 3:
+            callsign = airline + callsign
+        yield Label(callsign, aircraft_type.upper(), origin.upper(), destination.upper())
 
 
 class _FlightList:
-    """Reads one list. It counts the codes of unknown airports in `unknown`."""
+    """One list. All that it leaves out goes into the account."""
 
-    def __init__(self, table: Table, options: TrackOptions, account: Account, unknown: Counter[str]) -> None:
+    def __init__(self, table: Table, options: TrackOptions, account: Account) -> None:
         self._table = table
         self._options = options
         self._account = account
-        self._unknown = unknown
-        self._places = _places(table, options)
+        self._places = layout.find_places(table, options)
         if missing := [role for role in ("time", *options.columns) if role not in self._places]:
-            names = ", ".join(table.header[:30])[:300]
-            problem = f"this seems to be a flight list, but no column gives the {missing[0]}; there are {names}"
+            problem = f"this seems to be a flight list, but no column gives the {missing[0]}"
             cure = f"If one does, name it with --column {missing[0]}=NAME"
-            raise InputError(Fault(problem, cure, table.file, table.header_line))
-        self._off_block = table.keys[self._places["time"]] in map(name_key, _OFF_BLOCK.split())
+            raise InputError(
+                Fault(f"{problem}; there are {header_in_words(table)}", cure, table.file, table.header_line)
+            )
+        self._rows = Columns(table, self._places, limits.FLIGHTS - account.rows, self._drop_long)
+        account.rows += len(self._rows)
+        self._refuse_rows_of_many_flights()
+        self._timezone = options.timezone or (AT_THE_ORIGIN if self._is_local() else "UTC")
 
-    def departures(self) -> Iterator[Departure]:
-        lines, cells = self._cells()
-        take_offs_s = self._times_s(lines, cells) + (TAXI_S if self._off_block else 0.0)
-        levels_fl = self._levels_fl(cells["altitude"])
-        starts = self._airports(cells, "origin")
-        ends = self._airports(cells, "destination")
-        for row, (start, end) in enumerate(zip(starts, ends, strict=True)):
-            origin = tidy(cells["origin"][row]).upper()
-            destination = tidy(cells["destination"][row]).upper()
-            if start is None or end is None:
-                self._drop("with an unknown airport" if origin and destination else "without both airports")
+    def listed(self, unknown: Counter[str]) -> Iterator[_Listed]:
+        """Counts the codes of unknown airports in `unknown`."""
+        rows = self._rows
+        labels = list(_labels(rows))
+        starts, ends = airports_of_rows(rows, labels, self._account)
+        take_offs_s = (self._times_s(starts) + (TAXI_S if self._is_off_block() else 0.0)).tolist()
+        levels_fl = self._levels_fl().tolist()
+        cancelled = self._marked("cancelled", _NOT_FLOWN)
+        diverted = self._marked("diverted", _DIVERTED)
+        ids, aircraft, shares = (rows.cells(role) for role in ("flight_id", "aircraft", "codeshare"))
+        for row, (label, start, end) in enumerate(zip(labels, starts, ends, strict=True)):
+            if cancelled[row]:
+                self._drop("cancelled")
+            elif start is None or end is None:
+                codes = [code for code, known in ((label.origin, start), (label.destination, end)) if known is None]
+                unknown.update(code[:20] for code in codes if code)
+                self._drop("with an unknown airport" if all(codes) else "without both airports")
+            elif self._timezone == AT_THE_ORIGIN and not start.timezone:
+                self._drop("from an airport whose time zone is unknown")
             elif math.isnan(take_offs_s[row]):
                 self._drop("without a readable time")
             elif start.position == end.position:
                 self._drop("landing where they took off")
             else:
-                label = Label(
-                    tidy(cells["callsign"][row]), tidy(cells["aircraft_type"][row]).upper(), origin, destination
-                )
-                name = tidy(cells["flight_id"][row]) or label.callsign or tidy(cells["aircraft"][row])
-                level_fl = None if math.isnan(levels_fl[row]) else float(levels_fl[row])
-                yield Departure(name, label, start, end, float(take_offs_s[row]), level_fl)
+                name = tidy(ids[row]) or label.callsign or tidy(aircraft[row])
+                level_fl = None if math.isnan(levels_fl[row]) else levels_fl[row]
+                departure = Departure(name, label, start, end, take_offs_s[row], level_fl, diverted[row])
+                yield _Listed(departure, tidy(aircraft[row]), shares[row].strip().lower() in _CODE_SHARE)
 
     def in_words(self) -> str:
-        used = ", ".join(f"{role}={self._table.header[place].strip()}" for role, place in self._places.items())
-        moment = f"off-block, {TAXI_S / 60:.0f} minutes before take-off" if self._off_block else "take-off"
-        return (
-            f"a flight list with {used}. The time is taken as {moment}, in {self._options.timezone} if it names no zone"
-        )
+        used = ", ".join(f"{role}={self._rows.name(role)}" for role in self._places)
+        unused = some(unused_names(self._table, self._places), 30)
+        moment = f"off-block, {TAXI_S / 60:.0f} minutes before take-off" if self._is_off_block() else "take-off"
+        if "delay" in self._rows and self._time_is(layout.SCHEDULED):
+            moment += f", and {self._rows.name('delay')} as minutes to add"
+        zone = "the origin's local time" if self._timezone == AT_THE_ORIGIN else self._timezone
+        words = f"a flight list with {used}{f'; not used: {unused}' if unused else ''}"
+        return f"{words}. The time is taken as {moment}, in {zone} if it names no zone (--timezone)"
 
     def _drop(self, reason: str, count: int = 1) -> None:
         self._account.drop_tracks(count, reason)
 
-    def _cells(self) -> tuple[list[int], dict[str, list[str]]]:
-        """The line of each row, and the cells of each role, which are blank where it has no column."""
-        lines: list[int] = []
-        cells: dict[str, list[str]] = {role: [] for role in _ROLES}
-        for chunk, columns in self._table.read(self._places, on_long_rows=ignore):
-            self._account.rows += len(chunk.lines) + len(chunk.long_lines)
-            self._drop("in a row with more cells than the header", len(chunk.long_lines))
-            lines += chunk.lines
-            if len(lines) > limits.FLIGHTS:
-                problem = f"this lists more than {limits.FLIGHTS:,} flights"
-                raise InputError(Fault(problem, "Split it by day or by region", self._table.file))
-            for role, texts in cells.items():
-                # Most cells repeat, and need to be held only once.
-                texts += map(sys.intern, columns.get(role, [""] * len(chunk.lines)))
-        return lines, cells
+    def _drop_long(self, lines: Sequence[int]) -> None:
+        self._account.rows += len(lines)
+        self._drop("in a row with more cells than the header", len(lines))
 
-    def _times_s(self, lines: Sequence[int], cells: Cells) -> Floats:
-        table = self._table
-        order = self._options.date_order or (DAY_FIRST if "ectrlid" in table.keys else "")
-        column = table.header[self._places["time"]].strip()
-        dates = self._dates(cells)
-        digits = clock_digits.survey([cells["time"]], column, dated=dates is not None)
-        if not self._options.time_format:
-            clock_digits.warn_if_open(digits, digits.formats[0], table.file, column, "--time-format ")
-        reader = TimeReader(order, self._options.timezone, self._options.time_format or digits.formats[0])
-        times_s, errors = reader.read(cells["time"], dates)
+    def _refuse_rows_of_many_flights(self) -> None:
+        rows = self._rows
+        for row, text in enumerate(rows.cells("days")):
+            if not is_blank(text) and not _DAILY.fullmatch(text.strip()):
+                cure = "Keep the rows of one day and remove this column, or give each flight a row with its date"
+                rows.refuse(
+                    row, rows.name("days"), f"a timetable's days, such as {shown(text)}, cannot be honoured", cure
+                )
+                break
+        counts = parse_numbers(rows.cells("count"))
+        for row in np.flatnonzero(np.isfinite(counts) & (counts != 1))[:1].tolist():
+            cure = "Give each flight a row and a time, or remove this column if it means something else"
+            rows.refuse(row, rows.name("count"), f"this row seems to stand for {counts[row]:g} flights", cure)
+        rows.check()
+
+    def _marked(self, flag: str, status: re.Pattern[str]) -> list[bool]:
+        """The rows that have this flag, or a status that says the same."""
+        pairs = list(zip(self._rows.cells(flag), self._rows.cells("status"), strict=True))
+        marked = {
+            (word, state): word.strip().lower() in YES
+            or bool(status.search(word.strip()) or status.search(state.strip()))
+            for word, state in set(pairs)
+        }
+        return [marked[pair] for pair in pairs]
+
+    def _time_is(self, names: str) -> bool:
+        return layout.FORM.bare_key(self._rows.name("time")) in map(name_key, names.split())
+
+    def _is_off_block(self) -> bool:
+        return self._time_is(f"{layout.OFF_BLOCK} {layout.SCHEDULED}")
+
+    def _is_local(self) -> bool:
+        """Whether the name of the time's column says so, or the list is of a kind that has local times."""
+        words = set(re.findall("[a-z]+", self._rows.name("time").lower()))
+        of_local_kind = not set(map(name_key, layout.LOCAL.split())).isdisjoint(self._table.keys)
+        return not words.isdisjoint(("local", "lt")) or (of_local_kind and words.isdisjoint(("utc", "z")))
+
+    def _times_s(self, starts: Sequence[Aerodrome | None]) -> Floats:
+        """NaN where there is none."""
+        rows = self._rows
+        cells = rows.cells("time")
+        column = rows.name("time")
+        dates = self._dates()
+        delays_s = 60 * parse_numbers(rows.cells("delay"))
+        if dates is not None and "scheduled_time" in rows:
+            # The date is that of the schedule, and a delay may lead past midnight.
+            scheduled_s = self._reader("scheduled_time", "UTC").read(rows.cells("scheduled_time"), dates)[0]
+            earliest_s = scheduled_s + np.where(np.isnan(delays_s), -_EARLIEST_S, delays_s - S_PER_DAY / 2)
+            dates = dates_from(earliest_s, cells, dates, self._reader("time", "UTC"))
+        zones = rows.cells("timezone") if "timezone" in rows else None
+        if zones is None and self._timezone == AT_THE_ORIGIN:
+            zones = [start.timezone if start else "" for start in starts]
+        reader = self._reader("time", "UTC" if self._timezone == AT_THE_ORIGIN else self._timezone, warn=True)
+        times_s, errors = reader.read(cells, dates, zones)
         for row, error in errors.items():
             if isinstance(error, AmbiguousDateError):
                 cure = "Add --date-order day-first (or month-first)"
-                raise InputError(Fault(str(error), cure, table.file, lines[row], column))
-        if unread := [row for row in errors if not is_blank(cells["time"][row])]:
-            fault = Fault(str(errors[unread[0]]), TIME_CURE, table.file, lines[unread[0]], column)
+                raise InputError(Fault(str(error), cure, rows.file, rows.lines[row], column))
+        if unread := [row for row in errors if not is_blank(cells[row])]:
+            fault = Fault(str(errors[unread[0]]), TIME_CURE, rows.file, rows.lines[unread[0]], column)
             if reader.kind is None:
                 raise InputError(fault)
             _log.warning("%s Such rows are left out.", fault)
-        return through_midnight(times_s, table.file) if reader.kind is TimeKind.CLOCK else times_s
+        if reader.kind is TimeKind.CLOCK:
+            times_s = through_midnight(times_s, rows.file)
+        return times_s + np.nan_to_num(delays_s) if self._time_is(layout.SCHEDULED) else times_s
 
-    def _dates(self, cells: Cells) -> Sequence[str] | None:
-        if "date" not in self._places:
-            return None
-        # A `day` beside a year and a month may be the day of the month.
-        parts = zip(cells["year"], cells["month"], cells["date"], strict=True)
-        return [f"{y}-{m}-{day}" if y and m and re.fullmatch(r"\s*\d\d?", day) else day for y, m, day in parts]
+    def _reader(self, role: str, timezone: str, warn: bool = False) -> TimeReader:
+        """Nobody lists departures in fractions of a second, so such numbers are a spreadsheet's days."""
+        rows = self._rows
+        order = self._options.date_order or (DAY_FIRST if "ectrlid" in self._table.keys else "")
+        if self._options.time_format:
+            return TimeReader(order, timezone, self._options.time_format)
+        digits = clock_digits.survey([rows.cells(role)], rows.name(role), dated="date" in rows)
+        time_format = clock_digits.DAYS if clock_digits.DAYS in digits.formats else digits.formats[0]
+        if warn:
+            clock_digits.warn_if_open(digits, time_format, rows.file, rows.name(role), "--time-format ")
+        return TimeReader(order, timezone, time_format)
 
-    def _levels_fl(self, texts: Sequence[str]) -> Floats:
+    def _dates(self) -> Sequence[str] | None:
+        """A `day` beside a year and a month may be the day of the month."""
+        if "year" not in self._rows or "month" not in self._rows or "date" not in self._rows:
+            return self._rows.dates("date")
+        parts = list(zip(*map(self._rows.cells, ("year", "month", "date")), strict=True))
+        joined = {(y, m, day): f"{y}-{m}-{day}" if re.fullmatch(r"\s*\d\d?", day) else day for y, m, day in set(parts)}
+        return [joined[each] for each in parts]
+
+    def _levels_fl(self) -> Floats:
         """NaN where none is listed. No flight level has four digits, so such a number is in feet."""
+        texts = self._rows.cells("altitude")
         numbers = parse_numbers(without_thousands_marks(texts), r"^fl?|ft$")
         unit = self._options.altitude_unit
         feet = numbers * (FEET_PER[unit] if unit else np.where(numbers >= 1000, 1.0, FT_PER_FL))
@@ -210,34 +258,42 @@ class _FlightList:
         self._account.mend(stated & ~usable, "listed levels that cannot be read or flown")
         return np.where(usable, np.round(feet / FT_PER_FL), np.nan)
 
-    def _airports(self, cells: Cells, role: str) -> list[Aerodrome | None]:
-        """A position in the list stands in for an unknown code."""
-        by_text = {text: airport(tidy(text)) for text in set(cells[role])}
-        found = [by_text[text] for text in cells[role]]
-        latitudes = parse_numbers(cells[f"{role}_latitude"]).tolist()
-        longitudes = parse_numbers(cells[f"{role}_longitude"]).tolist()
-        for row in (row for row, known in enumerate(found) if known is None):
-            if abs(latitudes[row]) <= 90 and abs(longitudes[row]) <= 180:
-                found[row] = Aerodrome(Position(longitudes[row], latitudes[row]), 0.0)
-            elif code := tidy(cells[role][row]):
-                self._unknown[code[:20]] += 1
-        return found
 
-
-def _refuse_points(departures: Sequence[Departure], file: str) -> None:
+def _refuse_points(listed: Sequence[_Listed], file: str) -> None:
     """A list may hold a flight twice. A table with more rows than that for each flight is one of points."""
-    if 2 * len(_without_repeats(departures)) < len(departures):
+    if 2 * len(_without_repeats(listed)) < len(listed):
         problem = "this table has airports and many rows for each flight, but no column of positions that is known"
         raise InputError(Fault(problem, "Name them with --column latitude=NAME --column longitude=NAME", file))
 
 
-def _without_repeats(departures: Sequence[Departure]) -> list[Departure]:
+def _without_repeats(listed: Sequence[_Listed]) -> list[_Listed]:
     """In order of time. Flights without a name cannot be told to be the same."""
     kept = []
     last_s: dict[tuple[str, Label], float] = {}
-    for departure in sorted(departures, key=lambda each: each.take_off_s):
+    for each in sorted(listed, key=lambda each: each.departure.take_off_s):
+        departure = each.departure
         key = (departure.flight_id, departure.label)
         if not departure.flight_id or departure.take_off_s - last_s.get(key, -math.inf) >= _REPEAT_WITHIN_S:
-            kept.append(departure)
+            kept.append(each)
         last_s[key] = departure.take_off_s
     return kept
+
+
+def _without_code_shares(listed: Sequence[_Listed]) -> list[Departure]:
+    """Rows with the same airports and time are one flight if they name the same aircraft, or are marked as shared."""
+    together: dict[tuple[Aerodrome, Aerodrome, float], list[_Listed]] = {}
+    for each in listed:
+        departure = each.departure
+        together.setdefault((departure.start, departure.end, departure.take_off_s), []).append(each)
+    kept: list[_Listed] = []
+    unclear: list[str] = []
+    for rows in together.values():
+        operated = [each for each in rows if not each.is_code_share] or rows[:1]
+        first_of = {each.aircraft: each for each in reversed(operated)}
+        different = [each for each in operated if not each.aircraft or first_of[each.aircraft] is each]
+        unclear += [each.departure.flight_id for each in different[1:] if not each.aircraft]
+        kept += different
+    if unclear:
+        message = "%s, such as %s, may be code shares: another row has the same airports and time. All are flown. %s."
+        _log.warning(message, counted(len(unclear), "flight"), shown(unclear[0]), "Add a registration to tell")
+    return [each.departure for each in kept]

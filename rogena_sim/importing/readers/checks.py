@@ -43,6 +43,7 @@ class Days(Enum):
     EXACTLY = auto()
     BY_DATE_COLUMN = auto()
     NOT_AT_ALL = auto()
+    PERHAPS_NOT = auto()  # seconds, which may count on or begin anew at midnight
 
 
 @dataclass(frozen=True)

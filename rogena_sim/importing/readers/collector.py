@@ -2,39 +2,32 @@
 
 import itertools
 import logging
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rogena_sim.formats.tables.cells import is_blank
 from rogena_sim.formats.tables.chunks import Chunk, Table
 from rogena_sim.formats.tables.time_columns import through_midnight
 from rogena_sim.importing.account import Account, Mask
 from rogena_sim.importing.readers import evidence, midnight
 from rogena_sim.importing.readers.checks import FEET_PER, Days, FileReading, check_ids, true_unit
-from rogena_sim.importing.readers.versions import other_versions
-from rogena_sim.importing.recording import Label, Plots, Points, Recording, Texts, TrackSource
+from rogena_sim.importing.readers.labels import LabelBook
+from rogena_sim.importing.readers.versions import is_named_as_plan, other_versions
+from rogena_sim.importing.recording import Label, Plots, Points, Recording, Texts, TrackSource, tidy
+from rogena_sim.model import limits
+from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.text import and_more, counted
 from rogena_sim.model.units import S_PER_DAY
 
 _log = logging.getLogger(__name__)
 
-_CONTROL = re.compile(r"[\x00-\x1f\x7f\ud800-\udfff]")
 _NEAR_ZERO_DEG = 5.0  # Traffic this near to 0° N, 0° E may really pass there.
 _KINDS = (np.int32, float, float, float, float, np.int32, bool, bool)
 _NO_PLOTS = Plots._make(np.empty(0, kind) for kind in _KINDS)
-
-
-@lru_cache(maxsize=2**15)
-def tidy(text: str) -> str:
-    """A name without padding or control characters; empty for a word that stands for a missing value."""
-    return "" if is_blank(text) else _CONTROL.sub("", text).strip()
 
 
 @dataclass
@@ -46,13 +39,15 @@ class _Pile:
 
 
 class Collector:
-    """`details` holds what a separate table says about the flight of a key."""
+    """With `prefers_plans`, a flight that the files give both as filed and as flown is kept as filed."""
 
-    def __init__(self) -> None:
+    def __init__(self, prefers_plans: bool = False) -> None:
         self.account = Account()
-        self.details: dict[str, Label] = {}
+        self.labels = LabelBook()
+        self.plans: set[str] = set()  # the files that hold flight plans, whatever their names
+        self._prefers_plans = prefers_plans
+        self._points = 0
         self._sources: dict[TrackSource, int] = {}
-        self._labels: dict[Label, int] = {}
         self._files: dict[str, int] = {}
         self._piles: dict[FileReading, _Pile] = {}
         self._named: set[str] = set()
@@ -83,6 +78,11 @@ class Collector:
     def add(self, points: Points, reading: FileReading, file: str) -> None:
         """Keep the points that have a source, a time and a position on Earth."""
         plots = self.plots_of(points)
+        self._points += len(plots.source)
+        if self._points > limits.TRACK_POINTS or len(self._sources) > limits.FLIGHTS:
+            problem = f"the tracks have over {limits.TRACK_POINTS:,} points or {limits.FLIGHTS:,} ids"
+            raise InputError(Fault(problem, "Import a day or a region at a time", file))
+        self.labels.note_rows_without_position(plots)
         kept = np.ones(len(plots.source), bool)
         for reason, wrong in faults_of(plots).items():
             if len(rows := np.flatnonzero(wrong & kept)):
@@ -99,7 +99,7 @@ class Collector:
         distinct: dict[tuple[str, ...], int] = defaultdict(itertools.count().__next__)
         codes = np.fromiter(map(distinct.__getitem__, zip(*columns, strict=True)), np.intp, count)
         sources = [self._source_code(texts[0], points.is_flight) for texts in distinct]
-        labels = [self._label_code(Label._make(map(tidy, texts[1:]))) for texts in distinct]
+        labels = [self.labels.code(Label._make(map(tidy, texts[1:]))) for texts in distinct]
         return Plots(
             source=np.array(sources, np.int32)[codes],
             time_s=np.asarray(points.time_s, float),
@@ -114,7 +114,8 @@ class Collector:
     def finish(self) -> Recording:
         is_flight = np.array([source.is_flight for source in self._sources], bool)
         plots, files = self._in_order(is_flight)
-        left_out = other_versions(plots, files, list(self._files), is_flight)
+        is_plan = np.array([name in self.plans or is_named_as_plan(name) for name in self._files], bool)
+        left_out = other_versions(plots, files, list(self._files), is_flight, is_plan != self._prefers_plans)
         if left_out.any():
             self.account.drop_points(left_out, "of another version of their flight")
             columns = list(plots)
@@ -123,18 +124,14 @@ class Collector:
             files = files[~left_out]
         for reading, pile in self._piles.items():
             self._check(reading, pile, plots, np.isin(files, pile.files))
-        if self.details:
-            codes = [self._label_code(self.details[key]) if key in self.details else -1 for key, _ in self._sources]
-            listed = np.array(codes, np.int32)[plots.source]
-            plots = plots._replace(label=np.where(listed < 0, plots.label, listed))
-        return Recording(plots, list(self._sources), list(self._labels), self.account)
+        planned = np.zeros(len(self._sources), bool)
+        planned[plots.source[is_plan[files]]] = True
+        plots = self.labels.completed(plots, list(self._sources), self.account)
+        return Recording(plots, list(self._sources), self.labels.in_order(), self.account, planned)
 
     def _source_code(self, key: str, is_flight: bool) -> int:
         key = tidy(key)
         return self._sources.setdefault(TrackSource(key, is_flight), len(self._sources)) if key else -1
-
-    def _label_code(self, label: Label) -> int:
-        return self._labels.setdefault(label, len(self._labels))
 
     def _name_of(self, pile: _Pile) -> str:
         return and_more(list(self._files)[pile.files[0]], len(set(pile.files)) - 1)
@@ -198,8 +195,10 @@ def _taken(columns: list[NDArray[Any]], rows: NDArray[Any]) -> Plots:
 def _on_their_days(plots: Plots, reading: FileReading, is_flight: Mask, file: str) -> Plots:
     if reading.days is Days.EXACTLY or not len(plots.source):
         return plots
+    if reading.days is Days.PERHAPS_NOT and not midnight.starts_anew(plots, is_flight):
+        return plots
     plots = plots._replace(time_s=midnight.log_times_s(plots.time_s, plots.source))
-    if reading.days is Days.NOT_AT_ALL:
+    if reading.days is not Days.BY_DATE_COLUMN:
         plots = plots._replace(time_s=through_midnight(plots.time_s, file, gap_s=S_PER_DAY / 2))
     time_s = midnight.flight_times_s(plots, is_flight, reading.utc_offset_s)
     if carried := len(np.unique(plots.source[time_s != plots.time_s])):

@@ -13,11 +13,12 @@ from rogena_sim.formats.files.text import NotTextError
 from rogena_sim.formats.tables.cells import name_key
 from rogena_sim.formats.tables.chunks import Table
 from rogena_sim.formats.tables.reading import frame_table, open_table
-from rogena_sim.importing.lists import reading as flight_list
-from rogena_sim.importing.readers import adapters, layouts, so6
+from rogena_sim.importing.lists import layout as list_layout
+from rogena_sim.importing.lists.reading import listed_labels, read_flight_lists
+from rogena_sim.importing.readers import adapters, all_ft, layouts, so6
 from rogena_sim.importing.readers.checks import FileReading
 from rogena_sim.importing.readers.collector import Collector
-from rogena_sim.importing.readers.point_rows import PointReader, read_details
+from rogena_sim.importing.readers.point_rows import PointReader
 from rogena_sim.importing.recording import Departure, NoTracksError, Points, Recording
 from rogena_sim.model import limits
 from rogena_sim.model.errors import Fault, InputError
@@ -61,7 +62,10 @@ def read_tracks(
     if not reader.found_tracks and not reader.lists:
         cure = "Name files of tracks, or a flight list"
         raise InputError(Fault("there are no tracks here", cure, ", ".join(map(str, paths))))
-    return replace(reader.collector.finish(), departures=departures)
+    recording = replace(reader.collector.finish(), departures=departures)
+    if options.profile and not reader.has_profiles and recording.planned.any() != (options.profile == layouts.FILED):
+        _log.warning("--profile %s has no effect: these files have one version of each flight.", options.profile)
+    return recording
 
 
 def _files_in(path: Path) -> list[Path]:
@@ -76,15 +80,20 @@ class _TrackFiles:
     """Its methods yield the share of the file that has been read."""
 
     def __init__(self, options: layouts.TrackOptions) -> None:
-        self.collector = Collector()
+        self.collector = Collector(prefers_plans=options.profile == layouts.FILED)
+        self.has_profiles = False
         self.found_tracks = False
         self.lists: list[Table] = []
         self._options = options
-        self._known = layouts.FORM.known | flight_list.KNOWN | set(map(name_key, options.columns.values()))
+        self._known = layouts.FORM.known | list_layout.FORM.known | set(map(name_key, options.columns.values()))
         self._layouts: dict[tuple[str, ...], layouts.Layout] = {}
 
     def read_file(self, file: PlainFile, named: bool) -> Iterator[float]:
         try:
+            if all_ft.begins(file):
+                self.found_tracks = self.has_profiles = True
+                yield from all_ft.read_profiles(file, self._options, self.collector)
+                return
             if adapted := adapters.recognise(file, self._options.encoding):
                 yield from self._read_adapted(*adapted, file)
                 return
@@ -108,7 +117,7 @@ class _TrackFiles:
         if header == so6.FIELDS:
             self.found_tracks = True
             yield from so6.read_segments(table, self.collector)
-        elif flight_list.is_flight_list(table, self._options):
+        elif list_layout.is_flight_list(table, self._options):
             self.lists.append(table)
         else:
             layout = self._layouts.get(header) or layouts.find_layout(table, self._options)
@@ -120,10 +129,7 @@ class _TrackFiles:
     def read_lists(self) -> list[Departure]:
         """Beside tracks a list would give their flights a second time, so it serves only for their labels."""
         if not self.found_tracks:
-            return flight_list.read_flight_lists(self.lists, self._options, self.collector.account)
+            return read_flight_lists(self.lists, self._options, self.collector.account)
         for table in self.lists:
-            if "ectrlid" in table.keys:
-                read_details(table, self.collector)
-            else:
-                _log.warning("Skipped %s: it is a flight list, and there are tracks. Import it alone.", table.file)
+            self.collector.labels.listed += listed_labels(table, self._options)
         return []

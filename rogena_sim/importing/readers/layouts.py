@@ -2,6 +2,7 @@
 
 import math
 import re
+import shlex
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -9,10 +10,12 @@ from rogena_sim.flying.sources.designators import KNOWN as KNOWN_TYPES
 from rogena_sim.formats.tables.cells import is_blank, name_key, number_or_nan
 from rogena_sim.formats.tables.chunks import Table
 from rogena_sim.formats.tables.columns import Form, header_in_words, unused_names
+from rogena_sim.formats.tables.time_columns import ZONE_COLUMN
 from rogena_sim.formats.tables.time_spellings import DAY_FIRST, is_date
 from rogena_sim.importing.readers.checks import Basis
 from rogena_sim.importing.recording import NoTracksError
-from rogena_sim.model.errors import Fault
+from rogena_sim.model.airports import airports_of
+from rogena_sim.model.errors import Fault, InputError
 
 _ALTITUDES = {
     "ft": "altitude_ft alt_ft altitude_feet alt_feet alt_baro altitude_baro baro_altitude_ft height_ft feet",
@@ -28,14 +31,15 @@ ROLES = {
     "unix_time unixtime timestamp_ms event_time network_time time_position ts snapshot_id t last_position "
     "last_contact now date",
     "date": "date day",
+    "timezone": ZONE_COLUMN,
     "latitude": "latitude lat latitude_deg lat_deg",
     "longitude": "longitude lon long lng longitude_deg lon_deg",
     "position": "position",
     "altitude": " ".join([*_ALTITUDES.values(), *_GEOMETRIC.values()]),
     "flight_id": "flight_id ectrl_id track_id trajectory_id fr24_id",
     "aircraft": "icao24 hex icao mode_s icao_address hex_ident aircraft_id id registration tail tail_number "
-    "reg aircraft",
-    "callsign": "callsign flight acid ident flight_number",
+    "reg aircraft target_address ta",
+    "callsign": "callsign flight acid ident flight_number target_identification ti",
     "aircraft_type": "typecode aircraft_type ac_type icao_type aircraft_type_icao icao_aircraft_type type t "
     "aircraft_model equip",
     "origin": "origin adep departure",
@@ -45,6 +49,8 @@ ROLES = {
 }
 ID_ROLES = ("flight_id", "aircraft", "callsign")
 A_TABLE = "a table with a time, a latitude, a longitude, an altitude and an id in each row"
+AT_THE_ORIGIN = "origin"
+FILED, ACTUAL = PROFILES = ("filed", "actual")
 FLIGHTRADAR = "Flightradar24"
 _ARCHIVE = "EUROCONTROL R&D points"
 _FORMATS = {
@@ -80,6 +86,8 @@ _LOOKS = {
     ("date", "date"): _mostly(is_date),
     ("date", "day"): _mostly(is_date),
     ("aircraft", "aircraft"): _mostly(_ADDRESS_OR_REGISTRATION.fullmatch),
+    ("aircraft", "ta"): _mostly(_ADDRESS_OR_REGISTRATION.fullmatch),
+    ("callsign", "ti"): _mostly(lambda text: text[0].isalpha()),
     ("aircraft", "id"): _is_no_row_count,
     ("aircraft", "icao"): _mostly(lambda text: text.upper() not in KNOWN_TYPES),
     ("aircraft_type", "type"): _DESIGNATORS,
@@ -93,14 +101,18 @@ _KNOWN_TYPES = _mostly(lambda text: text.upper() in KNOWN_TYPES)
 
 @dataclass(frozen=True)
 class TrackOptions:
-    """What the files leave open. `columns` names the column of a role; `altitude_unit` is ft, m or fl."""
+    """What the files leave open. `columns` names the column of a role; `altitude_unit` is ft, m or fl.
+
+    `timezone` is a zone, `AT_THE_ORIGIN`, or empty for what is usual. `profile` is one of `PROFILES`, or empty.
+    """
 
     columns: Mapping[str, str] = field(default_factory=dict)
     altitude_unit: str = ""
     date_order: str = ""
-    timezone: str = "UTC"
+    timezone: str = ""
     encoding: str = ""
     time_format: str = ""
+    profile: str = ""
 
 
 @dataclass(frozen=True)
@@ -122,16 +134,15 @@ class Layout:
         return tuple(unused_names(table, self.places)[:30])
 
     def in_words(self, table: Table) -> str:
-        if self.name:
-            return self.name
         used = ", ".join(f"{role}={table.header[place].strip()}" for role, place in self.places.items())
         unused = f"; not used: {', '.join(self.unused(table))}" if self.unused(table) else ""
+        if self.name:
+            return self.name + unused
         return f"a table with {used}{unused}{'' if self.has_ids else '; one flight a file'}"
 
 
-def find_places(table: Table, stated: Mapping[str, str], samples: Sequence[Sequence[str]] = ()) -> dict[str, int]:
+def _find_places(table: Table, stated: Mapping[str, str], samples: Sequence[Sequence[str]]) -> dict[str, int]:
     """Where the column of each role stands. `samples` has some filled cells of each column."""
-    samples = samples or [()] * len(table.header)
 
     def suited(role: str, places: list[int]) -> list[int]:
         """The filled columns whose cells suit the role; failing those, the empty ones."""
@@ -141,22 +152,29 @@ def find_places(table: Table, stated: Mapping[str, str], samples: Sequence[Seque
 
     places = FORM.places(table, stated, suited)
     has_types = "aircraft_type" in places and _DESIGNATORS(samples[places["aircraft_type"]])
-    if not has_types and "aircraft_type" not in stated:
-        unused = (place for place in range(len(samples)) if place not in places.values())
-        if (place := next((place for place in unused if _KNOWN_TYPES(samples[place])), None)) is not None:
-            places["aircraft_type"] = place
+    if not has_types and "aircraft_type" not in stated and (place := column_of_types(samples, places)) is not None:
+        places["aircraft_type"] = place
     return {role: places[role] for role in ROLES if role in places}
 
 
+def column_of_types(samples: Sequence[Sequence[str]], places: Mapping[str, int]) -> int | None:
+    """The first column without a role that holds known aircraft types, whatever its name."""
+    unused = (place for place in range(len(samples)) if place not in places.values())
+    return next((place for place in unused if _KNOWN_TYPES(samples[place])), None)
+
+
 def find_layout(table: Table, options: TrackOptions) -> Layout:
-    samples = _samples(table)
-    places = find_places(table, options.columns, samples)
+    samples = samples_of(table)
+    places = _find_places(table, options.columns, samples)
     required = ["time", "altitude", *options.columns]
     if places.keys() >= {"latitude", "longitude"} or "position" not in places:
         places.pop("position", None)
         required += ["latitude", "longitude"]
     if missing := [role for role in dict.fromkeys(required) if role not in places]:
-        raise NoTracksError(_table_fault(table, missing, options.columns))
+        raise NoTracksError(_table_fault(table, missing, options.columns, samples))
+    if options.timezone == AT_THE_ORIGIN:
+        problem = "--timezone origin is for flight lists, and this is a table of tracks"
+        raise InputError(Fault(problem, "Name one zone, such as America/New_York", table.file))
     name = next((name for name, keys in _FORMATS.items() if keys <= set(table.keys) and not options.columns), "")
     unit = options.altitude_unit or _unit_by_name(table.header[places["altitude"]])
     basis = Basis.OPTION if options.altitude_unit else Basis.NAME if unit or name else Basis.ASSUMED
@@ -174,7 +192,7 @@ def _unit_by_name(name: str) -> str:
     return next(iter(stated + [unit for unit, names in named if key in map(name_key, names.split())]), "")
 
 
-def _samples(table: Table) -> list[list[str]]:
+def samples_of(table: Table) -> list[list[str]]:
     """Some filled cells of each column, from all over the first chunk."""
     chunks = table.chunks(range(len(table.header)))
     first = next(chunks, None)
@@ -186,7 +204,9 @@ def _samples(table: Table) -> list[list[str]]:
     return samples
 
 
-def _table_fault(table: Table, missing: Sequence[str], stated: Mapping[str, str]) -> Fault:
+def _table_fault(
+    table: Table, missing: Sequence[str], stated: Mapping[str, str], samples: Sequence[Sequence[str]]
+) -> Fault:
     """Why a table is none of tracks, given the roles that no column plays."""
     names = header_in_words(table)
     numbers = [name for name in table.header if not math.isnan(number_or_nan(name))]
@@ -205,7 +225,18 @@ def _table_fault(table: Table, missing: Sequence[str], stated: Mapping[str, str]
     elif {"latitude", "longitude"} <= set(missing) and {"x", "y"} <= {key[:1] for key in table.keys if len(key) < 4}:
         problem = f"the positions seem to be x and y on a map; there are {names}"
         cure = "Convert them to degrees, or if they are degrees, add --column longitude=NAME --column latitude=NAME"
+    elif {"latitude", "longitude"} <= set(missing) and len(airports := _columns_of_airports(table, samples)) > 1:
+        problem = f"this seems to be a flight list, but its columns have names that are not known: {names}"
+        cure = f"Name them, as in --column origin={airports[0]} --column destination={airports[1]} --column time=NAME"
     else:
         problem = f"no column gives the {', '.join(missing)} of a track; there are {names}"
         cure = f"If one does, name it with {' '.join(f'--column {role}=NAME' for role in missing)}"
+        cure += ". A flight list needs --column origin=NAME --column destination=NAME" * ("latitude" in missing)
     return Fault(problem, cure, table.file, table.header_line)
+
+
+def _columns_of_airports(table: Table, samples: Sequence[Sequence[str]]) -> list[str]:
+    holds_airports = _mostly(lambda text: text.isalpha() and airports_of(text))
+    return [
+        shlex.quote(name.strip()) for name, cells in zip(table.header, samples, strict=True) if holds_airports(cells)
+    ]

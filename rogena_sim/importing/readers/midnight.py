@@ -7,7 +7,7 @@ from rogena_sim.importing.account import Mask
 from rogena_sim.importing.recording import Plots
 from rogena_sim.importing.tracks import globe, possible
 from rogena_sim.importing.tracks.arrays import Runs, Tracks
-from rogena_sim.importing.tracks.positions import GAP_WITHIN_A_FLIGHT_S
+from rogena_sim.importing.tracks.gaps import GAP_WITHIN_A_FLIGHT_S
 from rogena_sim.model.units import S_PER_DAY, S_PER_HOUR, Floats
 
 _SILENCE_S = 600.0  # after a longer one, an aircraft may well be on another flight
@@ -52,3 +52,8 @@ def flight_times_s(plots: Plots, is_flight: Mask, utc_offset_s: float) -> Floats
     times_s = plots.time_s.copy()
     times_s[order[pieces.spread(moved)]] += S_PER_DAY
     return times_s
+
+
+def starts_anew(plots: Plots, is_flight: Mask) -> bool:
+    """Whether seconds count from each midnight: none is beyond a day, and some flight carries on from the last to 0."""
+    return bool(plots.time_s.max() <= S_PER_DAY and (flight_times_s(plots, is_flight, 0.0) != plots.time_s).any())

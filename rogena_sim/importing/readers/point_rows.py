@@ -14,10 +14,9 @@ from rogena_sim.formats.tables.time_spellings import AmbiguousDateError
 from rogena_sim.importing.account import Mask
 from rogena_sim.importing.readers import evidence
 from rogena_sim.importing.readers.checks import FEET_PER, Basis, Days, FileReading
-from rogena_sim.importing.readers.collector import Collector, faults_of, tidy
-from rogena_sim.importing.readers.layouts import FLIGHTRADAR, ID_ROLES, Layout, TrackOptions, find_places
-from rogena_sim.importing.recording import Label, Points
-from rogena_sim.model import limits
+from rogena_sim.importing.readers.collector import Collector, faults_of
+from rogena_sim.importing.readers.layouts import FLIGHTRADAR, ID_ROLES, Layout, TrackOptions
+from rogena_sim.importing.recording import Points
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.units import Floats
 
@@ -28,21 +27,13 @@ _GROUND_WORDS = frozenset({"ground", "gnd", "grnd", "g"})
 _CLEARLY_WORSE = 0.2  # of the steps
 
 
-def read_details(table: Table, collector: Collector) -> None:
-    """The R&D archive's table of flights, which gives the types and airports of its points."""
-    for chunk, cells in table.read(find_places(table, {}), limits.FLIGHTS):
-        columns = (cells.get(name, [""] * len(chunk.lines)) for name in Label._fields)
-        for key, *label in zip(cells["flight_id"], *columns, strict=True):
-            collector.details[tidy(key)] = Label._make(map(tidy, label))
-
-
 class PointReader:
     """Reads one table into a collector."""
 
     def __init__(self, table: Table, layout: Layout, options: TrackOptions, collector: Collector) -> None:
         self._table = table
         self._layout = layout
-        self._timezone = options.timezone
+        self._timezone = options.timezone or "UTC"
         self._collector = collector
         self._time_name = table.header[layout.places["time"]].strip()
         self._position_times = self._time_reader(clock_digits.SECONDS)
@@ -73,9 +64,11 @@ class PointReader:
         texts = (cells["time"] for _, cells in self._table.read({"time": places["time"]}, on_long_rows=ignore))
         digits = clock_digits.survey(texts, self._time_name, dated="date" in places)
         chosen = digits.formats[0]
-        if "date" in places and len(digits.formats) > 1:
+        if len(digits.formats) > 1 and ("date" in places or clock_digits.DAYS in digits.formats):
             misfits = {each: self._unlikely_speeds(each) for each in digits.formats}
             chosen = next(each for each in misfits if misfits[each] <= min(misfits.values()) + _CLEARLY_WORSE)
+            if clock_digits.DAYS in misfits and max(misfits.values()) > misfits[chosen] + _CLEARLY_WORSE:
+                return chosen
         if self._collector.is_news(f"{self._time_name} as {chosen} of {digits.formats}"):
             clock_digits.warn_if_open(digits, chosen, self._table.file, self._time_name, "--time-format ")
         return chosen
@@ -94,6 +87,8 @@ class PointReader:
             reading = replace(reading, basis=Basis.FORMAT)
         if self._times.kind is TimeKind.CLOCK:
             return replace(reading, days=Days.NOT_AT_ALL)
+        if self._times.kind is TimeKind.SECONDS:
+            return replace(reading, days=Days.PERHAPS_NOT)
         if "date" in cells and np.isfinite(points.time_s).any() and not self._has_own_dates(cells):
             offset_s = self._times.utc_offset_s(float(np.nanmin(points.time_s)))
             return replace(reading, days=Days.BY_DATE_COLUMN, utc_offset_s=offset_s)
@@ -132,7 +127,7 @@ class PointReader:
         )
 
     def _times_s(self, chunk: Chunk, cells: Cells, times: TimeReader) -> Floats:
-        times_s, errors = times.read(cells["time"], cells.get("date"))
+        times_s, errors = times.read(cells["time"], cells.get("date"), cells.get("timezone"))
         for row, error in errors.items():
             if isinstance(error, AmbiguousDateError):
                 cure = "Add --date-order day-first (or month-first)"
@@ -146,7 +141,7 @@ class PointReader:
     def _timed_by_position(self, points: Points, cells: Cells) -> tuple[Points, Mask]:
         """The points at the times when their positions were taken, and which of them only repeat an old position."""
         if "position_time" in cells:
-            taken_s, _ = self._position_times.read(cells["position_time"], cells.get("date"))
+            taken_s, _ = self._position_times.read(cells["position_time"], cells.get("date"), cells.get("timezone"))
             if self._position_times.kind is self._times.kind:
                 age_s = points.time_s - taken_s
                 time_s = np.where(abs(age_s) <= _STALE_S, taken_s, points.time_s)

@@ -21,17 +21,23 @@ _PLANNED = re.compile(r"(?<![a-z])(filed|planned|plan|ftfm|rtfm|m1|m2)(?![a-z0-9
 _SAME_TRACK_NM = 2.0
 
 
-def other_versions(plots: Plots, files: NDArray[np.int32], names: Sequence[str], is_flight: Mask) -> Mask:
+def is_named_as_plan(file: str) -> bool:
+    return bool(_PLANNED.search(PurePath(file).name))
+
+
+def other_versions(plots: Plots, files: NDArray[np.int32], names: Sequence[str], is_flight: Mask, yields: Mask) -> Mask:
     """The plots to leave out, so that each flight has one version. They are in order, and `files` counts into `names`.
 
-    A track as flown goes before a plan. Of others that disagree, the one with the most points is kept.
+    A file that `yields` does so to any other. Of others that disagree, the one with the most points is kept.
     """
-    if len(names) < 2:
+    if len(names) < 2 or not len(files):
         return np.zeros(len(files), bool)
     sources = Runs.of_equal(plots.source)
-    planned = np.array([bool(_PLANNED.search(PurePath(name).name)) for name in names])[files]
-    left_out = planned & sources.spread(sources.max(~planned)) & is_flight[plots.source]
-    _tell(plots, files, left_out, names, "the filed version of %s is left out, since another file has the actual one")
+    left_out = yields[files] & sources.spread(sources.max(~yields[files])) & is_flight[plots.source]
+    kind = "filed" if is_named_as_plan(names[files[left_out.argmax()]]) else "actual"
+    _tell(
+        plots, files, left_out, names, f"the {kind} version of %s is left out, since another file has one (--profile)"
+    )
     disagreeing = np.zeros(len(files), bool)
     changes = sources.sum(Runs.of_equal(plots.source, files).starts & ~left_out)
     suspects = (changes > 2) & is_flight[plots.source[sources.firsts]] & ~sources.max(left_out)

@@ -57,12 +57,6 @@ class Runs:
         return values[self.index]
 
 
-def counting(counts: Ints) -> tuple[Ints, Ints]:
-    """For counts of 2 and 3: whose each item is, 0 0 1 1 1, and its number there, 0 1 0 1 2."""
-    owners = np.repeat(np.arange(len(counts)), counts)
-    return owners, np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
-
-
 @dataclass(frozen=True)
 class Tracks:
     """Points by track, and then by time. `number` rises from one track to the next; `place` is as in `globe`.

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from rogena_sim.flying.replay.passings import counting
 from rogena_sim.importing.account import Mask
 from rogena_sim.importing.tracks import globe
-from rogena_sim.importing.tracks.arrays import Tracks, counting
+from rogena_sim.importing.tracks.arrays import Tracks
 from rogena_sim.model.area import Area
 from rogena_sim.model.units import FT_PER_FL, Floats, Ints
 

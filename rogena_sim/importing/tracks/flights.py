@@ -2,19 +2,22 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
 from rogena_sim.importing.account import Mask
 from rogena_sim.importing.recording import Label, Plots, Recording
-from rogena_sim.importing.tracks import altitudes, ground, jitter, outline, positions, possible
+from rogena_sim.importing.tracks import altitudes, doubts, gaps, ground, jitter, outline, positions, possible
 from rogena_sim.importing.tracks.arrays import Runs, Tracks
 from rogena_sim.importing.tracks.clipping import Selection, visits
 from rogena_sim.model import limits
 from rogena_sim.model.flight import Flight
-from rogena_sim.model.units import FT_PER_FL, S_PER_HOUR, Floats
+from rogena_sim.model.units import FT_PER_FL, S_PER_HOUR, Floats, Ints
 
 _BATCH_POINTS = 50_000  # so that the working arrays stay in the processor's cache
+_MOSTLY_OFF_LEVEL = 1 / 3  # of the flights that cruise
 _NO_FLIGHT_S = 12 * S_PER_HOUR
 # A round trip ends within this share of its length from where it began; or within the second, at the same airport.
 _ROUND_TRIP = 0.2
@@ -32,6 +35,9 @@ def recorded_flights(
         flights += finder.flights(plots)
         done += len(plots.source)
         progress(done, len(recording.plots.source))
+    if finder.off_level > _MOSTLY_OFF_LEVEL * finder.cruising:
+        # Then the others are on a level only by chance.
+        return [replace(flight, doubts=tuple(dict.fromkeys((*flight.doubts, "levels")))) for flight in flights]
     return flights
 
 
@@ -47,29 +53,49 @@ def _batches(plots: Plots, gap_s: float) -> Iterator[Plots]:
 
 
 class _Finder:
+    """It counts the flights that are `cruising`, and those of them that do so `off_level`."""
+
     def __init__(self, recording: Recording, selection: Selection) -> None:
+        self.cruising = 0
+        self.off_level = 0
         self._recording = recording
         self._account = recording.account
         self._selection = selection
         self._volume = selection.volume()
         self._is_flight = np.array([source.is_flight for source in recording.sources])
+        self._callsigns = np.array([label.callsign for label in recording.labels])
         self._slowest_kt = np.array([possible.slowest_of_type_kt(label.aircraft_type) for label in recording.labels])
 
     def flights(self, plots: Plots) -> list[Flight]:
         flown = self._flown(Tracks.of(plots))
         labels = _usual_labels(flown, self._recording.labels)
-        stays, numbers = visits(flown, self._volume)
+        stays, numbers = visits(gaps.with_hidden_cruises(flown, labels, self._account), self._volume)
         stay_labels = [labels[number] for number in numbers.tolist()]
         reasons = self._reasons_against(stays, stay_labels)
         self._account.count_visits(len(labels), numbers.tolist(), reasons, self._selection.outside())
         kept = np.array([not reason for reason in reasons], bool)
         kept_labels = [label for label, reason in zip(stay_labels, reasons, strict=True) if not reason]
-        return self._described(stays.where(stays.runs.spread(kept)), kept_labels)
+        stays = stays.where(stays.runs.spread(kept))
+        return self._described(stays, kept_labels, self._doubts(flown, stays, numbers[kept], labels), plots.time_s)
+
+    def _doubts(self, flown: Tracks, stays: Tracks, numbers: Ints, labels: dict[int, Label]) -> list[tuple[str, ...]]:
+        """The doubts of each visit. A plan has few points by design."""
+        if not len(stays):
+            return []
+        cruising, off_level = doubts.cruises(flown)
+        self.cruising += int(cruising.sum())
+        self.off_level += int(off_level.sum())
+        found = doubts.doubts_of_visits(flown, stays, numbers, labels)
+        found["plan"] = self._recording.planned[stays.source[stays.runs.firsts]]
+        found["sparse"] &= ~found["plan"]
+        found["gap"] &= ~found["plan"]
+        return [tuple(compress(found, row)) for row in zip(*found.values(), strict=True)]
 
     def _flown(self, tracks: Tracks) -> Tracks:
         """A track for each flight, as an aircraft can have flown it."""
         account = self._account
-        tracks = positions.cut_at_gaps(tracks, self._is_flight, self._selection.gap_s, account)
+        tracks = positions.without_repeated_times(tracks, account)
+        tracks = gaps.cut_at_gaps(tracks, self._is_flight, self._callsigns, self._selection.gap_s)
         tracks = positions.with_sound_positions(tracks, account)
         tracks = altitudes.with_sound_altitudes(tracks, account)
         has_altitude = np.isfinite(tracks.altitude_ft)
@@ -96,7 +122,10 @@ class _Finder:
         }
         return list(np.select(list(faults.values()), list(faults), "").tolist())
 
-    def _described(self, stays: Tracks, labels: list[Label]) -> list[Flight]:
+    def _described(
+        self, stays: Tracks, labels: list[Label], doubted: list[tuple[str, ...]], recorded_s: Floats
+    ) -> list[Flight]:
+        """An entry at one of the `recorded_s` keeps its milliseconds. Other times are good to a tenth of a second."""
         runs = stays.runs
         level_fl = self._selection.level_fl
         levels_fl = (
@@ -109,7 +138,8 @@ class _Finder:
         self._account.round_trips += int(round_trips.sum())
         self._account.coarse_routes += int(coarse.sum())
         sources = [self._recording.sources[code] for code in stays.source[runs.firsts].tolist()]
-        entry_times_s = stays.time_s[runs.firsts].round(1).tolist()
+        entry_times_s = stays.time_s[runs.firsts]
+        entry_times_s = np.where(np.isin(entry_times_s, recorded_s), entry_times_s.round(3), entry_times_s.round(1))
         entries = outline.positions(stays, runs.firsts)
         exits = outline.positions(stays, runs.lasts)
         entry_levels_fl = levels_fl[runs.firsts].tolist()
@@ -121,7 +151,7 @@ class _Finder:
         return [
             Flight(
                 flight_id=source.key if source.is_flight else label.callsign or source.key,
-                entry_time_s=entry_times_s[at],
+                entry_time_s=float(entry_times_s[at]),
                 entry=entries[at],
                 exit=exits[at],
                 entry_fl=entry_levels_fl[at],
@@ -137,6 +167,8 @@ class _Finder:
                 duration_s=durations_s[at],
                 paced=True,
                 fixed_route=bool(round_trips[at]),
+                speed_over_ground=True,
+                doubts=doubted[at],
             )
             for at, (source, label) in enumerate(zip(sources, labels, strict=True))
         ]

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from rogena_sim.flying.replay.passings import counting
 from rogena_sim.importing.account import Account
 from rogena_sim.importing.tracks import globe, possible
-from rogena_sim.importing.tracks.arrays import Tracks, counting
+from rogena_sim.importing.tracks.arrays import Tracks
 from rogena_sim.importing.tracks.positions import offsets_nm
 from rogena_sim.model.units import S_PER_HOUR, Floats, Ints
 

@@ -6,9 +6,10 @@ from typing import TypeVar
 
 import numpy as np
 
+from rogena_sim.flying.replay.passings import counting
 from rogena_sim.importing.account import Mask
 from rogena_sim.importing.tracks import globe
-from rogena_sim.importing.tracks.arrays import Runs, Tracks, counting
+from rogena_sim.importing.tracks.arrays import Runs, Tracks
 from rogena_sim.model import limits
 from rogena_sim.model.flight import FiledPoint, Position
 from rogena_sim.model.plane import WGS84_RADIUS_NM

@@ -6,31 +6,21 @@ from rogena_sim.importing.account import Account, Mask
 from rogena_sim.importing.tracks import globe, possible
 from rogena_sim.importing.tracks.arrays import Runs, Tracks
 from rogena_sim.importing.tracks.chain import heaviest_chain
-from rogena_sim.model.units import S_PER_HOUR, Floats
+from rogena_sim.model.units import Floats
 
-UNREACHABLE = "too far to have been reached"
-GAP_WITHIN_A_FLIGHT_S = 6 * S_PER_HOUR
-
-_GAP_S = 600.0
-_GAP_STEPS = 5
 _SPIKE_NM = 0.2
 _STANDING_START = 0.8  # see `_stood`
 
 
-def cut_at_gaps(tracks: Tracks, is_flight: Mask, gap_s: float | None, account: Account) -> Tracks:
-    """Without repeated times, and cut where a source falls silent. `is_flight` has a value for each source."""
-    tracks = _without(tracks, ~Runs.of_equal(tracks.number, tracks.time_s).starts, "with a repeated time", account)
-    if gap_s is not None:
-        return tracks.cut(tracks.steps_s > gap_s)
-    usual_gap_s = np.maximum(_GAP_S, _GAP_STEPS * _median_steps_s(tracks))
-    return tracks.cut(tracks.steps_s > np.where(is_flight[tracks.source], GAP_WITHIN_A_FLIGHT_S, usual_gap_s))
+def without_repeated_times(tracks: Tracks, account: Account) -> Tracks:
+    return _without(tracks, ~Runs.of_equal(tracks.number, tracks.time_s).starts, "with a repeated time", account)
 
 
 def with_sound_positions(tracks: Tracks, account: Account) -> Tracks:
     """Without frozen positions, jumps and spikes. No track loses all its points."""
     tracks = _without_repeats(tracks, account)
     reachable = heaviest_chain(tracks, possible.position_strain, np.ones(len(tracks)))
-    tracks = _without(tracks, ~reachable, UNREACHABLE, account)
+    tracks = _without(tracks, ~reachable, "too far to have been reached", account)
     return _without(tracks, _spikes(tracks), "off the track", account)
 
 
@@ -46,13 +36,6 @@ def offsets_nm(tracks: Tracks) -> Floats:
 def _without(tracks: Tracks, dropped: Mask, reason: str, account: Account) -> Tracks:
     account.drop_points(dropped, reason)
     return tracks.where(~dropped)
-
-
-def _median_steps_s(tracks: Tracks) -> Floats:
-    """For each point, its track's median step; 0 where a track has too few to tell."""
-    runs = tracks.runs
-    ordered_s = tracks.steps_s[np.lexsort((tracks.steps_s, tracks.number))]
-    return runs.spread(np.where(runs.lasts - runs.firsts > 1, ordered_s[(runs.firsts + runs.lasts + 1) // 2], 0))
 
 
 def _without_repeats(tracks: Tracks, account: Account) -> Tracks:

@@ -30,6 +30,9 @@ _SUSTAINED_FPM = 5000.0
 _ZOOM_FT = 4000.0
 _SLOWEST_JET_KT = {"heavy": 105.0, "medium": 85.0, "light": 65.0}
 _SLOWEST_OTHER_KT = 30.0
+# Whatever flies high enough is fast, even into a jet stream: altitudes, and the least ground speed at each.
+_HIGH_FT = (20_000.0, 30_000.0, 40_000.0)
+_SLOWEST_HIGH_KT = (TAXI_KT, 90.0, 130.0)
 _SLOWEST_CRUISE_KT = 260.0
 _CRUISE_WITHIN_S = 2 * S_PER_HOUR
 
@@ -69,6 +72,6 @@ def slowest_of_type_kt(aircraft_type: str) -> float:
 
 def slowest_kt(of_type_kt: Floats, altitude_ft: Floats, duration_s: Floats | float = 0.0) -> Floats:
     """The same in the thinner air at an altitude. On a leg of hours, a jet must also have cruised."""
-    aloft_kt = of_type_kt * (1 + altitude_ft / 50_000)
+    aloft_kt = np.maximum(of_type_kt * (1 + altitude_ft / 50_000), np.interp(altitude_ft, _HIGH_FT, _SLOWEST_HIGH_KT))
     cruising_kt = np.minimum(_SLOWEST_CRUISE_KT * duration_s / _CRUISE_WITHIN_S, _SLOWEST_CRUISE_KT)
-    return np.asarray(np.maximum(np.maximum(aloft_kt, TAXI_KT), cruising_kt * (of_type_kt > _SLOWEST_OTHER_KT)))
+    return np.asarray(np.maximum(aloft_kt, cruising_kt * (of_type_kt > _SLOWEST_OTHER_KT)))

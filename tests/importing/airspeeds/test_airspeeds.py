@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import rogena_sim
-from rogena_sim.importing.airspeeds.conversion import check_wind_options, in_airspeeds
-from rogena_sim.importing.airspeeds.stretches import stretches_of
+from rogena_sim.api.airspeeds import stretches_of
+from rogena_sim.importing.airspeeds.conversion import check_wind_options, without_wind
 from rogena_sim.importing.airspeeds.wind_fit import fitted_wind
 from rogena_sim.model.errors import InputError
 from rogena_sim.model.flight import FiledPoint, Flight, Position, Schedule
@@ -31,7 +31,7 @@ def recorded(name, entry_s, fl, track_deg, airspeed_kt, aircraft_type="", wind=t
         length_nm += step_nm
         points.append(FiledPoint(position, fl, after_s=after_s))
     flight = {"waypoints": tuple(points[:-1]), "duration_s": 1200, "paced": True, "speed_kt": length_nm * 3}
-    return Flight(name, entry_s, Position(8.0, 47.0), position, fl, fl, aircraft_type, **flight)
+    return Flight(name, entry_s, Position(8.0, 47.0), position, fl, fl, aircraft_type, speed_over_ground=True, **flight)
 
 
 def traffic(seed, count, tracks_deg=None):
@@ -81,7 +81,7 @@ def test_a_slow_type_that_flies_one_way_is_not_taken_for_wind():
 )
 def test_tracks_that_cannot_tell_are_refused_and_nothing_is_written(count, tracks_deg, reason, tmp_path):
     with pytest.raises(InputError, match=f"cannot tell the wind.*{reason}"):
-        in_airspeeds(Schedule(tuple(traffic(0, count, tracks_deg)[0])), None, tmp_path / "wind.csv")
+        without_wind(Schedule(tuple(traffic(0, count, tracks_deg)[0])), None, tmp_path / "wind.csv")
     assert not list(tmp_path.iterdir())
 
 
@@ -95,8 +95,8 @@ def test_a_long_leg_counts_once_and_not_at_all_if_it_hides_a_descent():
 def test_the_written_table_gives_the_same_airspeeds_as_the_fit(tmp_path):
     flights, airspeeds_kt = traffic(0, 200)
     table = tmp_path / "wind.csv"
-    fitted, words = in_airspeeds(Schedule(tuple(flights)), None, table)
-    again, _ = in_airspeeds(Schedule(tuple(flights)), table, None)
+    fitted, words = without_wind(Schedule(tuple(flights)), None, table)
+    again, _ = without_wind(Schedule(tuple(flights)), table, None)
     assert list(pd.read_csv(table)) == ["time", "fl", "from_deg", "speed_kt", "error_kt"]
     assert "200 flights" in words["Wind fitted to"]
     assert [each.speed_kt for each in again.flights] == pytest.approx(
@@ -109,7 +109,7 @@ def test_the_written_table_gives_the_same_airspeeds_as_the_fit(tmp_path):
 def test_a_given_wind_is_taken_out_of_the_ground_speed(track_deg):
     flight = recorded("A", 0, 350, track_deg, 450, wind=lambda time_s, altitude_ft: 80 + 0j)
     wind = pd.DataFrame({"fl": [350], "from_deg": [270], "speed_kt": [80]})
-    schedule, _ = in_airspeeds(Schedule((flight,)), wind, None)
+    schedule, _ = without_wind(Schedule((flight,)), wind, None)
     assert schedule.flights[0].speed_kt == pytest.approx(450, abs=0.3)
     assert schedule.flights[0].waypoints == flight.waypoints
 

@@ -131,7 +131,7 @@ def test_the_archives_table_of_flights_is_a_list(listed):
     ("header", "row", "options"),
     [
         ("Flight,From,To,Departure,Level\n", "Z1,HAM,MUC,2031-05-14 11:00,FL290", {"timezone": "Europe/Berlin"}),
-        ("year,month,day,wheels_off,origin,dest,altitude\n", '2031,5,14,900,HAM,MUC,"29,000"', {}),
+        ("year,month,day,wheels_off,origin,dest,altitude\n", '2031,5,14,1100,HAM,MUC,"29,000"', {}),
         ("arcid,adep,ades,date,atot,rfl\n", "Z1,EDDH,EDDM,14.05.2031,0900,F290", {}),
         ("callsign,estDepartureAirport,estArrivalAirport,firstSeen,fl\n", f"Z1 ,EDDH,EDDM,{START_S:.0f},290", {}),
         (
@@ -169,14 +169,15 @@ def test_what_cannot_be_used_is_named(header, rows, words, listed):
         listed(*rows, header=header)
 
 
-def test_lists_in_an_archive_are_joined_and_a_list_beside_tracks_is_skipped(tmp_path, caplog):
+def test_lists_in_an_archive_are_joined_and_a_list_beside_tracks_is_not_flown(tmp_path, caplog):
+    caplog.set_level(logging.INFO)
     both = zipped({"arrivals.csv": FLIGHT_LIST, "departures.csv": FLIGHT_LIST})
     flights, account = imported(tmp_path, {"lists.zip": both})
     assert [flight.flight_id for flight in flights] == ["ZZA1", "ZZA2"]
     assert account.dropped_flights == {"listed twice": 2}
     (flight,), _ = imported(tmp_path, {"lists.zip": both, "trace.json": trace()})
     assert flight.duration_s == 300
-    assert "it is a flight list, and there are tracks" in caplog.text
+    assert "The flight list is not flown, as there are tracks" in caplog.text
 
 
 def test_a_list_takes_the_window_of_the_import():

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from rogena_sim.formats.files.packed import PlainFile
-from rogena_sim.importing.readers.adapters import iff, kml, readsb, scat
+from rogena_sim.importing.readers.adapters import flightradar, iff, kml, readsb, scat
 from rogena_sim.importing.recording import Points
 
-_ADAPTERS = (kml, readsb, scat, iff)
+_ADAPTERS = (kml, readsb, scat, flightradar, iff)
 _HEAD_BYTES = 2**16
 
 

@@ -1,14 +1,22 @@
-"""Recorded flights cut into stretches of a few minutes, each with its velocity over the ground."""
+"""Speeds over the ground turned into airspeeds. Each flight is cut into stretches of a few minutes for that."""
 
+import logging
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rogena_sim.flying.replay.passings import WGS84, counting, passings
-from rogena_sim.model.flight import Flight
+from rogena_sim.flying.replay.passings import WGS84, counting, is_timed, passings
+from rogena_sim.formats.wind.sampling import wind_kt
+from rogena_sim.model import limits
+from rogena_sim.model.flight import Flight, Schedule
+from rogena_sim.model.plane import Plane, plane_for
 from rogena_sim.model.units import M_PER_NM, S_PER_HOUR, Floats, Ints
+from rogena_sim.model.wind import WindField
+
+_log = logging.getLogger(__name__)
 
 _LONGEST_S = 180.0  # a quarter of a mile of error at an end is then 5 kt
 _STRAIGHT = 0.99  # the least distance between the ends, as a share of the distance flown
@@ -31,13 +39,51 @@ class Stretches(NamedTuple):
     north_kt: Floats
     telling: NDArray[np.bool]  # straight and level, and no mere repeat of another stretch of the same leg
 
+    def wind_kt(self, wind: WindField) -> tuple[Floats, Floats]:
+        """The wind on each stretch, to the east and to the north."""
+        return wind_kt(wind, self.time_s, self.altitude_ft, self.latitude, self.longitude)
+
     def take(self, rows: NDArray[np.bool]) -> "Stretches":
         return Stretches._make(column[rows] for column in self)
 
 
-def stretches_of(flights: Sequence[Flight]) -> Stretches:
-    """Each flight's time is divided evenly. The flights have times, and their positions are on the Earth."""
-    routes = [np.array(passings(flight, planar=False)) for flight in flights]
+def over_ground(schedule: Schedule) -> list[Flight]:
+    """The flights whose speed is over the ground."""
+    return [flight for flight in schedule.flights if flight.speed_over_ground and flight.speed_kt is not None]
+
+
+def in_airspeeds(schedule: Schedule, wind: WindField | None) -> Schedule:
+    """The schedule with this wind taken out of each speed that is over the ground."""
+    if wind is None or not (flights := over_ground(schedule)):
+        return schedule
+    stretches = stretches_of(flights, plane_for(schedule) if schedule.planar else None)
+    airspeeds_kt = np.array([flight.speed_kt for flight in flights]) + _mean_gains_kt(
+        stretches, *stretches.wind_kt(wind)
+    )
+    allowed_kt = airspeeds_kt.clip(limits.SLOWEST_KT, limits.FASTEST_KT)
+    if beyond := np.flatnonzero(allowed_kt != airspeeds_kt).tolist():
+        message = "%d flights, such as %r, have an airspeed outside %g to %g kt in this wind, and get the nearer end."
+        _log.warning(message, len(beyond), flights[beyond[0]].flight_id, limits.SLOWEST_KT, limits.FASTEST_KT)
+    changed = {
+        flight.flight_id: replace(flight, speed_kt=round(speed_kt, 1), speed_over_ground=False)
+        for flight, speed_kt in zip(flights, allowed_kt.tolist(), strict=True)
+    }
+    return replace(schedule, flights=tuple(changed.get(flight.flight_id, flight) for flight in schedule.flights))
+
+
+def _route(flight: Flight, plane: Plane | None) -> Floats:
+    """The rows of `Passings`, on the Earth. A flight without times keeps its speed."""
+    route = np.array(passings(flight, planar=plane is not None))
+    if flight.speed_kt and not is_timed(flight):
+        route[0] *= S_PER_HOUR / flight.speed_kt
+    if plane is not None:
+        route[1:3] = plane.on_earth(route[1], route[2])
+    return route
+
+
+def stretches_of(flights: Sequence[Flight], plane: Plane | None = None) -> Stretches:
+    """Each flight's time is divided evenly. `plane` is that of a planar schedule."""
+    routes = [_route(flight, plane) for flight in flights]
     after_s, longitude, latitude, altitude_ft = np.concatenate(routes, axis=1)
     durations_s = np.array([route[0, -1] for route in routes])
     # All flights lie end to end on one axis of time, a second apart, so that one interpolation serves them all.
@@ -92,7 +138,7 @@ def stretches_of(flights: Sequence[Flight]) -> Stretches:
     )
 
 
-def mean_gains_kt(stretches: Stretches, wind_east_kt: Floats, wind_north_kt: Floats) -> Floats:
+def _mean_gains_kt(stretches: Stretches, wind_east_kt: Floats, wind_north_kt: Floats) -> Floats:
     """For each flight, its mean airspeed less its mean ground speed, given the wind on each stretch."""
     along_kt2 = stretches.east_kt * wind_east_kt + stretches.north_kt * wind_north_kt
     squares_kt2 = stretches.ground_kt**2 - 2 * along_kt2 + wind_east_kt**2 + wind_north_kt**2
