@@ -1,4 +1,4 @@
-"""Rings as files give them, made into valid polygons that do not cross 180° of longitude."""
+"""Valid polygons that do not cross 180° of longitude: made from the rings of a file, grown, and moved."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -82,6 +82,25 @@ def _buffered_on_earth(polygon: Polygon, by_nm: float, name: str) -> tuple[Polyg
     grown = shapely.segmentize(_grown(on_map, by_nm * greatest_stretch), _LONGEST_EDGE_NM)
     (rings,) = _polygons([shapely.transform(grown, plane.on_earth, interleaved=False)])
     return valid_polygons(rings, False, lambda what: None)
+
+
+def swept(polygons: Sequence[Polygon], track_deg: float, from_nm: float, to_nm: float) -> tuple[Polygon, ...]:
+    """All that polygons pass over as they move along a true track, from one distance to another."""
+    pieces = []
+    for outer, *holes in polygons:
+        first, last = (_moved(outer, track_deg, by_nm) for by_nm in (from_nm, to_nm))
+        corners_of_edges = np.stack([first[:-1], first[1:], last[:-1], last[1:]], axis=1)
+        pieces += list(shapely.convex_hull(shapely.multipoints(corners_of_edges)))
+        pieces.append(shapely.Polygon(first, [_moved(hole, track_deg, from_nm) for hole in holes]))
+    whole = shapely.union_all(shapely.make_valid(pieces, method="structure", keep_collapsed=False))
+    return _polygons(shapely.get_parts(shapely.union_all(_cut_at_180(whole))))
+
+
+def _moved(ring: Floats, track_deg: float, by_nm: float) -> Floats:
+    track_rad = math.radians(track_deg)
+    latitude = np.clip(ring[:, 1] + by_nm * math.cos(track_rad) / 60, -90, 90)
+    nm_per_degree = np.maximum(60 * np.cos(np.radians((ring[:, 1] + latitude) / 2)), 1.0)
+    return np.column_stack([ring[:, 0] + by_nm * math.sin(track_rad) / nm_per_degree, latitude])
 
 
 def _polygons(parts: Iterable[shapely.Geometry]) -> tuple[Polygon, ...]:

@@ -1,14 +1,17 @@
-"""Which reader an airspace file goes to. Formats are told apart by content, except those that are several files."""
+"""Which reader a source of airspace goes to. Files are told apart by content, except those that come in sets."""
 
 import logging
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePath
+from typing import Any
+
+import shapely
 
 from rogena_sim.formats.airspace import nest, openair
 from rogena_sim.formats.airspace.features import geojson, gis, tables
 from rogena_sim.formats.airspace.features.areas import areas_of
-from rogena_sim.formats.airspace.features.feature import Feature
+from rogena_sim.formats.airspace.features.feature import Feature, geometry_of
 from rogena_sim.formats.airspace.reading import refusal, refuse_if_planar, some_of
 from rogena_sim.formats.files.packed import PlainFile, unpacked
 from rogena_sim.formats.files.strangers import HEAD_BYTES, strange_file
@@ -16,10 +19,12 @@ from rogena_sim.formats.files.text import find_encoding, open_text
 from rogena_sim.formats.tables.reading import open_table
 from rogena_sim.model import limits
 from rogena_sim.model.area import Area
-from rogena_sim.model.errors import InputError
+from rogena_sim.model.errors import InputError, wrong_kind
 
 _FORMATS = "Give GeoJSON, OpenAir, NEST, a shapefile, GeoPackage, KML, TopoJSON or GeoParquet"
-_NEST_PARTS = (".are", ".sls")
+_NEST_OUTLINES = {".are": nest.parse_are, ".gar": nest.parse_gar}
+_NEST_LISTS = {".sls": nest.parse_sls, ".gsl": nest.parse_gsl}
+_NEST_PARTS = (*_NEST_OUTLINES, *_NEST_LISTS)
 _OPENAIR_BLOCK = re.compile(r"^[ \t\ufeff]*AC[ \t]", re.MULTILINE | re.IGNORECASE)
 _XML_PROLOGUE = re.compile(r"\A\s*(<\?[^<>]*>\s*)*")
 _KML_ROOT = re.compile(r"(<!--((?!-->).)*-->\s*)*<(\w+:)?kml\b", re.DOTALL)
@@ -39,12 +44,31 @@ def read(path: Path, planar: bool) -> list[Area]:
             return areas_of(features, path, planar)
         pairs = _sets(files, _NEST_PARTS, _NEST_PARTS)
         if len(pairs) == 1:
-            return _nest(pairs[0], planar)
+            return _nest(pairs[0], path.suffix.lower(), planar)
         files = [file for file in files if _suffix(file) == ".kml"] or files  # A KMZ holds its icons too.
         if len(files) != 1:
             names = some_of([PurePath(file.name).name for file in files])
             raise refusal(f"this archive holds {len(files)} files ({names})", "Unpack it, and name the one you mean")
         return _one_file(files[0], path, planar)
+
+
+def read_object(source: Any, planar: bool) -> list[Area]:
+    """The areas of a GeoJSON dict, a Shapely geometry, a DataFrame, a GeoDataFrame or a GeoSeries."""
+    if isinstance(source, shapely.Geometry):
+        features: list[Feature] | None = [Feature({}, geometry_of(source.wkb))]
+    elif isinstance(source, Mapping):
+        features = geojson.features_of(geojson.as_parsed(source), planar)
+    else:
+        import pandas as pd
+
+        if isinstance(source, pd.Series):
+            source = source.to_frame("geometry")
+        if not isinstance(source, pd.DataFrame):
+            raise wrong_kind("airspace", source, "a file, a GeoJSON dict, a Shapely geometry or a DataFrame")
+        features = tables.frame_features(source, planar)
+    if features is None:
+        raise refusal("this holds no outline", "Give GeoJSON, or a column of Shapely polygons or of well-known text")
+    return areas_of(features, Path("area"), planar)
 
 
 def _suffix(file: PlainFile) -> str:
@@ -73,16 +97,22 @@ def _text(file: PlainFile) -> str:
         return stream.read()
 
 
-def _nest(parts: dict[str, PlainFile], planar: bool) -> list[Area]:
+def _nest(parts: dict[str, PlainFile], named: str, planar: bool) -> list[Area]:
+    """An export may have both forms of each file. The one that is `named` counts, and its usual partner."""
     refuse_if_planar(planar, "a NEST file")
-    if ".are" not in parts:
-        cure = f"Put {PurePath(parts['.sls'].name).stem}.are beside it"
-        raise refusal("the .are file with the outlines of these sectors is missing", cure)
-    are = Path(parts[".are"].name)
-    volumes = nest.parse_volumes(_text(parts[".are"]), are)
-    if ".sls" not in parts:
-        return nest.volumes_as_sectors(volumes, are)
-    return nest.parse_sectors(_text(parts[".sls"]), Path(parts[".sls"].name), volumes)
+    usual = (".gar", ".gsl") if named in (".gar", ".gsl") else (".are", ".sls")
+    present = [suffix for suffix in (*usual, *_NEST_PARTS) if suffix in parts]
+    outlines = next((suffix for suffix in present if suffix in _NEST_OUTLINES), None)
+    listed = next((suffix for suffix in present if suffix in _NEST_LISTS), None)
+    if outlines is None:
+        stem = PurePath(parts[present[0]].name).stem
+        cure = f"Put {stem}.are or {stem}.gar beside it"
+        raise refusal("the .are or .gar file with the outlines of these sectors is missing", cure)
+    path = Path(parts[outlines].name)
+    blocks = _NEST_OUTLINES[outlines](_text(parts[outlines]), path)
+    if listed is None:
+        return nest.blocks_as_sectors(blocks, path)
+    return _NEST_LISTS[listed](_text(parts[listed]), Path(parts[listed].name), blocks)
 
 
 def _one_file(file: PlainFile, path: Path, planar: bool) -> list[Area]:
@@ -99,7 +129,7 @@ def _one_file(file: PlainFile, path: Path, planar: bool) -> list[Area]:
             refuse_if_planar(planar, "OpenAir")
             return openair.parse(text, path)
         if _NEST_VOLUME.match(text):
-            return _nest({".are": file}, planar)
+            return _nest({".are": file}, ".are", planar)
         features = _text_features(file, text, planar)
         if not head.startswith((b"%PDF", b"\x89", b"\xff\xd8")):
             head = text[:HEAD_BYTES].encode(errors="replace")

@@ -32,6 +32,11 @@ def refuse_if_planar(planar: bool, format_name: str) -> None:
         raise refusal(problem, "Give GeoJSON whose coordinates are x and y in NM")
 
 
+def check_area_count(count: int) -> None:
+    if count > limits.AREAS:
+        raise refusal(f"there are over {limits.AREAS:,} areas", "Keep only the areas near the traffic")
+
+
 def some_of(names: Iterable[str]) -> str:
     """The first few different names, each in quotes, for a message."""
     return some(map(shown, names))

@@ -9,8 +9,7 @@ from dataclasses import replace
 from rogena_sim.formats.airspace.kinds import kind_code
 from rogena_sim.formats.airspace.names import named
 from rogena_sim.formats.airspace.reading import OptionalArea, refusal, some_of
-from rogena_sim.formats.airspace.values import limit_at, parse_hours
-from rogena_sim.formats.airspace.writing import iso_time
+from rogena_sim.formats.airspace.values import iso_time, limit_at, parse_hours
 from rogena_sim.model import limits
 from rogena_sim.model.area import Area
 from rogena_sim.model.errors import Fault, InputError
@@ -122,7 +121,7 @@ def picked_by(areas: Sequence[Area], names: Sequence[str], kinds: Sequence[str])
 
 
 def _by_kind(areas: Iterable[Area]) -> str:
-    kinds = Counter({volume_of(area): area.kind for area in areas}.values())
+    kinds = Counter({(area.name, area.code, area.kind): area.kind for area in areas}.values())
     listed = ", ".join(f"{count} {kind or 'of no kind'}" for kind, count in kinds.most_common())
     return f"{kinds.total()} ({listed})" if any(kinds) else str(kinds.total())
 

@@ -2,16 +2,18 @@
 
 import math
 import re
+from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from rogena_sim.formats.airspace.reading import refusal
-from rogena_sim.formats.tables.time_columns import EARLIEST_S, LATEST_S, parse_moment
+from rogena_sim.formats.tables.cells import open_mark, parse_number
+from rogena_sim.formats.tables.time_columns import EARLIEST_S, LATEST_S, TimeKind, TimeReader, parse_moment
 from rogena_sim.model.spans import Span, daily_span
 from rogena_sim.model.text import shown
-from rogena_sim.model.units import FT_PER_FL, M_PER_FT, S_PER_DAY, S_PER_HOUR
+from rogena_sim.model.units import FT_PER_FL, M_PER_FT, S_PER_DAY
 
-_CLOCK = re.compile(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))? ?(?:Z|UTC)?", re.IGNORECASE | re.ASCII)
 UNLIMITED_FL = 999
+_EPOCH = datetime(1970, 1, 1)
 ABOVE_GROUND = "heights above the ground were taken as above sea level"
 _UNIT = r"FEET|FT|F|METRES|METERS|M"
 _LEVEL = re.compile(r"(?:FL|F)(\d{1,3}(?:\.\d+)?)(?:STD|FL|FT)?|(\d{1,3}(?:\.\d+)?)FL(?:STD)?", re.ASCII)
@@ -26,12 +28,12 @@ _OPEN_END = re.compile(
 
 
 def time_of_day_s(text: str) -> float | None:
-    """Seconds after midnight of `09:00` or `09:00:30`, up to `24:00`; None for any other text."""
-    match = _CLOCK.fullmatch(text.strip())
-    if not match:
+    """Seconds after midnight UTC of a time such as `09:00`, up to `24:00`; None for any other text."""
+    try:
+        time = TimeReader().parse(text)
+    except ValueError:
         return None
-    seconds = int(match[1]) * S_PER_HOUR + int(match[2]) * 60 + float(match[3] or 0)
-    return seconds if seconds <= S_PER_DAY else None
+    return time.seconds if time.kind is TimeKind.CLOCK and time.seconds <= S_PER_DAY else None
 
 
 def parse_hours(text: str) -> Span:
@@ -77,11 +79,13 @@ def limit_at(fl: float, above_ground: bool = False) -> Limit:
 
 
 def number(value: object) -> float | None:
-    """A finite number, given as one or as text; None for anything else."""
+    """A finite number, given as one or as text. None for anything else, and for 24,500, whose comma is ambiguous."""
     if isinstance(value, bool) or not isinstance(value, int | float | str):
         return None
+    if isinstance(value, str) and "," in value and open_mark([value]):
+        return None
     try:
-        result = float(value)
+        result = parse_number(value) if isinstance(value, str) else float(value)
     except (ValueError, OverflowError):
         return None
     return result if math.isfinite(result) else None
@@ -97,3 +101,7 @@ def moment_s(value: object, label: str) -> float:
     if seconds is None or not EARLIEST_S <= seconds <= LATEST_S:
         raise refusal(f"{label} {shown(value)} is no time from 1900 to 2200", cure)
     return seconds
+
+
+def iso_time(time_s: float) -> str:
+    return f"{(_EPOCH + timedelta(seconds=time_s)).isoformat()}Z"

@@ -3,20 +3,14 @@
 import json
 import math
 from collections.abc import Iterable
-from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from rogena_sim.formats.airspace.values import iso_time
 from rogena_sim.formats.files.atomic import whole_file
 from rogena_sim.model.area import Area, Polygon
-
-_EPOCH = datetime(1970, 1, 1)
-
-
-def iso_time(time_s: float) -> str:
-    return f"{(_EPOCH + timedelta(seconds=time_s)).isoformat()}Z"
 
 
 def write_areas(areas: Iterable[Area], path: Path) -> None:
@@ -28,7 +22,8 @@ def write_areas(areas: Iterable[Area], path: Path) -> None:
         file.write("\n]}\n")
 
 
-def _feature(area: Area) -> dict[str, Any]:
+def own_properties(area: Area) -> dict[str, str | float]:
+    """An area's labels, levels and times, under our own names."""
     properties: dict[str, str | float] = {"name": area.name}
     if area.kind:
         properties["kind"] = area.kind
@@ -40,6 +35,11 @@ def _feature(area: Area) -> dict[str, Any]:
     for key, time_s in (("start", area.start_s), ("end", area.end_s)):
         if math.isfinite(time_s):
             properties[key] = iso_time(time_s).partition("T")[2] if area.daily else iso_time(time_s)
+    return properties
+
+
+def _feature(area: Area) -> dict[str, Any]:
+    properties = own_properties(area)
     polygons = [_wound(polygon) for polygon in area.polygons]
     kind, coordinates = ("Polygon", polygons[0]) if len(polygons) == 1 else ("MultiPolygon", polygons)
     return {"type": "Feature", "properties": properties, "geometry": {"type": kind, "coordinates": coordinates}}

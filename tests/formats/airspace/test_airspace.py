@@ -8,6 +8,7 @@ from rogena_sim import InputError
 from rogena_sim.formats.airspace import read_areas, read_region, read_sectors, select_areas
 from rogena_sim.formats.airspace.polygons import shape_of
 from rogena_sim.model.settings import AreaRule, AreaSettings
+from rogena_sim.model.spans import merged
 from tests.formats.airspace.samples import ARE, OPENAIR, SIGMETS, SLS
 from tests.support import WGS84, box, flight, fly, on_earth, write_areas
 
@@ -207,3 +208,96 @@ def test_a_name_is_found_with_or_without_its_punctuation(pattern, found, tmp_pat
     names = ["EDD100", "EDD100A", "ED-R 11 Heath", "ED-R1 1"]
     path = write_areas(tmp_path / "a.json", *(([box(8, 50, 9, 51)], {"name": name}) for name in names))
     assert [area.name for area in read_sectors(path, names=[pattern])] == found
+
+
+def sigmet(tmp_path, text, **more):
+    stated = {
+        "validTimeFrom": "2025-06-02T09:00Z",
+        "validTimeTo": "2025-06-02T13:00Z",
+        "top": 33_000,
+        "rawSigmet": text,
+    }
+    return read_areas(write_areas(tmp_path / "a.json", ([box(179, 0, 179.5, 0.5)], stated | more)))
+
+
+@pytest.mark.parametrize(
+    ("text", "levels"),
+    [
+        ("TOP FL330", (-math.inf, 330)),
+        ("TOP BLW FL330", (-math.inf, 330)),
+        ("CB TOP\nABV FL330", (-math.inf, math.inf)),
+        ("TOPS ABV FL330", (-math.inf, math.inf)),
+        ("SEV TURB ABV FL330", (330, math.inf)),
+    ],
+)
+def test_a_sigmet_that_reaches_above_a_level_has_no_top(text, levels, tmp_path):
+    (area,) = sigmet(tmp_path, text)
+    assert (area.lower_fl, area.upper_fl) == levels
+
+
+@pytest.mark.parametrize(
+    ("text", "more", "east_nm", "north_nm"),
+    [
+        ("MOV N 15KT", {}, 0, 45),
+        ("MOV E 37KMH", {"dir": "E", "spd": "37"}, 60, 0),
+        ("MOV FROM 09020KT. OUTLOOK MOV E 50KT", {}, -60, 0),
+        ("OBS AT 0800Z WI N0000 E17900 MOV S 20KT", {}, 0, -80),
+        ("", {"dir": "S", "spd": "10"}, 0, -30),
+    ],
+)
+def test_a_sigmet_is_where_it_has_moved_to(text, more, east_nm, north_nm, tmp_path):
+    areas = sigmet(tmp_path, text, **more)
+    assert merged([(area.start_s, area.end_s) for area in areas]) == [(NINE_S, NINE_S + 4 * 3600)]
+    (at_noon,) = [area for area in areas if area.start_s <= NINE_S + 3 * 3600 < area.end_s]
+    west = (179 + east_nm / 60 + 180) % 360 - 180
+    moved = shapely.box(west, north_nm / 60, west + 0.5, north_nm / 60 + 0.5)
+    assert shape_of(at_noon.polygons).intersection(moved).area == pytest.approx(0.25, rel=0.005)
+    assert shape_of(at_noon.polygons).area < 0.5 * (0.5 + 5.1 / 60)
+
+
+@pytest.mark.parametrize("text", ["MOV NE NC", "VA CLD OBS AT 0900Z WI N0000 E17900 FCST AT 1300Z WI N0100 E17900"])
+def test_a_sigmet_that_moves_at_no_stated_speed_says_so(text, tmp_path, caplog):
+    assert len(sigmet(tmp_path, text)) == 1
+    assert "stay where they are drawn" in caplog.text
+
+
+GAR = "1\nA;LOW;4\nP;50;8\nP;50;9\nP;51;9\nP;50;8\n"
+GSL = "1\nS;WEST;WEST SECTOR;2;_;ES\nA;LOW;+;195;245\nA;LOW;+;245;999\n"
+
+
+@pytest.mark.parametrize(("suffix", "outlines"), [(".gar", GAR), (".are", ARE)])
+def test_a_gsl_file_goes_with_either_file_of_outlines(suffix, outlines, tmp_path):
+    (tmp_path / f"s{suffix}").write_text(outlines)
+    (tmp_path / "s.gsl").write_text(GSL)
+    for named in (suffix, ".gsl"):
+        lower, upper = read_sectors(tmp_path / f"s{named}")
+        assert (lower.name, lower.lower_fl, lower.upper_fl, upper.upper_fl) == ("WEST", 195, 245, math.inf)
+        assert upper.polygons[0][0].tolist() == [[8, 50], [9, 50], [9, 51], [8, 50]]
+
+
+@pytest.mark.parametrize(
+    ("gar", "gsl", "message"),
+    [
+        (GAR, None, "no levels.*Put s.gsl or s.sls beside it"),
+        (GAR.removesuffix("P;50;8\n"), GSL, "s.gar, line 2: volume 'LOW'.*announces '4' vertices, and 3 follow"),
+        (GAR, GSL.replace("1", "2", 1), "s.gsl: this announces 2 entries, and has 1"),
+        (GAR, GSL.replace("+;195", "-;195"), "s.gsl, line 3: sector 'WEST'"),
+    ],
+)
+def test_a_fault_in_nests_newer_files_is_named(gar, gsl, message, tmp_path):
+    (tmp_path / "s.gar").write_text(gar)
+    if gsl:
+        (tmp_path / "s.gsl").write_text(gsl)
+    with pytest.raises(InputError, match=message):
+        read_sectors(tmp_path / "s.gar")
+
+
+def test_a_table_of_areas_has_codes_and_dates_and_names_what_it_leaves_unused(tmp_path, caplog):
+    outline = '"POLYGON ((8 50, 9 50, 9 51, 8 50))"'
+    rows = [f"ZZW,West,02.06.2025,0900,1100,x,{outline}", f"ZZE,_,13.06.2025,2200,0100,y,{outline}"]
+    west, east = areas_of(tmp_path, "\n".join(["AV_AIRSPACE_ID,AV_NAME,Date,Start (UTC),End,owner,WKT", *rows]))
+    assert (west.name, west.code, east.name) == ("West", "ZZW", "ZZE")
+    assert (west.start_s, west.end_s, west.daily, east.end_s - east.start_s) == (NINE_S, NINE_S + 7200, False, 10_800)
+    assert "ignoring the columns 'owner'" in caplog.text
+    with pytest.raises(InputError, match="column days: this column would change the meaning"):
+        areas_of(tmp_path, f"name,days,wkt\nA,Mo-Fr,{outline}")

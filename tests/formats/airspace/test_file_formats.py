@@ -22,6 +22,7 @@ from rogena_sim.cli.main import app
 from rogena_sim.formats.airspace import read_areas, read_sectors
 from tests.formats.airspace.samples import ARE, LEVELS, MOOR, OPENAIR, RING, SLS
 from tests.formats.test_any_text import EDITS, edited
+from tests.support import box, write_areas
 
 SQUARE = shapely.Polygon(RING)
 DRIVERS = {"shp": "ESRI Shapefile", "gpkg": "GPKG", "fgb": "FlatGeobuf", "geojson": "GeoJSON"}
@@ -163,6 +164,30 @@ def test_the_areas_command(tmp_path):
     ]
     text = " ".join(CliRunner().invoke(app, ["areas", str(tmp_path / "a.txt")]).stdout.split())
     assert "Summit P GND to FL100 yes 2025-06-02 09:00 to 11:00 Areas: 4. Avoided by default: 3" in text
+
+
+def test_the_areas_command_has_a_row_for_each_name_and_narrows_a_long_list(tmp_path):
+    volumes = [
+        ([box(n, 50, n + 1, 51)], {"name": f"EDD{n}", "kind": "RQ"[n % 2], "lower_fl": fl, "upper_fl": fl + 100})
+        for n in range(50)
+        for fl in (0, 100 + n)
+    ]
+    path = write_areas(tmp_path / "a.json", *volumes)
+
+    def listed(*options):
+        lines = CliRunner().invoke(app, ["areas", str(path), *options]).stdout.splitlines()
+        return [" ".join(line.split()) for line in lines if line.startswith("EDD")]
+
+    assert [len(listed(*options)) for options in ([], ["--all"], ["--kind", "danger"])] == [40, 50, 25]
+    assert listed("--name", "ED-D7") == listed("--at", "7.5,50.5") == ["EDD7 Q FL0 to FL207 2 yes always"]
+    assert listed("--level", "248.5") == ["EDD49 Q FL149 to FL249 yes always"]
+
+
+def test_a_gdal_that_would_lose_the_levels_of_kml_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr("pyogrio.list_drivers", lambda: {"KML": "rw"})
+    (tmp_path / "a.kml").write_text("<kml/>")
+    with pytest.raises(InputError, match="lacks the LIBKML driver"):
+        read_areas(tmp_path / "a.kml")
 
 
 @pytest.fixture(scope="module")

@@ -1,4 +1,4 @@
-"""Features made into areas, with their times. SIGMETs are read as aviationweather.gov serves them."""
+"""Features made into areas, with their times."""
 
 import math
 import re
@@ -7,76 +7,30 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from rogena_sim.formats.airspace.features.feature import Feature, Properties, has_heights, packed, polygons_of, text_of
+from rogena_sim.formats.airspace.features.feature import Feature, Properties, has_heights, packed, polygons_of
 from rogena_sim.formats.airspace.features.labels import kinds_of, name_and_code, report_misspelt
 from rogena_sim.formats.airspace.features.levels import bare_unit, level_name, levels_of
-from rogena_sim.formats.airspace.reading import AreaCollector, Note, OptionalArea, refusal, refuse_if_planar
-from rogena_sim.formats.airspace.values import moment_s, number, time_of_day_s
+from rogena_sim.formats.airspace.features.sigmets import is_sigmet, sigmet_areas, sigmet_name
+from rogena_sim.formats.airspace.reading import (
+    AreaCollector,
+    Note,
+    OptionalArea,
+    check_area_count,
+    refusal,
+    refuse_if_planar,
+)
+from rogena_sim.formats.airspace.values import moment_s, time_of_day_s
 from rogena_sim.model.area import Area, Polygon
 from rogena_sim.model.spans import daily_span
 from rogena_sim.model.text import shown
-from rogena_sim.model.units import FT_PER_FL, S_PER_DAY
+from rogena_sim.model.units import S_PER_DAY
 
-# Those for the United States have their own names, and two of each where a limit slopes.
-_BASES = ("base", "altitudelow1", "altitudelow2")
-_TOPS = ("top", "altitudehi1", "altitudehi2")
 _LIKE_A_TIME = re.compile(r"^(start|end|begin|hours|timesofuse|wkhr|activation|(valid|active)(from|to|until))")
-
-
-def is_sigmet(properties: Properties) -> bool:
-    return "validtimefrom" in properties or "validtimeto" in properties
-
-
-def sigmet_name(properties: Properties) -> str:
-    parts = ("name",) if "name" in properties else ("firid", "seriesid", "hazard")
-    return " ".join(text_of(properties[part]) for part in parts if part in properties)
-
-
-def as_sigmet(area: Area, properties: Properties, note: Note) -> Area:
-    """The area from the lowest base to the highest top, while the SIGMET is valid. Its kind is the hazard."""
-    bases_ft = [number(properties[key]) for key in _BASES if key in properties]
-    tops_ft = [number(properties[key]) for key in _TOPS if key in properties]
-    base_ft = min((feet or -math.inf for feet in bases_ft), default=-math.inf)
-    top_ft = max(filter(None, tops_ft), default=math.inf)  # A top of 0 was not decoded.
-    if top_ft <= base_ft or None in bases_ft:
-        note("SIGMETs without a usable base were taken to start at the ground")
-    if top_ft <= base_ft:
-        base_ft = -math.inf
-        top_ft = math.inf
-    if top_ft == math.inf:
-        note("SIGMETs without a usable top were taken to have no upper limit")
-    kind = text_of(properties.get("hazard", ""))
-    area = replace(area, kind=kind, lower_fl=base_ft / FT_PER_FL, upper_fl=top_ft / FT_PER_FL)
-    return during(area, properties, "validtimefrom", "validtimeto")
-
-
-def with_times(area: Area, properties: Properties, note: Note) -> Area:
-    """The area with the times of `start` and `end`: two moments, or two times of day."""
-    start_key = "begin" if "start" not in properties and "begin" in properties else "start"  # KML's word
-    clock = {key: time_of_day_s(str(properties[key])) for key in (start_key, "end") if key in properties}
-    if len(clock) < 2:
-        for key in properties:
-            if key not in clock and _LIKE_A_TIME.match(packed(key)):
-                note(f"the property {shown(key)} is not used; times come from 'start' and 'end', or areas.hours")
-    daily = {key: seconds for key, seconds in clock.items() if seconds is not None}
-    if not daily:
-        return during(area, properties, start_key, "end")
-    if len(daily) < len(clock):
-        cure = "Give two times of day (09:00), or two dates with times (2024-06-01T09:00:00Z)"
-        raise refusal("only one of 'start' and 'end' is a time of day", cure)
-    start_s, end_s = daily_span(daily.get(start_key, 0.0), daily.get("end", S_PER_DAY))
-    return replace(area, start_s=start_s, end_s=end_s, daily=True)
-
-
-def during(area: Area, properties: Properties, start_key: str, end_key: str) -> Area:
-    """The area between the moments that two properties give. One that is missing leaves that end open."""
-    start_s = moment_s(properties[start_key], start_key) if start_key in properties else -math.inf
-    end_s = moment_s(properties[end_key], end_key) if end_key in properties else math.inf
-    return replace(area, start_s=start_s, end_s=end_s)
 
 
 def areas_of(features: Sequence[Feature], path: Path, planar: bool) -> list[Area]:
     """An area for each feature that encloses one."""
+    check_area_count(len(features))
     collector = AreaCollector(path)
     all_properties = [feature.properties for feature in features]
     default_unit = bare_unit(all_properties)
@@ -96,7 +50,9 @@ def areas_of(features: Sequence[Feature], path: Path, planar: bool) -> list[Area
             key = tuple(tuple(ring.tobytes() for ring in polygon) for polygon in polygons)
             polygons = outlines.setdefault(key, polygons)
             if is_sigmet(properties):
-                collector.add(as_sigmet(Area(name, polygons), properties, note))
+                valid = _during(Area(name, polygons), properties, "validtimefrom", "validtimeto")
+                for area in sigmet_areas(valid, properties, note):
+                    collector.add(area)
                 continue
             area_type = Area if kind.avoided else OptionalArea
             collector.add(_described(area_type(name, polygons, kind=kind.code, code=code), feature, default_unit, note))
@@ -113,4 +69,29 @@ def _described(area: Area, feature: Feature, default_unit: str, note: Note) -> A
     lower_fl, upper_fl = levels_of(feature.properties, default_unit, note)
     if (lower_fl, upper_fl) == (-math.inf, math.inf) and has_heights(feature):
         note("the heights of vertices are not used; levels come from 'lower_fl' and 'upper_fl'")
-    return with_times(replace(area, lower_fl=lower_fl, upper_fl=upper_fl), feature.properties, note)
+    return _with_times(replace(area, lower_fl=lower_fl, upper_fl=upper_fl), feature.properties, note)
+
+
+def _with_times(area: Area, properties: Properties, note: Note) -> Area:
+    """The area with the times of `start` and `end`: two moments, or two times of day."""
+    start_key = "begin" if "start" not in properties and "begin" in properties else "start"  # KML's word
+    clock = {key: time_of_day_s(str(properties[key])) for key in (start_key, "end") if key in properties}
+    if len(clock) < 2:
+        for key in properties:
+            if key not in clock and _LIKE_A_TIME.match(packed(key)):
+                note(f"the property {shown(key)} is not used; times come from 'start' and 'end', or areas.hours")
+    daily = {key: seconds for key, seconds in clock.items() if seconds is not None}
+    if not daily:
+        return _during(area, properties, start_key, "end")
+    if len(daily) < len(clock):
+        cure = "Give two times of day (09:00), or two dates with times (2024-06-01T09:00:00Z)"
+        raise refusal("only one of 'start' and 'end' is a time of day", cure)
+    start_s, end_s = daily_span(daily.get(start_key, 0.0), daily.get("end", S_PER_DAY))
+    return replace(area, start_s=start_s, end_s=end_s, daily=True)
+
+
+def _during(area: Area, properties: Properties, start_key: str, end_key: str) -> Area:
+    """The area between the moments that two properties give. One that is missing leaves that end open."""
+    start_s = moment_s(properties[start_key], start_key) if start_key in properties else -math.inf
+    end_s = moment_s(properties[end_key], end_key) if end_key in properties else math.inf
+    return replace(area, start_s=start_s, end_s=end_s)

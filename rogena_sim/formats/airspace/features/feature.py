@@ -7,6 +7,7 @@ import re
 import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from datetime import date
 from functools import lru_cache
 from typing import Any
 
@@ -39,7 +40,11 @@ class Feature:
 
 def properties_of(stated: Mapping[Any, Any]) -> Properties:
     """The properties that have a value, in lower case, with `_` for spaces. Objects become `outer.inner`."""
-    return {"_".join(key.lower().split()): value for key, value in _flattened(stated) if not _is_missing(value)}
+    return {property_key(key): value for key, value in _flattened(stated) if not _is_missing(value)}
+
+
+def property_key(name: str) -> str:
+    return "_".join(name.lower().split())
 
 
 def _flattened(stated: Mapping[Any, Any], depth: int = 0) -> Iterator[tuple[str, Any]]:
@@ -61,7 +66,11 @@ def _is_missing(value: object) -> bool:
 
 
 def cell_value(value: Any) -> Any:
-    """A value from a column of numbers, in which NaN marks a gap and makes floats of whole numbers."""
+    """A typed cell as JSON would hold it. In a column of numbers NaN marks a gap, and makes floats of whole ones."""
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, date):
+        return value.isoformat()
     if isinstance(value, float) and math.isnan(value):
         return None
     return int(value) if isinstance(value, float) and value.is_integer() else value

@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import pyproj
@@ -24,6 +25,22 @@ def parse_json(text: str) -> Any:
         return [_loads(line) for line in text.replace(_RECORD_SEPARATOR, " ").split("\n") if line.strip()]
     except json.JSONDecodeError:
         raise InputError(fault) from None
+
+
+def as_parsed(document: Mapping[str, Any]) -> Any:
+    """A program's GeoJSON as if it came from a file, with lists for its tuples and arrays, and text for its times."""
+    try:
+        return _loads(json.dumps(dict(document), default=_plain))
+    except (TypeError, ValueError, RecursionError) as error:
+        raise refusal(f"this dict is no GeoJSON ({error})", "Give a Feature, a collection or a geometry") from None
+
+
+def _plain(value: Any) -> Any:
+    if hasattr(value, "__geo_interface__"):
+        return value.__geo_interface__
+    if isinstance(value, Mapping):
+        return dict(value)
+    return value.tolist() if hasattr(value, "tolist") else str(value)
 
 
 def _loads(text: str) -> Any:

@@ -14,7 +14,9 @@ from typing import Any
 from rogena_sim.formats.airspace.features.feature import Feature, cell_value, geometry_of, properties_of, to_degrees
 from rogena_sim.formats.airspace.reading import refusal, refuse_if_planar
 from rogena_sim.formats.files.packed import PlainFile
+from rogena_sim.model import limits
 from rogena_sim.model.errors import missing_extra
+from rogena_sim.model.text import some
 
 _log = logging.getLogger(__name__)
 
@@ -72,18 +74,24 @@ def _layers(path: Path, name: str, format_name: str) -> list[tuple[Any, Any, Any
     except ImportError:
         raise missing_extra("gis", f"Reading {format_name}") from None
 
+    if path.suffix == ".kml" and "LIBKML" not in pyogrio.list_drivers():
+        problem = f"the GDAL of pyogrio {pyogrio.__version__} lacks the LIBKML driver, and would lose levels and hours"
+        raise refusal(problem, "Run pip install --upgrade pyogrio, or save the areas as GeoJSON")
     with warnings.catch_warnings(record=True) as complaints:
         warnings.simplefilter("always")
         try:
+            most = limits.AREAS + 1  # One too many is enough for a refusal.
             names = [layer for layer, geometry_type in pyogrio.list_layers(path) if geometry_type]
-            layers = [pyogrio.raw.read(path, layer=layer, datetime_as_string=True) for layer in names]
+            layers = [
+                pyogrio.raw.read(path, layer=layer, datetime_as_string=True, max_features=most) for layer in names
+            ]
         except (RuntimeError, ValueError, IndexError) as error:
             reason = str(error).replace(str(path), name).partition(";")[0][:200].rstrip(". ")
             raise refusal(f"this seems to be {format_name}, and is damaged ({reason})", "Export it again") from None
     for complaint in dict.fromkeys(str(complaint.message) for complaint in complaints):
         _log.warning("%s: GDAL says: %s", name, complaint.replace(str(path), name))
     if len(names) > 1:
-        _log.info("%s has %d layers, and all are read: %s.", name, len(names), ", ".join(names[:10]))
+        _log.info("%s has %d layers, and all are read: %s.", name, len(names), some(names, 10))
     return [(meta, geometries, columns) for meta, _, geometries, columns in layers if geometries is not None]
 
 

@@ -9,20 +9,21 @@ from rogena_sim.formats.airspace.features.feature import Properties, packed, tex
 from rogena_sim.formats.airspace.kinds import CLASSES, CONTROL_REGIONS, OPENAIP_TYPES, USABLE, kind_code, kind_of
 from rogena_sim.formats.airspace.reading import Note
 from rogena_sim.formats.airspace.values import number
+from rogena_sim.formats.tables.cells import NO
 from rogena_sim.model.text import shown
 
 # Each in the order of preference, and without punctuation. AV_ is the Network Manager's prefix.
 _NAME_KEYS = ("name", "avname", "txtname", "airspacename", "sectorname", "areaname", "firname", "nom", "nombre")
 _CODE_KEYS = (
-    *("code", "designator", "ident", "identifier", "avairspac", "airspaceid", "sectorid", "codeid", "icaocode"),
-    "id",
+    *("code", "designator", "ident", "identifier", "avairspaceid", "avairspac", "airspaceid", "sectorid", "codeid"),
+    *("icaocode", "sectorcode", "airspacecode", "id"),
 )
 _LAST_RESORT_KEYS = ("sector", "airspace", "fir", "title", "label")
 _TYPE_KEYS = ("typecode", "type", "airspacetype", "astype", "codetype", "category", "localtype")
 _CLASS_KEYS = ("class", "icaoclass", "airspaceclass", "classification")
 _FAA_TYPES = {"A": "ALERT", "W": "WARNING", "M": "MOA"}
 _LONGEST_CODE = 20  # Anything longer is a database's key, which nobody picks by.
-_OWN_KEYS = ("name", "kind", "lower_fl", "upper_fl", "start", "end")
+OWN_PROPERTIES = ("name", "kind", "lower_fl", "upper_fl", "start", "end")
 
 
 class AreaKind(NamedTuple):
@@ -30,9 +31,15 @@ class AreaKind(NamedTuple):
     avoided: bool
 
 
+def is_label(key: str) -> bool:
+    """Whether a property can give the name, the code or the kind."""
+    return packed(key) in (*_NAME_KEYS, *_CODE_KEYS, *_LAST_RESORT_KEYS, *_TYPE_KEYS, *_CLASS_KEYS, "kind", "avoided")
+
+
 def name_and_code(properties: Properties) -> tuple[str, str]:
     """The name, and a designator that differs from it. Either may be empty."""
-    texts = {packed(key): text_of(value) for key, value in properties.items()}
+    # The Network Manager writes _ for a name that is missing.
+    texts = {packed(key): text for key, value in properties.items() if (text := text_of(value)).strip("_-")}
     # A number here is a row's, or the same throughout, and would join sectors that are apart.
     codes = [texts[key] for key in _CODE_KEYS if key in texts and number(texts[key]) is None]
     names = [texts[key] for key in _NAME_KEYS if key in texts]
@@ -46,15 +53,17 @@ def kinds_of(all_properties: Sequence[Properties]) -> list[AreaKind]:
     """The kind of each feature of a file.
 
     A feature is avoided unless its type or class is that of airspace which flights may use. One with our own `kind` or
-    levels is always avoided. So are those of a file that holds nothing but FIRs or sectors: it is given to close them.
+    levels is avoided unless its `avoided` is false. So are those of a file that holds nothing but FIRs or sectors: it
+    is given to close them.
     """
     stated = [_type_and_class(properties) for properties in all_properties]
     types = {kind_code(airspace_type) for airspace_type, _ in stated}
     types_are_classes = "Q" in types or not types.isdisjoint(CLASSES - {"D", "A"})
     kinds = []
     for properties, (airspace_type, airspace_class) in zip(all_properties, stated, strict=True):
-        if "kind" in properties:
-            kinds.append(AreaKind(text_of(properties["kind"]), True))
+        if "kind" in properties or "avoided" in properties:
+            avoided = text_of(properties.get("avoided", True)).lower() not in NO
+            kinds.append(AreaKind(text_of(properties.get("kind", "")), avoided))
             continue
         is_class = types_are_classes or airspace_type.upper().startswith("CLASS")
         if is_class and not airspace_class and kind_code(airspace_type) in CLASSES:
@@ -63,7 +72,8 @@ def kinds_of(all_properties: Sequence[Properties]) -> list[AreaKind]:
             code, restricted = kind_of(airspace_type, airspace_class)
         is_our_own = not properties.keys().isdisjoint(("lower_fl", "upper_fl"))
         kinds.append(AreaKind(code, restricted or is_our_own or code not in USABLE | CONTROL_REGIONS))
-    if all(kind.code in ("", *CONTROL_REGIONS) for kind in kinds):
+    is_stated = any("avoided" in properties for properties in all_properties)
+    if not is_stated and all(kind.code in ("", *CONTROL_REGIONS) for kind in kinds):
         return [AreaKind(kind.code, True) for kind in kinds]
     return kinds
 
@@ -102,4 +112,4 @@ def report_misspelt(properties: Properties, understood: Iterable[str], note: Not
 def _probably_meant(key: str) -> str:
     if packed(key) in (*_NAME_KEYS, "state"):
         return ""
-    return "".join(difflib.get_close_matches(key, _OWN_KEYS, 1, 0.75))
+    return "".join(difflib.get_close_matches(key, OWN_PROPERTIES, 1, 0.75))

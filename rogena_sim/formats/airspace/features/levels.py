@@ -101,7 +101,12 @@ def level_name(key: str) -> LevelName | None:
     )
 
 
-def looks_like_a_level(key: str) -> bool:
+def is_about_levels(key: str) -> bool:
+    """Whether `levels_of` uses a property, or else reports it."""
+    return bool(level_name(key)) or _is_unit_of_both(key) or _looks_like_a_level(key)
+
+
+def _looks_like_a_level(key: str) -> bool:
     """Whether a reader of the file would expect a level under this name."""
     return bool(_LIKE_A_LEVEL.search(key)) and packed(key) not in _NO_LEVELS
 
@@ -203,7 +208,7 @@ def _word(value: object) -> str:
 def _span(properties: Properties) -> tuple[str, list[_Stated]]:
     """Both limits from one property such as `levels: FL245-FL660`, and that property's name."""
     for key, value in properties.items():
-        if not (looks_like_a_level(key) and isinstance(value, str) and _LEVEL_IN_TEXT.search(value)):
+        if not (_looks_like_a_level(key) and isinstance(value, str) and _LEVEL_IN_TEXT.search(value)):
             continue
         parts = [part.strip() for part in _BETWEEN_LIMITS.split(value)]
         if len(parts) != 2:
@@ -300,5 +305,5 @@ def _report_unused(properties: Properties, span_key: str, sides: set[str], note:
         if key == span_key or level_name(key) or _is_unit_of_both(key):
             continue
         in_text = len(sides) < 2 and isinstance(value, str) and _LEVEL_IN_TEXT.search(value)
-        if looks_like_a_level(key) or in_text:
+        if _looks_like_a_level(key) or in_text:
             note(f"{shown(key)} may hold a level, and is not used; 'lower_fl' and 'upper_fl' would be")

@@ -1,23 +1,51 @@
-"""Airspace in tables: GeoParquet, a column of well-known text, or a vertex a row as in the R&D archive's FIRs."""
+"""Airspace in tables: GeoParquet, a column of well-known text, a vertex a row, or a DataFrame."""
 
 import json
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+import math
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from rogena_sim.formats.airspace.features.feature import Feature, cell_value, geometry_of, properties_of, to_degrees
-from rogena_sim.formats.airspace.features.levels import level_name
-from rogena_sim.formats.airspace.reading import refusal, refuse_if_planar
+import shapely
+
+from rogena_sim.formats.airspace.features.feature import (
+    Feature,
+    Properties,
+    cell_value,
+    geometry_of,
+    properties_of,
+    property_key,
+    to_degrees,
+)
+from rogena_sim.formats.airspace.features.labels import OWN_PROPERTIES, is_label
+from rogena_sim.formats.airspace.features.levels import is_about_levels, level_name
+from rogena_sim.formats.airspace.reading import check_area_count, refusal, refuse_if_planar
+from rogena_sim.formats.airspace.values import iso_time
 from rogena_sim.formats.files.packed import PlainFile
-from rogena_sim.formats.tables.cells import is_blank, name_key, parse_number
+from rogena_sim.formats.tables.cells import is_blank, name_key
 from rogena_sim.formats.tables.chunks import Table
+from rogena_sim.formats.tables.columns import Columns, Form, Quantity, check_header
+from rogena_sim.formats.tables.reading import frame_table
+from rogena_sim.formats.tables.time_spellings import is_date
 from rogena_sim.model import limits
-from rogena_sim.model.errors import Fault, InputError
+from rogena_sim.model.errors import InputError
 from rogena_sim.model.text import shown
+from rogena_sim.model.units import Floats
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_TIME_KEYS = ("start", "begin", "end", "date")
 _GEOMETRY_KEYS = ("geometry", "geom", "wkt", "geometrywkt", "wkb", "geometrywkb", "thegeom")
-_VERTEX_KEYS = ("airspaceid", "latitude", "longitude")
-_SEQUENCE_KEY = "sequencenumber"
-KNOWN_COLUMNS = (*_GEOMETRY_KEYS, *_VERTEX_KEYS, _SEQUENCE_KEY, "minflightlevel", "maxflightlevel", "name")
+_VERTICES = Form(
+    "a table of vertices",
+    {"airspace_id": "", "latitude": "lat", "longitude": "lon long lng", "sequence_number": ""},
+    required=("airspace_id", "latitude", "longitude"),
+)
+_LATITUDE = Quantity(-90.0001, 90.0001, "°$", "Give decimal degrees")
+_LONGITUDE = Quantity(-360, 360, "°$", "Give decimal degrees")
+_SEQUENCE = Quantity(-math.inf, math.inf, "", "Number the vertices along the outline")
+_REFUSED = {"days day weekday weekdays days_of_week": "Give a row with a date for each day on which an area is active"}
+KNOWN_COLUMNS = (*_GEOMETRY_KEYS, *_VERTICES.known, "minflightlevel", "maxflightlevel", "name", "lowerfl", "upperfl")
 
 
 class _Vertex(NamedTuple):
@@ -43,8 +71,11 @@ def parquet_features(file: PlainFile, planar: bool) -> list[Feature] | None:
         described = geo.get("columns", {}).get(column, {})
         crs = described.get("crs", "OGC:CRS84" if geo else None)
         encoding = str(described.get("encoding", "")).lower()
+        check_area_count(pyarrow.parquet.read_metadata(file.path).num_rows)
         rows = pyarrow.parquet.read_table(file.path).to_pylist()
         geometries = [row.pop(column) for row in rows]
+    except InputError:
+        raise
     except (pyarrow.ArrowException, OSError, ValueError, KeyError, AttributeError, OverflowError) as error:
         raise refusal(f"this Parquet file is damaged or cut short ({shown(str(error))})", "Export it again") from None
     refuse_if_planar(planar and bool(crs), "GeoParquet")
@@ -53,6 +84,28 @@ def parquet_features(file: PlainFile, planar: bool) -> list[Feature] | None:
         Feature(properties_of({key: cell_value(row[key]) for key in row}), _geometry(geometry, encoding), transformer)
         for row, geometry in zip(rows, geometries, strict=True)
     ]
+
+
+def frame_features(frame: "DataFrame", planar: bool) -> list[Feature] | None:
+    """The features of a GeoDataFrame, of a DataFrame with Shapely geometries, or of one that is laid out as a table."""
+    shaped = [name for name, cells in frame.items() if any(isinstance(cell, shapely.Geometry) for cell in cells)]
+    if not shaped:
+        return table_features(frame_table(frame), planar)
+    check_area_count(len(frame))
+    crs = frame.crs if hasattr(type(frame), "crs") else None
+    refuse_if_planar(planar and crs is not None, "a GeoDataFrame with a coordinate system")
+    transformer = None if crs is None else to_degrees(crs)
+    shapes = frame[shaped[0]] if crs is None else frame.geometry
+    others = frame.drop(columns=shaped)
+    others = others.reset_index([level for level in others.index.names if level and level not in others.columns])
+    # An infinite level, as the `traffic` library has it, is no limit.
+    is_stated = others.notna() & ~others.isin([-math.inf, math.inf])
+    features = []
+    for shape, cells, stated in zip(shapes, others.to_numpy(object), is_stated.to_numpy(bool), strict=True):
+        properties = dict(zip(others.columns[stated], map(cell_value, cells[stated]), strict=True))
+        geometry = geometry_of(shape.wkb) if isinstance(shape, shapely.Geometry) else None
+        features.append(Feature(properties_of(properties), geometry, transformer))
+    return features
 
 
 def _geometry(value: Any, encoding: str) -> Any:
@@ -66,62 +119,84 @@ def _geometry(value: Any, encoding: str) -> Any:
 
 def table_features(table: Table, planar: bool) -> list[Feature] | None:
     """The features of a table of vertices or of well-known text; None if it is neither."""
-    if set(_VERTEX_KEYS) <= set(table.keys):
+    vertex_places = _VERTICES.places(table)
+    if set(_VERTICES.required) <= vertex_places.keys():
         refuse_if_planar(planar, "a table of latitudes and longitudes")
-        return _from_vertices(table)
+        columns, keys = _columns(table, vertex_places, limits.AIRSPACE_VERTICES)
+        return _from_vertices(columns, ["airspace_id", *keys])
     place = table.place(_GEOMETRY_KEYS)
     if place is None:
         return None
-    features = []
-    for _, cells in _rows(table):
-        named = zip(table.header, cells, strict=True)
+    columns, keys = _columns(table, {"geometry": place}, limits.AREAS)
+    geometries = map(geometry_of, (cell.strip() for cell in columns.cells("geometry")))
+    return [Feature(*each) for each in zip(_properties(columns, keys), geometries, strict=True)]
+
+
+def _columns(table: Table, outline_places: Mapping[str, int], most_rows: int) -> tuple[Columns, list[str]]:
+    """The columns, and the keys of those that mean something as properties. Unused ones are named in a warning."""
+    places = dict(outline_places)
+    for place, name in enumerate(table.header):
+        bare = _VERTICES.bare_key(name)
+        key = bare if bare in _TIME_KEYS else property_key(name)
+        if place not in outline_places.values() and (key in _TIME_KEYS or is_label(key) or is_about_levels(key)):
+            table.place([name])  # It refuses a column that stands twice.
+            places[key] = place
+    check_header(table, Form("a table of airspace", dict.fromkeys(OWN_PROPERTIES, ""), refused=_REFUSED), places)
+    columns = Columns(table, places, most_rows)
+    if not len(columns):
+        raise refusal("this table of airspace has no rows", "Export it again")
+    return columns, [key for key in places if key not in outline_places]
+
+
+def _properties(columns: Columns, keys: Collection[str]) -> Iterator[Properties]:
+    cells = {key: columns.cells(key) for key in keys if key != "date"}
+    cells |= _hours(columns)
+    columns.check()
+    for row in range(len(columns)):
         # A level such as 'n/a' stays, so that it is reported.
-        stated = {name: cell for name, cell in named if not is_blank(cell) or level_name(name.lower())}
-        geometry = geometry_of(stated.pop(table.header[place], None))
-        features.append(Feature(properties_of(stated), geometry))
-    if not features:
-        raise refusal("this table of airspace has no rows", "Export it again")
-    return features
+        stated = {key: each[row] for key, each in cells.items() if level_name(key) or not is_blank(each[row])}
+        yield properties_of(stated)
 
 
-def _rows(table: Table) -> Iterator[tuple[int, Sequence[str]]]:
-    for chunk in table.chunks(range(len(table.header))):
-        for line in chunk.long_lines:
-            raise InputError(Fault("this row has more cells than the header", "Quote cells with commas", line=line))
-        yield from zip(chunk.lines, zip(*chunk.columns, strict=True), strict=True)
+def _hours(columns: Columns) -> dict[str, Sequence[str]]:
+    """The columns `start` and `end`, written as in GeoJSON.
+
+    They are read as whole columns, which settles the order of day and month. That takes both ends in every row that
+    has hours, and dates in all such rows or none. In any other table each cell is read by itself.
+    """
+    ends = zip(columns.cells("start"), columns.cells("end"), strict=True)
+    timed = [(start, end) for start, end in ends if not is_blank(start) or not is_blank(end)]
+    is_mixed = any(is_blank(start) or is_blank(end) for start, end in timed)
+    is_mixed = is_mixed or len({is_date(start) for start, _ in timed}) > 1
+    if "date" not in columns and (is_mixed or not timed):
+        return {}
+    starts_s, ends_s, dated = columns.periods()
+    for row, (day, start) in enumerate(zip(columns.cells("date"), columns.cells("start"), strict=True)):
+        if is_date(day) and is_blank(start):
+            columns.refuse(row, "start", "this row has a date, and no hours", "Give its start and end, or no date")
+
+    def written(times_s: Floats) -> list[str]:
+        texts = ["" if math.isnan(time_s) else iso_time(time_s) for time_s in times_s.tolist()]
+        return texts if dated else [text.partition("T")[2] for text in texts]
+
+    return {"start": written(starts_s), "end": written(ends_s)}
 
 
-def _from_vertices(table: Table) -> list[Feature]:
-    """A feature for the rows that agree in the airspace and its levels."""
-    numbered = [table.place([key]) for key in (_SEQUENCE_KEY, "longitude", "latitude")]
-    shared = [
-        place
-        for place, name in enumerate(table.header)
-        if table.keys[place] in ("airspaceid", "name") or level_name("_".join(name.lower().split()))
-    ]
-    volumes: dict[tuple[str, ...], list[_Vertex]] = {}
-    for count, (line, cells) in enumerate(_rows(table)):
-        if count > limits.AIRSPACE_VERTICES:
-            raise refusal(f"there are over {limits.AIRSPACE_VERTICES:,} vertices", "Keep the areas near the traffic")
-        numbers = [line if place is None else _number(cells[place], line, table.header[place]) for place in numbered]
-        volumes.setdefault(tuple(cells[place].strip() for place in shared), []).append(_Vertex(*numbers))
-    if not volumes:
-        raise refusal("this table of airspace has no rows", "Export it again")
-    names = [table.header[place] for place in shared]
+def _from_vertices(columns: Columns, keys: Collection[str]) -> list[Feature]:
+    """A feature for the rows that agree in all their properties."""
+    is_numbered = "sequence_number" in columns
+    sequence = columns.numbers("sequence_number", _SEQUENCE, required=True).tolist() if is_numbered else columns.lines
+    longitudes = columns.numbers("longitude", _LONGITUDE, required=True).tolist()
+    latitudes = columns.numbers("latitude", _LATITUDE, required=True).tolist()
+    all_properties = _properties(columns, keys)
+    volumes: dict[tuple[tuple[str, str], ...], list[_Vertex]] = {}
+    for properties, *numbers in zip(all_properties, sequence, longitudes, latitudes, strict=True):
+        stripped = tuple((key, str(value).strip()) for key, value in properties.items())
+        volumes.setdefault(stripped, []).append(_Vertex(*numbers))
     return [
-        Feature(
-            properties_of(dict(zip(names, cells, strict=True))),
-            {"type": "MultiPolygon", "coordinates": [[ring] for ring in _rings(vertices)]},
-        )
-        for cells, vertices in volumes.items()
+        Feature(dict(properties), {"type": "MultiPolygon", "coordinates": [[ring] for ring in _rings(vertices)]})
+        for properties, vertices in volumes.items()
     ]
-
-
-def _number(cell: str, line: int, column: str) -> float:
-    try:
-        return parse_number(cell)
-    except ValueError:
-        raise InputError(Fault(f"{shown(cell)} is no number", "Give a decimal number", "", line, column)) from None
 
 
 def _rings(vertices: list[_Vertex]) -> Iterator[list[list[float]]]:
