@@ -1,5 +1,6 @@
 """What is known of each ICAO type designator: its class, its wake category, and whose data stand in for its own."""
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -85,6 +86,66 @@ _FAMILIES = {
     "RJ1H": "B461 B462 B463 RJ70 RJ85",
 }
 RELATIVES = {name: head for head, names in _FAMILIES.items() for name in names.split()}
+
+
+# IATA's codes and the makers' names of a type, without their punctuation.
+_SPELLINGS = {
+    "A19N": "31N A319NEO", "A20N": "32N A320NEO", "A21N": "32Q A321NEO A321LR A321XLR", "A306": "AB6 ABY A300600",
+    "A30B": "AB4", "A310": "310 312 313", "A318": "318 31A", "A319": "319 31B A319100", "A320": "320 32A A320200",
+    "A321": "321 32B A321100 A321200", "A332": "332 33X A330200", "A333": "333 A330300", "A338": "338 A330800",
+    "A339": "339 A330900", "A342": "342 A340200", "A343": "343 A340300", "A345": "345 A340500", "A346": "346 A340600",
+    "A359": "359 A350900", "A35K": "351 35K A3501000", "A388": "380 388 A380 A380800", "AT43": "AT4",
+    "AT45": "AT5 ATR42500", "AT46": "ATR42600", "AT72": "AT7 ATR72", "AT75": "ATR72500", "AT76": "ATR72600",
+    "B190": "BE1 BEH", "B37M": "7M7 737MAX7", "B38M": "7M8 737MAX8", "B39M": "7M9 737MAX9", "B3XM": "7MJ 737MAX10",
+    "B461": "141", "B462": "142", "B463": "143", "B712": "717 717200", "B722": "722 727200", "B732": "732 737200",
+    "B733": "733 73C 73Y 737300", "B734": "734 73P 737400", "B735": "735 73E 737500", "B736": "736 737600",
+    "B737": "73G 73W 737700", "B738": "738 73H 73K 73U 7S8 737800", "B739": "739 73J 737900 737900ER",
+    "B742": "742 747200", "B743": "743 747300", "B744": "744 74E 74Y 747400", "B748": "748 74H 74N 7478",
+    "B752": "752 75W 75F 757200", "B753": "753 75T 757300", "B762": "762 76X 767200",
+    "B763": "763 76W 76Y 767300 767300ER", "B764": "764 767400 767400ER", "B772": "772 777200 777200ER",
+    "B773": "773 777300", "B778": "778", "B779": "779", "B77L": "77L 77F 77X 777F 777200LR", "B77W": "77W 777300ER",
+    "B788": "788 7878", "B789": "789 7879", "B78X": "781 78X 78J 78710", "BCS1": "221 CS1 A220100",
+    "BCS3": "223 CS3 A220300", "C919": "919", "CRJ1": "CR1 CRJ100", "CRJ2": "CR2 CRJ200", "CRJ7": "CR7 CRJ700",
+    "CRJ9": "CR9 CRJ900", "CRJX": "CRK CRJ1000", "D228": "D28", "D328": "D38", "DH8A": "DH1", "DH8B": "DH2",
+    "DH8C": "DH3", "DH8D": "DH4 Q400 DHC8400", "DHC6": "DHT", "DHC7": "DH7", "E120": "EM2", "E135": "ER3 ERD ERJ135",
+    "E145": "ER4 ERJ145", "E170": "E70 ERJ170", "E190": "E90 ERJ190", "E195": "E95 ERJ195", "E290": "290 E190E2",
+    "E295": "295 E195E2", "E75L": "E7W", "E75S": "E75", "F100": "100", "IL76": "IL7", "IL96": "I93", "JS32": "J32",
+    "JS41": "J41", "L410": "L4T", "MD11": "M11 M1F", "MD81": "M81", "MD82": "M82", "MD83": "M83", "MD87": "M87",
+    "MD88": "M88", "MD90": "M90", "PC12": "PL2", "RJ1H": "AR1", "RJ70": "AR7", "RJ85": "AR8", "SB20": "S20",
+    "SF34": "SF3 SFB", "SU95": "SU9",
+}  # fmt: skip
+_DESIGNATORS = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+# The names of whole families, under the member that stands in for each.
+_FAMILY_NAMES = {
+    "A306": "AB3 A300", "A333": "330 A330", "A343": "340 A340", "A359": "350 A350", "AT72": "ATR", "B38M": "737MAX",
+    "B738": "737 73F", "B744": "747 74F B747", "B752": "757 B757", "B763": "767 76F B767", "B77W": "777 B777",
+    "B789": "787 B787", "BCS3": "220 A220", "CRJ9": "CRJ", "DH8C": "DH8 DHC8", "E145": "ERJ", "E190": "EMJ",
+    "E75L": "E175 ERJ175", "MD82": "M80 MD80",
+}  # fmt: skip
+_MEMBERS = {family: name for name, families in _FAMILY_NAMES.items() for family in families.split()}
+_USUAL_TYPE = "A320"
+_MAKERS = re.compile(r"^(AIRBUS|BOEING|BOMBARDIER|EMBRAER)|[\W_]")
+
+
+def designator_of(aircraft_type: str) -> str:
+    """The ICAO designator of `b77w`, of a flight plan's `B77W/H`, of IATA's `77W`, or of `Boeing 777-300ER`.
+
+    A text that names no one type comes back in capitals.
+    """
+    written = aircraft_type.strip().upper()
+    # A flight plan puts the number of aircraft, the wake category and the equipment beside the type.
+    parts = [_MAKERS.sub("", part.strip()) for part in written.split("/")]
+    for part in parts:
+        if part in KNOWN or part in _MEMBERS:
+            return part
+        if name := _DESIGNATORS.get(re.sub(r"^B(?=7)", "", part)):
+            return name
+    return max(parts, key=len) if len(parts) > 1 else written
+
+
+def known_type(designator: str) -> str:
+    """The designator if it is known; else the usual member of the family that it names, or the A320."""
+    return designator if designator in KNOWN else _MEMBERS.get(designator, _USUAL_TYPE)
 
 
 def relatives(designator: str) -> Iterator[str]:

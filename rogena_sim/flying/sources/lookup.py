@@ -5,10 +5,8 @@ from dataclasses import replace
 from functools import cache
 
 from rogena_sim.flying.sources.classes import class_table
-from rogena_sim.flying.sources.designators import KNOWN, relatives
+from rogena_sim.flying.sources.designators import KNOWN, designator_of, known_type, relatives
 from rogena_sim.flying.table import Performance
-
-_TYPICAL = "A320"  # stands in for a blank or unknown type
 
 
 class TableLookup:
@@ -20,7 +18,9 @@ class TableLookup:
 
     def lookup(self, aircraft_type: str) -> Performance:
         if aircraft_type not in self._chosen:
-            self._chosen[aircraft_type] = self._choose(aircraft_type.strip().upper())
+            # A source may have types that we do not know, under a designator that is another type's IATA code.
+            written = aircraft_type.strip().upper()
+            self._chosen[aircraft_type] = self._choose(written if self._find(written) else designator_of(written))
         return self._chosen[aircraft_type]
 
     def _choose(self, designator: str) -> Performance:
@@ -29,7 +29,7 @@ class TableLookup:
 
     def _stand_in(self, designator: str) -> Performance:
         if designator not in KNOWN:
-            return self.lookup(_TYPICAL)
+            return self.lookup(known_type(designator))
         for relative in relatives(designator):
             if table := self._find(relative):
                 return table

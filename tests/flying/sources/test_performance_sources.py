@@ -3,7 +3,7 @@ import pytest
 
 from rogena_sim.flying import table
 from rogena_sim.flying.atmosphere import tas_to_cas_kt, tas_to_mach
-from rogena_sim.flying.sources import open_source
+from rogena_sim.flying.sources import designators, open_source
 from rogena_sim.flying.sources.designators import KNOWN, RELATIVES
 from rogena_sim.flying.table import ALTITUDES_FT
 from rogena_sim.model.settings import PerformanceSettings
@@ -118,3 +118,27 @@ def test_a_heavy_jet_climbs_to_fl390_below_its_real_ceiling(sources, designator)
     assert performance.rows[:36, table.CLIMB_FPM].min() > 600
     assert performance.rows[39, table.MAX_CLIMB_FPM] > 1000
     assert 461 < performance.rows[35, table.CRUISE_KT] < 496  # Mach 0.80 to 0.86
+
+
+@pytest.mark.parametrize(
+    ("written", "model", "stand_in"),
+    [
+        *((written, "B77W", False) for written in ("77w", "B77W/H", "H/B77W/L", "Boeing 777-300ER", "B777-300ER")),
+        ("73H", "B738", False),
+        ("A320neo", "A20N", False),
+        ("A380", "A388", False),
+        ("B777", "B77W", True),
+        ("330", "A333", True),
+        ("ZZZZ/M", "A320", True),
+    ],
+)
+def test_a_type_is_known_by_its_other_spellings(written, model, stand_in):
+    table = open_source(PerformanceSettings()).lookup(written)
+    assert (table.model, table.stand_in) == (f"openap:{model}", stand_in)
+
+
+def test_every_spelling_is_of_one_known_type():
+    listed = [*designators._SPELLINGS.items(), *designators._FAMILY_NAMES.items()]
+    spellings = [spelling for _, each in listed for spelling in each.split()]
+    assert {name for name, _ in listed} <= KNOWN.keys()
+    assert len(set(spellings) - KNOWN.keys()) == len(spellings)
