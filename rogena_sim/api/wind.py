@@ -3,31 +3,32 @@
 import logging
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+import pyarrow.parquet as pq
 
 from rogena_sim.api.digest import digest
 from rogena_sim.api.memo import Memo
 from rogena_sim.api.sources import Sources, fingerprint
+from rogena_sim.flying.atmosphere import temperature_k
 from rogena_sim.formats.wind import Reach, Room, reach_of, read_wind
-from rogena_sim.formats.wind.files import wind_files
-from rogena_sim.formats.wind.moments import at_moment, in_words, moment_s, time_faults
+from rogena_sim.formats.wind.files import WindSource, wind_files
+from rogena_sim.formats.wind.moments import at_moment, check_flown, in_words, moment_s, time_faults
 from rogena_sim.formats.wind.reach import duration_s, points_along
-from rogena_sim.formats.wind.sampling import components_kt, direction_deg, wind_kt
+from rogena_sim.formats.wind.sampling import components_kt, direction_deg, sampled, wind_kt
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.flight import Schedule
 from rogena_sim.model.settings import Settings, WindSettings
-from rogena_sim.model.units import FT_PER_FL
+from rogena_sim.model.units import FT_PER_FL, S_PER_DAY
 from rogena_sim.model.wind import WindField
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _log = logging.getLogger(__name__)
 
 _LARGEST_HASHED_BYTES = 2**28
 _MOST_FLIGHTS_SAMPLED = 5000
+_S_PER_UNIT = {"ms": 1e-3, "us": 1e-6, "ns": 1e-9}
+_LONGEST_SLOT_DELAY_S = 2 * S_PER_DAY  # for which wind is read
 
 
 class KeptWind(NamedTuple):
@@ -60,33 +61,56 @@ def wind_of_run(
     return memo.once(_from_kept, kept.field, kept.at, reach, stated.at), kept.mark
 
 
-def wind_for(source: "Path | pd.DataFrame", schedule: Schedule, at: str = "") -> WindField:
-    """The part of a wind file that a schedule needs. Raises `InputError` if the file does not cover it."""
-    return _read(source, schedule.planar, reach_of(schedule), at, Room())
+def wind_for(source: WindSource, schedule: Schedule, at: str = "") -> WindField:
+    """The part of a wind file that recorded flights need. Raises `InputError` if the file does not cover them."""
+    reach = reach_of(schedule, recorded=True)
+    field = _read(source, schedule.planar, reach, at, Room())
+    if _changes_in_time(field, at):
+        check_flown(field.times_s, reach.starts_s, reach.ends_s, "Give wind for the traffic's time", "the wind")
+    return field
+
+
+def check_wind_lasted(field: WindField | None, stated: WindSettings, mark: Mapping[str, Any], flights: Path) -> None:
+    """Hold the wind's times against those in a run's table of flights, which alone has their speeds and delays."""
+    if field is None or not _changes_in_time(field, stated.at):
+        return
+    with pq.ParquetFile(flights) as file:
+        table = file.read(["entry_time", "exit_time"])
+    starts_s, ends_s = (
+        np.array(column.cast("int64").to_pylist()) * _S_PER_UNIT[column.type.unit] for column in table.columns
+    )
+    cure = "Name a file with wind for those times with --wind"
+    check_flown(field.times_s, starts_s, ends_s, cure, mark.get("name", "the wind"))
+
+
+def _changes_in_time(field: WindField, at: str) -> bool:
+    """A wind without times has the one time 0."""
+    return not at and field.times_s.tolist() != [0]
 
 
 def _room(settings: Settings) -> Room:
     """It is the same at every traffic factor, so that the wind holds when a capacity study raises that."""
     usual = Room()
+    longest_delay_s = settings.planner.max_entry_delay_s + (_LONGEST_SLOT_DELAY_S if settings.flow.regulate else 0.0)
     return Room(
         sideways_nm=usual.sideways_nm + settings.traffic.scatter_nm,
         vertical_ft=settings.planner.max_level_change_ft,
         before_s=usual.before_s + settings.traffic.shift_s,
-        after_s=usual.after_s + settings.traffic.shift_s + settings.planner.max_entry_delay_s,
+        after_s=usual.after_s + settings.traffic.shift_s + longest_delay_s,
     )
 
 
-def _read(source: "Path | pd.DataFrame", planar: bool, reach: Reach, at: str, room: Room) -> WindField:
+def _read(source: WindSource, planar: bool, reach: Reach, at: str, room: Room) -> WindField:
     field = read_wind(source, reach, at, room)
     if planar and field.east_kt.shape[2:] != (1, 1):
         _log.warning("A schedule in x and y has no place on the Earth. It gets the wind of %s.", reach.box)
     return field
 
 
-def _mark(source: "Path | pd.DataFrame", field: WindField) -> dict[str, Any]:
+def _mark(source: WindSource, field: WindField) -> dict[str, Any]:
     """A file's own SHA-256; or that of the part read, if there is no single file or hashing it would take long."""
     if not isinstance(source, Path):
-        return {"name": "a DataFrame", "sha256": digest(field), "of": "the part read"}
+        return {"name": f"a {type(source).__name__}", "sha256": digest(field), "of": "the part read"}
     if wind_files(source) == [source] and source.stat().st_size <= _LARGEST_HASHED_BYTES:
         return fingerprint(source)
     return {"name": source.resolve().name, "sha256": digest(field), "of": "the part read"}
@@ -118,6 +142,7 @@ def described(
     """The wind in words and figures, for the manifest; None in still air.
 
     `from_deg` and `speed_kt` are those of the mean vector, and `mean_kt` is the mean of the speeds.
+    `warmer_k` is the mean temperature above the standard one, if the wind has a temperature.
     """
     if field is None:
         return None
@@ -134,7 +159,10 @@ def described(
     source = mark.get("name", "a field")
     moment = f" at {in_words(field.times_s[0])} UTC" if stated.at else ""
     met = f"{figures['mean_kt']:.0f} kt on average, mostly from {figures['from_deg']:03.0f}°"
-    return {"words": f"{met}, up to {figures['max_kt']:.0f} kt ({source}{moment})", "source": source, **figures}
+    met += f", up to {figures['max_kt']:.0f} kt"
+    if "warmer_k" in figures:
+        met += f"; ISA {figures['warmer_k']:+.0f} K"
+    return {"words": f"{met} ({source}{moment})", "source": source, **figures}
 
 
 def _met_by(traffic: Schedule, field: WindField) -> dict[str, float]:
@@ -155,4 +183,8 @@ def _met_by(traffic: Schedule, field: WindField) -> dict[str, float]:
         "mean_kt": np.average(speed_kt, weights=weights),
         "max_kt": speed_kt.max(),
     }
+    if field.temperature_k is not None:
+        within_ft = np.clip(altitude_ft, field.altitudes_ft[0], field.altitudes_ft[-1])
+        (kelvin,) = sampled(field, [field.temperature_k], time_s, within_ft, latitude, longitude)
+        figures["warmer_k"] = np.average(kelvin - temperature_k(within_ft), weights=weights)
     return {name: round(float(value), 1) for name, value in figures.items()}

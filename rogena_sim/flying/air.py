@@ -1,14 +1,15 @@
-"""The air that flights move through: the wind at a point of the plane, and the wind triangle."""
+"""The air that flights move through: the wind and the temperature at a point of the plane, and the wind triangle."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
+from rogena_sim.flying.atmosphere import LAPSE_K_PER_M, SEA_LEVEL_K, TROPOPAUSE_K, temperature_k
 from rogena_sim.model.compiled import Record, Records, entry_point, inlined, kernel
 from rogena_sim.model.plane import Plane
 from rogena_sim.model.trajectory import ALTITUDE_FT, TIME_S, X_NM, Y_NM, Trajectory
-from rogena_sim.model.units import Floats
+from rogena_sim.model.units import M_PER_FT, Floats
 from rogena_sim.model.wind import WindField
 
 _ROOM_FOR_DETOURS_NM = 400.0
@@ -19,7 +20,7 @@ _PLACE_NUMBERS = 4
 
 
 class AirLayout(Record):
-    """Where things are in `Air.numbers`: first the places, then the wind's four axes, then its nodes."""
+    """Where things are in `Air.numbers`: the places, the wind's four axes, its nodes, and any temperatures."""
 
     windy: bool = False  # there is a wind field
     strongest_kt: float = 0.0
@@ -33,6 +34,8 @@ class AirLayout(Record):
     latitudes: int = 0
     longitudes: int = 0
     nodes: int = 0  # each node has a component towards true east, and one towards true north
+    temperatures: int = 0  # one for each node; 0 in the standard atmosphere
+    greatest_sound_ratio: float = 1.0
 
 
 class Wave(Record):
@@ -84,7 +87,12 @@ def air_of(wind: WindField, plane: Plane, origin_s: float) -> Air:
         nodes=starts[4],
     )
     nodes = np.stack([wind.east_kt, wind.north_kt], axis=-1)
-    return Air(layout, np.concatenate([places.ravel(), *axes, nodes.ravel()], dtype=np.float64), Wave.array(0))
+    parts = [places.ravel(), *axes, nodes.ravel()]
+    if wind.temperature_k is not None:
+        warmest = (wind.temperature_k.max(axis=(0, 2, 3)) / temperature_k(wind.altitudes_ft)).max()
+        layout = AirLayout.copied(layout, temperatures=starts[4] + nodes.size, greatest_sound_ratio=math.sqrt(warmest))
+        parts.append(wind.temperature_k.ravel())
+    return Air(layout, np.concatenate(parts, dtype=np.float64), Wave.array(0))
 
 
 @kernel
@@ -129,13 +137,12 @@ def _between(numbers: Floats, first: int, end: int, value: float) -> tuple[int, 
     return low - first, (value - numbers[low]) / (numbers[high] - numbers[low])
 
 
-@kernel
-def forecast_kt(air: Air, time_s: float, x: float, y: float, altitude_ft: float) -> tuple[float, float]:
-    """The wind field's wind, along the plane's x and y."""
+@inlined
+def _blended(
+    air: Air, start: int, width: int, time_s: float, altitude_ft: float, latitude: float, longitude: float
+) -> tuple[float, float]:
+    """The first and the last number of a node, blended for a point. Nodes begin at `start`, of `width` numbers each."""
     layout, numbers, _ = air
-    if not layout.windy:
-        return 0.0, 0.0
-    latitude, longitude, north_x, north_y = _place(layout, numbers, x, y)
     moment, later = _between(numbers, layout.times, layout.altitudes, time_s)
     level, higher = _between(numbers, layout.altitudes, layout.latitudes, altitude_ft)
     row, northern = _between(numbers, layout.latitudes, layout.longitudes, latitude)
@@ -143,17 +150,43 @@ def forecast_kt(air: Air, time_s: float, x: float, y: float, altitude_ft: float)
     levels = layout.latitudes - layout.altitudes
     rows = layout.longitudes - layout.latitudes
     columns = layout.nodes - layout.longitudes
-    east_kt = north_kt = 0.0
+    first = last = 0.0
     for t in range(2 if later else 1):
         for z in range(2 if higher else 1):
             layer_weight = abs(1 - t - later) * abs(1 - z - higher)
             for j in range(2 if northern else 1):
-                first = (((moment + t) * levels + level + z) * rows + row + j) * columns + column
+                node = (((moment + t) * levels + level + z) * rows + row + j) * columns + column
                 for i in range(2 if eastern else 1):
                     weight = layer_weight * abs(1 - j - northern) * abs(1 - i - eastern)
-                    east_kt += weight * numbers[layout.nodes + 2 * (first + i)]
-                    north_kt += weight * numbers[layout.nodes + 2 * (first + i) + 1]
+                    first += weight * numbers[start + width * (node + i)]
+                    last += weight * numbers[start + width * (node + i) + width - 1]
+    return first, last
+
+
+@kernel
+def forecast_kt(air: Air, time_s: float, x: float, y: float, altitude_ft: float) -> tuple[float, float]:
+    """The wind field's wind, along the plane's x and y."""
+    layout, numbers, _ = air
+    if not layout.windy:
+        return 0.0, 0.0
+    latitude, longitude, north_x, north_y = _place(layout, numbers, x, y)
+    east_kt, north_kt = _blended(air, layout.nodes, 2, time_s, altitude_ft, latitude, longitude)
     return east_kt * north_y + north_kt * north_x, north_kt * north_y - east_kt * north_x
+
+
+@kernel
+def sound_ratio(air: Air, time_s: float, x: float, y: float, altitude_ft: float) -> float:
+    """The speed of sound over the standard atmosphere's. A Mach number or a CAS is that much more true airspeed.
+
+    Beyond the top or bottom level of the temperatures, it is that of the level.
+    """
+    layout, numbers, _ = air
+    if not layout.temperatures:
+        return 1.0
+    latitude, longitude, _north_x, _north_y = _place(layout, numbers, x, y)
+    altitude_ft = min(max(altitude_ft, numbers[layout.altitudes]), numbers[layout.latitudes - 1])
+    kelvin = _blended(air, layout.temperatures, 1, time_s, altitude_ft, latitude, longitude)[0]
+    return math.sqrt(kelvin / max(SEA_LEVEL_K - LAPSE_K_PER_M * M_PER_FT * altitude_ft, TROPOPAUSE_K))
 
 
 @kernel

@@ -5,25 +5,25 @@ import numpy as np
 from rogena_sim.model.units import GRAVITY_MPS2, M_PER_FT, MPS_PER_KT, Floats
 
 _GAS_J_PER_KG_K = 287.05287
-_SEA_LEVEL_K = 288.15
+SEA_LEVEL_K = 288.15
 _SEA_LEVEL_PA = 101_325.0
-_LAPSE_K_PER_M = 0.0065
+LAPSE_K_PER_M = 0.0065
 _TROPOPAUSE_M = 11_000.0
-_TROPOPAUSE_K = _SEA_LEVEL_K - _LAPSE_K_PER_M * _TROPOPAUSE_M
-_PRESSURE_EXPONENT = GRAVITY_MPS2 / (_LAPSE_K_PER_M * _GAS_J_PER_KG_K)
-_TROPOPAUSE_PA = _SEA_LEVEL_PA * (_TROPOPAUSE_K / _SEA_LEVEL_K) ** _PRESSURE_EXPONENT
-_SCALE_HEIGHT_M = _GAS_J_PER_KG_K * _TROPOPAUSE_K / GRAVITY_MPS2
+TROPOPAUSE_K = SEA_LEVEL_K - LAPSE_K_PER_M * _TROPOPAUSE_M
+_PRESSURE_EXPONENT = GRAVITY_MPS2 / (LAPSE_K_PER_M * _GAS_J_PER_KG_K)
+_TROPOPAUSE_PA = _SEA_LEVEL_PA * (TROPOPAUSE_K / SEA_LEVEL_K) ** _PRESSURE_EXPONENT
+_SCALE_HEIGHT_M = _GAS_J_PER_KG_K * TROPOPAUSE_K / GRAVITY_MPS2
 
 Values = Floats | float
 
 
 def temperature_k(altitude_ft: Values) -> Floats:
-    return np.asarray(np.maximum(_SEA_LEVEL_K - _LAPSE_K_PER_M * M_PER_FT * altitude_ft, _TROPOPAUSE_K))
+    return np.asarray(np.maximum(SEA_LEVEL_K - LAPSE_K_PER_M * M_PER_FT * altitude_ft, TROPOPAUSE_K))
 
 
 def pressure_pa(altitude_ft: Values) -> Floats:
     above_m = np.maximum(altitude_ft * M_PER_FT - _TROPOPAUSE_M, 0.0)
-    ratio = (temperature_k(altitude_ft) / _SEA_LEVEL_K) ** _PRESSURE_EXPONENT
+    ratio = (temperature_k(altitude_ft) / SEA_LEVEL_K) ** _PRESSURE_EXPONENT
     return np.asarray(_SEA_LEVEL_PA * ratio * np.exp(-above_m / _SCALE_HEIGHT_M))
 
 
@@ -65,6 +65,6 @@ def tas_to_cas_kt(tas_kt: Values, altitude_ft: Values) -> Floats:
 def crossover_ft(cas_kt: Values, mach: Values) -> Floats:
     """The altitude at which a calibrated airspeed and a Mach number are the same true airspeed."""
     static_pa = _impact_pa(cas_kt) / _impact_ratio(mach)
-    cooled_k = _SEA_LEVEL_K * (np.maximum(static_pa, _TROPOPAUSE_PA) / _SEA_LEVEL_PA) ** (1 / _PRESSURE_EXPONENT)
+    cooled_k = SEA_LEVEL_K * (np.maximum(static_pa, _TROPOPAUSE_PA) / _SEA_LEVEL_PA) ** (1 / _PRESSURE_EXPONENT)
     above_m = _SCALE_HEIGHT_M * np.log(np.maximum(_TROPOPAUSE_PA / static_pa, 1.0))
-    return np.asarray(((_SEA_LEVEL_K - cooled_k) / _LAPSE_K_PER_M + above_m) / M_PER_FT)
+    return np.asarray(((SEA_LEVEL_K - cooled_k) / LAPSE_K_PER_M + above_m) / M_PER_FT)

@@ -211,6 +211,7 @@ class Fleet:
             own_ft=own_fl * FT_PER_FL,
             sinks=flight.cruise_fl is not None and flight.cruise_fl < flight.entry_fl,
             steady=pace is None and (flight.speed_kt is not None or flight.mach is not None),
+            follows_sound=flight.speed_kt is None and bool(self.air.layout.temperatures),
             **self._shared_fields,
         )
         model = FlightModel(

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from rogena_sim.flying.air import sound_ratio
 from rogena_sim.flying.own_table import band_of
 from rogena_sim.flying.records import FlightModel
 from rogena_sim.flying.table import (
@@ -26,7 +27,7 @@ from rogena_sim.flying.table import (
     Performance,
 )
 from rogena_sim.model.compiled import inlined, kernel
-from rogena_sim.model.trajectory import ALTITUDE_FT, FUEL_KG, TIME_S
+from rogena_sim.model.trajectory import ALTITUDE_FT, FUEL_KG, TIME_S, X_NM, Y_NM
 from rogena_sim.model.units import Floats
 
 _LEAST_LOAD = 0.6  # about an empty aircraft; a schedule may ask for more range than the tanks hold
@@ -98,6 +99,11 @@ def burn_fuel(model: FlightModel, path: Floats, airspeeds_kt: Floats) -> float:
         # With the mass at a piece's start, a route would save fuel merely by being cut into more pieces.
         half_way_kg = table[band_of(table, middle_ft), CRUISE_FUEL] * minutes / 2
         mass_kg = model.intent.mass_kg - fuel_kg - half_way_kg
+        if model.air.layout.temperatures:
+            # At one Mach number and pressure the drag is the same on any day, and so is the fuel for a mile of air.
+            ratio = sound_ratio(model.air, path[row, TIME_S], path[row, X_NM], path[row, Y_NM], middle_ft)
+            minutes *= ratio
+            airspeed_kt /= ratio
         fuel_kg += minutes * fuel_flow(table, middle_ft, airspeed_kt, climb_fpm, gain_kt_per_min, mass_kg)
         path[row, FUEL_KG] = fuel_kg
     return fuel_kg

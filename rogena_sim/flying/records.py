@@ -46,6 +46,7 @@ class Intent(MapScale):
     hold_s: float  # the time of one racetrack
     sinks: bool  # the flight also descends to `own_ft` as soon as it can
     steady: bool  # `exit_kt` is reached by a ramp along the whole route, rather than at its end
+    follows_sound: bool = False  # its table has Mach numbers and CAS, whose true airspeeds follow the temperature
     lenient: bool = False  # a way point that cannot be reached is passed abeam, and the route stays flyable
 
 
@@ -173,6 +174,7 @@ class State(Record):
     gust_x_kt: float  # what the true wind adds to it
     gust_y_kt: float
     ground_ratio: float  # the ground speed over `speed_kt`
+    sound_ratio: float  # the true airspeed over the table's, which is that of a standard day
     speed_error: float  # these three are as in `Deviation`
     rate_error: float
     descent_shift_nm: float

@@ -98,7 +98,7 @@ def choices_from_file(path: Path) -> list[Choice]:
 
 
 def choices_from_preset(name: str) -> list[Choice]:
-    if name not in PRESETS:
+    if not isinstance(name, str) or name not in PRESETS:
         raise InputError(Fault(f"there is no preset {name!r}", f"Use one of: {', '.join(PRESETS)}"))
     return choices_in(PRESETS[name])
 

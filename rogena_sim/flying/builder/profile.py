@@ -2,7 +2,7 @@
 
 import math
 
-from rogena_sim.flying.air import forecast_kt
+from rogena_sim.flying.air import forecast_kt, sound_ratio
 from rogena_sim.flying.builder.holds import fly_racetrack
 from rogena_sim.flying.builder.levels import Slope, next_slope, sinks
 from rogena_sim.flying.builder.speeds import wanted_kt
@@ -34,6 +34,13 @@ def _airspeed_kt(state: State, ground_kt: float) -> float:
 
 
 @kernel
+def _feel_air(model: FlightModel, state: State) -> None:
+    time_s, x, y, altitude_ft = state.time_s, state.x, state.y, state.altitude_ft
+    state.wind_x_kt, state.wind_y_kt = forecast_kt(model.air, time_s, x, y, altitude_ft)
+    state.sound_ratio = sound_ratio(model.air, time_s, x, y, altitude_ft) if model.intent.follows_sound else 1.0
+
+
+@kernel
 def _next_slope(model: FlightModel, legs: Records[Leg], leg_count: int, leg: Leg, state: State) -> Slope:
     """`next_slope`, compiled once for the callers that are in no hurry."""
     return next_slope(model.intent, model.table, legs, leg_count, leg, state, SHORTEST_STEP_NM)
@@ -54,7 +61,7 @@ def _enter(model: FlightModel, legs: Records[Leg], leg_count: int, start: Vertex
     state.ramp_to = state.descending = state.arriving = -1
     state.climbing_to_ft = -math.inf
     state.ground_ratio = 1.0
-    state.wind_x_kt, state.wind_y_kt = forecast_kt(model.air, state.time_s, state.x, state.y, state.altitude_ft)
+    _feel_air(model, state)
     state.gust_x_kt = state.gust_y_kt = 0.0
     state.erring = not nominal and len(model.errors) > 0
     state.disturbed = model.air.layout.windy or (deviation.deviates and not nominal)
@@ -68,6 +75,7 @@ def _enter(model: FlightModel, legs: Records[Leg], leg_count: int, start: Vertex
         state.speed_kt = value_at(model.table, CRUISE_KT, state.altitude_ft)
         slope = _next_slope(model, legs, leg_count, legs[0], state)
         state.speed_kt = value_at(model.table, speed_column(slope, state.altitude_ft), state.altitude_ft)
+        state.speed_kt *= state.sound_ratio
         state.hurried = False
         state.descending = -1
     else:
@@ -92,7 +100,7 @@ def _take_up_sighting(model: FlightModel, legs: Records[Leg], leg_count: int, le
     state.hurried = False
     sinking = sinks(intent, leg) and seen.seen_ft > (leg.level_ft if leg.sinks else intent.own_ft)
     state.descending = leg.limit if seen.seen_fpm < 0 and not sinking else -1
-    state.wind_x_kt, state.wind_y_kt = forecast_kt(model.air, state.time_s, state.x, state.y, state.altitude_ft)
+    _feel_air(model, state)
     airspeed_kt = _airspeed_kt(state, seen.seen_kt)
     error = airspeed_kt / (_meant_kt(model, legs, leg_count, leg, state) - ramp_left_kt) - 1
     if state.along_nm < _SETTLING_NM and not math.isnan(intent.ground_kt):

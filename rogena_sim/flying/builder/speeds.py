@@ -25,14 +25,16 @@ def pace(table: Floats, column: int, legs: Records[Leg], leg: Leg, state: State,
     """The mean ground speed that is expected from here to the end of the leg `until`, over the table's airspeed."""
     ground_ratio = (state.ground_ratio + until.end_ground_ratio) / 2
     if state.ramp_to < 0:
-        return leg.factor * ground_ratio
+        return leg.factor * ground_ratio * state.sound_ratio
     mean_kt = (state.speed_kt + _steady_kt(legs, state, until.end_nm)) / 2
     return mean_kt / value_at(table, column, state.altitude_ft) * ground_ratio
 
 
 @inlined
 def _arrival_kt(table: Floats, arrival: Leg, state: State, altitude_ft: float) -> float:
-    return min(value_at(table, HOLD_KT, altitude_ft), state.speed_kt) if arrival.holds else arrival.speed_kt
+    if not arrival.holds:
+        return arrival.speed_kt
+    return min(value_at(table, HOLD_KT, altitude_ft) * state.sound_ratio, state.speed_kt)
 
 
 @inlined
@@ -47,10 +49,10 @@ def wanted_kt(
     own_kt = value_at(table, column, altitude_ft)
     changed_kt: float = own_kt * leg.factor
     if leg.factor > 1:
-        return max(own_kt, min(changed_kt, value_at(table, MAX_KT, altitude_ft)))
+        return max(own_kt, min(changed_kt, value_at(table, MAX_KT, altitude_ft))) * state.sound_ratio
     if leg.factor < 1:
-        return min(own_kt, max(changed_kt, value_at(table, MIN_KT, altitude_ft)))
-    return own_kt
+        return min(own_kt, max(changed_kt, value_at(table, MIN_KT, altitude_ft))) * state.sound_ratio
+    return own_kt * state.sound_ratio
 
 
 @inlined

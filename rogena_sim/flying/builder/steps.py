@@ -2,7 +2,7 @@
 
 import math
 
-from rogena_sim.flying.air import forecast_kt, ground_speed_kt, unforeseen_kt
+from rogena_sim.flying.air import forecast_kt, ground_speed_kt, sound_ratio, unforeseen_kt
 from rogena_sim.flying.builder.levels import Slope, next_slope
 from rogena_sim.flying.builder.speeds import ramped_kt, speed_reach_nm, wanted_kt
 from rogena_sim.flying.geometry import norm
@@ -159,13 +159,15 @@ def step(
     if step_nm < slope.due_nm - 1e-9:
         change_ft = min(change_ft, slope.ft_per_nm * step_nm)
     end_ft = start_ft + math.copysign(change_ft, slope.goal_ft - start_ft)
-    goal_kt = wanted_kt(table, column, legs, leg, state, along_nm, end_ft)
-    end_kt = ramped_kt(intent, state.speed_kt, goal_kt, step_nm / state.ground_ratio)
     rest = (vertex.along_nm - along_nm) / (vertex.along_nm - before.along_nm)
     state.x, state.y = vertex.x + (before.x - vertex.x) * rest, vertex.y + (before.y - vertex.y) * rest
+    end_s = state.time_s + step_nm / start_ground_kt * S_PER_HOUR
+    if intent.follows_sound:
+        state.sound_ratio = sound_ratio(model.air, end_s, state.x, state.y, end_ft)
+    goal_kt = wanted_kt(table, column, legs, leg, state, along_nm, end_ft)
+    end_kt = ramped_kt(intent, state.speed_kt, goal_kt, step_nm / state.ground_ratio)
     end_ground_kt = end_kt
     if state.disturbed:
-        end_s = state.time_s + step_nm / start_ground_kt * S_PER_HOUR
         state.wind_x_kt, state.wind_y_kt = forecast_kt(model.air, end_s, state.x, state.y, end_ft)
         end_ground_kt = headway_kt(state, end_kt)
     if vertex.turn != NO_TURN:
@@ -176,7 +178,7 @@ def step(
     if change_ft > 0:
         _change_level(table, state, slope.goal_ft, change_ft, minutes)
     if leg.factor != 1:
-        state.shifted_nm += abs(end_kt / value_at(table, column, end_ft) - 1) * step_nm
+        state.shifted_nm += abs(end_kt / (value_at(table, column, end_ft) * state.sound_ratio) - 1) * step_nm
     spend(state, minutes, end_kt)
     _fade_errors(model, state, minutes)
     state.along_nm = along_nm

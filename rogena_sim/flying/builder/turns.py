@@ -41,6 +41,8 @@ def radius_range_nm(model: FlightModel, legs: Records[Leg], count: int) -> tuple
         factor = max(factor, leg.factor)
     own_low_kt = value_at(model.table, CRUISE_KT, low_ft)
     own_high_kt = value_at(model.table, TOP_KT, math.ceil(high_ft / ROW_FT) * ROW_FT) * factor
+    if intent.follows_sound:
+        own_high_kt *= model.air.layout.greatest_sound_ratio
     low_kt = low_kt if low_kt < own_low_kt else own_low_kt
     high_kt = high_kt if high_kt > own_high_kt else own_high_kt
     high_kt += model.air.layout.strongest_kt

@@ -36,8 +36,11 @@ def is_hidden(name: str) -> bool:
 
 
 @contextmanager
-def unpacked(path: Path, limit_bytes: int) -> Iterator[list[PlainFile]]:
-    """Yield the file itself, or the files packed in it, which last until the block ends."""
+def unpacked(path: Path, limit_bytes: int, text_limit_bytes: int | None = None) -> Iterator[list[PlainFile]]:
+    """Yield the file itself, or the files packed in it, which last until the block ends.
+
+    A packed file of text may have a lower limit than the others.
+    """
     _check_readable(path)
     file = PlainFile(path, str(path))
     if path.stat().st_size > limit_bytes:
@@ -46,7 +49,7 @@ def unpacked(path: Path, limit_bytes: int) -> Iterator[list[PlainFile]]:
         yield [file]
         return
     with tempfile.TemporaryDirectory(prefix="rogena-sim-") as folder:
-        yield _Unpacker(Path(folder), limit_bytes).unpack(file, depth=0)
+        yield _Unpacker(Path(folder), limit_bytes, text_limit_bytes or limit_bytes).unpack(file, depth=0)
 
 
 @contextmanager
@@ -91,6 +94,7 @@ class _Unpacker:
 
     folder: Path
     limit_bytes: int
+    text_limit_bytes: int
     used_bytes: int = 0
     members: int = 0
 
@@ -152,6 +156,8 @@ class _Unpacker:
             while block := stream.read(BLOCK_BYTES):
                 self._spend(len(block), copy)
                 target.write(block)
+                if target.tell() > self.text_limit_bytes and b"\0" not in copy.head():
+                    raise _too_large(copy, self.text_limit_bytes)
         return copy
 
     def _next_path(self, name: str) -> Path:

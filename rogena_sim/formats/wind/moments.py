@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
-from rogena_sim.formats.tables.time_columns import Kind, TimeReader
+from rogena_sim.formats.tables.time_columns import TimeKind, TimeReader
 from rogena_sim.formats.wind.reach import Reach, Room
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.text import some
@@ -33,25 +33,28 @@ def moment_s(at: str, reach: Reach) -> float | None:
         time = TimeReader().parse(at)
     except ValueError as error:
         raise InputError(Fault(f"wind.at {at!r} {error}", "Write it like 2018-06-01T06:00")) from None
-    return time.seconds if time.kind is Kind.DATED else midnight_s(reach) + time.seconds
+    return time.seconds if time.kind is TimeKind.DATED else midnight_s(reach) + time.seconds
 
 
 def needed_moments(times_s: Floats, reach: Reach, room: Room, at_s: float | None) -> Ints:
     """The places in `times_s` of the moments during and on either side of each flight, or on either side of `at_s`."""
     if at_s is None:
         starts_s = reach.starts_s - room.before_s
-        ends_s = reach.ends_s + room.after_s
+        ends_s = reach.ends_s + reach.spare_s + room.after_s
     else:
         starts_s = ends_s = np.array([at_s])
     firsts = np.maximum(np.searchsorted(times_s, starts_s, "right") - 1, 0)
     lasts = np.minimum(np.searchsorted(times_s, ends_s, "left"), len(times_s) - 1)
     opened = np.bincount(firsts, minlength=len(times_s) + 1)
     closed = np.bincount(lasts + 1, minlength=len(times_s) + 1)
-    return np.flatnonzero(np.cumsum(opened - closed))
+    needed = np.flatnonzero(np.cumsum(opened - closed))
+    # What is left out must be long enough to count as a gap, or a delayed flight would fly through it unnoticed.
+    short = np.flatnonzero((np.diff(needed) > 1) & (np.diff(times_s[needed]) <= S_PER_DAY))
+    return np.unique(np.concatenate([needed, *(np.arange(needed[each], needed[each + 1]) for each in short)]))
 
 
 def time_faults(times_s: Floats, reach: Reach, at_s: float | None, file: str) -> list[Fault]:
-    """Why these moments do not cover the traffic, or `at_s`. Warns where they only just do."""
+    """Why these moments do not cover the traffic, or `at_s`."""
     firsts_s, lasts_s = _periods(times_s)
     has = f"the wind covers {_periods_in_words(firsts_s, lasts_s)}"
     if at_s is not None:
@@ -67,11 +70,24 @@ def time_faults(times_s: Floats, reach: Reach, at_s: float | None, file: str) ->
         example = f"--set wind.at={_nearest(times_s, starts_s[outside].min())}"
         cure = f"Give wind for the traffic's time, or use one moment's wind for the whole run, as with {example}"
         return [Fault(f"{has}, but {_traffic_in_words(starts_s, ends_s, outside, reach.shift_s)}", cure, file)]
+    _warn_of_long_steps(times_s, reach, file)
+    return []
+
+
+def check_flown(times_s: Floats, starts_s: Floats, ends_s: Floats, cure: str, file: str) -> None:
+    """Refuse flights that were under way beyond the wind's times, and warn where they only just were."""
+    firsts_s, lasts_s = _periods(times_s)
+    overhangs_s = _overhangs_s(firsts_s, lasts_s, starts_s, ends_s)
+    outside = overhangs_s.round() > OVERHANG_S
+    if outside.any():
+        has = f"the wind that was read covers {_periods_in_words(firsts_s, lasts_s)}"
+        problem = f"{has}, but with its speeds and delays {_traffic_in_words(starts_s, ends_s, outside, 0)}"
+        example = f"--set wind.at={_nearest(times_s, starts_s[outside].min())}"
+        cure += f", or use one moment's wind for the whole run, as with {example}"
+        raise InputError(Fault(problem, cure, file))
     if overhangs_s.max() >= 60:
         message = "%s: flights are under way up to %.0f min beyond the wind's times, and get the nearest moment's wind."
         _log.warning(message, file, overhangs_s.max() / 60)
-    _warn_of_long_steps(times_s, reach, file)
-    return []
 
 
 def at_moment(field: WindField, at_s: float) -> WindField:
@@ -80,11 +96,13 @@ def at_moment(field: WindField, at_s: float) -> WindField:
     before = int(place)
     after = min(before + 1, len(field.times_s) - 1)
 
-    def blended(values_kt: Floats) -> Floats:
-        change_kt = values_kt[after : after + 1] - values_kt[before : before + 1]
-        return values_kt[before : before + 1] + (place - before) * change_kt
+    def blended(values: Floats) -> Floats:
+        change = values[after : after + 1] - values[before : before + 1]
+        return values[before : before + 1] + (place - before) * change
 
-    return replace(field, times_s=np.array([at_s]), east_kt=blended(field.east_kt), north_kt=blended(field.north_kt))
+    temperature_k = None if field.temperature_k is None else blended(field.temperature_k)
+    east_kt, north_kt = blended(field.east_kt), blended(field.north_kt)
+    return replace(field, times_s=np.array([at_s]), east_kt=east_kt, north_kt=north_kt, temperature_k=temperature_k)
 
 
 def in_words(time_s: float) -> str:

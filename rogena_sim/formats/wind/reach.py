@@ -2,18 +2,24 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 import pyproj
 
+from rogena_sim.flying.sources.classes import CLASSES
+from rogena_sim.flying.sources.designators import KNOWN, designator_of, known_type
+from rogena_sim.flying.table import ALTITUDES_FT
 from rogena_sim.model.flight import Flight, Position, Schedule
 from rogena_sim.model.plane import plane_for
 from rogena_sim.model.units import FT_PER_FL, M_PER_NM, S_PER_HOUR, Floats
 
 _WGS84 = pyproj.Geod(ellps="WGS84")
-_USUAL_KT = 420.0  # for a flight that states neither its duration nor its speed
+# The shares of its estimated duration that a flight may take, in a strong tail wind and a strong head wind.
+_LEAST_DURATION = 0.7
+_GREATEST_DURATION = 1.5
 _SHARES = np.linspace(0, 1, 9)  # A great circle bows towards the pole, so its ends do not bound it.
 
 
@@ -56,7 +62,10 @@ class Room(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Reach:
-    """Each flight is under way from its place in `starts_s` to that in `ends_s`, give or take `shift_s`."""
+    """Each flight is under way from its place in `starts_s` to that in `ends_s`, give or take `shift_s`.
+
+    Before it is flown, its end is the earliest that is likely, and it may take up to `spare_s` longer.
+    """
 
     box: Extent
     low_ft: float
@@ -64,10 +73,14 @@ class Reach:
     starts_s: Floats
     ends_s: Floats
     shift_s: float = 0.0
+    spare_s: Floats | float = 0.0
 
 
-def reach_of(schedule: Schedule, shift_s: float = 0.0) -> Reach:
-    """That of the direct links and filed routes. A clone may enter `shift_s` earlier or later than its original."""
+def reach_of(schedule: Schedule, shift_s: float = 0.0, *, recorded: bool = False) -> Reach:
+    """That of the direct links and filed routes. A clone may enter `shift_s` earlier or later than its original.
+
+    With `recorded`, the flights take just the time that they state.
+    """
     flights = schedule.flights
     routes = [[flight.entry, *(point.position for point in flight.waypoints), flight.exit] for flight in flights]
     legs = [leg for route in routes for leg in pairwise(route)]
@@ -76,16 +89,25 @@ def reach_of(schedule: Schedule, shift_s: float = 0.0) -> Reach:
     first_legs = np.cumsum([0, *(len(route) - 1 for route in routes[:-1])])
     routes_nm = np.add.reduceat(lengths_nm[: len(legs)], first_legs)
     starts_s = np.array([flight.entry_time_s for flight in flights])
-    ends_s = starts_s + [duration_s(flight, route_nm) for flight, route_nm in zip(flights, routes_nm, strict=True)]
+    durations_s = np.array([duration_s(flight, route_nm) for flight, route_nm in zip(flights, routes_nm, strict=True)])
+    ends_s = starts_s + durations_s * (1.0 if recorded else _LEAST_DURATION)
+    spare_s = 0.0 if recorded else durations_s * (_GREATEST_DURATION - _LEAST_DURATION)
     levels = [fl for flight in flights for fl in _levels(flight) if fl is not None]
     around = eastwards(longitude.ravel())
     box = Extent(float(around[0]), float(latitude.min()), float(around[-1]), float(latitude.max()))
-    return Reach(box, min(levels) * FT_PER_FL, max(levels) * FT_PER_FL, starts_s, ends_s, shift_s)
+    return Reach(box, min(levels) * FT_PER_FL, max(levels) * FT_PER_FL, starts_s, ends_s, shift_s, spare_s)
 
 
 def duration_s(flight: Flight, route_nm: float) -> float:
     """About how long a flight takes, before it has been flown."""
-    return flight.duration_s or route_nm / (flight.speed_kt or _USUAL_KT) * S_PER_HOUR
+    speed_kt = flight.speed_kt or _usual_kt(flight.aircraft_type, flight.cruise_fl or flight.exit_fl)
+    return flight.duration_s or route_nm / speed_kt * S_PER_HOUR
+
+
+@lru_cache(maxsize=4096)
+def _usual_kt(aircraft_type: str, fl: float) -> float:
+    category = KNOWN[known_type(designator_of(aircraft_type))]
+    return float(np.interp(fl * FT_PER_FL, ALTITUDES_FT, CLASSES[category.kind].operation.cruise.tas_kt()))
 
 
 def points_along(schedule: Schedule, legs: list[tuple[Position, Position]]) -> tuple[Floats, Floats, Floats]:

@@ -1,5 +1,6 @@
 """The wind of a field at given points, outside the compiled core."""
 
+from collections.abc import Sequence
 from itertools import product
 
 import numpy as np
@@ -12,21 +13,33 @@ from rogena_sim.model.wind import WindField
 def wind_kt(
     field: WindField, time_s: ArrayLike, altitude_ft: ArrayLike, latitude: ArrayLike, longitude: ArrayLike
 ) -> tuple[Floats, Floats]:
-    """Towards true east and true north: linear between the nodes, and that of the edge beyond them."""
+    """Towards true east and true north."""
+    east_kt, north_kt = sampled(field, [field.east_kt, field.north_kt], time_s, altitude_ft, latitude, longitude)
+    return east_kt, north_kt
+
+
+def sampled(
+    field: WindField,
+    quantities: Sequence[Floats],
+    time_s: ArrayLike,
+    altitude_ft: ArrayLike,
+    latitude: ArrayLike,
+    longitude: ArrayLike,
+) -> list[Floats]:
+    """Quantities on the field's nodes, at points: linear between the nodes, and that of the edge beyond them."""
     middle = (field.longitudes[0] + field.longitudes[-1]) / 2
     longitude = (np.asarray(longitude) - middle + 180) % 360 - 180 + middle
     axes = (field.times_s, field.altitudes_ft, field.latitudes, field.longitudes)
     values = np.broadcast_arrays(time_s, altitude_ft, latitude, longitude)
     places = [np.interp(value, axis, np.arange(len(axis))) for value, axis in zip(values, axes, strict=True)]
     sides = [[(np.floor(place), 1 - place % 1), (np.ceil(place), place % 1)] for place in places]
-    east_kt = np.zeros(values[0].shape)
-    north_kt = np.zeros(values[0].shape)
+    totals: list[Floats] = [np.zeros(values[0].shape) for _ in quantities]
     for corner in product(*sides):
         node = tuple(index.astype(int) for index, _ in corner)
         weight = np.prod([weight for _, weight in corner], axis=0)
-        east_kt += weight * field.east_kt[node]
-        north_kt += weight * field.north_kt[node]
-    return east_kt, north_kt
+        for total, quantity in zip(totals, quantities, strict=True):
+            total += weight * quantity[node]
+    return totals
 
 
 def components_kt(from_deg: ArrayLike, speed_kt: ArrayLike) -> tuple[Floats, Floats]:

@@ -3,12 +3,13 @@ import tracemalloc
 import zipfile
 
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 
 from rogena_sim import InputError
-from rogena_sim.formats.wind import Room, gridded, read_wind
-from tests.formats.wind.grids import DAY_S, KT_PER_MPS, NO_ROOM, assert_right, grid, reach, read, write_grib
+from rogena_sim.formats.wind import Room, read_wind
+from tests.formats.wind.grids import DAY, DAY_S, KT_PER_MPS, NO_ROOM, assert_right, grid, reach, read, write_grib
 
 PACKED = {"dtype": "int16", "scale_factor": 0.002, "add_offset": 10.0, "_FillValue": -32767}
 
@@ -165,9 +166,8 @@ def test_a_gap_in_time_matters_only_to_flights_in_it(tmp_path):
         read(days, tmp_path, "2031-05-14T20:00")
 
 
-def test_half_an_hour_beyond_the_end_and_daily_steps_are_said(tmp_path, caplog):
+def test_half_an_hour_beyond_the_end_is_allowed_and_daily_steps_are_said(tmp_path, caplog):
     read(grid(), tmp_path, hours=[(11, 12.4)])
-    assert "up to 24 min beyond" in caplog.text
     with pytest.raises(InputError, match="traffic flies from"):
         read(grid(), tmp_path, hours=[(11, 12.6)])
     read(grid([6, 30, 54]), tmp_path)
@@ -210,6 +210,7 @@ def projected():
         (lambda: grid().assign_coords(time=range(7)), "holds no dates"),
         (lambda: grid().assign(u=grid().u.assign_attrs(units="Beaufort")), "unknown unit 'Beaufort'"),
         (lambda: xr.concat([grid(), grid() + 1], "number"), "several different winds .* along number"),
+        (lambda: grid().assign_coords(step=6), "lead time, step, has no known unit"),
         (projected, "projected or irregular grid"),
     ],
 )
@@ -229,16 +230,81 @@ def test_a_download_that_was_cut_short_is_refused(write, share, tmp_path):
 
 
 def test_too_many_nodes_are_refused_before_they_are_read(tmp_path, monkeypatch):
-    monkeypatch.setattr(gridded, "MOST_NODES", 53)
+    monkeypatch.setattr("rogena_sim.formats.wind.gridded.MOST_NODES", 53)
     with pytest.raises(InputError, match="needs 54 nodes"):
         read(grid(), tmp_path)
 
 
 @pytest.mark.parametrize(
-    ("start", "module", "extra"), [(b"CDF\x01", "netCDF4", "weather"), (b"GRIB\0\0\0\2", "cfgrib", "grib")]
+    ("start", "module", "extra"), [(b"CDF\x01", "netCDF4", "weather"), (b"GRIB\0\0\0\2", "eccodes", "grib")]
 )
 def test_a_missing_extra_gets_its_command(start, module, extra, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, module, None)
     (tmp_path / "a").write_bytes(start)
     with pytest.raises(InputError, match=rf'pip install "\.\[{extra}\]"'):
+        read_wind(tmp_path / "a", reach())
+
+
+def made_earlier(hours):
+    return grid().assign_coords(time=grid().time - pd.Timedelta(hours=hours))
+
+
+def steps_of_one_run(start, lead):
+    run = grid().rename(time=lead).assign_coords({lead: (lead, np.arange(6, 13), {"units": "hours"})})
+    return run.expand_dims({start: [DAY]})
+
+
+@pytest.mark.parametrize(
+    "forecast",
+    [
+        lambda: made_earlier(48).assign_coords(prediction_timedelta=pd.Timedelta(days=2)),
+        lambda: made_earlier(3).expand_dims(lead_time=[pd.Timedelta(hours=3)]),
+        lambda: made_earlier(3).assign(step=((), 180, {"units": "minutes"})),
+        lambda: made_earlier(3).assign(valid_time=("time", grid().time.values)),
+        lambda: steps_of_one_run("time", "step"),
+        lambda: steps_of_one_run("init_time", "lead_time").squeeze(),
+        # In these two, `time` is already the valid time.
+        lambda: grid().assign_coords(forecast_period=("time", np.arange(6, 13), {"units": "hours"})),
+        lambda: grid().assign_coords(forecast_period=pd.Timedelta(hours=6), reftime=made_earlier(6).time.variable),
+    ],
+)
+def test_a_forecast_holds_at_its_start_plus_its_lead_time(forecast, tmp_path):
+    for field in (read(forecast(), tmp_path), read_wind(forecast(), reach(), room=NO_ROOM)):
+        assert ((field.times_s - DAY_S) / 3600).tolist() == [8, 9, 10]
+        assert_right(field)
+
+
+@pytest.mark.parametrize(("name", "unit", "zero_k"), [("t", "K", 0), ("air", "degC", 273.15)])
+def test_the_temperature_is_read_with_the_wind(name, unit, zero_k, tmp_path):
+    dataset = grid()
+    dataset[name] = (dataset.u + 200 - zero_k).assign_attrs(units=unit)
+    for at in ("", "2031-05-14T09:20"):
+        field = read(dataset, tmp_path, at)
+        np.testing.assert_allclose(field.temperature_k, field.east_kt / KT_PER_MPS + 200)
+
+
+def test_a_temperature_that_cannot_be_used_is_named_and_leaves_the_wind_alone(tmp_path, caplog):
+    warm = grid().u + 200
+    assert read(grid().assign(t=warm.assign_attrs(units="K").where(warm.level != 250)), tmp_path).temperature_k is None
+    assert "lacks the temperature at 18 of the wind's 54 nodes" in caplog.text
+    assert read(grid().assign(t=warm.assign_attrs(units="Rankine")), tmp_path).temperature_k is None
+    assert "the temperature is not used" in caplog.text
+
+
+def test_tiles_are_joined_unless_the_traffic_flies_between_them(tmp_path):
+    grid(longitudes=range(-6, 9, 2)).to_netcdf(tmp_path / "west.nc")
+    grid(longitudes=range(10, 21, 2)).to_netcdf(tmp_path / "east.nc")
+    assert_right(read_wind(tmp_path, reach()))
+    grid(longitudes=range(14, 21, 2)).to_netcdf(tmp_path / "east.nc")
+    with pytest.raises(InputError, match="flies between them"):
+        read_wind(tmp_path, reach())
+
+
+def test_a_small_file_with_a_huge_axis_is_refused_before_that_is_loaded(tmp_path):
+    import netCDF4
+
+    with netCDF4.Dataset(tmp_path / "a", "w") as file:
+        file.createDimension("time", 10**10)
+        file.createVariable("time", "f8", ["time"], zlib=True)
+    with pytest.raises(InputError, match="an axis has 10,000,000,000 values"):
         read_wind(tmp_path / "a", reach())

@@ -1,9 +1,11 @@
+import gzip
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from rogena_sim import InputError
-from rogena_sim.formats.wind import read_wind, write_wind_table
+from rogena_sim.formats.wind import files, read_wind, write_wind_table
 from tests.formats.wind.grids import DAY_S, reach
 
 HEADER = "time,fl,from_deg,speed_kt\n"
@@ -66,13 +68,13 @@ def test_every_fault_is_listed_with_its_line(read):
     with pytest.raises(InputError) as refusal:
         read(HEADER + "08:00,35000,270,10\n09:00,350,400,\nsoon,350,270,10\n")
     places = [(fault.line, fault.column) for fault in refusal.value.faults]
-    assert places == [(2, "fl"), (3, "from_deg"), (3, "speed_kt"), (4, "time")]
+    assert places == [(2, "fl"), (3, "speed_kt"), (3, "from_deg"), (4, "time")]
 
 
 @pytest.mark.parametrize(
     ("text", "at", "words"),
     [
-        ("fl,from_deg,speed\n350,270,10\n", "", "no column speed_kt"),
+        ("fl,from_deg,speed\n350,270,10\n", "", "column speed_kt: this required column is missing"),
         ("fl,from_deg,speed_kt\n", "", "holds no wind"),
         ("hour,fl,from_deg,speed_kt\n8,350,270,10\n9,350,270,12\n", "", "line 3: FL350 has another wind on line 2"),
         ("lat,fl,from_deg,speed_kt\n46,350,270,10\n47,360,270,12\n", "", "several places"),
@@ -84,3 +86,19 @@ def test_every_fault_is_listed_with_its_line(read):
 def test_what_cannot_be_used_is_named(text, at, words, read):
     with pytest.raises(InputError, match=words):
         read(text, at)
+
+
+def test_a_temperature_is_used_and_other_columns_are_named(read, caplog):
+    field = read("fl,from_deg,speed_kt,Temperature (°C),humidity\n300,270,50,-40,20\n400,270,50,-56.5,10\n")
+    assert field.temperature_k.ravel() == pytest.approx([233.15, 216.65])
+    assert "ignoring the columns 'humidity'" in caplog.text
+    with pytest.raises(InputError, match="column lead_time: this column would change the meaning"):
+        read("lead_time," + HEADER + "6,08:00,350,270,10\n")
+
+
+def test_a_packed_table_is_refused_as_soon_as_it_is_too_large(tmp_path, monkeypatch):
+    monkeypatch.setattr(files, "_LARGEST_TABLE_BYTES", 2**20)
+    # Its end is cut off, which a reader that went so far would report.
+    (tmp_path / "a").write_bytes(gzip.compress(b"fl,from_deg,speed_kt\n" + b"350,270,10\n" * 10**6)[:-100])
+    with pytest.raises(InputError, match="holds more than"):
+        read_wind(tmp_path / "a", reach())
