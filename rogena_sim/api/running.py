@@ -8,6 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from rogena_sim.api.airspeeds import in_airspeeds, over_ground
 from rogena_sim.api.regulation import regulated
 from rogena_sim.api.scenario import Scenario
 from rogena_sim.api.wind import described
@@ -17,10 +18,12 @@ from rogena_sim.formats.airspace import write_areas
 from rogena_sim.formats.files.atomic import whole_folder
 from rogena_sim.formats.run import folder as run_folder
 from rogena_sim.formats.run.decisions import write_decisions
+from rogena_sim.formats.run.doubts import doubtful_losses
 from rogena_sim.formats.run.kept_wind import keep_wind
 from rogena_sim.formats.run.writer import RunWriter
 from rogena_sim.formats.schedule.files import write_schedule
 from rogena_sim.formats.sectorisation import keep_sectorisation
+from rogena_sim.model.doubts import count_doubts
 from rogena_sim.model.flight import Schedule
 from rogena_sim.model.plane import plane_for
 from rogena_sim.model.units import S_PER_DAY
@@ -39,7 +42,7 @@ Progress = Callable[[float, float], None]
 def fleet_for(scenario: Scenario) -> tuple[Schedule, Fleet]:
     """The traffic after growth, and the fleet that flies it. The run's clock starts at midnight of its first day."""
     settings = scenario.settings
-    traffic = grown(scenario.schedule, settings.traffic, settings.seed, scenario.growth)
+    traffic = grown(in_airspeeds(scenario.schedule, scenario.wind), settings.traffic, settings.seed, scenario.growth)
     origin_s = traffic.flights[0].entry_time_s // S_PER_DAY * S_PER_DAY
     source = scenario.performance or open_source(settings.performance)
     filed_routes = settings.routes.nominal == "filed"
@@ -100,6 +103,7 @@ def fill_folder(
         simulation.run()
         controller.check_all_taken()
         summary = writer.finish()
+        summary["doubtful_losses"] = doubtful_losses(traffic, folder, settings)
     except BaseException:
         writer.abandon()
         raise
@@ -121,6 +125,8 @@ def fill_folder(
         "declared": dict(scenario.declared),
         "sectorisation": sectorisation != Sectorisation(),
         "wind": described(scenario.wind, scenario.settings.wind, scenario.inputs.get("wind", {}), traffic),
+        "ground_speeds": len(over_ground(scenario.schedule)),
+        "doubts": count_doubts(traffic.flights),
         "decisions": len(controller.taken),
         "inputs": scenario.inputs,
         "versions": {"rogena-sim": VERSION, "python": platform.python_version(), **libraries},

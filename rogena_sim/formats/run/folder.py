@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from rogena_sim.formats.airspace import read_areas
 from rogena_sim.formats.run.decisions import read_decisions
+from rogena_sim.formats.run.doubts import with_doubts
 from rogena_sim.formats.run.kept_wind import kept_wind
 from rogena_sim.formats.run.migration import migrated
 from rogena_sim.formats.run.summary import in_words
@@ -20,6 +21,7 @@ from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.plane import Plane
 from rogena_sim.model.presented import Presented
 from rogena_sim.model.settings import Settings
+from rogena_sim.model.text import counted
 from rogena_sim.model.wind import WindField
 from rogena_sim.planning.decisions import Decision
 from rogena_sim.scheduling.growth import Flow
@@ -111,8 +113,11 @@ def run_in_words(folder: Path | None, manifest: Mapping[str, Any]) -> str:
     lines = [f"{'Run':<13}{place}planner {planner}, seed {manifest['settings']['seed']}"]
     if wind := manifest.get("wind"):
         lines.append(f"{'Wind':<13}{wind['words']}")
+        if count := manifest.get("ground_speeds"):
+            lines.append(f"{'Speeds':<13}this wind was taken out of the ground speeds of {counted(count, 'flight')}")
     filed_routes = manifest["settings"].get("routes", {}).get("nominal") == "filed"
-    return "\n".join([*lines, in_words(manifest["summary"], planner == "filed", filed_routes)])
+    summary = in_words(manifest["summary"], planner == "filed", filed_routes)
+    return "\n".join([*lines, with_doubts(summary, manifest)])
 
 
 def is_run_folder(folder: Path) -> bool:
