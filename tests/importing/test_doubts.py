@@ -1,6 +1,5 @@
 """What an import doubts, and what it knows of its speeds, travels with the schedule into the run."""
 
-import numpy as np
 import pandas as pd
 import pytest
 
@@ -83,9 +82,9 @@ def flown_s(schedule, **inputs):
 )
 def test_the_wind_counts_once(schedule_of):
     schedule = schedule_of()
-    recorded_s = np.ptp(EAST["timestamp"]).total_seconds()
+    recorded_s, _ = flown_s(rogena_sim.import_tracks(EAST))
     time_s, run = flown_s(schedule, wind=HEAD_WIND)
-    assert time_s == pytest.approx(recorded_s, abs=1)
+    assert time_s == pytest.approx(recorded_s, abs=0.5)
     assert ("taken out of the ground speeds of 1 flight" in run_in_words(None, run.manifest)) == (
         schedule["speed_kt"].item() < 460
     )

@@ -10,8 +10,8 @@ import numpy as np
 from rogena_sim.model.units import Floats
 
 BLANKS = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "none", "-", "\\n"})
-YES = frozenset({"true", "t", "1", "1.0", "yes", "y", "wahr", "vrai"})
-NO = frozenset({"false", "f", "0", "0.0", "no", "n", "falsch", "faux"})
+YES = frozenset({"true", "t", "1", "1.0", "1.00", "1,0", "1,00", "yes", "ja", "oui", "y", "wahr", "vrai"})
+NO = frozenset({"false", "f", "0", "0.0", "0.00", "0,0", "0,00", "no", "nein", "non", "n", "falsch", "faux"})
 _GREATEST = 1e100  # beyond any measurement, and safe to convert between units
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,.' \xa0\u202f\u2019])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 _FRACTION_OR_THOUSANDS = re.compile(r"[^\d.,]*[1-9]\d{0,2}[.,]\d{3}[^\d.,]*")

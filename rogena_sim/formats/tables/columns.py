@@ -81,7 +81,7 @@ class Form:
                 continue
             names = others.split() if column in others.split() else [column, *others.split()]
             keys = list(map(name_key, names))
-            named = [place for header in headers for key in keys for place, each in enumerate(header) if each == key]
+            named = [place for key in keys for header in headers for place, each in enumerate(header) if each == key]
             spare = suited(column, [place for place in named if place not in places.values()])
             if (place := table.place(table.header[place] for place in spare)) is not None:
                 places[column] = place

@@ -84,6 +84,26 @@ def test_periods(read, start, end, hours, dated):
     assert np.isnan(periods.starts_s[1])
 
 
+def test_a_column_of_zones_is_honoured(read):
+    periods = read("item,amount,start,end,tz\na,1,2031-05-14 01:00,03:00,Europe/Berlin\n").periods()
+    assert [(each[0] - MAY_14_S) / 3600 for each in periods[:2]] == [-1, 1]
+
+
+@pytest.mark.parametrize(
+    ("cells", "after_s"),
+    [
+        ("47982.375\n47982.5", MAY_14_S + 32400),
+        ("47982.3\n47990.5", 47982.3),
+        ("47982.3751\n47990.5", 47982.3751),
+        ("0.375\n0.5", 32400),
+    ],
+)
+def test_a_spreadsheets_days_are_told_from_seconds(read, cells, after_s, caplog):
+    text = "item,amount,start\n" + "".join(f"a,1,{cell}\n" for cell in cells.split())
+    assert read(text).times("start").seconds[0] == after_s
+    assert "If that is wrong" in caplog.text
+
+
 @pytest.mark.parametrize("period", ["06:00,", "2031-05-14 06:00,2031-05-14 05:00", "06:00,2031-05-14 07:00", "6,25"])
 def test_bad_periods(read, period):
     columns = read(f"item,amount,start,end\na,1,{period}\n")

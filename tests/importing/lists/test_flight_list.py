@@ -187,3 +187,105 @@ def test_a_list_takes_the_window_of_the_import():
         rogena_sim.import_tracks(frame, start="15:00")
     with pytest.raises(InputError, match="No row has two known airports"):
         rogena_sim.import_tracks(frame.assign(origin="QQQQ"))
+
+
+def take_offs(flights):
+    return [f"{pd.Timestamp(flight.entry_time_s, unit='s'):%d %H:%M}" for flight in flights]
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "dropped"),
+    [
+        ("status", ["Landed", "Canceled", "annulé"], {"cancelled": 2}),
+        ("CANCELLED", ["0.00", "1.00", "1.00"], {"cancelled": 2}),
+        ("registration", ["X-AAAA", "X-AAAA", "X-AAAA"], {"code shares of another flight": 2}),
+        ("codeshare", ["", "Y", "IsCodeshared"], {"code shares of another flight": 2}),
+    ],
+)
+def test_rows_that_are_no_flight_of_their_own_are_left_out(header, rows, dropped, listed):
+    rows = [f"Z{at},HAM,MUC,{NINE},{cell}" for at, cell in enumerate(rows)]
+    flights, account = listed(*rows, header=f"flight,from,to,atot,{header}\n")
+    assert ([flight.flight_id for flight in flights], account.dropped_flights) == (["Z0"], dropped)
+
+
+def test_what_may_be_a_code_share_is_flown_and_named_with_the_unused_columns(listed, caplog):
+    caplog.set_level(logging.INFO)
+    flights, _ = listed(f"Z1,HAM,MUC,{NINE},4", f"Y7,HAM,MUC,{NINE},4", header="flight,from,to,atot,gate\n")
+    assert len(flights) == 2
+    assert "1 flight, such as 'Y7', may be code shares" in caplog.text
+    assert "not used: gate" in caplog.text
+
+
+@pytest.mark.parametrize(("column", "harmless", "other"), [("days", "1234567", "1.3.5.."), ("flights", "1.00", "14")])
+def test_a_row_that_stands_for_other_than_one_flight_is_refused(column, harmless, other, listed):
+    header = f"flight,from,to,std,{column}\n"
+    assert len(listed(f"Z1,HAM,MUC,09:00,{harmless}", header=header)[0]) == 1
+    with pytest.raises(InputError, match=f"line 2, column {column}: "):
+        listed(f"Z1,HAM,MUC,09:00,{other}", header=header)
+
+
+@pytest.mark.parametrize(
+    ("columns", "cells", "expected"),
+    [
+        ("std,atot", "23:30,00:11", "15 00:11"),
+        ("std,atot", "00:05,23:58", "13 23:58"),
+        ("std,atot", "09:00,09:20", "14 09:20"),
+        ("aobt,atot", "2352,0011", "15 00:11"),
+        ("std,atot,dep_delay", "09:00,08:30,1410", "15 08:30"),
+        ("std,dep_delay", "23:30,45", "15 00:25"),
+        ("std,atot", "23:30,2031-05-15 00:11", "15 00:11"),
+        ("atot (local)", "23:30", "15 03:30"),
+        ("atot,timezone", "23:30,America/Chicago", "15 04:30"),
+        ("crs_dep_time,wheels_off", "2330,0011", "15 04:11"),
+        ("crs_dep_time,wheels_off_utc", "2330,0011", "15 00:11"),
+    ],
+)
+def test_a_departure_lies_on_its_right_day_and_in_its_zone(columns, cells, expected, listed):
+    flights, _ = listed(f"2031-05-14,JFK,ORD,{cells}", header=f"date,from,to,{columns}\n", region=Region(low_ft=0))
+    assert take_offs(flights) == [expected]
+
+
+@pytest.mark.parametrize(
+    ("timezone", "expected"),
+    [("origin", ["14 13:00", "14 16:00"]), ("", ["14 09:00", "14 09:00"]), ("+02:00", ["14 07:00", "14 07:00"])],
+)
+def test_times_may_be_local_to_each_origin(timezone, expected, listed):
+    rows = ["JFK,ORD,2031-05-14 09:00", "LAX,ORD,2031-05-14 09:00"]
+    flights, _ = listed(*rows, header="from,to,atot\n", region=Region(low_ft=0), timezone=timezone)
+    assert take_offs(flights) == expected
+
+
+def test_a_spreadsheets_days_are_dates_and_times(listed):
+    flights, _ = listed(
+        "Z1,HAM,MUC,47982.5", "Z2,HAM,MUC,47983.25", header="id,from,to,atot\n", region=Region(low_ft=0)
+    )
+    assert take_offs(flights) == ["14 12:00", "15 06:00"]
+
+
+@pytest.mark.parametrize(
+    ("columns", "cells", "others", "in_michigan"),
+    [
+        ("destination_lat,destination_lon", "46.35,-87.4", [], True),
+        ("distance", "349", [], True),
+        ("type", "CRJ2", [], True),
+        ("gate", "", ["ORD", "ATL", "DEN", "MSP", "BOS"], True),
+        ("gate", "", ["ORD", "ATL", "DEN", "MSP", "BOS", "FRA", "LHR"], False),
+        ("type", "B77W", [], False),
+    ],
+)
+def test_a_code_with_two_meanings_is_held_against_the_rest(columns, cells, others, in_michigan, listed, caplog):
+    rows = [f"Z{at},DTW,{code},{NINE}" + "," * (1 + cells.count(",")) for at, code in enumerate(others, 1)]
+    flights, _ = listed(f"Z0,DTW,SAW,{NINE},{cells}", *rows, header=f"id,from,to,atot,{columns}\n")
+    assert (nm(flights[0].entry, flights[0].exit) < 304) == in_michigan
+    assert ("different airports" in caplog.text) == (columns == "gate" or not in_michigan)
+
+
+def test_columns_of_airports_under_other_names_are_offered(listed):
+    with pytest.raises(InputError, match=r"flight list.*--column origin=Von --column destination=Nach"):
+        listed("Z1,EDDH,EDDM,09:00", header="Flug,Von,Nach,Zeit\n")
+
+
+def test_the_limit_of_flights_holds_for_all_lists_together(tmp_path, monkeypatch):
+    monkeypatch.setattr("rogena_sim.model.limits.FLIGHTS", 3)
+    with pytest.raises(InputError, match="more rows than the limit"):
+        imported(tmp_path, {"a.csv": FLIGHT_LIST, "b.csv": FLIGHT_LIST})

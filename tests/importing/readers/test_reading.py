@@ -246,3 +246,61 @@ def test_other_files_in_a_folder_are_skipped_with_a_word(tmp_path, caplog):
     (tmp_path / "data.bin").write_bytes(bytes(range(256)))
     assert len(import_tracks(tmp_path)) == 1
     assert caplog.text.count("Skipped") == 2
+
+
+def imported_text(tmp_path, header, rows, **options):
+    (tmp_path / "tracks.csv").write_text("\n".join([header, *rows]))
+    return import_tracks(tmp_path / "tracks.csv", **options)
+
+
+@pytest.mark.parametrize(
+    ("columns", "time_of", "entry_time"),
+    [
+        ("time", lambda s: f"09:{s // 60:02}:{s % 60:02}:250", 32400.25),
+        ("time_s", lambda s: (86_280 + s) % 86_400, 86_280),
+        ("time", lambda s: 47982.375 + s, 47982.375),
+        ("time", lambda s: f"{47982.375 + s / 86_400:.8f}", pd.Timestamp("2031-05-14 09:00Z")),
+        ("time,tz", lambda s: f"2031-05-14 09:{s // 60:02}:{s % 60:02},Europe/Oslo", pd.Timestamp("2031-05-14 07:00Z")),
+    ],
+    ids=["milliseconds after a colon", "seconds through midnight", "seconds", "a spreadsheet's days", "a zone"],
+)
+def test_times_as_programs_save_them(columns, time_of, entry_time, tmp_path):
+    rows = [f"{time_of(30 * n)},Z1,51,{6 + n / 10},350" for n in range(10)]
+    schedule = imported_text(tmp_path, f"{columns},callsign,lat,lon,fl", rows)
+    assert schedule[["entry_time", "duration_s"]].values.tolist() == [[entry_time, 270]]
+
+
+def test_a_callsign_may_come_in_rows_of_its_own(tmp_path):
+    rows = []
+    for start_s, callsign in ((0, "ZZA1"), (7200, "ZZA2")):
+        rows += [f"{start_s + 30 * n},4b0001,51,{6 + n / 10},350," for n in range(10)]
+        rows += [f"{start_s + 45},4b0001,,,,{callsign}", f"{start_s + 3000},4b0001,,,,OTHER"]
+    assert imported_text(tmp_path, "time_s,icao24,lat,lon,fl,callsign", rows)["callsign"].tolist() == ["ZZA1", "ZZA2"]
+
+
+@pytest.mark.parametrize("key", ["flight_id", "callsign"])
+def test_a_list_beside_tracks_gives_their_labels(key):
+    flights = pd.DataFrame({key: ["K1", "K2"], "type": ["B77W", "A320"], "adep": "LIMC", "ades": "EHAM"})
+    schedule = import_tracks([NORTH.assign(**{key: "K1"}), flights])
+    assert schedule[["aircraft_type", "origin", "destination"]].values.tolist() == [["B77W", "LIMC", "EHAM"]]
+
+
+def test_the_unused_columns_of_a_known_format_are_named(caplog):
+    caplog.set_level("INFO")
+    import_tracks(NORTH.assign(squawk="1000"))
+    assert "the traffic library's table; not used: squawk" in caplog.text
+
+
+def test_a_key_that_comes_late_in_json_is_named(tmp_path, caplog, monkeypatch):
+    monkeypatch.setattr("rogena_sim.formats.tables.json_records.CHUNK_ROWS", 10)
+    lines = NORTH.to_json(orient="records", lines=True, date_format="iso")
+    (tmp_path / "tracks.jsonl").write_text(lines + '{"typecode": "A320"}')
+    import_tracks(tmp_path / "tracks.jsonl")
+    assert caplog.text.count("ignoring 'typecode'") == 1
+
+
+def test_the_limit_of_points_is_tested_while_they_are_read(tmp_path, monkeypatch):
+    monkeypatch.setattr("rogena_sim.model.limits.TRACK_POINTS", 1000)
+    rows = [f"{n},Z1,51,{6 + n / 1000},350" for n in range(20_000)]
+    with pytest.raises(InputError, match="over 1,000 points"):
+        imported_text(tmp_path, "time_s,callsign,lat,lon,fl", [*rows, '"never read'])

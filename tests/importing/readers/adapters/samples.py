@@ -98,6 +98,15 @@ def scat(callsign="ZZA1", later_s=0):
     return json.dumps({"centre_ctrl": [], "fpl": plan, "id": 100001, "plots": plots})
 
 
+def playback():
+    points = [
+        {"latitude": lat, "longitude": 9, "altitude": {"feet": 35000}, "timestamp": START_S + s} for s, lat in POINTS
+    ]
+    airports = {"origin": {"code": {"icao": "LSZH"}}, "destination": {"code": {"icao": "EDDH"}}}
+    flight = {"identification": {"callsign": "ZZA1"}, "aircraft": {"model": {"code": "B738"}}, "airport": airports}
+    return json.dumps({"result": {"response": {"data": {"flight": flight | {"track": points}}}}})
+
+
 def iff_records(key=7, callsign="ZZA1", east=9):
     start = f"{key},3314,,0/ZZZ,,{callsign},1"
     return [
@@ -118,5 +127,6 @@ SAMPLES = {
     "flightaware.kml": FLIGHTAWARE,
     "flightradar.kml": FLIGHTRADAR,
     "scat.json": scat(),
+    "playback.json": playback(),
     "iff.csv": IFF,
 }

@@ -26,6 +26,7 @@ LABELS = {
     "flightaware.kml": ("ZZA1", "", "LSZH", "EDDH"),
     "flightradar.kml": ("ZZA1", "B738", "ZRH", "HAM"),
     "scat.json": ("ZZA1-100001", "B738", "LSZH", "EDDH"),
+    "playback.json": ("ZZA1", "B738", "LSZH", "EDDH"),
     "iff.csv": ("ZZA1-7", "B738", "LSZH", "EDDH"),
 }
 SAVED = {
