@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from rogena_sim.model.version import VERSION
 
 if TYPE_CHECKING:
-    from rogena_sim.api.exporting import export
+    from rogena_sim.analysis.exporting import export
     from rogena_sim.api.generating import generate
     from rogena_sim.api.library import simulate
     from rogena_sim.formats.run.folder import Run, load_run
@@ -51,7 +51,7 @@ _HOMES = {
     "Waypoint": "model.trajectory",
     "capacity": "report.studies.capacity",
     "compare": "report.comparison.library",
-    "export": "api.exporting",
+    "export": "analysis.exporting",
     "generate": "api.generating",
     "import_tracks": "importing.library",
     "load_run": "formats.run.folder",

@@ -207,13 +207,13 @@ def test_neither_the_hash_seed_nor_the_row_order_matters(tmp_path):
 
 
 def test_a_hostile_id_stays_text_in_a_spreadsheet_and_a_report(tmp_path):
-    from rogena_sim.formats.export import export_run
+    from rogena_sim import export
     from rogena_sim.report import write_report
 
     rows = [row | {"flight_id": name} for row, name in zip(head_on(), ("=1+1", "<script>$x^$"), strict=True)]
     areas = write_areas(tmp_path / "areas.json", ([box(70, 10, 90, 20)], {"name": "$\\nope$ <b> 北"}))
     fly(rows, "direct", areas, out=tmp_path / "run")
-    export_run(tmp_path / "run", "csv", tmp_path / "flights.csv", "flights")
+    export(tmp_path / "run", "csv", tmp_path / "flights.csv", "flights")
     assert "'=1+1" in pd.read_csv(tmp_path / "flights.csv")["flight_id"].tolist()
     page = write_report(tmp_path / "run", areas).read_text("utf-8")
     assert "&lt;script&gt;" in page

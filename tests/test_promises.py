@@ -28,7 +28,7 @@ OPTIONS = {
     "import": "--out -o --box --region --min-fl --max-fl --level --min-duration --max-gap --column --altitude-unit "
     "--date-order --timezone --encoding --region-name --from --to --time-format --wind --fit-wind",
     "areas": "--planar --json",
-    "export": "--to --out -o --table",
+    "export": f"--to --out -o --table {SECTOR_OPTIONS}",
     "report": SECTOR_OPTIONS,
     "compare": f"--out -o --json --fuel-price --delay-price --time-price --co2-price {SECTOR_OPTIONS}",
     "opening": "--out -o --sectors --sector-names --declared --configurations --positions --min-open --json",
@@ -41,7 +41,7 @@ OPTIONS = {
 }
 BY_SECTOR = "conflict_geometry costs entry_counts occupancy plot_counts plot_hot_spots plot_routes sector_summary"
 REPORT_ARGUMENTS = {
-    **dict.fromkeys([*BY_SECTOR.split(), "workload", "demand", "overloads"], "run sectors"),
+    **dict.fromkeys([*BY_SECTOR.split(), "workload", "demand", "overloads", "visits", "indicators"], "run sectors"),
     **dict.fromkeys(["plot_costs", "plot_profiles"], "run"),
     "write_report": "folder sectors sector_names declared out opening configurations",
 }
@@ -53,7 +53,7 @@ ARGUMENTS = {
     "import_tracks": "tracks out box region region_name min_fl max_fl level start end min_duration max_gap columns "
     "altitude_unit date_order time_format timezone encoding wind fit_wind",
     "generate": "flights hours seed pattern start centre size planar angle level climbing fleet profile out",
-    "export": "run to out table",
+    "export": f"run to out table {SECTOR_INPUTS}",
     "sweep": "study out workers scheduler keep_runs progress",
     "capacity": f"{SIMULATE} by_sector baseline seeds max_unresolved max_losses delay on_time max_extra max_workload "
     "precision max_factor workers scheduler keep_runs",

@@ -74,7 +74,7 @@ def _ahead(path: Trajectory, now_s: float) -> Trajectory:
 
 
 def described(resolver: Resolver, proposal: Proposal, intrusions: LiveIntrusions) -> list[Json]:
-    """The case's flight, and then any that gives way: each against its direct link at entry, or else its last route.
+    """The case's flight, and then any that gives way: each against its nominal route at entry, or else its last route.
 
     `least_nm` is the closest horizontal approach while the vertical minimum is not kept, if that is under `beyond_nm`.
     """

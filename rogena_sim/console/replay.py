@@ -1,18 +1,23 @@
-"""A finished run as the screen draws it: its flights, and the moments to jump to."""
+"""A finished run as the screen draws it: its flights, the moments to jump to, and its sectors' loads."""
 
+import functools
+import json
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from rogena_sim.analysis.intrusions import fixed_routes, intrusions
-from rogena_sim.analysis.located import seconds
+from rogena_sim.analysis.located import Sector, seconds, sectors_of
 from rogena_sim.analysis.paths import thinned_paths
 from rogena_sim.console.scene import Json, backdrop, intrusion_mark, path_of
-from rogena_sim.formats.run.folder import Run
-from rogena_sim.model.units import S_PER_DAY
+from rogena_sim.formats.run.folder import Run, load_run
+from rogena_sim.model.units import S_PER_DAY, S_PER_HOUR
 from rogena_sim.report.map_axes import airports_of
+from rogena_sim.report.run import headline
 from rogena_sim.report.wording import distance_text, severity_text
+from rogena_sim.sectors.counts import in_the_hour, within
 
 _MARKED_EVENTS = {"search": "reroute", "delay": "delay", "reassigned": "reassignment", "replanned": "replan"}
 _FINEST_NM = 0.004
@@ -20,13 +25,58 @@ _FINEST_FT = 2.0
 _ROWS_AT_FINEST = 150_000  # a longer log is drawn less finely in proportion, so that the page loads in seconds
 
 
-def origin_of(run: Run) -> float:
-    """The midnight from which the screen's times count."""
-    return float(seconds(run.flights["entry_time"]).min() // S_PER_DAY * S_PER_DAY)
+class Replay:
+    """The run in a folder, which is read when it is first needed. A live session fills that folder only at its end."""
+
+    def __init__(self, folder: Path, run: Run | None = None) -> None:
+        self._folder = folder
+        self._given = run
+        self._scene = ""
+
+    @functools.cached_property
+    def run(self) -> Run:
+        return self._given or load_run(self._folder)
+
+    @functools.cached_property
+    def origin_s(self) -> float:
+        """The midnight from which the screen's times count."""
+        return float(seconds(self.run.flights["entry_time"]).min() // S_PER_DAY * S_PER_DAY)
+
+    def scene(self) -> str:
+        """As JSON."""
+        if not self._scene:
+            scene = _scene_of(self.run, self._folder.resolve().name, self.origin_s)
+            self._scene = json.dumps(scene, separators=(",", ":"))
+        return self._scene
+
+    @functools.cached_property
+    def _sectors(self) -> list[Sector]:
+        return [sector for sector in sectors_of(self.run, None)[1:] if len(sector.stays.flight)]
+
+    def sector_loads(self, time_s: float) -> list[Json]:
+        """Each open sector's flights now, and its entries in the 60 minutes about now. The most loaded come first."""
+        now_s = np.array([self.origin_s + time_s])
+        loads = []
+        for sector in self._sectors:
+            if not within(now_s, sector.open_spans)[0]:
+                continue
+            limit = next((each for each in sector.limits if within(now_s, each.in_force)[0]), None)
+            entries_s = sector.entries_s[within(sector.entries_s, limit.counted)] if limit else sector.entries_s
+            entries = int(in_the_hour(entries_s, now_s - S_PER_HOUR / 2)[0])
+            loads.append(
+                {
+                    "name": sector.name,
+                    "parts": sector.parts,
+                    "flights": int(((sector.stays.start_s <= now_s) & (now_s < sector.stays.end_s)).sum()),
+                    "entries": entries,
+                    "capacity": limit and limit.capacity_per_h,
+                    "load": entries / limit.capacity_per_h if limit else 0,
+                }
+            )
+        return sorted(loads, key=lambda each: (-each["load"], -each["entries"]))
 
 
-def replay_scene(run: Run, title: str) -> Json:
-    origin_s = origin_of(run)
+def _scene_of(run: Run, title: str, origin_s: float) -> Json:
     last_s = seconds(run.flights["exit_time"]).max()
     coarseness = float(np.clip(len(run.trajectories) / _ROWS_AT_FINEST, 1, 20))
     flown = thinned_paths(run, _FINEST_NM * coarseness, _FINEST_FT * coarseness, origin_s)
@@ -48,8 +98,18 @@ def replay_scene(run: Run, title: str) -> Json:
         "flights": flights,
         "within_nm": _FINEST_NM * coarseness,
         "marks": sorted(marks, key=lambda mark: mark["time_s"]),
+        "busiest_s": _busiest_moment_s(run) - origin_s,
+        "answer": headline.answer(run),
+        "losses_doubt": headline.losses_doubt(run),
         "summary": run.summary,
     }
+
+
+def _busiest_moment_s(run: Run) -> float:
+    """When the most flights are first in the air together."""
+    entries_s = np.sort(seconds(run.flights["entry_time"]))
+    gone = np.sort(seconds(run.flights["exit_time"])).searchsorted(entries_s, "right")
+    return float(entries_s[(np.arange(len(entries_s)) - gone).argmax()])
 
 
 def _timed(table: pd.DataFrame, origin_s: float, **columns: str) -> list[dict[Any, Any]]:
@@ -61,15 +121,30 @@ def _timed(table: pd.DataFrame, origin_s: float, **columns: str) -> list[dict[An
 def _planning_marks(run: Run, origin_s: float) -> list[Json]:
     events = run.events[run.events["event"].isin(_MARKED_EVENTS)]
     events = events[(events["event"] != "search") | events["detail"].str.endswith("clear")]
+    avoided = _avoided_conflicts(run, origin_s)
     return [
         {
             "kind": _MARKED_EVENTS[row["event"]],
             "time_s": row["time_s"],
             "flights": [row["flight_id"]],
             "text": row["detail"],
+            "conflict": avoided.get(row["flight_id"]) if row["event"] == "search" else None,
         }
         for row in _timed(events, origin_s, time_s="timestamp")
     ]
+
+
+def _avoided_conflicts(run: Run, origin_s: float) -> dict[str, Json]:
+    """For each flight that met conflicts at its entry, when and where the first of them would have been."""
+    entry_times = run.flights.set_index("flight_id")["entry_time"]
+    met = run.direct_conflicts[run.direct_conflicts["planning"]].sort_values("start", ascending=False)
+    is_later = entry_times[met["flight_a"]].to_numpy() > entry_times[met["flight_b"]].to_numpy()
+    met = met.assign(entering=met["flight_a"].where(is_later, met["flight_b"]))
+    return {row["entering"]: _place_of(row) for row in _timed(met, origin_s, time_s="start")}
+
+
+def _place_of(conflict: Json) -> Json:
+    return {"time_s": conflict["time_s"], "at": [conflict["x_nm"], conflict["y_nm"]]}
 
 
 def _intrusion_marks(run: Run, origin_s: float) -> list[Json]:
@@ -85,5 +160,6 @@ def _loss_marks(run: Run, origin_s: float) -> list[Json]:
         if "severity" in row:
             text = f"severity {severity_text(row['severity'])}, {text}"
         pair = [row["flight_a"], row["flight_b"]]
-        marks.append({"kind": "loss", "time_s": row["time_s"], "end_s": row["end_s"], "flights": pair, "text": text})
+        span = {"time_s": row["time_s"], "end_s": row["end_s"]}
+        marks.append({"kind": "loss", **span, "flights": pair, "text": text, "conflict": _place_of(row)})
     return marks

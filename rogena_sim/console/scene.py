@@ -4,6 +4,7 @@ import logging
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ import shapely
 
 from rogena_sim.analysis.intrusions import UNDERSTATES
 from rogena_sim.api.scenario import Scenario
+from rogena_sim.api.sectorisation import plan_of
 from rogena_sim.flying.sources import open_source
 from rogena_sim.flying.table import MAX_CLIMB_FPM, MAX_DESCENT_FPM
 from rogena_sim.formats.run.folder import Run
@@ -18,12 +20,13 @@ from rogena_sim.model.area import Area
 from rogena_sim.model.errors import InputError
 from rogena_sim.model.plane import Plane
 from rogena_sim.model.settings import PerformanceSettings, Settings
+from rogena_sim.model.spans import common
 from rogena_sim.model.units import Floats
 from rogena_sim.planning.assignment import Assignment
 from rogena_sim.planning.caution import margin_ahead
 from rogena_sim.report.basemap import Box, MapAirport, joined
 from rogena_sim.report.map_axes import extent_of
-from rogena_sim.sectors.sectorisation import matched
+from rogena_sim.sectors.sectorisation import Hours, SectorPlan
 from rogena_sim.sectors.visits import sector_volumes
 from rogena_sim.separation import outlines
 from rogena_sim.separation.airspace import FAR_NM
@@ -72,23 +75,24 @@ def backdrop(
     near = (west - FAR_NM, south - FAR_NM, east + FAR_NM, north + FAR_NM)
     areas = _volumes(inputs.areas, plane, near, origin_s, last_s)
     region = _volumes(inputs.region, plane, near, origin_s, last_s)
-    sectors = _volumes(inputs.sectors, plane, (west - 1, south - 1, east + 1, north + 1), origin_s, last_s)
+    plan = plan_of(inputs, (origin_s, last_s))
+    sectors = _volumes(_as_opened(plan), plane, (west - 1, south - 1, east + 1, north + 1), origin_s, last_s)
     crossed = [each for each in areas if shapely.box(*each["box"]).intersects(shapely.box(west, south, east, north))]
     few_sectors = sectors if len({each["name"] for each in sectors}) <= _MOST_SECTORS_FITTED else []
     first_view = extent_of(points, [each["box"] for each in (*crossed, *region, *few_sectors)])
-    declared_per_h, _ = matched(inputs.declared, dict.fromkeys(each.name for each in inputs.sectors))
     return {
         "origin_s": origin_s,
         "box": np.concatenate(first_view).tolist(),
         "flat": plane.flat,
         "curvature": plane.curvature,
         "planner": settings.planner.name,
+        "filed_routes": settings.routes.nominal == "filed",
         "grid_nm": settings.genetic.grid_nm,
         "separation": vars(settings.separation),
         "bank_deg": settings.flight.bank_deg,
         "rates": _rates(settings.performance, types),
         "areas": areas,
-        "sectors": [each | {"declared_per_h": declared_per_h.get(each["name"])} for each in sectors],
+        "sectors": [each | {"declared_per_h": plan.all_day_per_h.get(each["name"])} for each in sectors],
         "region": region,
         "airports": [each._asdict() for each in airports],
         "uncertain": settings.uncertainty.in_use,
@@ -96,6 +100,24 @@ def backdrop(
         "windy": inputs.wind is not None,
         "intrusions_note": UNDERSTATES,
     }
+
+
+def _as_opened(plan: SectorPlan) -> Sequence[Area]:
+    """The sectors' volumes. Under an opening scheme, each has the name and the hours of a sector that it is open in."""
+    if not plan.opened:
+        return plan.areas
+    by_name = defaultdict(list)
+    for area in plan.areas:
+        by_name[area.name].append(area)
+    return [
+        replace(area, name=sector, start_s=start_s, end_s=end_s, daily=False)
+        for sector in plan.sectors
+        for member in plan.names.members(sector)
+        for area in by_name[member]
+        for start_s, end_s in common(
+            plan.open_spans(sector), Hours(area.start_s, area.end_s, area.daily).spans(plan.days)
+        )
+    ]
 
 
 def _margins(settings: Settings) -> list[list[float]] | None:

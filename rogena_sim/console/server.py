@@ -1,8 +1,6 @@
 """The console's web server. It listens on loopback, and obeys only its own page."""
 
 import contextlib
-import functools
-import json
 import socket
 from collections.abc import Awaitable, Callable
 from pathlib import Path
@@ -16,10 +14,10 @@ from pydantic import ValidationError
 
 from rogena_sim.console.commands import COMMAND
 from rogena_sim.console.desk import RefusedError
-from rogena_sim.console.replay import origin_of, replay_scene
+from rogena_sim.console.replay import Replay
 from rogena_sim.console.session import Session
 from rogena_sim.console.surroundings import Surroundings
-from rogena_sim.formats.run.folder import Run, load_run
+from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.report.basemap import Box
 
@@ -32,6 +30,7 @@ _HEADERS = {
     "Cross-Origin-Resource-Policy": "same-origin",
     "Cache-Control": "no-store",
 }
+_Time = Annotated[float, Query(ge=-1e12, le=1e12)]
 _Coordinate = Annotated[float, Query(ge=-1e6, le=1e6)]
 
 
@@ -74,6 +73,14 @@ def _square(x_nm: _Coordinate, y_nm: _Coordinate, half_nm: Annotated[float, Quer
     return x_nm - half_nm, y_nm - half_nm, x_nm + half_nm, y_nm + half_nm
 
 
+def _static(name: str) -> Response:
+    files = {path.name: path for path in Path(__file__).with_name("static").iterdir()}
+    path = files.get(name or "index.html")
+    if path is None or path.suffix not in _MEDIA_TYPES:
+        return _refusal(404, "There is no such page.")
+    return Response(path.read_bytes(), media_type=_MEDIA_TYPES[path.suffix])
+
+
 def make_app(folder: Path, session: Session | None, run: Run | None = None) -> FastAPI:
     """The console of a live session that will be saved in `folder`; without a session, the replay of that folder.
 
@@ -81,23 +88,18 @@ def make_app(folder: Path, session: Session | None, run: Run | None = None) -> F
     """
     app = FastAPI(openapi_url=None)
     app.middleware("http")(_guard)
-    files = {path.name: path for path in Path(__file__).with_name("static").iterdir()}
 
-    @functools.cache
-    def recorded() -> str:
-        return json.dumps(replay_scene(run or load_run(folder), folder.resolve().name), separators=(",", ":"))
-
+    recording = Replay(folder, run)
     if session:
         surroundings = session.surroundings
     else:
-        run = run or load_run(folder)
-        surroundings = Surroundings(run.plane, run.wind, origin_of(run))
-        recorded()
+        surroundings = Surroundings(recording.run.plane, recording.run.wind, recording.origin_s)
+        recording.scene()  # so that a fault in the run is told before the page opens
 
     @app.get("/api/scene")
     def scene(replay: bool = False) -> Response:
         if session is None or (replay and session.summary):
-            return Response(recorded(), media_type="application/json")
+            return Response(recording.scene(), media_type="application/json")
         return JSONResponse(session.scene)
 
     @app.get("/api/map")
@@ -107,10 +109,16 @@ def make_app(folder: Path, session: Session | None, run: Run | None = None) -> F
     @app.get("/api/wind")
     def wind(
         box: Annotated[Box, Depends(_square)],
-        time_s: Annotated[float, Query(ge=-1e12, le=1e12)],
+        time_s: _Time,
         fl: Annotated[float, Query(ge=-100, le=1000)],
     ) -> Response:
         return JSONResponse(surroundings.wind(box, time_s, fl))
+
+    @app.get("/api/loads")
+    def loads(time_s: _Time) -> Response:
+        if session and not session.summary:
+            return _refusal(409, "Sector loads are counted once the run is saved.")
+        return JSONResponse(recording.sector_loads(time_s))
 
     @app.get("/api/state")
     def state(since: int = 0, predicted: int = 0) -> Response:
@@ -120,13 +128,7 @@ def make_app(folder: Path, session: Session | None, run: Run | None = None) -> F
     async def command(request: Request) -> Response:
         return await _obey(session, request) if session else _refusal(409, "A replay takes no commands.")
 
-    @app.get("/{name:path}")
-    def static(name: str) -> Response:
-        path = files.get(name or "index.html")
-        if path is None or path.suffix not in _MEDIA_TYPES:
-            return _refusal(404, "There is no such page.")
-        return Response(path.read_bytes(), media_type=_MEDIA_TYPES[path.suffix])
-
+    app.get("/{name:path}")(_static)
     return app
 
 

@@ -4,6 +4,7 @@ Every function takes a `Run`. `sectors` is an airspace file, and by default the 
 """
 
 from rogena_sim.analysis.demand import demand, overloads
+from rogena_sim.analysis.indicators import indicators, visits
 from rogena_sim.analysis.metrics import conflict_geometry, costs, entry_counts, occupancy, sector_summary, workload
 from rogena_sim.report.charts import plot_costs, plot_counts, plot_profiles
 from rogena_sim.report.maps import plot_hot_spots, plot_routes
@@ -14,6 +15,7 @@ __all__ = [
     "costs",
     "demand",
     "entry_counts",
+    "indicators",
     "occupancy",
     "overloads",
     "plot_costs",
@@ -22,6 +24,7 @@ __all__ = [
     "plot_profiles",
     "plot_routes",
     "sector_summary",
+    "visits",
     "workload",
     "write_report",
 ]

@@ -5,11 +5,13 @@ import math
 import warnings
 from typing import Any
 
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
 INK, GREY, FAINT = "#1f2933", "#7b8794", "#e4e7eb"
 BLUE, RED, AMBER, GREEN = "#1668b4", "#cf2e2e", "#d98a00", "#1b8a5a"
 SERIES = (BLUE, AMBER, GREEN, "#8e4bb5", "#17a2b8", "#a0522d", "#e0559a", "#5c6b1f")
+HEAT = LinearSegmentedColormap.from_list("heat", ["#fbe6b8", "#ee8a3c", "#7a1420"])
 _LONGEST_LABEL = 40
 
 
@@ -26,10 +28,10 @@ class Picture(Figure):
     _repr_png_ = png
 
 
-def panels(rows: int, columns: int, height: float, **sharing: bool) -> tuple[Picture, list[Any]]:
-    """A picture as wide as a report's page, and its axes row by row."""
+def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Picture, list[Any]]:
+    """A picture as wide as a report's page, and its axes row by row. `options` go to Matplotlib's `subplots`."""
     picture = Picture(figsize=(10, height), layout="constrained")
-    grid: Any = picture.subplots(rows, columns, squeeze=False, **sharing)  # type: ignore[call-overload]
+    grid: Any = picture.subplots(rows, columns, squeeze=False, **options)
     for axes in grid.flat:
         axes.spines[["top", "right"]].set_visible(False)
         axes.spines[:].set_color(GREY)

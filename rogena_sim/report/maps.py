@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.collections import LineCollection
-from matplotlib.colors import LinearSegmentedColormap, PowerNorm
+from matplotlib.colors import PowerNorm
 from matplotlib.ticker import MaxNLocator
 
 from rogena_sim.analysis.located import SectorSource, sectors_of, volumes_of
@@ -13,14 +13,15 @@ from rogena_sim.analysis.paths import Paths, paths_to_draw
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.units import Floats
 from rogena_sim.report.basemap import joined
-from rogena_sim.report.figures import AMBER, BLUE, GREEN, GREY, RED, Picture, legend_below
+from rogena_sim.report.figures import AMBER, BLUE, GREEN, GREY, HEAT, RED, Picture, legend_below
 from rogena_sim.report.map_axes import airports_of, draw_outlines, map_panels, view_of
+from rogena_sim.report.wording import outcome_names
 from rogena_sim.sectors.visits import SectorVolume
 
-_HEAT = LinearSegmentedColormap.from_list("heat", ["#fbe6b8", "#ee8a3c", "#7a1420"])
 _SECTOR = "#5b3a9b"
 _MOST_STROKES = 1500  # more flights share strokes, with a gap after each, as every stroke costs time
 _OUTCOME_COLOURS = {"direct": GREY, "filed": GREY, "rerouted": BLUE, "unresolved": RED}
+_MOST_IN_RED = 100  # more would hide the map, on which their losses are marked anyway
 _FAINTEST = 0.05  # a fainter line is lost when its colour is rounded to eight bits
 
 
@@ -30,8 +31,9 @@ def draw_by_outcome(axes: Any, run: Run, flown: Paths, points: Floats) -> None:
     lines = np.split(points, flown.firsts[1:])
     for outcome, colour in _OUTCOME_COLOURS.items():
         if chosen := [lines[index] for index in np.flatnonzero(outcomes == outcome)]:
-            draw_lines(axes, chosen, colour, len(lines))
-            axes.plot([], [], color=colour, label=f"{outcome} ({len(chosen):,})")
+            shown = GREY if colour == RED and len(chosen) > _MOST_IN_RED else colour
+            draw_lines(axes, chosen, shown, len(lines))
+            axes.plot([], [], color=shown, label=f"{outcome_names(run)[outcome]} ({len(chosen):,})")
 
 
 def draw_lines(axes: Any, lines: list[Floats], colour: str, among: int) -> None:
@@ -95,7 +97,7 @@ def routes_picture(run: Run, sectors: SectorSource, flown: Paths) -> Picture:
 
 
 def plot_hot_spots(run: Run, sectors: SectorSource = None) -> Picture:
-    """Where direct links were in conflict at entry. Returns a Matplotlib figure."""
+    """Where nominal routes were in conflict at entry. Returns a Matplotlib figure."""
     picture, axes = _airspace_map(run, sectors)
     conflicts = run.direct_conflicts.query("planning")
     if len(conflicts):
@@ -103,7 +105,7 @@ def plot_hot_spots(run: Run, sectors: SectorSource = None) -> Picture:
         width_nm = extent[1] - extent[0]
         across = int(np.clip(len(conflicts) ** 0.5, 36, 110))
         down = max(round(across * (extent[3] - extent[2]) / width_nm / 3**0.5), 1)
-        style = {"cmap": _HEAT, "norm": PowerNorm(0.6, vmin=0), "edgecolors": "none", "mincnt": 1}
+        style = {"cmap": HEAT, "norm": PowerNorm(0.6, vmin=0), "edgecolors": "none", "mincnt": 1}
         heat = axes.hexbin(conflicts["x_nm"], conflicts["y_nm"], gridsize=(across, down), extent=extent, **style)
         picture.set_figheight(0.93 * picture.get_figheight())  # the colour bar narrows the map
         label = f"conflicts in a cell {width_nm / across:.1f} NM wide"

@@ -1,4 +1,4 @@
-"""One self-contained HTML page, made of tiles, pictures and tables."""
+"""One self-contained HTML page: an answer, the picture that shows it, its figures, and the rest folded away."""
 
 import base64
 import dataclasses
@@ -22,15 +22,17 @@ REPORT = "report.html"
 MOST_ROWS = 300
 # A number or a time, with a short unit or an interval at most.
 _FIGURE = re.compile(r"–?|[-+−]?\d[\d.,:%–± +-]*(\S{0,4}|\(\S+ to \S+\))")
+_SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z0-9±])")
 
 
 class Tile(NamedTuple):
-    """A headline figure. `mood` is `good`, `bad` or empty."""
+    """A headline figure. `mood` is `good`, `bad` or empty, and `doubt` says what weakens the figure."""
 
     label: str
     value: str
     note: str = ""
     mood: str = ""
+    doubt: str = ""
 
 
 class Folded(NamedTuple):
@@ -41,22 +43,22 @@ class Folded(NamedTuple):
 
 
 class Section(NamedTuple):
-    """A `folded` section opens on a click."""
+    """It is folded under its title and the first sentence of its text, so that sentence is its finding."""
 
     title: str
     text: str
     blocks: Sequence[Picture | pd.DataFrame | Folded] = ()
-    folded: bool = False
 
 
 class Page(NamedTuple):
-    """All that a page says. `lead` is a paragraph under the tiles, which says how to read them."""
+    """All that a page says. It opens with its `answer`, the `doubts` about that, and its first picture."""
 
     title: str
     subtitle: str
     tiles: Sequence[Tile]
     sections: Sequence[Section]
-    lead: str = ""
+    answer: str = ""
+    doubts: Sequence[str] = ()
 
 
 def first_rows_open(table: pd.DataFrame, count: int) -> list[pd.DataFrame | Folded]:
@@ -87,7 +89,7 @@ def settings_section(settings: Settings, varied: Sequence[str] = ()) -> Section:
     ]
     changed = ", ".join(f"{key} = {value}" for key, value, default in rows if default)
     text = f"Changed from the defaults: {changed}." if changed else "All at their defaults."
-    return Section("Settings", text, [pd.DataFrame(rows, columns=["setting", "value", "default, if other"])], True)
+    return Section("Settings", text, [pd.DataFrame(rows, columns=["setting", "value", "default, if other"])])
 
 
 def _block(block: Picture | pd.DataFrame | Folded) -> dict[str, Any]:
@@ -100,10 +102,20 @@ def _block(block: Picture | pd.DataFrame | Folded) -> dict[str, Any]:
     return {"columns": list(block), "rows": rows, "numeric": numeric, "more": len(block) - len(rows)}
 
 
+def _filled(section: Section) -> dict[str, Any]:
+    finding, *rest = _SENTENCE_END.split(section.text, maxsplit=1)
+    blocks = [_block(block) for block in section.blocks]
+    return {"title": section.title, "finding": finding, "text": "".join(rest), "blocks": blocks}
+
+
 def write_page(page: Page, path: Path) -> Path:
+    sections = [_filled(section) for section in page.sections]
+    opening = next((each for each in sections if each["blocks"] and "png" in each["blocks"][0]), None)
+    picture = opening["blocks"].pop(0) if opening else None
+    folded = [each for each in sections if each is not opening or each["blocks"]]
     templates = jinja2.Environment(loader=jinja2.PackageLoader("rogena_sim.report", "."), autoescape=True)
-    filled = [(section, [_block(block) for block in section.blocks]) for section in page.sections]
-    text = templates.get_template("page.html").render(page._asdict(), sections=filled, version=VERSION)
+    template = templates.get_template("page.html")
+    text = template.render(page._asdict(), opening=opening, picture=picture, sections=folded, version=VERSION)
     with whole_file(path) as scratch:
         scratch.write_text(text, encoding="utf-8", errors="replace")
     return path

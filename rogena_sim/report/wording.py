@@ -1,6 +1,7 @@
 """The words and figures that pages and the console have in common."""
 
 import math
+from collections.abc import Sequence
 
 import pandas as pd
 
@@ -13,12 +14,13 @@ COST_NAMES = {
     "extra_fuel_kg": "Extra fuel, kg",
     "entry_delay_s": "Entry delay, s",
 }
+_TONNES_FROM_KG = 100_000
 _HEADINGS = {
     "flight_id": "flight",
     "peak_entries_per_hour": "peak entries in an hour",
     "peak_workload_pct": "peak workload, %",
     "direct_conflicts": "met at entry",
-    "unplanned_conflicts": "if all fly direct",
+    "unplanned_conflicts": "if none gives way",
     "losses": "losses flown",
     "vertical": "climbing or descending",
     "p95": "95th percentile",
@@ -30,6 +32,11 @@ _HEADINGS = {
     "duration_s": "for, s",
     "flow_delay_s": "of which by regulation, s",
     "flow_sector": "for sector",
+    "flown_nm": "distance, NM",
+    "fuel_kg": "fuel, kg",
+    "co2_kg": "CO2, kg",
+    "extension_pct": "route extension, %",
+    "extension_left_out": "flights left out of it",
     **{name: title[0].lower() + title[1:] for name, title in COST_NAMES.items()},
 }
 
@@ -76,3 +83,44 @@ def severity_text(severity: float) -> str:
 def table_text(table: pd.DataFrame, left: int = 1) -> str:
     """A table of text for a terminal. Its first `left` columns are flush left."""
     return "\n".join(aligned([list(table.columns), *table.astype(str).to_numpy().tolist()], left))
+
+
+def mass_text(kg: float, sign: str = "") -> str:
+    """In kg, or in tonnes if it is large. `sign` is that part of a format, such as `+`."""
+    return f"{kg:{sign}z,.0f} kg" if abs(kg) < _TONNES_FROM_KG else f"{kg / 1000:{sign},.0f} t"
+
+
+def percent_text(share_pct: float, sign: str = "") -> str:
+    """To two digits, or to a thousandth."""
+    decimals = sum(abs(share_pct) < bound for bound in (10, 1, 0.1))
+    return f"{share_pct:{sign}z,.{decimals}f} %"
+
+
+def listed(parts: Sequence[str]) -> str:
+    """As in "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
+def is_replay(run: Run) -> bool:
+    """Whether the flights flew the schedule's way points, with nothing to keep them apart."""
+    return bool(run.manifest["planner"] == "filed")
+
+
+def keeps_filed_routes(run: Run) -> bool:
+    """Whether the flights' nominal routes are their filed ones, so that what is extra counts from those."""
+    return run.settings.routes.nominal == "filed" and not is_replay(run)
+
+
+def baseline_name(run: Run) -> str:
+    """What a flight's extra distance, time and fuel are counted from."""
+    return "nominal route" if keeps_filed_routes(run) else "direct link"
+
+
+def outcome_names(run: Run) -> dict[str, str]:
+    """The outcomes of flights.parquet, in words for people."""
+    return {
+        "direct": "flew direct",
+        "filed": "replayed" if is_replay(run) else "kept its route",
+        "rerouted": "rerouted",
+        "unresolved": "unresolved",
+    }

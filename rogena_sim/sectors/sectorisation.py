@@ -253,9 +253,3 @@ class SectorPlan:
 
 def _joined(lists: Iterable[Sequence[Span]]) -> list[Span]:
     return merged([span for spans in lists for span in spans])
-
-
-def matched(declared: Mapping[str, float], names: Iterable[str]) -> tuple[dict[str, float], list[str]]:
-    """The capacities without hours under the sectors' own names, and the declared names that match no sector."""
-    plan = SectorPlan([Area(name, ()) for name in names], declared, Sectorisation(), (0, 0))
-    return plan.all_day_per_h, plan.unmatched

@@ -41,7 +41,7 @@ class Tables:
 
 @dataclass(frozen=True)
 class Job:
-    """With `by_sector`, the outcome has details of each sector's hours.
+    """With `by_sector`, the outcome has details of each sector's hours. `with_indicators` adds those to its figures.
 
     Jobs that share a `memo` digest their common inputs once. It stays behind when the job goes to a worker.
     """
@@ -49,6 +49,7 @@ class Job:
     scenario: Scenario
     tables: Tables
     by_sector: bool = False
+    with_indicators: bool = False
     memo: Memo = field(default_factory=Memo, compare=False, repr=False)
 
     @functools.cached_property
@@ -123,7 +124,7 @@ def _flown(job: Job, keep_run: bool) -> tuple[Outcome, dict[str, bytes]]:
         run = flown_run(job.scenario, Path(scratch))
         files = {path.name: path.read_bytes() for path in Path(scratch).iterdir()} if keep_run else {}
     delays_s = sorted(Counter(run.flights["entry_delay_s"].tolist()).items())
-    peaks, details = _by_sector(run, job.by_sector)
+    peaks, details = _measured(run, job)
     return Outcome(summary | peaks, delays_s, details=details, warnings=warnings), files
 
 
@@ -148,10 +149,12 @@ def _collected_warnings() -> Iterator[list[str]]:
         logger.removeHandler(collector)
 
 
-def _by_sector(run: Run, with_hours: bool) -> tuple[dict[str, Any], Any]:
-    """A run's peaks, and each sector's hours if they are wanted."""
+def _measured(run: Run, job: Job) -> tuple[dict[str, Any], Any]:
+    """A run's peaks; and its indicators and each sector's hours, if they are wanted."""
+    from rogena_sim.analysis.indicators import airspace_indicators
     from rogena_sim.analysis.located import sectors_of
     from rogena_sim.analysis.metrics import hours_by_sector, peaks_of
 
     sectors = sectors_of(run, None)
-    return peaks_of(run, sectors), hours_by_sector(run, sectors) if with_hours else None
+    figures = peaks_of(run, sectors) | (airspace_indicators(run, sectors) if job.with_indicators else {})
+    return figures, hours_by_sector(run, sectors) if job.by_sector else None

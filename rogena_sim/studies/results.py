@@ -21,16 +21,20 @@ class Headline(NamedTuple):
 HEADLINES = {
     "flights": Headline("Flights", "Flights", ",.0f"),
     "losses": Headline("Losses of separation", "Losses", ",.1f"),
-    "direct_conflicts": Headline("Conflicts on direct links", "Conflicts", ",.1f"),
+    "direct_conflicts": Headline("Conflicts met at entry", "Conflicts", ",.1f"),
     "intrusions": Headline("Intrusions into active areas", "Intrusions", ",.1f"),
     "replans": Headline("New plans in flight", "New plans", ",.1f", optional=True),
     "peak_workload_pct": Headline("Peak workload, %", "Workload, %", ",.0f"),
     "distance_ratio": Headline("Flown / direct distance", "Flown / direct", ".5f"),
+    "extra_nm": Headline("Extra distance, NM", "Extra NM", ",.1f"),
     "delay_s_per_flight": Headline("Entry delay, s per flight", "Delay, s", ".2f"),
     "flow_delay_s_per_flight": Headline("Flow delay, s per flight", "Flow delay, s", ".2f", optional=True),
     "sector_hours": Headline("Sector hours", "Sector hours", ",.1f", optional=True),
     "fuel_kg": Headline("Fuel, kg", "Fuel, kg", ",.0f"),
-    "extra_fuel_kg": Headline("Extra fuel over direct, kg", "Extra fuel, kg", ",.0f"),
+    "extra_fuel_kg": Headline("Extra fuel, kg", "Extra fuel, kg", ",.0f"),
+    "extension_pct": Headline("Route extension, %", "Extension, %", ".2f", optional=True),
+    "density": Headline("Density", "Density", ".2f", optional=True),
+    "complexity": Headline("Complexity", "Complexity", ".2f", optional=True),
 }
 _ABOUT_A_CASE = ("seed", "status", "error", "case")
 

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -62,7 +62,8 @@ def _prepared(study: Study) -> list[Job | InputError]:
     jobs: list[Job | InputError] = []
     for case in study.cases:
         try:
-            jobs.append(checked_job(scenario_from(case.schedule, case.sources, case.choices, memo), memo))
+            job = checked_job(scenario_from(case.schedule, case.sources, case.choices, memo), memo)
+            jobs.append(replace(job, with_indicators=True))
         except InputError as error:
             jobs.append(error)
     errors = [each for each in jobs if isinstance(each, InputError)]

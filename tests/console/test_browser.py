@@ -145,6 +145,9 @@ def test_replay_jumps_to_a_loss_and_marks_touching_alert_zones(page, tmp_path):
     run = fly([*head_on(), flight("HIGH", (160, 0), (0, 0), 450)], "direct", out=tmp_path / "run")
     with console(tmp_path / "run") as live:
         page.goto(live.address)
+        begins = f"{pd.Timestamp(run.conflicts['start'][0]).round('s'):%H:%M:%S}"
+        expect(page.locator("#clock")).to_have_text(begins)
+        page.fill("#slider", "0")
         page.fill("#search", "a")
         page.keyboard.press("Enter")
         expect(page.locator("#touching")).to_have_text("Alert zones that touch: none")
@@ -155,7 +158,24 @@ def test_replay_jumps_to_a_loss_and_marks_touching_alert_zones(page, tmp_path):
         page.fill("#slider", "565")
         expect(page.locator("#touching")).to_have_text("Alert zones that touch: B")
         page.click("#marks .loss button")
-        expect(page.locator("#clock")).to_have_text(f"{pd.Timestamp(run.conflicts['start'][0]).round('s'):%H:%M:%S}")
+        expect(page.locator("#clock")).to_have_text(begins)
+
+
+def test_a_replay_opens_when_busiest_shows_sector_loads_and_goes_to_the_conflict_of_a_reroute(page, tmp_path):
+    sectors = write_areas(tmp_path / "sectors.geojson", ([box(-10, -40, 60, 40)], {"name": "West"}))
+    rows = [flight("EARLY", (0, 300), (50, 300)), *(row | {"entry_time": 7200} for row in head_on())]
+    fly(rows, out=tmp_path / "run", sectors=sectors, declared={"West": 1})
+    with console(tmp_path / "run") as replay:
+        page.goto(replay.address)
+        expect(page.locator("#clock")).to_have_text("02:00:00")
+        expect(page.locator("#load-rows .bad td")).to_have_text(["West", "1", "2 of 1"])
+        until(lambda: pixels(page, "ground", "conflict"))
+        page.click("#marks .reroute button")
+        expect(page.locator("#clock")).to_have_text(re.compile("02:10:(19|20)"))  # 5 NM apart, after 77.5 NM each
+        expect(page.locator("#load-rows .bad td")).to_have_text(["West", "0", "2 of 1"])
+        screen = page.locator("#radar").bounding_box()
+        page.mouse.move(screen["x"] + screen["width"] / 2, screen["y"] + screen["height"] / 2)
+        expect(page.locator("#pointer")).to_contain_text(re.compile(r"(79\.9|80\.[01])"))
 
 
 def pixels(page, canvas, colour):

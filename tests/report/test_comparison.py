@@ -13,6 +13,7 @@ from rogena_sim import InputError, compare
 from rogena_sim.cli.main import app
 from rogena_sim.formats.airspace import read_sectors
 from rogena_sim.model.plane import Plane
+from rogena_sim.report.comparison.page import comparison_page
 from tests.support import LATERAL, ROOT, box, flight, fly, head_on, on_earth, row_of, write_areas
 
 FORMAT_1 = ROOT / "tests/data/format-1/run"
@@ -115,6 +116,30 @@ def test_only_the_paired_flights_are_costed(closure):
     assert fewer.difference["flown_nm"] == pytest.approx(-160)
 
 
+def test_growth_headlines_what_the_traffic_adds_and_has_its_doubt_beside_the_cost(closure, tmp_path):
+    grown = compare(fly(ROWS[:3], settings=LATERAL), closure.a)
+    added_kg = row_of(closure.a, "CLEAR")["co2_kg"]
+    assert grown.totals.loc["co2_kg", ["difference", "whole_difference"]].tolist() == pytest.approx([0, added_kg])
+    assert str(grown).startswith(f"B has 1 more flight than A, burns {added_kg / 3.16:,.0f} kg more fuel")
+    tiles = {tile.label: tile for tile in comparison_page(grown).tiles}
+    assert tiles["CO2"].value == f"+{added_kg:,.0f} kg"
+    assert "The cost is that of the 3 in both" in tiles["Cost"].doubt
+    change = grown.plot().axes[0].collections[-1].get_array()
+    assert (change.max(), change.min()) == pytest.approx((1, 1), abs=0.5)
+
+
+def test_the_fuel_of_waiting_in_the_air_is_priced_apart(closure):
+    waiting = replace(closure.a, flights=closure.a.flights.assign(delay_fuel_kg=[100, 0, 0, 0]))
+    totals = compare(closure.a, waiting).totals
+    assert totals["cost_eur"][["fuel_kg", "delay_fuel_kg"]].tolist() == pytest.approx([0, 84])
+
+
+def test_indicators_are_compared(closure):
+    north = closure.indicators.loc["North"]
+    assert (north["flights_a"], north["flights_b"], north["flown_nm"]) == (0, 1, pytest.approx(20, abs=1))
+    assert closure.indicators.loc["Region", "fuel_kg"] == pytest.approx(closure.difference["fuel_kg"])
+
+
 def test_what_distorts_the_fuel_is_said(closure):
     thirsty = closure.a.flights.assign(direct_fuel_kg=1.05 * closure.a.flights["direct_fuel_kg"])
     assert "burn 5.0% more fuel in B" in compare(closure.a, replace(closure.a, flights=thirsty)).warnings[0]
@@ -142,7 +167,8 @@ def test_a_run_of_format_1_is_drawn_in_the_plane_of_the_other():
     plane = Plane(8.0, 51.0)
     x_nm, y_nm = plane.place(old.trajectories["longitude"], old.trajectories["latitude"])
     moved = replace(old, plane=plane, trajectories=old.trajectories.assign(x_nm=x_nm, y_nm=y_nm))
-    left, right = (axes.collections[-1].get_segments() for axes in compare(old, moved).plot().axes)
+    changed = replace(moved, flights=old.flights.assign(fuel_kg=old.flights["fuel_kg"] + 1))
+    left, right = (lines.get_segments() for lines in compare(old, changed).plot().axes[0].collections[-2:])
     assert len(left) == 3
     for in_a, in_b in zip(left, right, strict=True):
         assert in_a[[0, -1]] == pytest.approx(in_b[[0, -1]], abs=1e-3)
@@ -167,5 +193,5 @@ def test_the_command(closure, folder, tmp_path):
     assert found["cost_eur"] == pytest.approx(2 * found["difference"]["fuel_kg"])
     page = (tmp_path / "a.html").read_text("utf-8")
     assert "DLH&lt;4&gt;" in page
-    assert page.count("<img") == 4
+    assert page.count("<img") == 3
     assert "4 paired, 1 changed: 1 of the 1 whose path crosses the closure" in CliRunner().invoke(app, words).stdout

@@ -11,6 +11,7 @@ from rogena_sim.analysis.comparison import pairs
 from rogena_sim.analysis.comparison.doubts import doubts
 from rogena_sim.analysis.comparison.inputs import areas_that_differ, input_differences
 from rogena_sim.analysis.comparison.loads import sector_loads, with_common_sectors
+from rogena_sim.analysis.indicators import indicators
 from rogena_sim.api.sources import Sources
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.errors import Fault, InputError
@@ -23,6 +24,7 @@ class Differences:
     """How run `b` differs from run `a`. docs/comparing.md describes the tables.
 
     `flights` and `totals` cover the flights that are in both runs. `difference` is that of the two summaries.
+    `doubts` has each warning, with the figure that it weakens.
     """
 
     a: Run
@@ -33,7 +35,16 @@ class Differences:
     sectors: pd.DataFrame
     inputs: pd.DataFrame
     prices: dict[str, float]
-    warnings: list[str]
+    indicators: pd.DataFrame
+    doubts: dict[str, str]
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self.doubts)
+
+    @property
+    def same_flights(self) -> bool:
+        return len(self.flights) == len(self.a.flights) == len(self.b.flights)
 
     @property
     def changed_flights(self) -> int:
@@ -62,6 +73,7 @@ class Differences:
             "totals": _records(self.totals),
             "most_affected": _records(self.most_affected),
             "sectors": _records(self.sectors),
+            "indicators": _records(self.indicators),
             "inputs": _records(self.inputs),
             "warnings": self.warnings,
         }
@@ -92,9 +104,22 @@ def differences_between(run_a: Run, run_b: Run, prices: dict[str, float], source
         b=run_b,
         difference=pairs.summary_difference(run_a, run_b),
         flights=flights,
-        totals=pairs.totals(in_a, in_b, prices),
+        totals=pairs.totals(in_a, in_b, prices).join(pairs.whole_totals(run_a, run_b)),
         sectors=sector_loads(measured_a, measured_b),
         inputs=differences,
         prices=prices,
-        warnings=warnings,
+        indicators=_indicators(measured_a, measured_b),
+        doubts=warnings,
     )
+
+
+def _indicators(a: Run, b: Run) -> pd.DataFrame:
+    """A row for each airspace with traffic. An indicator has `_a`, `_b`, and the difference under its plain name."""
+    in_a, in_b = (indicators(run).set_index("sector") for run in (a, b))
+    names = in_a.index.union(in_b.index, sort=False)
+    table = pd.DataFrame(index=names)
+    for name in in_a.columns:
+        table[f"{name}_a"] = in_a[name]
+        table[f"{name}_b"] = in_b[name]
+        table[name] = in_b[name] - in_a[name]
+    return table[(table["flights_a"] > 0) | (table["flights_b"] > 0)]

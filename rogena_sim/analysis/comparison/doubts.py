@@ -18,9 +18,10 @@ _OTHER_FUEL_SHARE = 0.001
 _OTHER_GAIN_KT = 10.0
 # The question that an input, or a group of settings, belongs to. Any other is a question of its own.
 _TOPICS = {
-    **dict.fromkeys(("schedule", "traffic"), "the traffic"),
+    **dict.fromkeys(("schedule", "traffic", "growth"), "the traffic"),
     **dict.fromkeys(("planner", "cost", "genetic", "rivals", "rogena", "decisions"), "the planning"),
     **dict.fromkeys(("performance", "flight"), "the aircraft"),
+    **dict.fromkeys(("routes", "free_route"), "the nominal routes"),
     "rules": "the route rules",
     "areas": "the areas",
     "wind": "the wind",
@@ -32,25 +33,35 @@ _TOPICS = {
 _NO_TOPICS = ("log", "workload", "region", "sectors", "declared", "opening", "seed", "rogena-sim", "libraries")
 
 
-def doubts(a: Run, b: Run, in_a: pd.DataFrame, in_b: pd.DataFrame, differing: list[str]) -> list[str]:
-    """Warnings in whole sentences. `in_a` and `in_b` are the paired flights; `differing` names inputs and settings."""
-    found = [*_traffic(a, b, len(in_a)), *_yardsticks(a, b), *_causes(a, b, differing)]
-    if a.settings.performance == b.settings.performance and _same_direct_flights(a, b, differing):
-        found += _fuel_models(in_a, in_b)
-    for name, run in (("A", a), ("B", b)):
-        found += _unpaid(name, run)
-    return [*found, *_exit_levels(in_a, in_b), *_speed_gains(a, b)]
+def doubts(a: Run, b: Run, in_a: pd.DataFrame, in_b: pd.DataFrame, differing: list[str]) -> dict[str, str]:
+    """Warnings in whole sentences, each with what it weakens: `flights`, `cost`, `fuel`, `losses` or `loads`.
+
+    `in_a` and `in_b` are the paired flights, and `differing` names inputs and settings.
+    """
+    same_tables_meant = a.settings.performance == b.settings.performance and _same_direct_flights(a, b, differing)
+    found = [
+        ("flights", _unpaired(a, b, len(in_a))),
+        ("cost", [*_other_traffic(a, b, len(in_a)), *_yardsticks(a, b), *_causes(a, b, differing)]),
+        ("losses", _other_minima(a, b)),
+        ("loads", _other_task_times(a, b)),
+        ("fuel", _fuel_models(in_a, in_b) if same_tables_meant else ()),
+        ("cost", [*_unpaid("A", a), *_unpaid("B", b)]),
+        ("fuel", [*_exit_levels(in_a, in_b), *_speed_gains(a, b), *_unknown_delay_fuel(in_a, in_b)]),
+    ]
+    return {sentence: figure for figure, sentences in found for sentence in sentences}
 
 
-def _traffic(a: Run, b: Run, pairs: int) -> Iterator[str]:
-    if not pairs:
-        yield "The runs are not comparable: they have no flight id in common. Fly both from one schedule."
-    elif not pairs == len(a.flights) == len(b.flights):
+def _unpaired(a: Run, b: Run, pairs: int) -> Iterator[str]:
+    if pairs and not pairs == len(a.flights) == len(b.flights):
         yield (
             f"The runs do not have the same flights: {len(a.flights) - pairs:,} are only in A, and "
-            f"{len(b.flights) - pairs:,} only in B. Distance, time, fuel and cost are those of the {pairs:,} in both; "
-            "losses, sector loads and the summaries count all."
+            f"{len(b.flights) - pairs:,} only in B. The cost is that of the {pairs:,} in both."
         )
+
+
+def _other_traffic(a: Run, b: Run, pairs: int) -> Iterator[str]:
+    if not pairs:
+        yield "The runs are not comparable: they have no flight id in common. Fly both from one schedule."
     if moved := int(schedule_changes(a, b).filter(regex=_WHICH_FLIGHT).any(axis="columns").sum()):
         yield (
             f"The schedules give another entry time, entry or exit to {counted(moved, 'flight')} of the same id. "
@@ -66,15 +77,23 @@ def _yardsticks(a: Run, b: Run) -> Iterator[str]:
         )
     if a.settings.performance != b.settings.performance:
         yield "The runs have different aircraft performance, so their fuel and times are not comparable."
+
+
+def _other_minima(a: Run, b: Run) -> Iterator[str]:
     if a.settings.separation != b.settings.separation:
         yield "The runs have different separation minima, and each counts its losses by its own."
+
+
+def _other_task_times(a: Run, b: Run) -> Iterator[str]:
     if a.settings.workload != b.settings.workload:
         yield "The runs have different task times, so their workloads are not comparable."
 
 
 def _same_direct_flights(a: Run, b: Run, differing: list[str]) -> bool:
     groups = {key.partition(".")[0] for key in differing}
-    return groups.isdisjoint(("wind", "uncertainty", "flight")) and not schedule_changes(a, b).any(axis=None)
+    return groups.isdisjoint(("wind", "uncertainty", "flight", "routes", "free_route")) and not schedule_changes(
+        a, b
+    ).any(axis=None)
 
 
 def _fuel_models(in_a: pd.DataFrame, in_b: pd.DataFrame) -> Iterator[str]:
@@ -120,6 +139,11 @@ def _unpaid(name: str, run: Run) -> Iterator[str]:
             f"{name} has the planner 'filed', but its schedule has no way points, so its flights fly direct. "
             "For the routes as recorded, import the tracks again."
         )
+
+
+def _unknown_delay_fuel(in_a: pd.DataFrame, in_b: pd.DataFrame) -> Iterator[str]:
+    if count := int((in_a["delay_fuel_kg"].isna() | in_b["delay_fuel_kg"].isna()).sum()):
+        yield f"An earlier release did not work out the fuel of waiting to enter, for {counted(count, 'flight')}."
 
 
 def _exit_levels(in_a: pd.DataFrame, in_b: pd.DataFrame) -> Iterator[str]:

@@ -97,7 +97,7 @@ def _airspace(a: Run, b: Run) -> Iterator[Difference]:
     only_a, only_b = areas_that_differ(a, b)
     if only_a or only_b:
         yield Difference("areas", _areas_in_words(only_a, a.areas), _areas_in_words(only_b, b.areas))
-    for name in ("region", "sectors"):
+    for name in ("region", "free_route", "sectors"):
         in_a = getattr(a, name)
         in_b = getattr(b, name)
         if only_in(in_a, in_b) or only_in(in_b, in_a):
@@ -137,6 +137,11 @@ def _others(a: Run, b: Run) -> Iterator[Difference]:
     for name, field in _SECTOR_TABLES.items():
         if getattr(a.sectorisation, field) != getattr(b.sectorisation, field):
             yield Difference(name, *(_sector_table_in_words(run, field) for run in (a, b)))
+    if list(a.growth) != list(b.growth):
+        words = [
+            _with_file(counted(len(run.growth), "flow"), run, "growth") if run.growth else "none" for run in (a, b)
+        ]
+        yield Difference("growth", *words)
     if digest(a.wind) != digest(b.wind):
         yield Difference("wind", *((run.manifest.get("wind") or {}).get("words", "still air") for run in (a, b)))
     if list(a.decisions) != list(b.decisions):

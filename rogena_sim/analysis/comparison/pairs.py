@@ -11,7 +11,7 @@ from rogena_sim.analysis.located import sectors_of
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.area import Area
 
-MEASURES = ["flown_nm", "time_s", "entry_delay_s", "fuel_kg", "co2_kg"]
+MEASURES = ["flown_nm", "time_s", "entry_delay_s", "fuel_kg", "co2_kg", "delay_fuel_kg"]
 # A flight has changed if one of these differs by more. Less is the rounding of another time origin or map plane.
 NOTICEABLE = {"flown_nm": 0.01, "time_s": 0.1, "entry_delay_s": 0.1, "fuel_kg": 0.1}
 _INSIDE_FL = 1e-3  # A sector holds its lower level, and a restricted area does not.
@@ -31,9 +31,14 @@ def paired(a: Run, b: Run) -> tuple[pd.DataFrame, pd.DataFrame]:
     return in_a.loc[ids], in_b.loc[ids]
 
 
+def _differences(in_a: pd.DataFrame, in_b: pd.DataFrame) -> pd.DataFrame:
+    """Older formats lack the fuel of an entry delay. It is then left out, and a doubt says so."""
+    return (in_b[MEASURES] - in_a[MEASURES]).fillna({"delay_fuel_kg": 0.0})
+
+
 def flight_differences(in_a: pd.DataFrame, in_b: pd.DataFrame, prices: Mapping[str, float]) -> pd.DataFrame:
     """A row for each pair, the most affected first: by the size of its cost, and then of its time and distance."""
-    differences = in_b[MEASURES] - in_a[MEASURES]
+    differences = _differences(in_a, in_b)
     noticeable = differences[list(NOTICEABLE)].abs() > pd.Series(NOTICEABLE)
     table = pd.DataFrame(
         {
@@ -55,9 +60,15 @@ def flight_differences(in_a: pd.DataFrame, in_b: pd.DataFrame, prices: Mapping[s
 def totals(in_a: pd.DataFrame, in_b: pd.DataFrame, prices: Mapping[str, float]) -> pd.DataFrame:
     """A row for each measure, summed over the pairs. `cost_eur` is NaN for what has no price."""
     table = pd.DataFrame({"a": in_a[MEASURES].sum(), "b": in_b[MEASURES].sum()})
-    table["difference"] = (in_b[MEASURES] - in_a[MEASURES]).sum()
+    table["difference"] = _differences(in_a, in_b).sum()
     table["cost_eur"] = pd.Series(costs_eur(table["difference"], prices), dtype=float)
     return table.rename_axis("measure")
+
+
+def whole_totals(a: Run, b: Run) -> pd.DataFrame:
+    """A row for each measure, summed over all flights of each run, whether the other has them or not."""
+    table = pd.DataFrame({"whole_a": measured(a)[MEASURES].sum(), "whole_b": measured(b)[MEASURES].sum()})
+    return table.assign(whole_difference=table["whole_b"] - table["whole_a"])
 
 
 def summary_difference(a: Run, b: Run) -> dict[str, float]:

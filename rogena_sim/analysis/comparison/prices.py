@@ -41,11 +41,10 @@ def prices_from(stated: Mapping[str, float | None]) -> dict[str, float]:
 
 def costs_eur(differences: Any, prices: Mapping[str, float]) -> dict[str, Any]:
     """The cost of each priced item, by its column. `differences` gives a number or a Series for each column."""
-    return {
-        item.column: differences[item.column] / item.per_unit * prices[name]
-        for name, item in ITEMS.items()
-        if prices[name]
-    }
+    priced = {item.column: prices[name] / item.per_unit for name, item in ITEMS.items() if prices[name]}
+    if "fuel_kg" in priced:
+        priced["delay_fuel_kg"] = priced["fuel_kg"]
+    return {column: differences[column] * price for column, price in priced.items()}
 
 
 def prices_in_words(prices: Mapping[str, float]) -> str:

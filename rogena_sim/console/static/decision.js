@@ -1,4 +1,4 @@
-// The panel of a flight that needs a route: its direct link is blocked, or a conflict has come near in flight.
+// The panel of a flight that needs a route: its nominal route is blocked, or a conflict has come near in flight.
 
 import { drawChart } from "./chart.js";
 import { byId, element, level, signed, terms } from "./dom.js";
@@ -71,7 +71,7 @@ export class DecisionPanel {
 
   #render() {
     const { flight, blocked_by, searching, trace, routes, clear, candidates, may_reassign, in_flight } = this.case;
-    byId("case-title").textContent = `${flight.callsign}: ${in_flight ? "a conflict has come near" : "the direct link is blocked"}`;
+    byId("case-title").textContent = `${flight.callsign}: ${in_flight ? "a conflict has come near" : `the ${this.scene.filed_routes ? "route" : "direct link"} is blocked`}`;
     byId("blocked-by").replaceChildren(...blocked_by.map((each) => this.#conflict(each)));
     byId("search-state").textContent = this.#searchState();
     byId("chart").hidden = !trace.length || this.#listing;
@@ -101,7 +101,7 @@ export class DecisionPanel {
   #route({ id, kept, waypoints, extra_nm, extra_s, extra_kg, delay_s, least_nm, beyond_nm, conflicts, unavoidable }) {
     const levels = new Set(waypoints.filter(({ fl }) => fl !== null).map(({ fl }) => `FL${level(fl * 100)}`));
     const speeds = new Set(waypoints.filter((each) => each.speed_factor !== 1).map((each) => `speed ${signed(100 * each.speed_factor - 100, 1)} %`));
-    const shape = waypoints.length ? `${waypoints.length} way point${waypoints.length > 1 ? "s" : ""}` : "direct to its exit";
+    const shape = waypoints.length ? `${waypoints.length} way point${waypoints.length > 1 ? "s" : ""}` : this.scene.filed_routes ? "along its route" : "direct to its exit";
     const late = delay_s > 0 ? [`enters ${Math.round(delay_s)} s late`] : [];
     const parts = kept ? ["keeps its route"] : [...late, shape, ...levels, ...speeds];
     const figures = terms([

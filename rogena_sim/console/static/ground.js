@@ -25,12 +25,12 @@ export class Ground {
     Object.assign(this, { canvas, scene, surroundings });
   }
 
-  /** `frame` has the `areas` and `sectors` to show, the selected flight's `ownSectors`, and `windFl`. */
+  /** `frame` has the `areas` and `sectors` to show, the `overloaded` ones, the selected flight's `ownSectors`, and `windFl`. */
   draw(view, frame) {
     const { map } = this.surroundings;
     const wind = frame.windFl === null ? null : this.surroundings.wind;
     const place = [view.x, view.y, view.scale, view.width, view.height, window.devicePixelRatio];
-    const content = [...place, map, wind, ...frame.areas, "sectors", ...frame.sectors, "own", ...frame.ownSectors];
+    const content = [...place, map, wind, ...frame.areas, "sectors", ...frame.sectors, "own", ...frame.ownSectors, "over", ...frame.overloaded];
     if (content.length === this.#drawn.length && content.every((each, index) => each === this.#drawn[index])) return;
     this.#drawn = content;
 
@@ -46,6 +46,7 @@ export class Ground {
     const areas = frame.areas.filter((each) => view.meets(each.box));
     drawVolumes(pen, view, sectors, sectors.length > MANY_SECTORS ? colours["sector-faint"] : colours["sector-line"]);
     drawVolumes(pen, view, frame.ownSectors, colours.sector, 0.07 / frame.ownSectors.length);
+    drawVolumes(pen, view, frame.overloaded, colours.conflict, 0.08, 2);
     drawVolumes(pen, view, this.scene.region, colours.region);
     drawVolumes(pen, view, areas, colours.area, 0.13);
     const airports = drawAirports(pen, view, this.scene.airports, this.labels);
@@ -108,8 +109,8 @@ function drawGrid(pen, view, spacing) {
   }
 }
 
-function drawVolumes(pen, view, volumes, colour, fillAlpha = 0) {
-  Object.assign(pen, { fillStyle: colour, strokeStyle: colour, lineWidth: 1 });
+function drawVolumes(pen, view, volumes, colour, fillAlpha = 0, lineWidth = 1) {
+  Object.assign(pen, { fillStyle: colour, strokeStyle: colour, lineWidth });
   for (const volume of fillAlpha ? volumes : []) {
     trace(pen, view, volume.rings);
     pen.globalAlpha = fillAlpha;

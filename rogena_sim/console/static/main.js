@@ -6,7 +6,8 @@ import { connectControls, isOn, showClock } from "./controls.js";
 import { DecisionPanel } from "./decision.js";
 import { byId, level, notify, setText } from "./dom.js";
 import { Ground } from "./ground.js";
-import { EventList, showProgress, showSummary } from "./overview.js";
+import { EventList, shownAt, showProgress, showSummary } from "./overview.js";
+import { LoadPanel } from "./loads.js";
 import { showPointer } from "./pointer.js";
 import { drawRadar } from "./radar.js";
 import { Scene, startOf, stateOn } from "./scene.js";
@@ -16,6 +17,7 @@ import { View } from "./view.js";
 import { touching } from "./zones.js";
 
 const CLICK_REACH_PX = 22;
+const CONFLICT_VIEW_NM = 70;
 const USUAL_FT = 35000;
 const MOST_SECTORS_UNSLICED = 12;
 
@@ -29,6 +31,7 @@ const view = new View(byId("radar"), scene.box, pick);
 const surroundings = new Surroundings(scene);
 const ground = new Ground(byId("ground"), scene, surroundings);
 const selection = new SelectionPanel(scene);
+const loads = !scene.live && scene.sectors.length ? new LoadPanel() : null;
 let selectedId = null;
 let trafficFl = NaN;
 let frame = { shown: [], states: [] };
@@ -40,7 +43,9 @@ function showWhatTheSceneHas() {
   byId("wind").hidden = !scene.windy;
   const keyed = { margin: scene.margins ?? [], area: scene.areas, sector: scene.sectors, region: scene.region, airport: scene.airports };
   for (const [name, things] of Object.entries(keyed)) byId("legend").querySelector(`.${name}`).hidden = !things.length;
-  if (scene.planner === "filed") byId("legend").querySelector(".direct").textContent = "flying as filed";
+  byId("legend").querySelector(".overloaded").hidden = !scene.sectors.length;
+  if (scene.filed_routes) byId("legend").querySelector(".direct").textContent = "on its route";
+  if (scene.planner === "filed") byId("legend").querySelector(".direct").textContent = "replayed";
 }
 
 async function goLive() {
@@ -63,21 +68,25 @@ async function goLive() {
 
 function replay() {
   const events = new EventList(scene, (mark) => {
-    recorded.set({ time_s: mark.time_s, playing: false });
-    select(scene.flights.get(mark.flights[0]));
+    recorded.set({ time_s: shownAt(mark), playing: false });
+    const flight = scene.flights.get(mark.flights[0]);
+    selectedId = flight.id;
+    view.closeIn(...(mark.conflict?.at ?? placeOf(flight, shownAt(mark))), CONFLICT_VIEW_NM);
   });
   const recorded = new ReplayClock(scene, () => events.next(recorded.now()));
   Object.assign(byId("slider"), { min: recorded.start_s, max: recorded.horizon_s });
   byId("slider").oninput = ({ target }) => recorded.set({ time_s: Number(target.value) });
-  showSummary(scene, "Replay", `Planner ${scene.planner}, in ${scene.uncertain ? "an uncertain" : "the exact"} sky.`, scene.summary);
+  showSummary(scene, "Replay", scene.answer, scene.summary);
+  // Losses that may come from the data are not what the run is about.
+  if (scene.losses.length && !scene.losses_doubt) events.jump(scene.losses[0]);
+  else recorded.set({ time_s: scene.busiest_s });
   return recorded;
 }
 
-function select(flight) {
-  selectedId = flight.id;
-  const [x, y] = flight.path[0].slice(1);
-  const state = stateOn(flight.path, clock.now()) ?? { x, y };
-  view.reveal(state.x, state.y);
+/** Where a flight is at a time, or else where it enters. */
+function placeOf(flight, time) {
+  const state = stateOn(flight.path, time);
+  return state ? [state.x, state.y] : flight.path[0].slice(1, 3);
 }
 
 function pick([left, top]) {
@@ -94,7 +103,8 @@ function find(text) {
   const flight = known.find((each) => names(each).includes(wanted)) ?? known.find((each) => names(each).some((name) => name.includes(wanted)));
   if (!flight) return notify(`No flight ${scene.live ? "in the air " : ""}is called “${text}”.`);
   if (!scene.live && !stateOn(flight.path, clock.now())) clock.set({ time_s: startOf(flight) });
-  select(flight);
+  selectedId = flight.id;
+  view.reveal(...placeOf(flight, clock.now()));
   byId("search").blur();
 }
 
@@ -138,7 +148,8 @@ function sectorsAt(time, own, fl, atTheLevels) {
   const isWanted = sliced ? (sector) => holdsLevel(sector, own?.ft ?? 100 * fl) : atTheLevels;
   const sectors = isOn("sectors") ? scene.sectors.filter((sector) => isWanted(sector) && isActive(sector, time)) : [];
   const ownSectors = own ? sectors.filter((sector) => covers(sector, own.x, own.y)) : [];
-  return { sectors, ownSectors, sectorsFl: sliced && isOn("sectors") ? fl : null };
+  const overloaded = isOn("sectors") && loads ? scene.sectors.filter((sector) => loads.overloaded.has(sector.name) && atTheLevels(sector) && isActive(sector, time)) : [];
+  return { sectors, overloaded, ownSectors, sectorsFl: sliced && isOn("sectors") ? fl : null };
 }
 
 function nameLayer(id, name, fl) {
@@ -155,6 +166,7 @@ function draw() {
   nameLayer("sectors", "Sectors", frame.sectorsFl);
   nameLayer("wind", "Wind", isOn("wind") && surroundings.wind ? surroundings.wind.fl : null);
   surroundings.follow(view, time, frame.windFl);
+  loads?.follow(time);
   ground.draw(view, frame);
   const crowded = drawRadar(view, scene, frame, ground.labels);
   if (byId("crowded").hidden === crowded) byId("crowded").hidden = !crowded;

@@ -5,6 +5,9 @@ import { byId, element, notify, setText, signed, terms } from "./dom.js";
 const KINDS = { loss: "Losses of separation", intrusion: "Area intrusions", replan: "New plans in flight", reassignment: "Reassignments", reroute: "Reroutes", delay: "Entry delays" };
 const PAGE = 200;
 
+/** A reroute is shown at the conflict that it avoided, and any other event at its own time. */
+export const shownAt = (mark) => mark.conflict?.time_s ?? mark.time_s;
+
 function show(title, text, rows) {
   setText(byId("overview-title"), title);
   setText(byId("overview-text"), text);
@@ -13,6 +16,8 @@ function show(title, text, rows) {
 
 export function showSummary(scene, title, text, summary) {
   byId("intrusions-note").hidden = !summary.intrusions;
+  byId("losses-doubt").hidden = !scene.losses_doubt;
+  setText(byId("losses-doubt"), scene.losses_doubt ?? "");
   setText(byId("intrusions-note"), scene.intrusions_note);
   show(title, text, [
     ["Flights", summary.flights],
@@ -20,7 +25,7 @@ export function showSummary(scene, title, text, summary) {
     ...(scene.areas.length ? [["Flights inside an active area", summary.intrusions, summary.intrusions ? "bad" : ""]] : []),
     ["Rerouted", summary.rerouted],
     ...(summary.replans ? [["New plans in flight", summary.replans]] : []),
-    ["Extra distance", `${signed(summary.extra_nm, 1)} NM`],
+    [`Distance over the ${scene.filed_routes && scene.planner !== "filed" ? "nominal routes" : "direct links"}`, `${signed(summary.extra_nm, 1)} NM`],
     ["Entry delay per flight", `${summary.delay_s_per_flight.toFixed(2)} s`],
   ]);
 }
@@ -30,7 +35,7 @@ export function showProgress(scene, state, entered, airborne) {
   byId("to-replay").hidden = !state.saved;
   if (state.saved) return showSummary(scene, "No decisions are left", `The run is saved in ${state.saved.folder}.`, state.saved.summary);
   const inFlight = scene.uncertain ? ", or a conflict comes near in flight" : "";
-  const mode = state.interactive ? `The clock stops when a new flight's direct link is blocked${inFlight}.` : "The automatic rule decides. Press M to take over.";
+  const mode = state.interactive ? `The clock stops when a new flight's ${scene.filed_routes ? "route" : "direct link"} is blocked${inFlight}.` : "The automatic rule decides. Press M to take over.";
   const rows = [["Entered", `${entered} of ${scene.scheduled}`], ["In the air", airborne], ["Your decisions", state.decisions]];
   show(state.error ? "Stopped" : state.interactive ? "You are the controller" : "Automated", state.error || mode, rows);
 }
@@ -49,13 +54,13 @@ export class EventList {
 
   /** Jump to the first listed event after a time. Of events at one moment, each gets its turn. */
   next(time) {
-    const stayed = this.marks.includes(this.last) && this.last.time_s === time;
+    const stayed = this.marks.includes(this.last) && shownAt(this.last) === time;
     const mark = stayed ? this.marks[this.marks.indexOf(this.last) + 1] : this.marks.find((each) => each.time_s >= time);
-    if (mark) this.#jump(mark);
+    if (mark) this.jump(mark);
     else notify("There is no later event.");
   }
 
-  #jump(mark) {
+  jump(mark) {
     this.last = mark;
     this.onJump(mark);
   }
@@ -71,7 +76,7 @@ export class EventList {
     for (const mark of this.marks.slice(list.children.length, list.children.length + PAGE)) {
       const names = element("b", {}, mark.flights.map((id) => this.scene.callsign(id)).join(" and "));
       const parts = [element("time", {}, this.scene.timeText(mark.time_s)), names, element("span", {}, `${mark.kind === "replan" ? "new plan" : mark.kind}: ${mark.text}`)];
-      list.append(element("li", { className: mark.kind }, element("button", { onclick: () => this.#jump(mark) }, ...parts)));
+      list.append(element("li", { className: mark.kind }, element("button", { onclick: () => this.jump(mark) }, ...parts)));
     }
   }
 }

@@ -6,7 +6,7 @@ const BARB_SPACING_PX = 72;
 const BARBS_ACROSS = 25;
 
 /** The answer to the latest question. Nothing is asked until a question has stood for a moment, and one at a time. */
-class Latest {
+export class Latest {
   answer = null;
   #answered = "";
   #wanted = "";

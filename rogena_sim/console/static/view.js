@@ -48,6 +48,12 @@ export class View {
     Object.assign(this, { x, y, fitted: false });
   }
 
+  /** Centre on a point, and zoom in until at most so many NM are in sight. */
+  closeIn(x, y, acrossNm) {
+    this.scale = Math.max(this.scale, Math.min(this.width, this.height) / acrossNm);
+    this.centre(x, y);
+  }
+
   /** Pan to a point, if it is out of sight. */
   reveal(x, y) {
     const [left, top] = this.toScreen(x, y);

@@ -1,7 +1,10 @@
 """A run, written in the formats of other tools."""
 
 import logging
+from collections.abc import Callable, Mapping
 from pathlib import Path
+
+import pandas as pd
 
 from rogena_sim.formats.export.bluesky import write_bluesky
 from rogena_sim.formats.export.geojson import write_geojson
@@ -20,20 +23,19 @@ _FORMATS = (*_WRITERS, "csv")
 _OF_A_RUN = {*run_folder.FILES, "report.html"}
 
 
-def export_run(run: Run | Path, to: str, out: Path, table: str = "trajectories") -> None:
-    """Write a run or its folder to `out`. Only CSV can hold a table other than the trajectories."""
+def export_run(run: Run, to: str, out: Path, table: str, measured: Mapping[str, Callable[[Run], pd.DataFrame]]) -> None:
+    """Write a run to `out`. Only CSV can hold its other tables, and those that are `measured` from it."""
+    tables = (*TABLES, *measured)
     if to not in _FORMATS:
         raise InputError(Fault(f"there is no format {to!r}", f"Use one of: {', '.join(_FORMATS)}"))
-    if table not in (TABLES if to == "csv" else ("trajectories",)):
-        raise InputError(Fault(f"there is no table {table!r} for {to}", f"--to csv takes {', '.join(TABLES)}"))
+    if table not in (tables if to == "csv" else ("trajectories",)):
+        raise InputError(Fault(f"there is no table {table!r} for {to}", f"--to csv takes {', '.join(tables)}"))
     if any(path.name.lower() in _OF_A_RUN and run_folder.is_run_folder(path.parent) for path in (out, out.resolve())):
         raise InputError(Fault("this name belongs to the run folder", "Choose another name", str(out)))
-    if not isinstance(run, Run):
-        run = run_folder.load_run(run)
     if to == "bluesky" and out.suffix != ".scn":
         logging.getLogger(__name__).warning("BlueSky opens only files whose name ends in .scn.")
     with whole_file(out) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
         if to == "csv":
-            write_csv(getattr(run, table), file)
+            write_csv(measured[table](run) if table in measured else getattr(run, table), file)
         else:
             _WRITERS[to](run, file)

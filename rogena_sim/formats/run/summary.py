@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from rogena_sim.model.stand_ins import model_in_words
 from rogena_sim.model.text import some
 from rogena_sim.model.units import CO2_KG_PER_FUEL_KG
 
@@ -142,5 +143,10 @@ def _additions(summary: Mapping[str, Any], replay: bool) -> Iterator[tuple[str, 
         yield "Wind levels", f"{100 * share:.3g} % of the flying was beyond them, in the wind of the nearest"
     if summary["outside_envelope"]:
         yield "Envelope", f"{summary['outside_envelope']:,} scheduled beyond their type's limits, and flown so"
-    if stand_ins := [f"{name} ({count:,})" for name, count in summary["stand_ins"].items()]:
+    if stand_ins := [_stand_in_text(*each) for each in summary["stand_ins"].items()]:
         yield "Stand-ins", some(stand_ins, _STAND_INS_NAMED) + (" in run.json" if stand_ins[_STAND_INS_NAMED:] else "")
+
+
+def _stand_in_text(name: str, count: int) -> str:
+    aircraft_type, _, model = name.rpartition(" as ")
+    return f"{aircraft_type} as {model_in_words(model)} ({count:,})"

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from rogena_sim.formats.tables.parquet_writer import Coded, Column
 from rogena_sim.model.plane import WGS84_ECCENTRICITY_SQUARED, Plane
 from rogena_sim.model.results import FlownFlight
-from rogena_sim.model.trajectory import ALTITUDE_FT, FLOWN_NM, HOLDING, TIME_S, X_NM, Y_NM
+from rogena_sim.model.trajectory import ALTITUDE_FT, FLOWN_NM, FUEL_KG, HOLDING, TIME_S, X_NM, Y_NM
 from rogena_sim.model.units import S_PER_HOUR, Floats, Ints
 
 _PHASES = ("descent", "cruise", "climb", "hold")
@@ -100,4 +100,5 @@ def trajectory_rows(
         "y_nm": y_nm,
         "phase": Coded(_PHASES, phase[corner]),
         **air,
+        "fuel_kg": corners[corner, FUEL_KG] + share * steps[corner, FUEL_KG],
     }

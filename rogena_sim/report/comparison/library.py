@@ -22,8 +22,8 @@ class Comparison(Differences, Presented):
     """How run `b` differs from run `a`. docs/comparing.md describes the tables."""
 
     def plot(self) -> Picture:
-        """The map of before and after. Returns a Matplotlib figure."""
-        return Maps(self).before_and_after()
+        """The map of where the runs differ. Returns a Matplotlib figure."""
+        return Maps(self).difference()
 
     def write_report(self, path: str | os.PathLike[str]) -> Path:
         """Write the comparison as one HTML page, and return its path."""

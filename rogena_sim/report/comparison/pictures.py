@@ -1,15 +1,15 @@
 """The pictures of a comparison. Its maps are drawn in A's plane."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import shapely
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.ticker import MaxNLocator
 
-from rogena_sim.analysis.comparison.differences import Differences
+from rogena_sim.analysis.comparison.differences import MOST_AFFECTED, Differences
 from rogena_sim.analysis.comparison.inputs import areas_that_differ, only_in
 from rogena_sim.analysis.comparison.pairs import NOTICEABLE
 from rogena_sim.analysis.located import volumes_of
@@ -17,11 +17,10 @@ from rogena_sim.analysis.paths import thinned_paths
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.area import Area
 from rogena_sim.model.plane import Plane
-from rogena_sim.model.text import some
+from rogena_sim.model.text import counted, some
 from rogena_sim.model.units import Floats
 from rogena_sim.report.basemap import Box
-from rogena_sim.report.comparison.words import name_of
-from rogena_sim.report.figures import AMBER, BLUE, GREY, INK, RED, Picture, legend_below, literal, panels, titled
+from rogena_sim.report.figures import AMBER, BLUE, GREY, RED, Picture, legend_below, literal, panels, titled
 from rogena_sim.report.labels import add_label
 from rogena_sim.report.map_axes import airports_of, draw_outlines, map_panels, view_of
 from rogena_sim.report.maps import draw_lines, outlines_by_name
@@ -29,6 +28,9 @@ from rogena_sim.report.maps import draw_lines, outlines_by_name
 _PALE = "#c5ccd4"
 _AROUND_A_CLOSURE = 1.5  # times its size, on each side
 _LEAST_AROUND_NM = 60.0
+_MOST_ROUTES = 150
+_CELLS_ACROSS = 70
+_A_COLOUR = "#c2570c"
 _STEPS_ACROSS = 3000  # of the view: no finer detail of a path can be seen
 
 
@@ -48,6 +50,8 @@ class Maps:
         within_nm = (self._view[2] - self._view[0]) / _STEPS_ACROSS
         self._lines_a = _lines(a, a.plane, within_nm)
         self._lines_b = _lines(b, a.plane, within_nm)
+        moved = (comparison.flights["flown_nm"].abs() > NOTICEABLE["flown_nm"]).sum()
+        self.shows_density = moved > _MOST_ROUTES or not comparison.same_flights
 
     def _outlines(self, areas: Sequence[Area]) -> dict[str, Any]:
         return outlines_by_name(volumes_of(areas, self._comparison.a))
@@ -64,59 +68,75 @@ class Maps:
             corners = np.clip(closed + np.array([[-around_nm], [around_nm]]), corners[0], corners[1])
         return view_of(corners, self._closure)
 
-    def before_and_after(self) -> Picture:
-        """The two runs side by side, with the flights that changed in colour."""
-        comparison = self._comparison
-        picture, (left, right) = map_panels(comparison.a.plane, self._view, self._airports, columns=2)
-        changed = set(comparison.flights.index[comparison.flights["changed"]])
-        for axes, side, run, lines in (
-            (left, "A", comparison.a, self._lines_a),
-            (right, "B", comparison.b, self._lines_b),
-        ):
-            self._draw_areas(axes, side)
-            others = [line for name, line in lines.items() if name not in changed]
-            draw_lines(axes, others, _PALE if changed else GREY, len(lines))
-            draw_lines(axes, [line for name, line in lines.items() if name in changed], BLUE, len(changed))
-            title = ": ".join(filter(None, [side, literal(name_of(run))]))
-            titled(axes, title, axes.get_xlabel(), axes.get_ylabel())
-        right.plot([], [], color=BLUE, label=f"changed ({len(changed):,})")
-        if len(changed) < len(self._lines_b):
-            right.plot([], [], color=_PALE if changed else GREY, label="other flights")
-        legend_below(picture, right)
-        return picture
+    def difference(self) -> Picture:
+        """Both paths of each flight that changed; or, where those would be too many, the change in traffic."""
+        if self.shows_density:
+            return self._density()
+        changed = self._comparison.flights.head(self._comparison.changed_flights)
+        return self.routes(changed.head(_MOST_ROUTES), self._view)
 
-    def most_affected(self) -> Picture:
-        """Both paths of each of the most affected flights on one map, named at their entries."""
-        comparison = self._comparison
-        flights = comparison.most_affected
+    def routes(self, flights: pd.DataFrame, view: Box | None = None) -> Picture:
+        """Both paths of these flights over the rest of the traffic. The first few are named where they moved most."""
         before = [self._lines_a[name] for name in flights.index]
         after = [self._lines_b[name] for name in flights.index]
-        view = view_of(np.concatenate([*before, *after]), self._closure)
-        picture, (axes,) = map_panels(comparison.a.plane, view, self._airports)
-        self._draw_areas(axes, "AB")
+        view = view or view_of(np.concatenate([*before, *after]), self._closure)
+        picture, (axes,) = map_panels(self._comparison.a.plane, view, self._airports)
+        self._draw_areas(axes)
+        others = [line for name, line in self._lines_b.items() if name not in flights.index]
+        draw_lines(axes, others, _PALE, len(self._lines_b))
+        axes.plot([], [], color=_PALE, label=f"other flights ({len(others):,})")
+        between = [np.concatenate([in_a, in_b[::-1]]) for in_a, in_b in zip(before, after, strict=True)]
+        axes.add_collection(PolyCollection(between, facecolors=BLUE, alpha=0.13, lw=0, zorder=3.5), autolim=False)
         for lines, label, style in (
-            (before, "in A", {"color": INK, "linewidth": 0.8, "linestyle": (0, (4, 3))}),
-            (after, "in B", {"color": BLUE, "linewidth": 1.3}),
+            (before, "path in A", {"color": _A_COLOUR, "linewidth": 0.9, "linestyle": (0, (4, 2))}),
+            (after, "path in B", {"color": BLUE, "linewidth": 1.2}),
         ):
             axes.add_collection(LineCollection(lines, zorder=4, **style), autolim=False)
             axes.plot([], [], label=label, **style)
-        entries = np.array([line[0] for line in after])
-        axes.scatter(entries[:, 0], entries[:, 1], 12, BLUE, zorder=5, label="entry")
-        for callsign, (x_nm, y_nm) in zip(flights["callsign"], entries, strict=True):
-            add_label(axes, callsign, x_nm, y_nm, beside=True, rank=2, color=BLUE)
+        for callsign, in_a, in_b in zip(flights["callsign"].head(MOST_AFFECTED), before, after, strict=False):
+            farthest = in_b[shapely.distance(shapely.points(in_b), shapely.LineString(in_a)).argmax()]
+            add_label(axes, callsign, farthest[0], farthest[1], beside=True, rank=2, color=BLUE)
         legend_below(picture, axes)
         return picture
 
-    def _draw_areas(self, axes: Any, sides: str) -> None:
-        """The areas of both runs, and the closures: filled if they belong to one of the runs shown."""
+    def _density(self) -> Picture:
+        picture, (axes,) = map_panels(self._comparison.a.plane, self._view, self._airports)
+        self._draw_areas(axes)
+        west, south, east, north = self._view
+        cell_nm = (east - west) / _CELLS_ACROSS
+        edges = (np.arange(west, east + cell_nm, cell_nm), np.arange(south, north + cell_nm, cell_nm))
+        in_a, in_b = (_flown_in_cells_nm(lines, edges, cell_nm) / cell_nm for lines in (self._lines_a, self._lines_b))
+        change = np.ma.masked_inside(in_b - in_a, -0.5, 0.5)
+        # A few cells, as over an airport, would leave all others without colour.
+        reach = max(np.quantile(np.abs(change.compressed()), 0.98), 1) if change.count() else 1
+        cells = axes.pcolormesh(*edges, change.T, cmap="PuOr_r", vmin=-reach, vmax=reach, zorder=2)
+        picture.set_figheight(0.93 * picture.get_figheight())  # the colour bar narrows the map
+        label = f"more flights in B through a cell {cell_nm:.1f} NM wide"
+        picture.colorbar(cells, shrink=0.6, pad=0.01, label=label, extend="both", format="%+g")
+        legend_below(picture, axes)
+        return picture
+
+    def _draw_areas(self, axes: Any) -> None:
         draw_outlines(axes, self._in_both, "restricted in both", facecolor=(AMBER, 0.16), edgecolor=AMBER)
         for side, outlines in self._closed_in.items():
             if outlines:
-                closed = {"facecolor": (RED, 0.14), "edgecolor": RED}
-                style = closed if side in sides else {"facecolor": "none", "edgecolor": RED, "linestyle": ":"}
+                style: dict[str, Any] = {"facecolor": (RED, 0.14), "edgecolor": RED, "ls": ":" if side == "A" else "-"}
                 # The names go into the legend, as on the map they would hide the routes round the closure.
                 draw_outlines(axes, {"": shapely.union_all(list(outlines.values()))}, **style)
-                axes.fill([], [], label=f"closed in {side}: {literal(some(outlines, 1))}", **closed)
+                axes.fill([], [], label=f"closed in {side}: {literal(some(outlines, 1))}", **style)
+
+
+def _flown_in_cells_nm(lines: Mapping[str, Floats], edges: tuple[Floats, Floats], cell_nm: float) -> Floats:
+    """The length of the lines within each cell of a grid."""
+    whole = np.array([shapely.LineString(line) for line in lines.values()], object)
+    inside = shapely.clip_by_rect(whole, edges[0][0], edges[1][0], edges[0][-1], edges[1][-1])
+    points, line = shapely.get_coordinates(
+        shapely.segmentize(shapely.get_parts(inside), cell_nm / 8), return_index=True
+    )
+    lengths_nm = np.hypot(*np.diff(points, axis=0).T) * (line[1:] == line[:-1])
+    middles = (points[1:] + points[:-1]) / 2
+    flown_nm: Floats = np.histogram2d(middles[:, 0], middles[:, 1], edges, weights=lengths_nm)[0]
+    return flown_nm
 
 
 def _lines(run: Run, plane: Plane, within_nm: float) -> dict[str, Floats]:
@@ -147,7 +167,7 @@ def plot_differences(flights: pd.DataFrame) -> Picture:
     picture, grid = panels(1, len(_TITLES), 2.7)
     for axes, (measure, title) in zip(grid, _TITLES.items(), strict=True):
         values = flights[measure][flights[measure].abs() > NOTICEABLE[measure]]
-        titled(axes, title, f"less for {(values < 0).sum():,}, more for {(values > 0).sum():,}")
+        titled(axes, title, _rises_and_falls(values))
         if values.empty:
             axes.set(xticks=[], yticks=[], xlabel="")
             axes.text(0.5, 0.5, "no change", color=GREY, ha="center", transform=axes.transAxes)
@@ -164,6 +184,11 @@ def plot_differences(flights: pd.DataFrame) -> Picture:
             axes.yaxis.set_major_formatter("{x:,.0f}")
     grid[0].set_ylabel("flights", fontsize=9)
     return picture
+
+
+def _rises_and_falls(differences: "pd.Series[float]") -> str:
+    counts = {"rises": int((differences > 0).sum()), "falls": int((differences < 0).sum())}
+    return "\n".join(f"{change} for {counted(count, 'flight')}" for change, count in counts.items() if count)
 
 
 def plot_peaks(loads: pd.DataFrame) -> Picture:

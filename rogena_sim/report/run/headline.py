@@ -1,10 +1,17 @@
-"""The top of a run's report: what was flown, its main figures, and how to read them."""
+"""The top of a run's report: what was flown, its answer, its main figures, and how to read them."""
 
 from rogena_sim.formats.run.folder import Run
-from rogena_sim.report.page import Tile
-from rogena_sim.report.wording import severity_text
-
-_TONNES_FROM_KG = 100_000
+from rogena_sim.model.text import counted
+from rogena_sim.report.page import Section, Tile
+from rogena_sim.report.wording import (
+    baseline_name,
+    is_replay,
+    keeps_filed_routes,
+    listed,
+    mass_text,
+    percent_text,
+    severity_text,
+)
 
 
 def subtitle(run: Run) -> str:
@@ -15,7 +22,7 @@ def subtitle(run: Run) -> str:
     day = "" if first.year == 1970 else "%Y-%m-%d "
     parts = [
         f"{first:{day}%H:%M} to {last:{day if last.date() != first.date() else ''}%H:%M} UTC",
-        f"planner {run.manifest['planner']}",
+        _planning(run),
         "uncertain sky" if run.settings.uncertainty.in_use else "exact sky",
         f"{minima.horizontal_nm:g} NM and {minima.vertical_ft:,.0f} ft "
         f"({minima.upper_vertical_ft:,.0f} ft above FL{minima.upper_above_fl:g})",
@@ -25,53 +32,92 @@ def subtitle(run: Run) -> str:
     return " · ".join(part.replace(" ", "\N{NO-BREAK SPACE}") for part in parts)
 
 
-def how_to_read(run: Run) -> str:
+def _planning(run: Run) -> str:
+    if is_replay(run):
+        return "a replay of the schedule's routes"
+    return f"planner {run.manifest['planner']}, on {'filed' if keeps_filed_routes(run) else 'direct'} routes"
+
+
+def _resolves_nothing(run: Run) -> bool:
+    return run.manifest["planner"] in ("direct", "filed")
+
+
+def answer(run: Run) -> str:
+    """Whether the flights were kept apart and out of the areas, and what that cost them."""
+    summary = run.summary
+    flights = counted(summary["flights"], "flight")
+    outcome = [f"had {counted(summary['losses'], 'loss', 'losses')} of separation"]
+    if not summary["losses"]:
+        outcome = ["kept their separation" if summary["flights"] > 1 else "met no other"]
+    if summary["intrusions"]:
+        outcome.append(f"{summary['intrusions']:,} of them entered an active area")
+    elif run.areas:
+        outcome.append("stayed out of the active areas")
+    if _resolves_nothing(run):
+        routes = "Replayed" if is_replay(run) else f"On their {baseline_name(run)}s"
+        return f"{routes}, with nothing to keep them apart, the {flights} {listed(outcome)}."
+    if not summary["rerouted"] and not summary["delayed"] and not summary["unresolved"]:
+        return f"The {flights} {listed(outcome)}, with no reroute and no delay."
+    extra_pct = 100 * summary["extra_nm"] / (summary["flown_nm"] - summary["extra_nm"])
+    costs = [f"{percent_text(abs(extra_pct))} {'more' if extra_pct >= 0 else 'less'} distance"]
+    if summary["delayed"]:
+        costs.append(f"{_duration(summary['delay_s_per_flight'])} of delay a flight")
+    return f"The {flights} {listed(outcome)}, with {listed([counted(summary['rerouted'], 'reroute'), *costs])}."
+
+
+def _duration(seconds: float) -> str:
+    return f"{seconds:.2f} s" if seconds < 60 else f"{seconds / 60:,.1f} min"
+
+
+def how_to_read(run: Run) -> Section:
     """Which routes were flown, and in which sky."""
-    unplanned = {
-        "filed": "The flights fly the schedule's own routes, and nothing keeps them apart. Conflicts and workload are "
-        "those of the routes flown; distance, time and fuel are held against direct links.",
-        "direct": "The flights fly their direct links, and nothing keeps them apart.",
-    }.get(run.manifest["planner"])
-    if not run.settings.uncertainty.in_use:
-        return unplanned or (
-            "The sky is exact: every flight flies its plan to the metre, so routes may graze the minima. These figures "
-            "are the best case. With --preset realistic, predictions are wrong and flights are planned again."
-        )
+    if run.settings.uncertainty.in_use:
+        sentences = ["The sky is uncertain: flights stray from their predictions by seeded errors."]
+    else:
+        sentences = ["The sky is exact: every flight flies its plan to the metre."]
     planner = run.settings.planner
-    margins = f"keeps margins (caution {planner.caution:g})" if planner.caution else "keeps no margins"
-    planning = (
-        f"The planner sees only what a controller could. It {margins}, and "
-        f"{'plans again in flight' if planner.replan else 'never plans again in flight'}."
-    )
-    return (
-        f"The sky is uncertain: flights stray from their predictions by seeded errors. {unplanned or planning} "
-        "These figures are from one draw of the errors, so sweep the seed before you quote them."
-    )
+    if is_replay(run):
+        sentences.append(
+            "The flights fly the schedule's own way points, and nothing keeps them apart. Conflicts and workload are "
+            "those of the routes flown; distance, time and fuel are held against direct links."
+        )
+    elif _resolves_nothing(run):
+        sentences.append(f"The flights fly their {baseline_name(run)}s, and nothing keeps them apart.")
+    elif run.settings.uncertainty.in_use:
+        margins = f"keeps margins (caution {planner.caution:g})" if planner.caution else "keeps no margins"
+        in_flight = "plans again in flight" if planner.replan else "never plans again in flight"
+        sentences.append(f"The planner sees only what a controller could. It {margins}, and {in_flight}.")
+    else:
+        sentences.append(
+            "So routes may graze the minima, and these figures are the best case. With --preset realistic, "
+            "predictions are wrong and flights are planned again."
+        )
+    if keeps_filed_routes(run):
+        sentences.append("A flight's nominal route is the one that it would fly alone: as filed, but for free routes.")
+    return Section("How to read this run", " ".join(sentences))
+
+
+def doubts(run: Run) -> list[str]:
+    """What a reader has to know before quoting the answer."""
+    if run.settings.uncertainty.in_use:
+        return ["This is one draw of the prediction errors. Sweep the seed before you quote it."]
+    return []
 
 
 def tiles(run: Run) -> list[Tile]:
     summary = run.summary
-    is_filed = run.manifest["planner"] == "filed"
-    routed = f"{summary['filed']:,} as filed" if is_filed else f"{summary['rerouted']:,} rerouted"
-    recorded = f"; {summary['reference_ratio']:.2%} of recorded" if summary["reference_ratio"] else ""
+    routed = "replayed" if is_replay(run) else f"{summary['rerouted']:,} rerouted, {summary['unresolved']:,} unresolved"
+    delayed = f"{summary['delayed']:,} delayed, by at most {summary['max_delay_s']:,.0f} s"
+    if waiting_kg := summary.get("delay_fuel_kg"):
+        delayed += f"; waiting in the air burnt {mass_text(waiting_kg)}"
     return [
-        Tile("Flights", f"{summary['flights']:,}", f"{routed}, {summary['unresolved']:,} unresolved"),
+        Tile("Flights", f"{summary['flights']:,}", routed),
         _losses(run),
         _conflicts(run),
-        _intrusions(run),
-        Tile(
-            "Flown / direct distance", f"{summary['distance_ratio']:.5f}", f"{summary['extra_nm']:+z,.1f} NM{recorded}"
-        ),
-        Tile(
-            "Entry delay per flight",
-            f"{summary['delay_s_per_flight']:,.2f} s",
-            f"{summary['delayed']:,} delayed, at most {summary['max_delay_s']:,.0f} s",
-        ),
-        Tile(
-            "Extra fuel",
-            _mass(summary["extra_fuel_kg"], "+z"),
-            f"of {_mass(summary['fuel_kg'])}; CO₂ {_mass(summary['extra_co2_kg'], '+z')}",
-        ),
+        *_intrusions(run),
+        _distance(run),
+        _fuel(run),
+        Tile("Entry delay per flight", _duration(summary["delay_s_per_flight"]), delayed),
         Tile(
             "Extra climb per flight",
             f"{summary['extra_climb_ft_per_flight']:,.0f} ft",
@@ -81,8 +127,20 @@ def tiles(run: Run) -> list[Tile]:
     ]
 
 
-def _mass(kg: float, sign: str = "") -> str:
-    return f"{kg:{sign},.0f} kg" if abs(kg) < _TONNES_FROM_KG else f"{kg / 1000:{sign},.0f} t"
+def _distance(run: Run) -> Tile:
+    summary = run.summary
+    note = f"{summary['distance_ratio']:.5f} times the straight lines from entry to exit"
+    if keeps_filed_routes(run):
+        note = f"{summary['nominal_ratio']:.5f} times their length"
+    if summary["reference_ratio"]:
+        note += f"; {summary['reference_ratio']:.4f} times the recorded tracks"
+    return Tile(f"Distance over the {baseline_name(run)}s", f"{summary['extra_nm']:+z,.1f} NM", note)
+
+
+def _fuel(run: Run) -> Tile:
+    summary = run.summary
+    note = f"of {mass_text(summary['fuel_kg'])} in all; CO₂ {mass_text(summary['extra_co2_kg'], '+')}"
+    return Tile(f"Fuel over the {baseline_name(run)}s", mass_text(summary["extra_fuel_kg"], "+"), note)
 
 
 def _losses(run: Run) -> Tile:
@@ -96,24 +154,29 @@ def _conflicts(run: Run) -> Tile:
     count = f"{run.summary['direct_conflicts']:,}"
     if flies_own_routes(run):
         return Tile("Conflicts on the routes flown", count, "nothing resolves them")
-    return Tile("Conflicts on direct links", count, f"{run.summary['unplanned_conflicts']:,} if all fly direct")
+    note = f"{run.summary['unplanned_conflicts']:,} if no flight gives way"
+    return Tile(f"Conflicts on {baseline_name(run)}s", count, note)
 
 
 def flies_own_routes(run: Run) -> bool:
     """Whether the run's conflicts are those of filed routes. Format 1 held those of direct links under any planner."""
-    return bool(run.manifest["planner"] == "filed" and run.manifest["format_version"] > 1)
+    return bool(is_replay(run) and run.manifest["format_version"] > 1)
 
 
-def _intrusions(run: Run) -> Tile:
+def _intrusions(run: Run) -> list[Tile]:
     label = "Flights inside an active area"
     if count := run.summary["intrusions"]:
-        return Tile(label, f"{count:,}", "so the closure looks too cheap", "bad")
+        return [Tile(label, f"{count:,}", "", "bad", "They pay for no detour, so the closure looks too cheap.")]
     names = {area.name for area in run.areas}
-    return Tile(label, "0", f"areas in force: {len(names):,}", "good" if names else "")
+    return [Tile(label, "0", f"{counted(len(names), 'area')} in force", "good")] if names else []
 
 
 def _new_plans(run: Run) -> list[Tile]:
-    if not run.settings.uncertainty.in_use or run.manifest["planner"] in ("direct", "filed"):
+    if not run.settings.uncertainty.in_use or _resolves_nothing(run):
         return []
     count = run.summary["replans"]
     return [Tile("New plans in flight", f"{count:,}", f"{count / len(run.flights):.2f} a flight")]
+
+
+def losses_doubt(run: Run) -> str:
+    return ""

@@ -1,12 +1,10 @@
 """The new plans that flights were given in flight, as predictions turned out wrong."""
 
-import numpy as np
 import pandas as pd
-from matplotlib import dates
 from matplotlib.ticker import MaxNLocator
 
 from rogena_sim.formats.run.folder import Run
-from rogena_sim.report.charts import utc_axis
+from rogena_sim.report.charts import as_days, utc_axis
 from rogena_sim.report.figures import BLUE, Picture, panels, titled
 from rogena_sim.report.page import Folded, Section
 from rogena_sim.report.wording import clock_times, flight_names, headed
@@ -21,8 +19,8 @@ def new_plan_sections(run: Run) -> list[Section]:
         return []
     counts = events["flight_id"].value_counts()
     text = (
-        f"{len(counts):,} of {len(run.flights):,} flights were planned again from where they were, because a conflict "
-        f"was predicted: {len(events):,} new plans in all, and at most {counts.max()} for one flight. Each is a "
+        f"{len(counts):,} of {len(run.flights):,} flights were given a new plan, because a conflict came near. "
+        f"There were {len(events):,} in all, and at most {counts.max()} for one flight. Each is a "
         "clearance, and counts in the workload."
     )
     table = pd.DataFrame(
@@ -48,14 +46,9 @@ def _chart(run: Run, events: pd.DataFrame, counts: "pd.Series[int]") -> Picture:
     step_min = next((each for each in _STEPS_MIN if span_min / each <= _MOST_BARS), _STEPS_MIN[-1])
     step = pd.Timedelta(minutes=step_min)
     edges = pd.date_range(first.floor(step), last.floor(step) + step, freq=step)
-    over_time.hist(_days(events["timestamp"]), _days(edges.to_series()), color=BLUE, rwidth=0.85)
+    over_time.hist(as_days(events["timestamp"]), as_days(edges), color=BLUE, rwidth=0.85)
     titled(over_time, f"New plans in each {step_min} minutes")
     utc_axis(over_time, 7)
     for axes in (by_flight, over_time):
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
     return picture
-
-
-def _days(times: "pd.Series[pd.Timestamp]") -> np.ndarray:
-    days: np.ndarray = dates.date2num(times.to_numpy("datetime64[us]"))  # type: ignore[no-untyped-call]
-    return days

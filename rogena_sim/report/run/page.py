@@ -8,14 +8,19 @@ from typing import Any
 
 import pandas as pd
 
+from rogena_sim.analysis.demand import demand_in_words
+from rogena_sim.analysis.indicators import indicators
 from rogena_sim.analysis.located import Sector, SectorSource, sectors_of
 from rogena_sim.analysis.paths import Paths, paths_to_draw
 from rogena_sim.api.runs import as_run
 from rogena_sim.api.scenario import with_sectors
+from rogena_sim.api.sectorisation import has_capacities
 from rogena_sim.api.sources import Sources, takes_inputs
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.area import Area
+from rogena_sim.model.text import some
 from rogena_sim.report.charts import profiles_picture
+from rogena_sim.report.indicator_words import indicator_section, indicator_tiles
 from rogena_sim.report.maps import routes_picture
 from rogena_sim.report.page import REPORT, Page, Section, settings_section, write_page
 from rogena_sim.report.run import flight_sections, headline
@@ -46,25 +51,44 @@ def write_report(
         run = dataclasses.replace(run, sectors=areas)
     run = with_sectors(run, Sources.of({"sectors": file, **inputs}, measuring=True))
     found = sectors_of(run, None if file or areas else sectors)
+    return write_page(_run_page(run, found), Path(out) if out else _usual_place(run))
+
+
+def _run_page(run: Run, sectors: list[Sector]) -> Page:
+    """Declared capacities ask about demand, so that comes first, unless closed areas ask about the routes too."""
     flown = paths_to_draw(run)
+    measured = indicators(run, sectors)
+    routes = [_routes(run, sectors, flown), *flight_sections.intrusion_sections(run)]
+    demand = demand_sections(run, sectors)
+    answers = [headline.answer(run), *_demand_answer(run, sectors)]
+    leads_with_demand = has_capacities(run) and not run.areas
+    profiles = "The levels that flights use, by their distance from the entry."
     sections = [
-        _routes(run, found, flown),
-        *flight_sections.intrusion_sections(run),
+        *([*demand, *routes] if leads_with_demand else [*routes, *demand]),
         *separation_sections(run),
         *new_plan_sections(run),
-        *demand_sections(run, found),
-        *traffic_sections(run, found),
+        indicator_section(measured),
+        *traffic_sections(run, sectors),
         *flight_sections.worst_hit_sections(run),
-        Section("Vertical profiles", "Every flight's level along its path.", [profiles_picture(run, flown)]),
+        Section("Vertical profiles", profiles, [profiles_picture(run, flown)]),
         *wind_sections(run),
         *flight_sections.aircraft_sections(run),
+        headline.how_to_read(run),
         settings_section(run.settings),
         _inputs(run),
     ]
-    title = f"Run {run.folder.resolve().name}" if run.folder else "Run"
-    tiles = [*headline.tiles(run), *demand_tiles(run, found)]
-    path = Path(out) if out else _usual_place(run)
-    return write_page(Page(title, headline.subtitle(run), tiles, sections, headline.how_to_read(run)), path)
+    return Page(
+        title=f"Run {run.folder.resolve().name}" if run.folder else "Run",
+        subtitle=headline.subtitle(run),
+        tiles=[*headline.tiles(run), *demand_tiles(run, sectors), *indicator_tiles(measured)],
+        sections=sections,
+        answer=" ".join(reversed(answers) if leads_with_demand else answers),
+        doubts=headline.doubts(run),
+    )
+
+
+def _demand_answer(run: Run, sectors: list[Sector]) -> list[str]:
+    return [f"{demand_in_words(run, sectors)[0]}."] if has_capacities(run) else []
 
 
 def _routes(run: Run, sectors: list[Sector], flown: Paths) -> Section:
@@ -94,4 +118,5 @@ def _inputs(run: Run) -> Section:
     ]
     files = pd.DataFrame(rows, columns=["input", "file", "SHA-256"])
     versions = ", ".join(f"{name} {version}" for name, version in run.manifest["versions"].items())
-    return Section("Inputs", f"Flown with {versions}.", [files] if rows else [])
+    names = some(files["file"]) or "No files"
+    return Section("Inputs", f"{names}. Flown with {versions}.", [files] if rows else [])

@@ -20,9 +20,11 @@ def separation_sections(run: Run) -> list[Section]:
     if "closest_approach" in run.flights:
         near = run.flights["closest_approach"].notna().sum()
         sentences.append(
+            f"Of {len(run.flights):,} flights, {near:,} came within twice the minima of another, and "
+            f"{(run.flights['losses'] > 0).sum():,} lost separation. "
             "The distance of two flights is given in minima: the horizontal or the vertical one, whichever they keep "
             "better. Under 1 is a loss of separation, and the least value during a loss is its severity. Flights that "
-            f"pass on adjacent levels are exactly 1 apart. Of {len(run.flights):,} flights, {near:,} came within 2."
+            "pass on adjacent levels are exactly 1 apart."
         )
         blocks += [_plot_closest_approaches(run)] if near else []
     if len(run.conflicts):

@@ -5,12 +5,11 @@ import pandas as pd
 from rogena_sim.analysis import metrics
 from rogena_sim.analysis.located import REGION, Sector
 from rogena_sim.formats.run.folder import Run
-from rogena_sim.report.charts import plot_costs, plot_counts
-from rogena_sim.report.figures import SERIES
+from rogena_sim.report.charts import SECTORS_CHARTED, plot_costs, plot_counts
 from rogena_sim.report.maps import plot_hot_spots
 from rogena_sim.report.page import Folded, Section
 from rogena_sim.report.run.headline import flies_own_routes
-from rogena_sim.report.wording import COST_NAMES, headed
+from rogena_sim.report.wording import COST_NAMES, baseline_name, headed, is_replay, mass_text
 
 _ROWS_UNFOLDED = 8
 _MOST_SECTORS_ON_MAPS = 40
@@ -41,14 +40,14 @@ def _by_sector(table: pd.DataFrame) -> list[pd.DataFrame | Folded]:
 def _conflicts(run: Run, sectors: list[Sector], summary: pd.DataFrame) -> Section:
     table = metrics.conflict_geometry(run, sectors)
     if flies_own_routes(run):
-        text = "Where the routes flown were in conflict."
+        text = f"There were {run.summary['direct_conflicts']:,} on the routes flown."
         if not run.summary["direct_conflicts"]:
             return Section("Conflicts", "None on the routes flown.")
         table = table.join(summary["losses"])
     else:
         text = (
-            "Where direct links were in conflict when a flight entered. The domino effect is how many more conflicts "
-            "were met than in a paired run in which every flight flies direct and on time."
+            f"Entering flights met {run.summary['direct_conflicts']:,} on their {baseline_name(run)}s. The domino "
+            "effect is how many more those are than in a paired run in which no flight gives way."
         )
         table = table.join(summary[["direct_conflicts", "unplanned_conflicts", "domino_effect", "losses"]])
         table["domino_effect"] = table["domino_effect"].map("{:+z.1%}".format, na_action="ignore")
@@ -57,7 +56,12 @@ def _conflicts(run: Run, sectors: list[Sector], summary: pd.DataFrame) -> Sectio
 
 
 def _workload(run: Run, sectors: list[Sector], summary: pd.DataFrame) -> Section:
-    text = "Workload is CAPAN-style: task times, summed as if one controller worked the whole sector."
+    region = summary.iloc[0]
+    text = (
+        f"At its peaks the region had {region['peak_entries_per_hour']:,.0f} entries in an hour, and "
+        f"{region['peak_occupancy']:,.0f} flights in a minute. "
+        "Workload is CAPAN-style: task times, summed as if one controller worked the whole sector."
+    )
     if summary["peak_workload_pct"].iloc[0] > 100:
         text += " Over 100 % is more than one controller's work, as that of a whole region usually is."
     factor = run.settings.workload.factor
@@ -65,22 +69,22 @@ def _workload(run: Run, sectors: list[Sector], summary: pd.DataFrame) -> Section
         text += " The task times are assumptions, so use it to compare runs, not as an absolute figure."
     else:
         text += f" The task times are scaled by {factor:g} (workload.factor)."
-    if len(sectors) > 1 + len(SERIES):
-        text += f" The charts show the {len(SERIES)} sectors with most entries."
+    if len(sectors) > 1 + SECTORS_CHARTED:
+        text += f" The charts show the {SECTORS_CHARTED} sectors with most entries."
     table = summary[["flights", "entries", "peak_entries_per_hour", "peak_occupancy", "peak_workload_pct"]]
     return Section("Traffic and workload", text, [plot_counts(run, sectors), *_by_sector(table)])
 
 
 def _manoeuvres(run: Run, sectors: list[Sector], summary: pd.DataFrame) -> Section:
-    is_filed = run.manifest["planner"] == "filed"
-    title = "Filed routes against direct links" if is_filed else "Manoeuvres and their cost"
+    title = "Replayed routes against direct links" if is_replay(run) else "Manoeuvres and their cost"
     costs = metrics.costs(run, sectors).rename(index=COST_NAMES, level="cost")
     manoeuvres = summary[[*metrics.MANOEUVRES, "delayed"]]
     if not manoeuvres.to_numpy().any() and not costs["total"].round(3).any():
-        return Section(title, "None: every flight flew its direct link, on time.")
-    text = "Against each flight's direct link, flown on time."
+        return Section(title, f"None: every flight flew its {baseline_name(run)}, on time.")
+    extra = f"{run.summary['extra_nm']:+z,.1f} NM and {mass_text(run.summary['extra_fuel_kg'], '+')} of fuel"
+    text = f"In all {extra}, against each flight's {baseline_name(run)}, flown on time."
     if len(sectors) > 1:
         text += " A sector's figures are for the whole routes of the flights that enter it."
     # The way points of a filed route, and of a recorded one above all, are nobody's manoeuvres.
-    counts = [] if is_filed else _by_sector(manoeuvres)
+    counts = [] if is_replay(run) else _by_sector(manoeuvres)
     return Section(title, text, [*counts, plot_costs(run), *_by_sector(costs)])

@@ -10,6 +10,7 @@ import pandas as pd
 from rogena_sim.api.library import SettingsSource, choices_for
 from rogena_sim.api.scenario import read_scenario
 from rogena_sim.api.sources import PathLike, ScheduleSource, Sources, as_source, takes_inputs
+from rogena_sim.model.errors import wrong_kind
 from rogena_sim.model.presented import Presented
 from rogena_sim.report.page import Tile
 from rogena_sim.report.studies.search_page import answer_tiles, write_capacity_report
@@ -77,7 +78,7 @@ def capacity(
     With `out`, the study's folder is kept, and an interrupted study goes on from it.
     """
     if planner is not None and not isinstance(planner, str):
-        raise TypeError("planner is a name: a study cannot send a planner of your own to its workers")
+        raise wrong_kind("planner", planner, "a name (a study cannot send a planner of your own to its workers)")
     criterion = Criterion(max_unresolved, delay, on_time, max_extra, max_workload, max_losses)
     scenario = read_scenario(schedule, Sources.of({"areas": areas, **inputs}), choices_for(settings, planner, preset))
     earlier = baseline.summary if isinstance(baseline, Capacity) else as_source(baseline)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from rogena_sim.api.sources import PathLike, as_source
+from rogena_sim.model.errors import wrong_kind
 from rogena_sim.model.presented import Presented
 from rogena_sim.report.studies import sweep_words
 from rogena_sim.report.studies.sweep_page import write_sweep_report
@@ -44,7 +45,7 @@ def sweep(
     resumed. `progress` hears how many cases are done, and of how many.
     """
     if not isinstance(as_source(study), Path | Mapping):
-        raise TypeError(f"study is a study file or a dict, not {type(study).__name__}")
+        raise wrong_kind("study", study, "a study file or a dict")
     checked = read_study(as_source(study))
     with study_folder(out, "sweep", keep_runs or checked.keep_runs) as folder:
         found = Sweep(**vars(run_sweep(checked, folder, workers, scheduler, progress)))

@@ -14,24 +14,37 @@ from rogena_sim.report.figures import SERIES, Picture, legend_below, literal, pa
 from rogena_sim.report.page import REPORT, Page, Section, Tile, settings_section, write_page
 from rogena_sim.report.studies.delay_growth import growth_section
 from rogena_sim.report.studies.sweep_words import (
+    answer,
     cautions,
     cell_text,
     differences_in_words,
     first_combination,
+    leading_figure,
     means_in_words,
 )
 from rogena_sim.studies.folder import StudyFolder
-from rogena_sim.studies.results import Headline, means_table, shown_headlines
+from rogena_sim.studies.results import HEADLINES, Headline, means_table, shown_headlines
 from rogena_sim.studies.sweep import SweepResults
 
 _COLUMNS = 3
 _PANEL_HEIGHT = 2.7
+_LEAST_HEIGHT = 3.8
 _GROWTH_PLOT = "delay-against-growth"
 _DODGE = 0.07  # between the series at one named value, so that their bars do not hide each other
 _LETTERS_A_PANEL = 36  # those that fit side by side under it
 _NARROWEST_NAME = 9
 _LONGEST_NAME = 14
-_FIRST_COST = "distance_ratio"  # the headlines from here on get a table of their own, so that each fits the page
+_FIGURES_A_TABLE = 6  # as many as fit the page
+_TILED = (
+    "losses",
+    "intrusions",
+    "extra_nm",
+    "extra_fuel_kg",
+    "delay_s_per_flight",
+    "peak_workload_pct",
+    "extension_pct",
+    "complexity",
+)
 
 
 def plot_against(results: pd.DataFrame, key: str, others: Sequence[str], headlines: Mapping[str, Headline]) -> Picture:
@@ -41,8 +54,9 @@ def plot_against(results: pd.DataFrame, key: str, others: Sequence[str], headlin
     means = means_table(by_seed.reset_index().assign(status="ok"), [*others, key])
     names = [] if results[key].dtype.kind in "if" else list(dict.fromkeys(results[key]))
     lines = list(means.groupby(list(others), sort=False)) if others else [((), means)]
-    rows = math.ceil(len(headlines) / _COLUMNS)
-    picture, grid = panels(rows, _COLUMNS, rows * _PANEL_HEIGHT)
+    columns = min(len(headlines), _COLUMNS)
+    rows = math.ceil(len(headlines) / columns)
+    picture, grid = panels(rows, columns, max(rows * _PANEL_HEIGHT, _LEAST_HEIGHT))
     for axes, (figure, headline) in zip(grid, headlines.items(), strict=False):
         for number, (values, line) in enumerate(lines):
             label = _line_label(others, values)
@@ -91,45 +105,59 @@ def write_sweep_report(sweep: SweepResults, study_name: str, folder: StudyFolder
     results = sweep.results
     plots = _plot_sections(results, sweep.keys)
     pictures = {name: section.blocks[0] for name, section in plots.items()}
-    sections = [*_failure_sections(results, sweep.keys), *_table_sections(sweep, bool(scenario.sectors))]
+    sections = [growth_section(sweep.delay_curves)] if sweep.delay_curves else _answer_sections(sweep)
     if sweep.delay_curves:
-        sections.append(growth_section(sweep.delay_curves))
-        pictures[_GROWTH_PLOT] = sections[-1].blocks[0]
+        pictures[_GROWTH_PLOT] = sections[0].blocks[0]
+    sections += [*_failure_sections(results, sweep.keys), *_table_sections(sweep, bool(scenario.sectors))]
     sections += [*plots.values(), settings_section(scenario.settings, [*sweep.keys, "seed"])]
     for name, picture in pictures.items():
         assert isinstance(picture, Picture)
         folder.write(f"plots/{name}.png", picture.png())
     for name in {*folder.manifest.get("keys", ()), _GROWTH_PLOT} - pictures.keys():
         (folder.path / "plots" / Path(f"{name}.png").name).unlink(missing_ok=True)
-    write_page(Page(f"Sweep {study_name}".strip(), _subtitle(sweep), _tiles(sweep), sections), folder.path / REPORT)
+    doubts = cautions(sweep)
+    if sweep.failures:
+        doubts.append(f"{len(sweep.failures):,} of the {len(results):,} cases failed, and are left out.")
+    page = Page(f"Sweep {study_name}".strip(), _subtitle(sweep), _tiles(sweep), sections, answer(sweep), doubts)
+    write_page(page, folder.path / REPORT)
 
 
 def _subtitle(sweep: SweepResults) -> str:
     """The files that all cases share, and what is swept."""
     marks = [mark for key, mark in sweep.scenario.inputs.items() if key not in sweep.keys and mark]
     names = [each["name"] for mark in marks for each in (mark if isinstance(mark, list) else [mark])]
-    swept = f"swept: {', '.join(sweep.keys) or 'seeds only'}"
+    cases = f"{counted(len(sweep.means), 'combination')} × {counted(sweep.results['seed'].nunique(), 'seed')}"
+    swept = f"swept: {', '.join(sweep.keys) or 'seeds only'} · {cases}"
     return f"{', '.join(dict.fromkeys(names))} · {swept}" if names else swept
 
 
 def _tiles(sweep: SweepResults) -> list[Tile]:
-    results = sweep.results
-    finished = results[results["status"] == "ok"]
-    failed = len(results) - len(finished)
-    with_losses = int((finished["losses"] > 0).sum())
-    with_intrusions = int((finished["intrusions"] > 0).sum())
-    seeds = results["seed"].nunique()
-    return [
-        Tile("Cases", f"{len(results):,}", f"{len(sweep.means):,} combinations × {counted(seeds, 'seed')}"),
-        Tile(
-            "Failed",
-            f"{failed:,}",
-            f"{finished['flights'].sum():,.0f} flights flown in all",
-            "bad" if failed else "good",
-        ),
-        Tile("Cases with a loss of separation", f"{with_losses:,}", "", "bad" if with_losses else "good"),
-        Tile("Cases with an intrusion", f"{with_intrusions:,}", "", "bad" if with_intrusions else "good"),
-    ]
+    """The range of each main figure over the combinations."""
+    tiles = []
+    for name, headline in shown_headlines(sweep.results).items():
+        means = sweep.means[name].dropna()
+        if name not in _TILED or means.empty or (name == "intrusions" and not means.any()):
+            continue
+        ends = dict.fromkeys(format(value, f"z{headline.spec}") for value in (means.min(), means.max()))
+        note = "from the least combination to the greatest" if len(ends) > 1 else "in every combination"
+        mood = "bad" if means.any() else "good"
+        tiles.append(Tile(headline.title, " to ".join(ends), note, mood if name in ("losses", "intrusions") else ""))
+    return tiles
+
+
+def _answer_sections(sweep: SweepResults) -> list[Section]:
+    """The leading figure against the key that moves it most, or against the seed if nothing else varies."""
+    finished = sweep.results[sweep.results["status"] == "ok"]
+    if finished.empty:
+        return []
+    name = leading_figure(sweep)
+    varied = [key for key in sweep.keys if finished[key].nunique() > 1]
+    if not varied:
+        by_seed = finished.assign(run=finished["seed"].map("seed {}".format))
+        picture = plot_against(by_seed, "run", [], {name: HEADLINES[name]})
+        return [Section(HEADLINES[name].title, "Each seed's figure.", [picture])]
+    key = max(varied, key=lambda key: finished.groupby(key)[name].mean().std())
+    return [_plot_section(finished, key, varied, {name: HEADLINES[name]})._replace(title=HEADLINES[name].title)]
 
 
 def _failure_sections(results: pd.DataFrame, keys: Sequence[str]) -> list[Section]:
@@ -140,22 +168,23 @@ def _failure_sections(results: pd.DataFrame, keys: Sequence[str]) -> list[Sectio
 
 def _table_sections(sweep: SweepResults, has_sectors: bool) -> list[Section]:
     headlines = list(shown_headlines(sweep.results).items())
-    cut = list(dict(headlines)).index(_FIRST_COST)
-    halves = [dict(headlines[:cut]), dict(headlines[cut:])]
+    groups = [dict(headlines[at : at + _FIGURES_A_TABLE]) for at in range(0, len(headlines), _FIGURES_A_TABLE)]
     workload = "the busiest sector" if has_sectors else "the whole region, as if one controller worked it"
     text = (
-        "± is half of the 95 % interval (Student's t), where the seeds differ. Losses are losses of separation as "
-        "flown, and conflicts are those met on direct links at entry. Intrusions count the flights that were inside an "
-        f"active area. Workload is the peak of {workload}. Delays are per flight. means.parquet has every figure."
+        "Each combination's figures, with half of their 95 % interval (Student's t) where the seeds differ. Losses are "
+        "losses of separation as flown, and conflicts are those met at entry. Intrusions count the flights that were "
+        f"inside an active area. Workload is the peak of {workload}. Delays are per flight. Extra distance and fuel "
+        "are over the nominal routes. The indicators are those of the sectors together, or else of the region. "
+        "means.parquet has every figure."
     )
-    sections = [Section("Means over seeds", text, [means_in_words(sweep.means, sweep.keys, half) for half in halves])]
+    sections = [Section("Means over seeds", text, [means_in_words(sweep.means, sweep.keys, each) for each in groups])]
     if len(sweep.differences):
         text = (
-            f"Each combination minus the first ({first_combination(sweep.means, sweep.keys)}), seed by seed, with the "
-            f"95 % interval of that difference. differences.parquet has every figure. {' '.join(cautions(sweep))}"
+            f"Each combination minus the first ({first_combination(sweep.means, sweep.keys)}). The difference is taken "
+            "seed by seed, and has its 95 % interval. differences.parquet has every figure."
         )
-        tables = [differences_in_words(sweep.differences, sweep.keys, half) for half in halves]
-        sections.append(Section("Differences from the first combination", text.strip(), tables))
+        tables = [differences_in_words(sweep.differences, sweep.keys, each) for each in groups]
+        sections.append(Section("Differences from the first combination", text, tables))
     return sections
 
 
@@ -165,12 +194,15 @@ def _plot_sections(results: pd.DataFrame, keys: Sequence[str]) -> dict[str, Sect
     varied = [key for key in keys if finished[key].nunique() > 1]
     headlines = shown_headlines(results)
     changing = {name: each for name, each in headlines.items() if finished[name].nunique() > 1} or headlines
-    left_out = " A figure that is the same in every case is not drawn." if changing != headlines else ""
-    sections = {}
-    for key in varied:
-        others = [other for other in varied if other != key]
-        apart = others if len(finished[others].drop_duplicates()) <= len(SERIES) else []
-        averaged = "" if apart == others else f" Each seed is first averaged over {', '.join(others)}."
-        text = f"Means over seeds, with 95 % intervals.{averaged}{left_out}"
-        sections[key] = Section(f"Against {key}", text, [plot_against(results, key, apart, changing)])
-    return sections
+    return {key: _plot_section(finished, key, varied, changing) for key in varied}
+
+
+def _plot_section(
+    finished: pd.DataFrame, key: str, varied: Sequence[str], headlines: Mapping[str, Headline]
+) -> Section:
+    others = [other for other in varied if other != key]
+    apart = others if len(finished[others].drop_duplicates()) <= len(SERIES) else []
+    what = "Each figure that changes, as means" if len(headlines) > 1 else "Means"
+    averaged = "" if apart == others else f" Each seed is first averaged over {', '.join(others)}."
+    text = f"{what} over the seeds with their 95 % intervals.{averaged}"
+    return Section(f"Against {key}", text, [plot_against(finished, key, apart, headlines)])

@@ -7,11 +7,11 @@ from typing import Any
 
 import pandas as pd
 
-from rogena_sim.model.text import and_more
+from rogena_sim.model.text import and_more, counted
 from rogena_sim.report.studies.delay_growth import growth_in_words
 from rogena_sim.report.wording import table_text
-from rogena_sim.studies.intervals import Estimate, interval
-from rogena_sim.studies.results import Headline, shown_headlines
+from rogena_sim.studies.intervals import Estimate, estimate, interval
+from rogena_sim.studies.results import HEADLINES, Headline, shown_headlines
 from rogena_sim.studies.sweep import SweepResults
 
 _MISSING = "–"
@@ -19,6 +19,7 @@ _ROWS_PRINTED = 60
 _COLUMNS_OF_A_LOG = 10_000  # a row stays on one line, where grep finds it
 _FEWEST_COLUMNS = 40
 _GAP = 2
+_CURVES_IN_THE_ANSWER = 3
 
 
 def in_words(sweep: SweepResults) -> str:
@@ -31,8 +32,64 @@ def in_words(sweep: SweepResults) -> str:
         lines += [for_terminal(table, sweep.keys), *cautions(sweep)]
     if sweep.delay_curves:
         lines += ["", *growth_in_words(sweep.delay_curves)]
+    else:
+        lines += ["", answer(sweep)]
     lines += ["", f"{'Cases':<9}{len(sweep.results):,}: {len(sweep.failures):,} failed; {sweep.ran:,} run now"]
     return "\n".join(lines)
+
+
+def leading_figure(sweep: SweepResults) -> str:
+    """The figure that answers the sweep's question: the gravest of those that its combinations change."""
+    means = sweep.means
+    # More flights burn more fuel, which is no news.
+    fuel = "extra_fuel_kg" if means["flights"].nunique() > 1 else "fuel_kg"
+    candidates = ("losses", "flow_delay_s_per_flight", fuel, "peak_workload_pct")
+    return next((name for name in candidates if means[name].round(2).nunique() > 1), fuel)
+
+
+def answer(sweep: SweepResults) -> str:
+    """Where the leading figure is least and greatest, and whether separation held."""
+    finished = sweep.results[sweep.results["status"] == "ok"]
+    if finished.empty:
+        return "There is no answer, since every case failed."
+    if sweep.delay_curves:
+        return " ".join(growth_in_words(sweep.delay_curves[:_CURVES_IN_THE_ANSWER])[:-1])
+    name = leading_figure(sweep)
+    sentences = [_range_in_words(sweep, name)]
+    if name != "losses":
+        with_losses = int((finished["losses"] > 0).sum())
+        cases = f"{with_losses:,} of the {counted(len(finished), 'case')}" if with_losses else "No case"
+        sentences.append(f"{cases} had a loss of separation.")
+    return " ".join(sentences)
+
+
+def _range_in_words(sweep: SweepResults, name: str) -> str:
+    headline = HEADLINES[name]
+    title, _, unit = headline.title.partition(", ")
+    verb = "are" if name == "losses" else "is"
+    means = sweep.means.dropna(subset=name).sort_values(name, kind="stable")
+    least, greatest = (means.iloc[[place]].to_dict("records")[0] for place in (0, -1))
+    low, high = (f"{each[name]:{headline.spec}} {unit}".strip() for each in (least, greatest))
+    if len(means) == 1:
+        found = interval(name, least[name], _visible(least[f"{name}_margin"], headline))
+        return f"Over {counted(least['seeds'], 'seed')}, {title.lower()} {verb} {found:{headline.spec}} {unit}."
+    if low == high:
+        return f"{title} {verb} {low} in every combination."
+    results = sweep.results[sweep.results["status"] == "ok"]
+    low_by_seed, high_by_seed = (
+        results[(results[sweep.keys] == [each[key] for key in sweep.keys]).all(axis=1)].set_index("seed")[name]
+        for each in (least, greatest)
+    )
+    rise = estimate(high_by_seed - low_by_seed)
+    difference = f"{_difference(rise.mean, _visible(rise.margin, headline), headline)} {unit}".strip()
+    return (
+        f"{title} {verb} least with {combination_text(least, sweep.keys)} ({low}), and greatest with "
+        f"{combination_text(greatest, sweep.keys)} ({difference})."
+    )
+
+
+def combination_text(values: Mapping[Any, Any], keys: Sequence[str]) -> str:
+    return ", ".join(f"{key} = {cell_text(values[key])}" for key in keys)
 
 
 def cautions(sweep: SweepResults) -> list[str]:
@@ -52,7 +109,7 @@ def cell_text(value: Any) -> str:
 
 
 def first_combination(means: pd.DataFrame, keys: Sequence[str]) -> str:
-    return ", ".join(f"{key} = {cell_text(means[key].tolist()[0])}" for key in keys)
+    return combination_text(means.head(1).to_dict("records")[0], keys)
 
 
 def means_in_words(means: pd.DataFrame, keys: Sequence[str], headlines: Mapping[str, Headline]) -> pd.DataFrame:

@@ -7,9 +7,8 @@ import pandas as pd
 import pytest
 
 import rogena_sim
-from rogena_sim import InputError
+from rogena_sim import InputError, export
 from rogena_sim.flying.atmosphere import cas_to_tas_kt
-from rogena_sim.formats.export import export_run
 from rogena_sim.formats.schedule.files import read_schedule
 from tests.support import WGS84, command, flight, fly, head_on, on_earth
 
@@ -22,7 +21,7 @@ def test_so6_imports_as_the_same_flights(example, tmp_path):
 
 
 def test_geojson_has_a_line_of_the_flown_length_for_each_flight(example, tmp_path):
-    export_run(example.folder, "geojson", tmp_path / "run.geojson")
+    export(example.folder, "geojson", tmp_path / "run.geojson")
     features = json.loads((tmp_path / "run.geojson").read_text())["features"]
     lengths_nm = [
         WGS84.line_length(*list(zip(*f["geometry"]["coordinates"], strict=True))[:2]) / 1852 for f in features
@@ -31,7 +30,7 @@ def test_geojson_has_a_line_of_the_flown_length_for_each_flight(example, tmp_pat
 
 
 def test_csv_keeps_every_row_and_digit(example, tmp_path):
-    export_run(example.folder, "csv", tmp_path / "run.csv")
+    export(example.folder, "csv", tmp_path / "run.csv")
     table = pd.read_csv(tmp_path / "run.csv", converters={"latitude": float})
     assert table["latitude"].tolist() == example.trajectories["latitude"].tolist()
     assert pd.to_datetime(table["timestamp"]).tolist() == example.trajectories["timestamp"].tolist()
@@ -40,7 +39,7 @@ def test_csv_keeps_every_row_and_digit(example, tmp_path):
 def test_no_id_can_become_a_bluesky_command(tmp_path):
     rows = [row | {"flight_id": name} for row, name in zip(head_on(), ("A;QUIT #", "all"), strict=True)]
     fly(rows, out=tmp_path / "run")
-    export_run(tmp_path / "run", "bluesky", tmp_path / "run.scn")
+    export(tmp_path / "run", "bluesky", tmp_path / "run.scn")
     commands = [line.partition(">")[2] for line in (tmp_path / "run.scn").read_text().splitlines()[2:]]
     assert {each.split()[0] for each in commands} <= {"PAN", "CRE", "BANK", "HDG", "SPD", "ALT", "DEL"}
     assert not set("".join(commands)) & set(";#")
@@ -49,7 +48,7 @@ def test_no_id_can_become_a_bluesky_command(tmp_path):
 
 def test_an_export_never_replaces_a_file_of_the_run(example):
     with pytest.raises(InputError, match="belongs to the run folder"):
-        export_run(example.folder, "csv", example.folder / "flights.parquet")
+        export(example.folder, "csv", example.folder / "flights.parquet")
 
 
 def test_a_continental_flight_and_a_round_trip_in_wind_are_exported_as_flown(tmp_path):

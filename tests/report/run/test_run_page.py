@@ -1,6 +1,7 @@
 import re
 
 from rogena_sim.analysis.located import sectors_of
+from rogena_sim.model.stand_ins import model_in_words
 from rogena_sim.report import write_report
 from rogena_sim.report.run import headline
 from rogena_sim.report.run.separation import separation_sections
@@ -43,7 +44,22 @@ def test_a_loss_by_a_hair_does_not_look_legal():
 def test_under_filed_nothing_is_said_of_conflicts_on_direct_links():
     run = fly(head_on(), "filed")
     conflicts = traffic_sections(run, sectors_of(run, None))[0]
-    said = " ".join([*map(str, headline.tiles(run)), headline.how_to_read(run), conflicts.text, *conflicts.blocks[-1]])
+    said = " ".join(
+        [*map(str, headline.tiles(run)), headline.how_to_read(run).text, conflicts.text, *conflicts.blocks[-1]]
+    )
     assert "Conflicts on the routes flown" in said
     assert "fly direct" not in said
     assert "Conflicts on direct links" in str(headline.tiles(fly(head_on())))
+
+
+def test_a_page_opens_with_its_answer_and_one_picture_and_folds_the_rest(tmp_path):
+    page = write_report(fly(head_on()), out=tmp_path / "page.html").read_text("utf-8")
+    in_sight = page.partition("<details>")[0]
+    assert "The 2 flights kept their separation, with 1 reroute and 0.09" in in_sight
+    assert (in_sight.count("<img"), in_sight.count("<table")) == (1, 0)
+    assert "<details open" not in page
+
+
+def test_a_stand_in_is_named_in_words():
+    assert model_in_words("openap:B763+B752-drag") == "B763 with the B752's drag"
+    assert model_in_words("classes:turboprop_fast") == "the class turboprop fast"
