@@ -26,7 +26,7 @@ OPTIONS = {
     "generate": "--out -o --flights --hours --seed --pattern --start --centre --size --planar --angle --level "
     "--climbing --fleet --profile",
     "import": "--out -o --box --region --min-fl --max-fl --level --min-duration --max-gap --column --altitude-unit "
-    "--date-order --timezone --encoding --region-name --from --to --time-format --wind --fit-wind",
+    "--date-order --timezone --encoding --region-name --from --to --time-format --wind --fit-wind --profile",
     "areas": "--planar --json",
     "export": f"--to --out -o --table {SECTOR_OPTIONS}",
     "report": SECTOR_OPTIONS,
@@ -51,7 +51,7 @@ ARGUMENTS = {
     "simulate": SIMULATE,
     "load_run": "folder",
     "import_tracks": "tracks out box region region_name min_fl max_fl level start end min_duration max_gap columns "
-    "altitude_unit date_order time_format timezone encoding wind fit_wind",
+    "altitude_unit date_order time_format timezone encoding wind fit_wind profile",
     "generate": "flights hours seed pattern start centre size planar angle level climbing fleet profile out",
     "export": f"run to out table {SECTOR_INPUTS}",
     "sweep": "study out workers scheduler keep_runs progress",

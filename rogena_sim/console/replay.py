@@ -16,7 +16,7 @@ from rogena_sim.formats.run.folder import Run, load_run
 from rogena_sim.model.units import S_PER_DAY, S_PER_HOUR
 from rogena_sim.report.map_axes import airports_of
 from rogena_sim.report.run import headline
-from rogena_sim.report.wording import distance_text, severity_text
+from rogena_sim.report.wording import distance_text, import_doubt, severity_text
 from rogena_sim.sectors.counts import in_the_hour, within
 
 _MARKED_EVENTS = {"search": "reroute", "delay": "delay", "reassigned": "reassignment", "replanned": "replan"}
@@ -100,7 +100,7 @@ def _scene_of(run: Run, title: str, origin_s: float) -> Json:
         "marks": sorted(marks, key=lambda mark: mark["time_s"]),
         "busiest_s": _busiest_moment_s(run) - origin_s,
         "answer": headline.answer(run),
-        "losses_doubt": headline.losses_doubt(run),
+        "losses_doubt": import_doubt(run, "separation"),
         "summary": run.summary,
     }
 

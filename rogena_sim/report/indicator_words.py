@@ -7,9 +7,10 @@ import pandas as pd
 
 from rogena_sim.analysis.indicators import ALL_SECTORS
 from rogena_sim.analysis.located import REGION
+from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.text import counted
 from rogena_sim.report.page import Section, Tile, first_rows_open
-from rogena_sim.report.wording import headed, listed, mass_text
+from rogena_sim.report.wording import headed, import_doubt, listed, mass_text
 
 MEANING = (
     "Route extension is the distance flown over the distance achieved between a flight's airports (KEA), and is "
@@ -33,12 +34,13 @@ def left_out_in_words(left_out: float, flights: float) -> str:
     return f"Without {left_out:,.0f} of {flights:,.0f} flights, whose airports are unknown or do not fit their path."
 
 
-def indicator_tiles(table: pd.DataFrame) -> list[Tile]:
+def indicator_tiles(run: Run, table: pd.DataFrame) -> list[Tile]:
     name, called = airspace_of(pd.Index(table["sector"]))
     row = table.set_index("sector").loc[name].to_dict()
     tiles = []
     if not math.isnan(row["extension_pct"]):
-        doubt = left_out_in_words(row["extension_left_out"], row["flights"])
+        doubts = [left_out_in_words(row["extension_left_out"], row["flights"]), import_doubt(run, "distance")]
+        doubt = " ".join(doubts).strip()
         tiles.append(Tile("Route extension", f"{row['extension_pct']:z.2f} %", f"in {called}", doubt=doubt))
     if not math.isnan(row["complexity"]):
         tiles.append(Tile("Complexity", f"{row['complexity']:.2f}", f"in {called}; density {row['density']:.2f}"))

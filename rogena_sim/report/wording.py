@@ -5,7 +5,9 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from rogena_sim.formats.run.doubts import doubt_beside
 from rogena_sim.formats.run.folder import Run
+from rogena_sim.model.doubts import Figure
 from rogena_sim.model.text import aligned
 
 COST_NAMES = {
@@ -124,3 +126,9 @@ def outcome_names(run: Run) -> dict[str, str]:
         "rerouted": "rerouted",
         "unresolved": "unresolved",
     }
+
+
+def import_doubt(run: Run, figure: Figure, lead: str = "In doubt") -> str:
+    """What the import of the run's schedule doubts about a figure, as a sentence. Empty if nothing."""
+    phrase = doubt_beside(run.manifest, figure)
+    return f"{lead}: {phrase}." if phrase else ""

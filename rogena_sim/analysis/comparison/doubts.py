@@ -34,7 +34,7 @@ _NO_TOPICS = ("log", "workload", "region", "sectors", "declared", "opening", "se
 
 
 def doubts(a: Run, b: Run, in_a: pd.DataFrame, in_b: pd.DataFrame, differing: list[str]) -> dict[str, str]:
-    """Warnings in whole sentences, each with what it weakens: `flights`, `cost`, `fuel`, `losses` or `loads`.
+    """Warnings in whole sentences, each with what it weakens: `flights`, `cost`, `fuel`, `separation` or `loads`.
 
     `in_a` and `in_b` are the paired flights, and `differing` names inputs and settings.
     """
@@ -42,7 +42,7 @@ def doubts(a: Run, b: Run, in_a: pd.DataFrame, in_b: pd.DataFrame, differing: li
     found = [
         ("flights", _unpaired(a, b, len(in_a))),
         ("cost", [*_other_traffic(a, b, len(in_a)), *_yardsticks(a, b), *_causes(a, b, differing)]),
-        ("losses", _other_minima(a, b)),
+        ("separation", _other_minima(a, b)),
         ("loads", _other_task_times(a, b)),
         ("fuel", _fuel_models(in_a, in_b) if same_tables_meant else ()),
         ("cost", [*_unpaid("A", a), *_unpaid("B", b)]),
@@ -130,9 +130,11 @@ def _unpaid(name: str, run: Run) -> Iterator[str]:
     if losses := run.summary["losses"]:
         planner = planner_of(run)
         cause = f", as the planner '{planner}' resolves nothing" if planner in _PLAN_NOTHING else ""
+        doubtful = run.summary.get("doubtful_losses")
         yield (
             f"{name} has {counted(losses, 'loss', 'losses')} of separation{cause}. "
             "Its figures lack the cost of keeping those flights apart."
+            + (f" Of those losses, {doubtful:,} may come from the imported data." if doubtful else "")
         )
     if planner_of(run) == "filed" and run.schedule is not None and "waypoints" not in run.schedule:
         yield (

@@ -1,5 +1,7 @@
 """The HTML page of a comparison."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -13,9 +15,10 @@ from rogena_sim.report.comparison.pictures import Maps, plot_differences, plot_p
 from rogena_sim.report.figures import Picture
 from rogena_sim.report.indicator_words import MEANING, airspace_of, left_out_in_words
 from rogena_sim.report.page import Folded, Page, Section, Tile, first_rows_open
-from rogena_sim.report.wording import headed, mass_text
+from rogena_sim.report.wording import headed, import_doubt, mass_text
 
 _SECTORS_SHOWN = 15
+_FIGURE_OF = {"flown_nm": "distance", "fuel_kg": "fuel"}
 
 
 def comparison_page(comparison: Differences) -> Page:
@@ -44,21 +47,32 @@ def _doubts(comparison: Differences, figure: str) -> list[str]:
     return [sentence for sentence, weakened in comparison.doubts.items() if weakened == figure]
 
 
+def _import_doubts(comparison: Differences, figure: Any) -> list[str]:
+    """What the import doubts about a figure of either run, said once if it is the same in both."""
+    if import_doubt(comparison.a, figure) == import_doubt(comparison.b, figure):
+        found = [import_doubt(comparison.a, figure, "In doubt in both runs")]
+    else:
+        found = [
+            import_doubt(comparison.a, figure, "In doubt in A"),
+            import_doubt(comparison.b, figure, "In doubt in B"),
+        ]
+    return list(filter(None, found))
+
+
 def _tiles(comparison: Differences) -> list[Tile]:
     def doubt(figure: str) -> str:
-        return " ".join(_doubts(comparison, figure))
+        return " ".join([*_doubts(comparison, figure), *_import_doubts(comparison, figure)])
 
     tiles = [
         Tile("Cost", words.cost_text(comparison), prices_in_words(comparison.prices), doubt=doubt("flights")),
         Tile("Flights changed", f"{comparison.changed_flights:,}", f"of {len(comparison.flights):,} in both runs"),
     ]
     for measure, shown in words.shown_totals(comparison).items():
-        tile = _total_tile(comparison, measure, shown)
-        tiles.append(tile._replace(doubt=doubt("fuel")) if measure == "fuel_kg" else tile)
+        tiles.append(_total_tile(comparison, measure, shown)._replace(doubt=doubt(_FIGURE_OF.get(measure, ""))))
     more_losses = comparison.difference["losses"]
     mood = {1: "bad", -1: "good", 0: ""}[np.sign(more_losses)]
     note = f"{comparison.a.summary['losses']:,} in A, {comparison.b.summary['losses']:,} in B"
-    tiles.append(Tile("Losses of separation", words.signed(more_losses), note, mood, doubt("losses")))
+    tiles.append(Tile("Losses of separation", words.signed(more_losses), note, mood, doubt("separation")))
     return [*tiles, *_indicator_tiles(comparison)]
 
 

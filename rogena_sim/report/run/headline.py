@@ -5,6 +5,7 @@ from rogena_sim.model.text import counted
 from rogena_sim.report.page import Section, Tile
 from rogena_sim.report.wording import (
     baseline_name,
+    import_doubt,
     is_replay,
     keeps_filed_routes,
     listed,
@@ -46,7 +47,11 @@ def answer(run: Run) -> str:
     """Whether the flights were kept apart and out of the areas, and what that cost them."""
     summary = run.summary
     flights = counted(summary["flights"], "flight")
-    outcome = [f"had {counted(summary['losses'], 'loss', 'losses')} of separation"]
+    losses = counted(summary["losses"], "loss", "losses")
+    outcome = [f"had {losses} of separation"]
+    if doubtful := summary.get("doubtful_losses"):
+        share = "all" if doubtful == summary["losses"] else f"{doubtful:,} of them"
+        outcome = [f"seem to have {losses} of separation ({share} on paths too unsure to tell)"]
     if not summary["losses"]:
         outcome = ["kept their separation" if summary["flights"] > 1 else "met no other"]
     if summary["intrusions"]:
@@ -99,9 +104,10 @@ def how_to_read(run: Run) -> Section:
 
 def doubts(run: Run) -> list[str]:
     """What a reader has to know before quoting the answer."""
+    found = [import_doubt(run, "separation")]
     if run.settings.uncertainty.in_use:
-        return ["This is one draw of the prediction errors. Sweep the seed before you quote it."]
-    return []
+        found.append("This is one draw of the prediction errors. Sweep the seed before you quote it.")
+    return list(filter(None, found))
 
 
 def tiles(run: Run) -> list[Tile]:
@@ -134,28 +140,35 @@ def _distance(run: Run) -> Tile:
         note = f"{summary['nominal_ratio']:.5f} times their length"
     if summary["reference_ratio"]:
         note += f"; {summary['reference_ratio']:.4f} times the recorded tracks"
-    return Tile(f"Distance over the {baseline_name(run)}s", f"{summary['extra_nm']:+z,.1f} NM", note)
+    extra = f"{summary['extra_nm']:+z,.1f} NM"
+    return Tile(f"Distance over the {baseline_name(run)}s", extra, note, doubt=import_doubt(run, "distance"))
 
 
 def _fuel(run: Run) -> Tile:
     summary = run.summary
     note = f"of {mass_text(summary['fuel_kg'])} in all; CO₂ {mass_text(summary['extra_co2_kg'], '+')}"
-    return Tile(f"Fuel over the {baseline_name(run)}s", mass_text(summary["extra_fuel_kg"], "+"), note)
+    extra = mass_text(summary["extra_fuel_kg"], "+")
+    return Tile(f"Fuel over the {baseline_name(run)}s", extra, note, doubt=import_doubt(run, "fuel"))
 
 
 def _losses(run: Run) -> Tile:
     note = "found on the flown paths"
     if len(run.conflicts) and "severity" in run.conflicts:
         note = f"the worst at {severity_text(run.conflicts['severity'].min())} of the minima"
-    return Tile("Losses of separation", f"{len(run.conflicts):,}", note, "bad" if len(run.conflicts) else "good")
+    count = f"{len(run.conflicts):,}"
+    if doubtful := run.summary.get("doubtful_losses"):
+        mood = "bad" if doubtful < len(run.conflicts) else ""
+        return Tile("Losses of separation", count, note, mood, f"{doubtful:,} of them may come from the data.")
+    return Tile("Losses of separation", count, note, "bad" if len(run.conflicts) else "good")
 
 
 def _conflicts(run: Run) -> Tile:
     count = f"{run.summary['direct_conflicts']:,}"
+    doubt = import_doubt(run, "conflicts")
     if flies_own_routes(run):
-        return Tile("Conflicts on the routes flown", count, "nothing resolves them")
+        return Tile("Conflicts on the routes flown", count, "nothing resolves them", doubt=doubt)
     note = f"{run.summary['unplanned_conflicts']:,} if no flight gives way"
-    return Tile(f"Conflicts on {baseline_name(run)}s", count, note)
+    return Tile(f"Conflicts on {baseline_name(run)}s", count, note, doubt=doubt)
 
 
 def flies_own_routes(run: Run) -> bool:
@@ -176,7 +189,3 @@ def _new_plans(run: Run) -> list[Tile]:
         return []
     count = run.summary["replans"]
     return [Tile("New plans in flight", f"{count:,}", f"{count / len(run.flights):.2f} a flight")]
-
-
-def losses_doubt(run: Run) -> str:
-    return ""

@@ -80,7 +80,7 @@ def _run_page(run: Run, sectors: list[Sector]) -> Page:
     return Page(
         title=f"Run {run.folder.resolve().name}" if run.folder else "Run",
         subtitle=headline.subtitle(run),
-        tiles=[*headline.tiles(run), *demand_tiles(run, sectors), *indicator_tiles(measured)],
+        tiles=[*headline.tiles(run), *demand_tiles(run, sectors), *indicator_tiles(run, measured)],
         sections=sections,
         answer=" ".join(reversed(answers) if leads_with_demand else answers),
         doubts=headline.doubts(run),

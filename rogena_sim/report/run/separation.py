@@ -7,7 +7,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.report.figures import BLUE, INK, RED, Picture, legend_below, panels, titled
 from rogena_sim.report.page import MOST_ROWS, Folded, Section, first_rows_open
-from rogena_sim.report.wording import clock_times, distance_text, flight_names, headed, severity_text
+from rogena_sim.report.wording import clock_times, distance_text, flight_names, headed, import_doubt, severity_text
 
 _UNFOLDED = 15
 _NEAR_AN_END_S = 120
@@ -19,9 +19,10 @@ def separation_sections(run: Run) -> list[Section]:
     sentences = []
     if "closest_approach" in run.flights:
         near = run.flights["closest_approach"].notna().sum()
+        lost = "seem to have lost" if run.summary.get("doubtful_losses") else "lost"
         sentences.append(
             f"Of {len(run.flights):,} flights, {near:,} came within twice the minima of another, and "
-            f"{(run.flights['losses'] > 0).sum():,} lost separation. "
+            f"{(run.flights['losses'] > 0).sum():,} {lost} separation. "
             "The distance of two flights is given in minima: the horizontal or the vertical one, whichever they keep "
             "better. Under 1 is a loss of separation, and the least value during a loss is its severity. Flights that "
             "pass on adjacent levels are exactly 1 apart."
@@ -29,7 +30,7 @@ def separation_sections(run: Run) -> list[Section]:
         blocks += [_plot_closest_approaches(run)] if near else []
     if len(run.conflicts):
         blocks += first_rows_open(_losses(run), _UNFOLDED)
-        sentences.append("The worst losses come first; conflicts.parquet has them all.")
+        sentences += ["The worst losses come first; conflicts.parquet has them all.", import_doubt(run, "separation")]
     return [Section("Separation", " ".join(sentences), blocks)] if blocks else []
 
 

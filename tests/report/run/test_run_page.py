@@ -63,3 +63,11 @@ def test_a_page_opens_with_its_answer_and_one_picture_and_folds_the_rest(tmp_pat
 def test_a_stand_in_is_named_in_words():
     assert model_in_words("openap:B763+B752-drag") == "B763 with the B752's drag"
     assert model_in_words("classes:turboprop_fast") == "the class turboprop fast"
+
+
+def test_losses_that_may_come_from_the_data_are_not_told_as_fact(tmp_path):
+    run = fly([row | {"doubts": "levels"} for row in head_on()], "filed")
+    page = write_report(run, out=tmp_path / "page.html").read_text("utf-8")
+    above_the_picture = page.partition("<figure>")[0]
+    assert "seem to have 1 loss of separation" in above_the_picture
+    assert "altitudes that seem not to be pressure levels" in above_the_picture
