@@ -39,15 +39,21 @@ class AirLayout(Record):
 
 
 class Wave(Record):
-    """A part of the wind that no forecast has: (`x_kt`, `y_kt`) times the sine of a phase."""
+    """A part of the wind that no forecast has: a vector in space, times the sine of a phase.
+
+    The axes are the plane's x and y, and z upwards at its centre.
+    """
 
     x_kt: float
     y_kt: float
+    z_kt: float
     phase_rad: float  # at the centre, at sea level and at time 0
     rad_per_x_nm: float
     rad_per_y_nm: float
+    rad_per_z_nm: float
     rad_per_ft: float
     rad_per_s: float
+    bend_per_nm: float  # the square root of the plane's curvature
 
 
 class Air(NamedTuple):
@@ -174,6 +180,15 @@ def forecast_kt(air: Air, time_s: float, x: float, y: float, altitude_ft: float)
     return east_kt * north_y + north_kt * north_x, north_kt * north_y - east_kt * north_x
 
 
+@inlined
+def _sin(angle_rad: float) -> float:
+    """The sine to within 0.001, from a parabola and its square. It is several times as quick as `math.sin`."""
+    turns = angle_rad * (1 / math.tau)
+    half_turns = 2 * (turns - np.floor(turns + 0.5))
+    parabola: float = 4 * half_turns * (1 - abs(half_turns))
+    return parabola * (0.776 + 0.224 * abs(parabola))
+
+
 @kernel
 def sound_ratio(air: Air, time_s: float, x: float, y: float, altitude_ft: float) -> float:
     """The speed of sound over the standard atmosphere's. A Mach number or a CAS is that much more true airspeed.
@@ -191,15 +206,22 @@ def sound_ratio(air: Air, time_s: float, x: float, y: float, altitude_ft: float)
 
 @kernel
 def unforeseen_kt(waves: Records[Wave], time_s: float, x: float, y: float, altitude_ft: float) -> tuple[float, float]:
-    """What the true wind adds to the forecast."""
-    x_kt = y_kt = 0.0
+    """What the true wind adds to the forecast: the part of the waves that lies along the Earth's surface."""
+    bend = waves[0].bend_per_nm if len(waves) else 0.0
+    u, v = x * bend, y * bend
+    shrink = 1 / (1 + u * u + v * v)
+    z = -bend * (x * x + y * y)
+    x_kt = y_kt = z_kt = 0.0
     for index in range(len(waves)):
         wave = waves[index]
-        in_space = wave.rad_per_x_nm * x + wave.rad_per_y_nm * y + wave.rad_per_ft * altitude_ft
-        sin = math.sin(wave.phase_rad + in_space + wave.rad_per_s * time_s)
+        in_space = (wave.rad_per_x_nm * x + wave.rad_per_y_nm * y + wave.rad_per_z_nm * z) * shrink
+        sin = _sin(wave.phase_rad + in_space + wave.rad_per_ft * altitude_ft + wave.rad_per_s * time_s)
         x_kt += wave.x_kt * sin
         y_kt += wave.y_kt * sin
-    return x_kt, y_kt
+        z_kt += wave.z_kt * sin
+    along_x = (1 - u * u + v * v) * x_kt - 2 * u * v * y_kt - 2 * u * z_kt
+    along_y = (1 + u * u - v * v) * y_kt - 2 * u * v * x_kt - 2 * v * z_kt
+    return along_x * shrink, along_y * shrink
 
 
 @kernel

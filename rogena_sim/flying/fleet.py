@@ -13,7 +13,7 @@ from rogena_sim.flying.builder.build import build
 from rogena_sim.flying.builder.legs import most_legs
 from rogena_sim.flying.fuel import entry_mass_kg
 from rogena_sim.flying.geometry import scale_fields
-from rogena_sim.flying.nominal import DIRECT_LINK, cut_short, filed_route
+from rogena_sim.flying.nominal import DIRECT_LINK, cut_short, filed_route, link
 from rogena_sim.flying.own_table import own_table, stated
 from rogena_sim.flying.pace import pace_of
 from rogena_sim.flying.records import (
@@ -43,12 +43,12 @@ from rogena_sim.model.trajectory import (
     Route,
     Trajectory,
     Waypoint,
-    point_at,
 )
 from rogena_sim.model.units import FT_PER_FL, FT_PER_NM, GRAVITY_MPS2, M_PER_NM, MPS_PER_KT, S_PER_HOUR, Floats
 from rogena_sim.model.wind import WindField
 
 _PREFERENCE = {"heavy": 3.0, "medium": 2.0, "light": 1.0}
+_LONG_LINK_NM = 300.0
 _MARGIN = 0.99  # chords and pieces of constant speed must keep within the limits too
 _RAMP_WITH_ERRORS = 0.65  # the rest of the limit is left for changes of the airspeed's error
 NO_DEVIATION = Deviation()
@@ -109,37 +109,53 @@ def as_filed(model: FlightModel, flight: Flight) -> FlightModel:
     return model
 
 
-def continuing(model: FlightModel, flown: Trajectory) -> FlightModel:
-    """The same flight, starting where `flown` ends, on its track and at its speed.
-
-    A flight that is between levels goes on to the next one at which it may cruise. One that has left its cruise level
-    downwards does not climb back to it.
-    """
+def moved_on(model: FlightModel, flown: Trajectory, **fields: float) -> FlightModel:
+    """The same flight with the same aims, starting where `flown` ends, on its track and at its speed."""
     intent = model.intent
     end = flown[-1].tolist()
     step = (flown[-1] - flown[-2]).tolist()
     length = math.hypot(step[X_NM], step[Y_NM])
-    levels = (end[ALTITUDE_FT] - intent.level_anchor_ft) / intent.level_step_ft
-    own_ft = intent.own_ft
-    if step[ALTITUDE_FT] < 0:
-        own_ft = min(own_ft, max(intent.level_anchor_ft + math.floor(levels) * intent.level_step_ft, intent.exit_ft))
-    elif step[ALTITUDE_FT] > 0 and end[ALTITUDE_FT] > max(own_ft, intent.exit_ft):
-        own_ft = intent.level_anchor_ft + math.ceil(levels) * intent.level_step_ft
+    nm_per_s = step[FLOWN_NM] / step[TIME_S]
     return changed(
         model,
         time_s=end[TIME_S],
         x=end[X_NM],
         y=end[Y_NM],
         altitude_ft=end[ALTITUDE_FT],
-        mass_kg=intent.mass_kg - (end[FUEL_KG] - point_at(flown, max(intent.time_s, flown[0, TIME_S]))[FUEL_KG]),
-        ground_kt=step[FLOWN_NM] / step[TIME_S] * S_PER_HOUR,
+        mass_kg=intent.mass_kg - (end[FUEL_KG] - np.interp(intent.time_s, flown[:, TIME_S], flown[:, FUEL_KG])),
+        ground_kt=nm_per_s * S_PER_HOUR,
         east=step[X_NM] / length,
         north=step[Y_NM] / length,
         straight_nm=0.0,
-        nominal_nm=intent.nominal_nm + (end[TIME_S] - intent.time_s) * step[FLOWN_NM] / step[TIME_S],
-        own_ft=own_ft,
-        sinks=intent.sinks or step[ALTITUDE_FT] < 0,
+        nominal_nm=intent.nominal_nm + (end[TIME_S] - intent.time_s) * nm_per_s,
+        **fields,
     )
+
+
+def continuing(model: FlightModel, flown: Trajectory) -> FlightModel:
+    """The flight as it is to be planned again from where `flown` ends.
+
+    A flight that is between levels goes on to the next one at which it may cruise. One that has left its cruise level
+    downwards does not climb back to it.
+    """
+    intent = model.intent
+    before_ft, altitude_ft = flown[-2:, ALTITUDE_FT].tolist()
+    levels = (altitude_ft - intent.level_anchor_ft) / intent.level_step_ft
+    own_ft = intent.own_ft
+    if altitude_ft < before_ft:
+        own_ft = min(own_ft, max(intent.level_anchor_ft + math.floor(levels) * intent.level_step_ft, intent.exit_ft))
+    elif altitude_ft > max(before_ft, own_ft, intent.exit_ft):
+        own_ft = intent.level_anchor_ft + math.ceil(levels) * intent.level_step_ft
+    model = moved_on(model, flown, own_ft=own_ft, sinks=intent.sinks or altitude_ft < before_ft, top_ft=math.inf)
+    return heading_for_exit(model) if intent.heads_for_exit else model
+
+
+def heading_for_exit(model: FlightModel) -> FlightModel:
+    """A flight on a direct link. A deviation from a long one rejoins it, and so has a window."""
+    intent = model.intent
+    nominal = link(intent.x, intent.y, intent.exit_x, intent.exit_y)
+    long = nominal[1].along_nm > _LONG_LINK_NM
+    return changed(model, heads_for_exit=True, nominal_nm=0.0)._replace(nominal=nominal if long else DIRECT_LINK)
 
 
 def _staying(intent: Intent) -> Trajectory:
@@ -166,6 +182,7 @@ class Fleet:
         filed_routes: bool = False,
     ) -> None:
         self.filed_routes = filed_routes
+        self.windows = False  # long direct links are planned in windows
         self.changed_routes: dict[str, Records[NominalPoint]] = {}
         self.wind = wind
         self.plane = plane
@@ -229,6 +246,8 @@ class Fleet:
             if nominal is None:
                 nominal = filed_route(flight, entry, exit_point, self.plane)
             model, direct = self._on_route(as_filed(model, flight), nominal, flight)
+        elif self.windows and span_nm > _LONG_LINK_NM:
+            model = heading_for_exit(model)
         return Aircraft(flight, performance, preference, model, direct, link_nm)
 
     def _on_route(

@@ -40,8 +40,24 @@ def filed_route(flight: Flight, entry: list[float], exit_point: list[float], pla
     return _measured(points)
 
 
-def _row(x: float, y: float, fl: float | None, speed_kt: float | None = None) -> tuple[float, ...]:
-    return x, y, 0.0, stated(fl, FT_PER_FL), stated(speed_kt), 0, False, False
+def link(x: float, y: float, exit_x: float, exit_y: float) -> Records[NominalPoint]:
+    """A direct link as a nominal route, so that a deviation from it rejoins it."""
+    length_nm = math.hypot(exit_x - x, exit_y - y)
+    return NominalPoint.of_rows([_row(x, y), _row(exit_x, exit_y, along_nm=length_nm)])
+
+
+def ending_at(nominal: Records[NominalPoint], along_nm: float, x: float, y: float) -> Records[NominalPoint]:
+    """The first part of a route, up to a point on it."""
+    points = as_array(nominal)
+    points = points[: int(points["along_nm"].searchsorted(along_nm)) + 1].copy()
+    points[-1:] = _on_the_leg_to(points[-1:], (along_nm, x, y))
+    return NominalPoint.typed(points)
+
+
+def _row(
+    x: float, y: float, fl: float | None = None, speed_kt: float | None = None, along_nm: float = 0.0
+) -> tuple[float, ...]:
+    return x, y, along_nm, stated(fl, FT_PER_FL), stated(speed_kt), 0, False, False
 
 
 def _without_twins(points: np.ndarray) -> np.ndarray:

@@ -30,12 +30,14 @@ class Intent(MapScale):
     east: float = 0.0  # with `north`, the unit vector of the track; zero if the flight may start on any track
     north: float = 0.0
     straight_nm: float = 0.0  # how far the flight keeps that track before it may turn
+    heads_for_exit: bool = False  # its nominal route is merely the direct link, from wherever it is planned again
     nominal_nm: float = 0.0  # about how far along its nominal route the trajectory starts
     exit_x: float
     exit_y: float
     exit_ft: float
     exit_kt: float
     own_ft: float  # the level that the flight climbs to as soon as it can
+    top_ft: float = math.inf  # the highest altitude that it is cleared to
     level_anchor_ft: float = 0.0  # the flight may cruise at this level, and at any whole number of steps from it
     level_step_ft: float = 1000.0
     entry_ft: float = math.nan  # with `exit_ft`, the other levels at which it may

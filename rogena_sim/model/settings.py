@@ -75,12 +75,19 @@ class UncertaintySettings:
     wind_extent_nm: Annotated[float, Interval(ge=20, le=1e5)] = 160.0  # how far that error stays alike
     wind_memory_s: Annotated[float, Interval(ge=600, le=1e6)] = 7200.0
     entry_time_s: Annotated[float, Interval(ge=0, le=1800)] = 0.0
+    radar_nm: Annotated[float, Interval(ge=0, le=1)] = 0.0  # the errors of each sighting
+    radar_kt: Annotated[float, Interval(ge=0, le=50)] = 0.0
+    cross_track_nm: Annotated[float, Interval(ge=0, le=1)] = 0.0
+    delay_s: Annotated[float, Interval(ge=0, le=120)] = 0.0  # by how much an entry delay is missed
+    believed: Annotated[float, Interval(ge=0, le=10)] = 1.0  # the size that the planner assumes, over the true one
 
     @property
     def in_use(self) -> bool:
         """Whether there is any error at all."""
         in_flight = self.airspeed_share + self.vertical_rate_share + self.top_of_descent_nm + self.wind_kt
-        return self.scale * (in_flight + self.response_s + self.speed_response_s + self.entry_time_s) > 0
+        in_place = self.radar_nm + self.radar_kt + self.cross_track_nm
+        in_time = self.response_s + self.speed_response_s + self.entry_time_s + self.delay_s
+        return self.scale * (in_flight + in_place + in_time) > 0
 
 
 @dataclass(frozen=True)

@@ -58,3 +58,10 @@ def part_of(trajectory: Trajectory, start_s: float, end_s: float) -> Trajectory:
     start_s, end_s = max(start_s, times_s[0]), min(end_s, times_s[-1])
     between = trajectory[(times_s > start_s) & (times_s < end_s)]
     return np.vstack([point_at(trajectory, start_s), between, point_at(trajectory, end_s)])
+
+
+def standing(point: Floats, start_s: float, end_s: float) -> Trajectory:
+    """The trajectory of something that stays at a trajectory's point, to ask when that point is taken."""
+    still = np.array([point, point])
+    still[:, TIME_S] = start_s, end_s
+    return still

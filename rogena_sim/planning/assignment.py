@@ -1,5 +1,6 @@
 """A flight with its route, and the joining of a new route to what has been flown."""
 
+import math
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -36,7 +37,8 @@ class Assignment:
     clearance: Clearance | None = None  # the last that was given; a flight on a filed route takes none
     seen: Deviation = field(default_factory=lambda: NO_DEVIATION)
     reassigned: bool = False  # the route was changed in flight
-    awaited: bool = False  # the crew has not yet begun to follow the clearance
+    awaited: bool = False  # the crew has not yet been seen to follow the clearance
+    waiting: bool = False  # it has an entry delay, and has not yet been seen to enter
 
     def committed(self, now_s: float, response_s: float) -> Trajectory | None:
         """What is flown whatever is decided now: the past, and the time that the crew takes to respond.
@@ -46,7 +48,9 @@ class Assignment:
         """
         times_s = self.trajectory[:, TIME_S]
         cut_s = now_s + response_s
-        if self.clearance is None or self.awaited or now_s < times_s[0] or cut_s >= times_s[-1] - _TOO_LATE_S:
+        if self.clearance is None or self.awaited or self.waiting or now_s < times_s[0]:
+            return None
+        if cut_s >= times_s[-1] - _TOO_LATE_S:
             return None
         row = max(int(np.searchsorted(times_s, cut_s)), 1)
         cut_s = max(cut_s, times_s[row - 1] + _FROM_A_CORNER_S)
@@ -55,8 +59,11 @@ class Assignment:
         return np.vstack([self.trajectory[:row], point_at(self.trajectory, cut_s)])
 
     def continued(self, flown: Trajectory) -> FlightModel:
-        """The flight from the end of `flown` on, with the errors that it was seen to have."""
-        return continuing(self.aircraft.model, flown)._replace(deviation=self.seen)
+        """The flight from the end of `flown` on, with what is left by then of the errors that it was seen to have."""
+        seen = self.seen
+        left = math.exp((flown.item(0, TIME_S) - flown.item(-1, TIME_S)) / seen.fading_s)
+        faded = Deviation.copied(seen, speed_error=left * seen.speed_error, rate_error=left * seen.rate_error)
+        return continuing(self.aircraft.model, flown)._replace(deviation=faded)
 
     def rejoined(self, flown: Trajectory, clearance: Clearance, onward: Trajectory) -> "Assignment":
         """This flight, with a new route from the end of `flown`."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.trajectory import Trajectory
 from rogena_sim.planning.controller import Automatic
-from rogena_sim.planning.resolver import Proposal, Resolver, Step, in_words
+from rogena_sim.planning.resolver import Proposal, Resolver, Step
 
 MOST_REJECTIONS = 50
 
@@ -55,7 +55,7 @@ def carried_out(decision: Decision, resolver: Resolver) -> Proposal:
         steps += [] if stopped_at is None else [Step("controller", f"stopped the search in generation {stopped_at}")]
         if number < len(decision.searches):
             rejected.append(proposal.plan.trajectory)
-            steps.append(Step("controller", f"rejected {in_words(proposal.plan)}"))
+            steps.append(Step("controller", f"rejected {proposal.words}"))
     verdict = "accepted"
     if decision.gives_way is not None:
         allowed = decision.gives_way in [each.flight_id for each in resolver.candidates()]

@@ -9,7 +9,7 @@ from rogena_sim.model.trajectory import FLOWN_NM, TIME_S, TOWARDS, Trajectory
 from rogena_sim.planning.assignment import Assignment, Clearance
 from rogena_sim.planning.caution import ALERT_AHEAD_S
 from rogena_sim.planning.request import Planner, Request
-from rogena_sim.planning.resolver import Candidate, Proposal, Resolver, Step, TurningPoint, in_words, turning_point
+from rogena_sim.planning.resolver import Candidate, Proposal, Resolver, TurningPoint, turning_point
 from rogena_sim.planning.situation import Situation
 
 _CLEARLY_BETTER = 0.7  # an escape that is not clear must leave less than this share of the lack
@@ -67,8 +67,7 @@ class InFlight(Resolver):
             if request.pressing(plan):
                 own = self._best(request)
                 plan = own if request.lack(own) < _CLEARLY_BETTER * request.lack(plan) else plan
-        step = Step("reassignment", f"{flight_id} gives way ({in_words(move.plan)}); {in_words(plan)}")
-        return Proposal(plan, (step,), move=move, trace=request.trace)
+        return self._with_move(request, plan, move)
 
     def changes_route(self, proposal: Proposal) -> bool:
         """Whether a proposal gives this flight a clearance."""

@@ -5,11 +5,12 @@ import math
 import numpy as np
 
 from rogena_sim.flying.builder.legs import along_nominal_nm
+from rogena_sim.flying.records import FlightModel
 from rogena_sim.model.compiled import Records, as_array
 from rogena_sim.model.settings import Settings
-from rogena_sim.model.trajectory import Route
+from rogena_sim.model.trajectory import FLOWN_NM, Route
 from rogena_sim.planning.request import Planner, Request
-from rogena_sim.planning.search.cost import off_link
+from rogena_sim.planning.search.cost import NOT_CLEAR, off_link
 from rogena_sim.planning.search.paper import climbing, populations
 from rogena_sim.planning.search.paper import generations as genetic_search
 from rogena_sim.planning.search.paper.genes import Rules
@@ -19,11 +20,10 @@ from rogena_sim.planning.search.rogena import evolution as rogena
 from rogena_sim.planning.search.rogena.evolution import set_effort
 from rogena_sim.planning.search.trace import Generation
 from rogena_sim.planning.situation import Situation
-from rogena_sim.planning.windows import Window, first_window, next_window, whole
+from rogena_sim.planning.windows import Window, blocked_in, cut_out, first_window, next_window, whole
 
 _PAPER_SQUARES = 80
 _NEARBY_NM = 40.0
-_NEARBY_SHARE = 0.05  # of the window, if that is more
 _SMALL_REGION_NM = 400.0  # in a region no wider than this, all traffic counts as nearby
 _FARTHER = 4.0
 _MOST_KEPT = 300  # way points; a route with more has no room for another window
@@ -76,7 +76,7 @@ class GridSearch:
         self._routes, self._spare = (populations.population(size, genetic.max_waypoints) for _ in range(2))
 
     def plan(self, request: Request) -> Route:
-        search = self._memory.prepared(request, whole(request))
+        search = self._memory.prepared(request, whole(request), request.model, ())
         age = 0
         trace = empty_trace(request, sum(length for _, length in self._stages))
         for stage, length in self._stages:
@@ -96,34 +96,49 @@ class Rogena:
         )
         self._stall_generations = settings.stall_generations
         self._all_nearby = math.dist(*situation.corners) < _SMALL_REGION_NM
+        self._found_clear = False
         self._routes = rogena.population(situation.settings.genetic.max_waypoints)
 
     def plan(self, request: Request) -> Route:
         """Resolve the conflicts in order, each window on top of the way points of those before it."""
         window = first_window(request)
         while True:
-            route = self._searched(request, window) or window.plan.route
-            plan = request.assess(route) if window.end_s < math.inf and len(route) < _MOST_KEPT else None
-            following = plan and next_window(request, plan, window)
-            if not following:
+            model, kept = cut_out(request, window)
+            route = self._searched(request, window, model, kept)
+            if model is request.model and window.end_s == math.inf:
+                return route
+            plan = request.assess(route)
+            if model is not request.model and self._found_clear and (plan is None or blocked_in(window, plan)):
+                # The whole flight differs a little from the short one, and that was enough.
+                route = self._searched(request, window, request.model, window.plan.route)
+                plan = request.assess(route)
+            if plan is None:
+                return window.plan.route
+            following = next_window(request, plan, window) if len(route) < _MOST_KEPT else None
+            if following is None:
                 return route
             window = following
 
-    def _searched(self, request: Request, window: Window) -> Route:
+    def _searched(self, request: Request, window: Window, model: FlightModel, kept: Route) -> Route:
         """Search among the traffic nearby; and again farther out, if a route out there might have been the best."""
-        radius_nm = max(_NEARBY_NM, _NEARBY_SHARE * (window.to_nm - window.from_nm))
-        radius_nm = math.inf if self._all_nearby else radius_nm
+        radius_nm = math.inf if self._all_nearby else _NEARBY_NM
         blocks = rogena.Block.typed(window.blocks.reshape(-1))
         while True:
-            search = self._memory.prepared(request, window, radius_nm)
+            search = self._memory.prepared(request, window, model, kept, radius_nm)
             trace = empty_trace(request, rogena.MOST_GENERATIONS)
             around = window.volumes and self._options.geometric_seeds and search.scoring.lateral
             self._options.corners = self._seed_corners(request, window, search) if around else 0
-            set_effort(self._options, self._stall_generations, search.scoring.span_nm, len(search.neighbours) + 1)
+            set_effort(
+                self._options,
+                self._stall_generations,
+                request.direct.trajectory.item(-1, FLOWN_NM),
+                len(search.neighbours) + 1,
+            )
             generations = rogena.evolve(search, self._options, self._routes, blocks, trace)
-            route = best_route(search, request, trace[:generations])
+            found = best_route(search, request, trace[:generations])[len(kept) :]
+            self._found_clear = search.scoring.best_rank < NOT_CLEAR
             if search.scoring.untested_nm >= search.scoring.best_rank:
-                return route
+                return (*window.plan.route, *found)
             radius_nm = _FARTHER * radius_nm if radius_nm < _FARTHEST_NM else math.inf
 
     def _seed_corners(self, request: Request, window: Window, search: Search) -> int:

@@ -24,8 +24,9 @@ from rogena_sim.model.trajectory import (
     Route,
     Trajectory,
     Waypoint,
+    standing,
 )
-from rogena_sim.model.units import FT_PER_FL, Floats
+from rogena_sim.model.units import FT_PER_FL
 from rogena_sim.planning.caution import ALERT_AHEAD_S
 from rogena_sim.planning.rules import own_level_ft
 from rogena_sim.planning.situation import Situation
@@ -46,13 +47,6 @@ class Plan:
     @property
     def clear(self) -> bool:
         return not self.losses and not self.intrusions
-
-
-def standing(point: Floats, start_s: float, end_s: float) -> Trajectory:
-    """The trajectory of something that stays at a trajectory's point, to ask when that point is taken."""
-    still = np.array([point, point])
-    still[:, TIME_S] = start_s, end_s
-    return still
 
 
 class Request:

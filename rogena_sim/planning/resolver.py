@@ -6,18 +6,20 @@ A resolver only makes proposals. Nothing changes until a controller picks one an
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from rogena_sim.flying.fleet import NO_DEVIATION, Aircraft, Fleet
 from rogena_sim.flying.records import FlightModel
 from rogena_sim.model.results import Loss
-from rogena_sim.model.trajectory import FLOWN_NM, TIME_S, Trajectory
+from rogena_sim.model.trajectory import FLOWN_NM, TIME_S, Trajectory, standing
 from rogena_sim.planning.assignment import Assignment, Clearance
-from rogena_sim.planning.request import Plan, Planner, Request, standing
+from rogena_sim.planning.phraseology import clearance_of
+from rogena_sim.planning.request import Plan, Planner, Request
 from rogena_sim.planning.situation import Situation
 
 _FIRST_STEP_S = 4.0
@@ -47,6 +49,7 @@ class Move(NamedTuple):
     assignment: Assignment
     plan: Plan
     extra_nm: float
+    words: str  # its clearance
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,7 @@ class Proposal:
     delay_s: float = 0.0
     move: Move | None = None
     trace: NDArray[np.void] | None = None
+    words: str = ""  # the clearance of the flight itself
 
     @property
     def burden(self) -> tuple[int, float]:
@@ -85,10 +89,15 @@ def turning_point(situation: Situation, assignment: Assignment, now_s: float) ->
     return None if direct is None else TurningPoint(flown, model, direct)
 
 
-def in_words(plan: Plan) -> str:
-    points = "1 way point" if len(plan.route) == 1 else f"{len(plan.route)} way points"
-    route = f"{points}, {plan.extra_nm:+z.2f} NM" if plan.route else "no deviation"
-    return f"{route}, {'clear' if plan.clear else 'in conflict'}"
+def entering_later(aircraft: Aircraft, entry_s: float, fleet: Fleet) -> Aircraft:
+    """A flight after an entry delay. The errors that it was seen to have say nothing about those that it has then."""
+    return fleet.entering_at(replace(aircraft, model=aircraft.model._replace(deviation=NO_DEVIATION)), entry_s)
+
+
+def in_words(request: Request, plan: Plan) -> str:
+    """The clearance, the distance that it adds, and whether it is clear."""
+    added = f"{plan.extra_nm:+z.2f} NM, " if plan.route else ""
+    return f"{clearance_of(request, plan)}; {added}{'clear' if plan.clear else 'in conflict'}"
 
 
 def _blocked_at_once(request: Request) -> bool:
@@ -123,7 +132,8 @@ class Resolver:
         """Step 2: the best route that enters on time."""
         request = self._entering(0.0, rejected, generations) if rejected or generations else self.request
         plan = self._best(request)
-        return Proposal(plan, (Step("search", in_words(plan)),), trace=request.trace)
+        words = in_words(request, plan)
+        return Proposal(plan, (Step("search", words),), trace=request.trace, words=words)
 
     def candidates(self) -> list[Candidate]:
         """Flights under way in conflict with the direct link: lowest preference first, then most conflicts."""
@@ -147,8 +157,7 @@ class Resolver:
         finally:
             situation.traffic.remove(own_id)
             situation.traffic.put(flight_id, other.trajectory)
-        step = Step("reassignment", f"{flight_id} gives way ({in_words(move.plan)}); {in_words(plan)}")
-        return Proposal(plan, (step,), move=move, trace=request.trace)
+        return self._with_move(request, plan, move)
 
     def delay(self, rejected: Sequence[Trajectory] = ()) -> Proposal | None:
         """Step 4: a route with no pressing conflict after the least delay, or None if there is none within the limit.
@@ -195,7 +204,7 @@ class Resolver:
         if later is None:
             return proposal
         searched = tuple(step for step in proposal.steps if step.event == "search")
-        return Proposal(later.plan, searched + later.steps, later.delay_s, trace=later.trace)
+        return replace(later, steps=searched + later.steps)
 
     def pressing(self, proposal: Proposal) -> bool:
         """Whether a proposal leaves a conflict that cannot wait."""
@@ -226,7 +235,9 @@ class Resolver:
         return delay_s
 
     def _entering(self, delay_s: float, rejected: Sequence[Trajectory] = (), generations: int | None = None) -> Request:
-        entering = self.situation.fleet.entering_at(self.aircraft, self.time_s + delay_s) if delay_s else self.aircraft
+        entering = (
+            entering_later(self.aircraft, self.time_s + delay_s, self.situation.fleet) if delay_s else self.aircraft
+        )
         return Request(self.situation, self.aircraft, entering.model, entering.direct, rejected, generations)
 
     def _after(self, delay_s: float, rejected: Sequence[Trajectory]) -> Proposal | None:
@@ -234,8 +245,15 @@ class Resolver:
         if self.situation.monitored and _blocked_at_once(request):
             return None
         plan = self._best(request)
-        step = Step("delay", f"{delay_s:g} s, then {in_words(plan)}")
-        return Proposal(plan, (step,), delay_s, trace=request.trace) if not request.pressing(plan) else None
+        if request.pressing(plan):
+            return None
+        words = in_words(request, plan)
+        return Proposal(plan, (Step("delay", f"{delay_s:g} s, then {words}"),), delay_s, None, request.trace, words)
+
+    def _with_move(self, request: Request, plan: Plan, move: Move) -> Proposal:
+        words = in_words(request, plan)
+        step = Step("reassignment", f"{move.assignment.aircraft.flight.flight_id} gives way ({move.words}); {words}")
+        return Proposal(plan, (step,), move=move, trace=request.trace, words=words)
 
     def _or_less_wasteful(self, best: Proposal, rejected: Sequence[Trajectory]) -> Proposal:
         direct = self.request.direct.trajectory
@@ -265,9 +283,11 @@ class Resolver:
 
     def _moved(self, other: Assignment, turning: TurningPoint) -> Move:
         """The best that another flight can do from its turning point."""
-        plan = self._best(Request(self.situation, other.aircraft, turning.model, turning.direct, now_s=self.time_s))
+        request = Request(self.situation, other.aircraft, turning.model, turning.direct, now_s=self.time_s)
+        plan = self._best(request)
         assignment = other.rejoined(turning.flown, Clearance(turning.model, plan.route), plan.trajectory)
-        return Move(assignment, plan, float(assignment.trajectory[-1, FLOWN_NM] - other.trajectory[-1, FLOWN_NM]))
+        extra_nm = float(assignment.trajectory[-1, FLOWN_NM] - other.trajectory[-1, FLOWN_NM])
+        return Move(assignment, plan, extra_nm, in_words(request, plan))
 
     def _best(self, request: Request) -> Plan:
         """The direct link if it is clear, and otherwise the planner's route, tested here and not taken on trust."""

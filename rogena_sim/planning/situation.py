@@ -15,6 +15,7 @@ from rogena_sim.separation.traffic import Traffic
 
 # A search would otherwise graze the minimum so finely that another tool's arithmetic could see a loss.
 _SEARCH_MARGIN_NM = 0.002
+_WINDOW_MARGIN_NM = 0.02  # a flight that is cut out of a longer one is not quite the same
 
 
 class Situation:
@@ -31,16 +32,20 @@ class Situation:
         self.assignments: dict[str, Assignment] = {}
         errors = settings.uncertainty
         self.monitored = errors.in_use and settings.planner.replan
-        self.response_s = max(errors.scale * errors.response_s, QUICKEST_RESPONSE_S)
+        self.response_s = max(errors.scale * errors.believed * errors.response_s, QUICKEST_RESPONSE_S)
 
         margins = margin_fields(settings, FOR_PLANS)
         buffered = minima_record(settings.separation, fleet.plane, settings.planner.buffer_nm)
         self.minima = minima_record(settings.separation, fleet.plane)
-        self.entry_minima = Minima.copied(buffered, horizontal_nm=buffered.horizontal_nm + _SEARCH_MARGIN_NM)
-        self.search_minima = Minima.copied(self.entry_minima, graded=False, **margins)
+        least_nm = buffered.horizontal_nm + _SEARCH_MARGIN_NM
+        self.entry_minima = Minima.copied(buffered, horizontal_nm=least_nm + margins.get("at_once_nm", 0.0))
+        self.search_minima = Minima.copied(buffered, horizontal_nm=least_nm, graded=False, **margins)
+        self.window_minima = Minima.copied(self.search_minima, horizontal_nm=least_nm + _WINDOW_MARGIN_NM)
         self.planned_minima = Minima.copied(buffered, **margins)
         self._alert_minima = Minima.copied(self.minima, **margin_fields(settings, FOR_ALERTS))
-        self._with_margins = [self.search_minima, self.planned_minima, self._alert_minima] if margins else []
+        self._with_margins = (
+            (self.search_minima, self.window_minima, self.planned_minima, self._alert_minima) if margins else ()
+        )
         self._now_s = math.nan
         self.traffic = Traffic(margin_ahead(settings, math.inf)[2], margins.get("late_s", 0.0))
 

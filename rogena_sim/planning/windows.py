@@ -8,11 +8,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rogena_sim.flying.builder.legs import LEAD_NM, along_nominal_nm
+from rogena_sim.flying.builder.legs import LEAD_NM, along_nominal_nm, on_nominal
+from rogena_sim.flying.fleet import changed, moved_on
+from rogena_sim.flying.nominal import ending_at
+from rogena_sim.flying.records import FlightModel
+from rogena_sim.model.compiled import entry_point, kernel
 from rogena_sim.model.spans import Span
-from rogena_sim.model.trajectory import ALTITUDE_FT, FLOWN_NM, TIME_S, X_NM, Y_NM, point_at
+from rogena_sim.model.trajectory import ALTITUDE_FT, FLOWN_NM, TIME_S, TOWARDS, X_NM, Y_NM, Route, point_at
 from rogena_sim.model.units import Floats
 from rogena_sim.planning.request import Plan, Request
+from rogena_sim.separation.motion import motion, piece_at
+
+_ROOM_NM = 25.0  # a window's way points lie no farther than this before its conflicts, or after them
+_CHORD_S = 15.0  # no chord of a turn takes longer
+_WHOLE_UP_TO_NM = 3 * LEAD_NM
 
 
 class Window(NamedTuple):
@@ -47,7 +56,7 @@ def whole(request: Request) -> Window:
 
 def first_window(request: Request) -> Window:
     path = request.direct.trajectory
-    if len(request.model.nominal) and path.item(-1, FLOWN_NM) > 3 * LEAD_NM:
+    if len(request.model.nominal) and path.item(-1, FLOWN_NM) > _WHOLE_UP_TO_NM:
         return _window(request, request.direct, path.item(0, TIME_S), -math.inf) or whole(request)
     return whole(request)
 
@@ -59,28 +68,76 @@ def next_window(request: Request, plan: Plan, before: Window) -> Window | None:
     return _window(request, plan, start_s, before.end_s)
 
 
+def blocked_in(window: Window, plan: Plan) -> bool:
+    return any(loss.start_s <= window.end_s and loss.end_s >= window.start_s for loss in plan.losses)
+
+
 def _window(request: Request, plan: Plan, earliest_s: float, after_s: float) -> Window | None:
     """The window about the first conflict that begins after a time, and about those that follow close upon it."""
     path = plan.trajectory
     conflicts = [span for span in _conflicts(request, plan) if span[0] > after_s and span[1] >= earliest_s]
     if not conflicts:
         return None
+    # The way round an area may be much wider than that round a flight, and so needs more room.
+    room_nm = LEAD_NM if plan.intrusions else _ROOM_NM
     spans = conflicts[:1]
-    end_s = _later_s(plan, spans[0][1], LEAD_NM)
+    last_s = spans[0][1]
     for span in conflicts[1:]:
-        if span[0] <= end_s:
+        if span[0] <= _later_s(plan, last_s, room_nm + LEAD_NM / 2):
             spans.append(span)
-            end_s = max(end_s, _later_s(plan, span[1], LEAD_NM))
-    from_nm = _along_nm(request, plan, _later_s(plan, spans[0][0], -LEAD_NM))
+            last_s = max(last_s, span[1])
+    from_nm = _along_nm(request, plan, _later_s(plan, spans[0][0], -room_nm))
     if plan.route:
         from_nm = max(from_nm, along_nominal_nm(request.model, *plan.route[-1][:2], from_nm) + 1)
-    to_nm = _along_nm(request, plan, end_s)
+    to_nm = _along_nm(request, plan, _later_s(plan, last_s, room_nm))
+    start_s = max(earliest_s, _later_s(plan, spans[0][0], -room_nm - LEAD_NM))
+    end_s = _later_s(plan, last_s, room_nm + LEAD_NM / 2)
     if _later_s(plan, end_s, LEAD_NM / 2) >= path[-1, TIME_S]:
-        to_nm, end_s = request.model.nominal[-1].along_nm, math.inf
-    # A way point at the window's start takes the flight off its route a lead before that.
-    start_s = max(earliest_s, _later_s(plan, spans[0][0], -2 * LEAD_NM))
+        end_s = math.inf
     blocks = _blocks(request, plan, spans, from_nm)
     return Window(plan, from_nm, to_nm, start_s, end_s, blocks, _volumes(plan, start_s, end_s))
+
+
+def cut_out(request: Request, window: Window) -> tuple[FlightModel, Route]:
+    """A short flight that stands for the whole one within a window, and the earlier way points that bear on it."""
+    model = request.model
+    plan = window.plan
+    path = plan.trajectory
+    if window.volumes or not len(model.nominal):
+        return model, plan.route
+    if window.end_s < math.inf and math.isnan(model.intent.exit_kt):
+        model = _ended(request, window)
+    start_s = _later_s(plan, window.start_s, -1.0)
+    row = int(path[:, TIME_S].searchsorted(start_s))
+    # A flight can begin neither in a turn, nor on its way back from an earlier way point.
+    while row and path[row, TIME_S] - path[row - 1, TIME_S] < _CHORD_S:
+        row -= 1
+    if not row or model.deviation.deviates:
+        return model, plan.route
+    start = point_at(path, min(max(start_s, path[row - 1, TIME_S] + 1), path[row, TIME_S]))
+    if plan.route and math.dist(plan.route[-1][:2], start[[X_NM, Y_NM]]) < LEAD_NM + 5:
+        return model, plan.route
+    if start[TOWARDS] < len(plan.route):
+        return model, plan.route
+    return moved_on(model, np.vstack([path[:row], start])), ()
+
+
+def _ended(request: Request, window: Window) -> FlightModel:
+    """The flight with an exit behind the window, where it is back on its route and does not climb."""
+    model = request.model
+    path = window.plan.trajectory
+    end_s = _later_s(window.plan, window.end_s, LEAD_NM / 2 + _ROOM_NM / 2)
+    row = int(path[:, TIME_S].searchsorted(end_s))
+    while row < len(path) and path[row, ALTITUDE_FT] > path[row - 1, ALTITUDE_FT]:
+        end_s = path.item(row, TIME_S) + _CHORD_S
+        row = int(path[:, TIME_S].searchsorted(end_s))
+    if row >= len(path) or end_s > path[-1, TIME_S] - _CHORD_S:
+        return model
+    along_nm = _along_nm(request, window.plan, end_s)
+    x, y = on_nominal(model, along_nm)
+    exit_ft = np.interp(end_s, path[:, TIME_S], path[:, ALTITUDE_FT])
+    ended = changed(model, exit_x=x, exit_y=y, exit_ft=float(exit_ft))
+    return ended._replace(nominal=ending_at(model.nominal, along_nm, x, y))
 
 
 def _conflicts(request: Request, plan: Plan) -> list[Span]:
@@ -95,13 +152,34 @@ def _volumes(plan: Plan, start_s: float, end_s: float) -> list[int]:
 
 def _later_s(plan: Plan, time_s: float, farther_nm: float) -> float:
     """When the flight is so much farther than at a time. It is never before its start or after its exit."""
-    times_s, flown_nm = plan.trajectory[:, TIME_S], plan.trajectory[:, FLOWN_NM]
-    return float(np.interp(np.interp(time_s, times_s, flown_nm) + farther_nm, flown_nm, times_s))
+    return _time_farther_s(plan.trajectory, time_s, farther_nm)
+
+
+@entry_point
+def _time_farther_s(path: Floats, time_s: float, farther_nm: float) -> float:
+    return _read(path, FLOWN_NM, _read(path, TIME_S, time_s, FLOWN_NM) + farther_nm, TIME_S)
+
+
+@kernel
+def _read(path: Floats, known: int, value: float, wanted: int) -> float:
+    """One column of a path where another, which grows, has a value. Beyond an end, that end counts."""
+    row = 1
+    while row < len(path) - 1 and path[row, known] < value:
+        row += 1
+    share = (value - path[row - 1, known]) / (path[row, known] - path[row - 1, known])
+    found: float = path[row - 1, wanted] + max(share, 0.0) * (path[row, wanted] - path[row - 1, wanted])
+    return found if share < 1 else path[row, wanted]
 
 
 def _along_nm(request: Request, plan: Plan, time_s: float) -> float:
-    point = point_at(plan.trajectory, time_s).tolist()
-    return along_nominal_nm(request.model, point[X_NM], point[Y_NM], request.model.intent.nominal_nm + point[FLOWN_NM])
+    return _along_at_nm(request.model, plan.trajectory, time_s)
+
+
+@entry_point
+def _along_at_nm(model: FlightModel, path: Floats, time_s: float) -> float:
+    row = piece_at(path, (0, len(path) - 1), time_s)
+    x, y, _ = motion(path, row, time_s)
+    return along_nominal_nm(model, x[0], y[0], model.intent.nominal_nm + _read(path, TIME_S, time_s, FLOWN_NM))
 
 
 def _blocks(request: Request, plan: Plan, spans: list[Span], from_nm: float) -> Floats:

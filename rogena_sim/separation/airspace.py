@@ -11,7 +11,7 @@ from rogena_sim.model.area import Area
 from rogena_sim.model.compiled import Records, as_array
 from rogena_sim.model.plane import Plane
 from rogena_sim.model.results import Intrusion
-from rogena_sim.model.trajectory import TIME_S, Trajectory, part_of
+from rogena_sim.model.trajectory import TIME_S, Trajectory, part_of, standing
 from rogena_sim.model.units import FT_PER_FL, Floats
 from rogena_sim.separation.minima import Minima
 from rogena_sim.separation.volume_tree import Visit, find_visits, tree_of
@@ -31,8 +31,8 @@ Placing = tuple[float, ...]
 class Airspace:
     """Each polygon of each area is a volume. Those over `FAR_NM` from the traffic's box are left out.
 
-    `walls` are outlines that routes keep out of like areas; they are named `OUTSIDE`. Every volume also has a padded
-    outline for the searches, which is wider by `margin_nm` too.
+    `walls` are outlines that routes keep out of like areas; they are named `OUTSIDE`. Every volume has two wider
+    outlines too, by the two `margins_nm`: a guarded one for tests with margins, and a padded one for the searches.
     """
 
     def __init__(
@@ -42,20 +42,20 @@ class Airspace:
         origin_s: float,
         points: Floats,
         walls: Sequence[Any] = (),
-        margin_nm: float = 0.0,
+        margins_nm: tuple[float, float] = (0.0, 0.0),
     ) -> None:
         self.names: list[str] = []
         self.outlines: list[Any] = []
-        self.margin_nm = margin_nm
+        self._guard_nm, self._padding_nm = margins_nm
         self._edges: list[Floats] = [np.empty((0, 4))]
         self._edge_count = 0
-        self._rows: tuple[list[tuple[float, ...]], list[tuple[float, ...]]] = [], []
+        self._rows: list[list[tuple[float, ...]]] = [[], [], []]
         if areas:
             self._lay_out(areas, plane, origin_s, points)
         self.first_wall = len(self.names)
         for wall in walls:
-            self._add(OUTSIDE, wall, _ALWAYS_AND_AT_ALL_LEVELS, self._placings(wall))
-        self._exact, self._padded = (Volume.of_rows(rows) for rows in self._rows)
+            self._add(OUTSIDE, wall, _ALWAYS_AND_AT_ALL_LEVELS, self._placings(wall, guarded=False))
+        self._exact, self._guarded, self._padded = (Volume.of_rows(rows) for rows in self._rows)
         self.edges = Edge.typed(np.concatenate(self._edges).reshape(-1))
         self._tree = tree_of(self._padded)
         self._visits = Visit.array(len(self.names))
@@ -64,7 +64,19 @@ class Airspace:
         """The active volumes that a trajectory enters: with the margins of `minima`, may enter."""
         if not self.names:
             return []
-        volumes = self._padded if padded else self._exact
+        if padded or not (minima.unsure and self._guard_nm):
+            return self._visits_to(self._padded if padded else self._exact, trajectory, minima)
+        found = self._visits_to(self._guarded, trajectory, minima)
+        if not found:
+            return found
+        # A flight that begins or ends right beside an area cannot keep the margin from it.
+        times_s = trajectory[[0, -1], TIME_S]
+        ends = (standing(trajectory[row], *times_s) for row in (0, -1))
+        close = {each.volume for end in ends for each in self._visits_to(self._guarded, end, _NO_MARGINS)}
+        exact = self._visits_to(self._exact, trajectory, minima) if close else []
+        return [each for each in found if each.volume not in close] + [each for each in exact if each.volume in close]
+
+    def _visits_to(self, volumes: Records[Volume], trajectory: Trajectory, minima: Minima) -> list[Intrusion]:
         count = find_visits(trajectory, 0.0, self._tree, volumes, self.edges, minima, self._visits)
         visits = sorted(as_array(self._visits)[:count].tolist()) if count else []
         return [Intrusion(self.names[volume], volume, start_s, span_s) for volume, start_s, span_s in visits]
@@ -124,12 +136,15 @@ class Airspace:
         for rows, placing in zip(self._rows, placings, strict=True):
             rows.append(times_and_levels + placing)
 
-    def _placings(self, shape: Any) -> list[Placing]:
-        """Store the edges of an outline, and then those of its padded one. An empty outline has none."""
+    def _placings(self, shape: Any, guarded: bool = True) -> list[Placing]:
+        """Store the edges of an outline, and then those of its wider ones. An empty outline has none."""
         from rogena_sim.separation.outlines import padded, rings
 
-        placings = []
-        for each in () if shape.is_empty else (shape, padded(shape, self.margin_nm)):
+        placings: list[Placing] = []
+        if shape.is_empty:
+            return placings
+        guard = padded(shape, self._guard_nm) if guarded and self._guard_nm else shape
+        for each in (shape, guard, padded(shape, self._padding_nm)):
             edges = np.concatenate([np.hstack([ring[:-1], ring[1:]]) for ring in rings(each)])
             first = self._edge_count
             self._edges.append(edges)

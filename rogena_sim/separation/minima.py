@@ -18,7 +18,7 @@ _GROWTH_S = 600.0  # the others grow until this
 
 
 class Minima(MapScale):
-    """The separation minima. The margins are 0 at `now_s`, and grow with the time ahead."""
+    """The separation minima. The margins grow with the time ahead of `now_s`."""
 
     horizontal_nm: float
     vertical_ft: float
@@ -29,6 +29,7 @@ class Minima(MapScale):
     unsure: bool = False  # margins are kept. The remaining fields count only then.
     now_s: float = 0.0
     horizon_s: float = math.inf  # what lies farther ahead than this can wait
+    at_once_nm: float = 0.0  # the part of the margin all round that is kept even now
     all_round_nm: float = 0.0  # between two flights, in every direction
     along_nm_per_s: float = 0.0  # for each flight, along its track
     window_s: float = 0.0  # a flight may be at any altitude that its prediction has within this time
@@ -56,7 +57,8 @@ def along_nm(minima: Minima, time_s: float) -> float:
 
 @kernel
 def all_round_nm(minima: Minima, time_s: float) -> float:
-    return minima.all_round_nm * min(max(time_s - minima.now_s, 0.0) / _RAMP_S, 1.0)
+    grown = min(max(time_s - minima.now_s, 0.0) / _RAMP_S, 1.0)
+    return minima.at_once_nm + (minima.all_round_nm - minima.at_once_nm) * grown
 
 
 @kernel

@@ -8,14 +8,15 @@ import numpy as np
 import simpy
 
 from rogena_sim.flying.filed import fly_filed
-from rogena_sim.flying.fleet import Aircraft
+from rogena_sim.flying.fleet import Aircraft, changed
+from rogena_sim.flying.replay.passings import is_timed
 from rogena_sim.model.results import Event, Recorder, Slot
-from rogena_sim.model.trajectory import TIME_S, Trajectory
+from rogena_sim.model.trajectory import ALTITUDE_FT, TIME_S, Trajectory
 from rogena_sim.planning.assignment import Assignment, Clearance
 from rogena_sim.planning.controller import Controller
 from rogena_sim.planning.in_flight import InFlight
 from rogena_sim.planning.request import Plan, Planner, Request
-from rogena_sim.planning.resolver import Proposal, Resolver, TurningPoint, in_words
+from rogena_sim.planning.resolver import Proposal, Resolver, TurningPoint, entering_later
 from rogena_sim.planning.rules import under_rules
 from rogena_sim.planning.situation import Situation
 from rogena_sim.sectors.flow import FlowControl
@@ -60,6 +61,7 @@ class Clearances:
         self._listeners = listeners
         self._all_filed = planner is None and situation.settings.planner.name == "filed"
         self._nominal_name = "filed route" if situation.fleet.filed_routes else "direct link"
+        self._alone: dict[str, Aircraft] = {}  # each delayed flight with its errors, at the time that it does enter
         self._unplanned = Unplanned(situation.minima)
         self.sky = ExactSky(situation)
         self.monitor: Monitor | None = None
@@ -100,23 +102,27 @@ class Clearances:
         self._enter(request, true, account)
 
     def check_delayed_entry(self, flight_id: str) -> None:
-        """Plan a flight again whose delay is over, if the others have strayed into its way."""
+        """Sight a flight whose delay is over, and plan it again if its route is no longer good."""
         situation = self._situation
         plan = situation.assignments[flight_id]
-        if not (self.monitor and situation.monitored) or plan.clearance is None or plan.awaited:
+        if not (self.monitor and isinstance(self.sky, UncertainSky) and plan.waiting):
             return
-        self.monitor.look_around(flight_id, plan.trajectory)
-        request = Request(situation, plan.aircraft, plan.aircraft.model, plan.aircraft.direct)
-        reserved = request.judge(plan.route, plan.trajectory)
-        if not request.pressing(reserved):
-            return
-        self._log(request.now_s, flight_id, "blocked", _obstacles(reserved))
+        true = self._alone[flight_id]
+        aircraft = self.sky.as_seen(situation.fleet.entering_at(plan.aircraft, true.model.intent.time_s), true)
+        self.monitor.look_around(flight_id, aircraft.direct)
+        request = Request(situation, aircraft, aircraft.model, aircraft.direct)
+        reserved = request.assess(plan.route) or request.direct
+        account = self.judge.accounts[flight_id]
         situation.release(flight_id)
-        true = self.sky.flown[flight_id].aircraft
-        self._enter(request, true, self.judge.accounts[flight_id])
+        if situation.monitored and request.pressing(reserved):
+            self._log(request.now_s, flight_id, "blocked", _obstacles(reserved))
+            self._enter(request, true, account)
+        else:
+            self._carry_out(request, Proposal(reserved), true, account)
 
     def release(self, flight_id: str) -> None:
         self.sky.release(flight_id)
+        self._alone.pop(flight_id, None)
         self._situation.release(flight_id)
         if self.monitor:
             self.monitor.release(flight_id)
@@ -132,7 +138,10 @@ class Clearances:
         flight = aircraft.flight
         if not flight.fixed_route:
             aircraft = self._with_errors(aircraft)
-            situation.assign(Assignment(aircraft, *fly_filed(situation.fleet, aircraft)))
+            route, path = fly_filed(situation.fleet, aircraft)
+            if self._errors and not is_timed(flight):
+                path = self._errors.off_track(aircraft, path)
+            situation.assign(Assignment(aircraft, route, path))
         plan = situation.assignments[flight.flight_id]
         path = plan.trajectory
         account = FlightNotes(path if flight.fixed_route else aircraft.direct, slot, filed=True)
@@ -157,22 +166,33 @@ class Clearances:
             proposal = self._decided(Resolver(request, self._planner, account.cases, account.delay_s))
             for step in proposal.steps:
                 self._log(request.now_s, aircraft.flight.flight_id, *step)
-        if proposal.delay_s:
-            fleet = self._situation.fleet
-            account.delay_s += proposal.delay_s
-            entry_s = request.now_s + proposal.delay_s
-            aircraft = fleet.entering_at(aircraft, entry_s)
-            true = fleet.entering_at(true, entry_s) if self._errors else aircraft
+        self._carry_out(request, proposal, true, account)
+
+    def _carry_out(self, request: Request, proposal: Proposal, true: Aircraft, account: FlightNotes) -> None:
+        """Let a flight enter as proposed. `true` is the flight with its hidden errors."""
+        fleet = self._situation.fleet
+        aircraft = request.aircraft
+        flight_id = aircraft.flight.flight_id
+        if delay_s := proposal.delay_s:
+            aircraft = entering_later(aircraft, request.now_s + delay_s, fleet)
+            if self._errors:
+                delay_s = self._errors.waited_s(flight_id, account.cases, delay_s)
+                self._alone[flight_id] = fleet.entering_at(true, request.now_s + delay_s)
+            true = self._alone.get(flight_id, aircraft)
+            account.delay_s += delay_s
             account.baseline = true.direct
-        route = proposal.plan.route
-        model = aircraft.model
-        plan = Assignment(aircraft, route, proposal.plan.trajectory, Clearance(model, route), model.deviation)
+        route, path = proposal.plan.route, proposal.plan.trajectory
+        clearance = self._up_to_its_top(Clearance(aircraft.model, route), path)
+        if self._errors and not self.monitor:  # Nothing is predicted, so the plan is the truth.
+            path = self._errors.off_track(true, path)
+        waiting = bool(delay_s and self.monitor)
+        plan = Assignment(aircraft, route, path, clearance, aircraft.model.deviation, waiting=waiting)
         self._predict(plan)
         self._announce(self.sky.entered(plan, true))
         if proposal.move:
             other_id = proposal.move.assignment.aircraft.flight.flight_id
             self.judge.accounts[other_id].reassigned = True
-            self._log(request.now_s, other_id, "reassigned", f"gives way to {aircraft.flight.flight_id}")
+            self._log(request.now_s, other_id, "reassigned", f"gives way to {flight_id}: {proposal.move.words}")
             self._clear(proposal.move.assignment, request.now_s)
 
     def _replan(self, assignment: Assignment, turning: TurningPoint, now_s: float) -> None:
@@ -187,10 +207,10 @@ class Clearances:
             if step.event == "controller":
                 self._log(now_s, flight_id, *step)
         if resolver.changes_route(proposal):
-            reason = f"to avoid {_obstacles(resolver.present)}: {in_words(proposal.plan)}"
+            reason = f"to avoid {_obstacles(resolver.present)}: {proposal.words}"
             self._give_new_plan(resolver.cleared(proposal), now_s, reason)
         if proposal.move:
-            reason = f"to avoid {flight_id}: {in_words(proposal.move.plan)}"
+            reason = f"to avoid {flight_id}: {proposal.move.words}"
             self._give_new_plan(proposal.move.assignment, now_s, reason)
 
     def _give_new_plan(self, plan: Assignment, now_s: float, reason: str) -> None:
@@ -210,11 +230,21 @@ class Clearances:
     def _clear(self, plan: Assignment, now_s: float) -> None:
         """Give a flight under way a clearance."""
         flight_id = plan.aircraft.flight.flight_id
+        before = self._situation.assignments[flight_id]
+        assert plan.clearance is not None
+        plan = replace(plan, clearance=self._up_to_its_top(plan.clearance, plan.trajectory))
         self._predict(replace(plan, awaited=self.monitor is not None))
-        self._announce(self.sky.cleared(plan, now_s))
+        self._announce(self.sky.cleared(plan, before, now_s))
         self._listeners.on_reroute(flight_id)
         if self.monitor:
             self.monitor.await_response(flight_id, now_s)
+
+    def _up_to_its_top(self, clearance: Clearance, path: Trajectory) -> Clearance:
+        """A flight with errors is cleared no higher than its plan goes, however well it climbs."""
+        if not self.monitor:
+            return clearance
+        top_ft = max(path[:, ALTITUDE_FT].max(), clearance.model.intent.exit_ft)
+        return Clearance(changed(clearance.model, top_ft=top_ft), clearance.route)
 
     def _announce(self, flown: Assignment) -> None:
         self._listeners.on_assign(flown)

@@ -17,7 +17,7 @@ from rogena_sim.model.settings import Settings
 from rogena_sim.model.trajectory import TIME_S
 from rogena_sim.model.units import Floats
 from rogena_sim.planning.assignment import Assignment
-from rogena_sim.planning.caution import area_margin_nm
+from rogena_sim.planning.caution import area_margins_nm
 from rogena_sim.planning.controller import Automatic, Controller
 from rogena_sim.planning.planners import Rogena, built_in, resolves
 from rogena_sim.planning.request import Planner
@@ -74,7 +74,7 @@ class Simulation:
         on_predict: Callable[[Assignment], None] | None = None,
     ) -> None:
         self._recorder = recorder
-        errors = HiddenErrors(settings, fleet.air) if settings.uncertainty.in_use else None
+        errors = HiddenErrors(settings, fleet) if settings.uncertainty.in_use else None
         if errors:
             fleet = fleet.with_room_for_errors(errors.spare_kt)
         ends = fleet.ends_of(schedule.flights).reshape(-1, 2)
@@ -82,12 +82,13 @@ class Simulation:
         filed = [point.position for flight in schedule.flights for point in flight.waypoints if fleet.filed_routes]
         points = np.vstack([ends, np.column_stack(fleet.plane.place(*np.reshape(filed, (-1, 2)).T))])
         walls = _walls(region, fleet, ends, points) if searching and settings.rules.stay_inside else ()
-        airspace = Airspace(areas, fleet.plane, fleet.origin_s, points, walls, area_margin_nm(settings))
+        airspace = Airspace(areas, fleet.plane, fleet.origin_s, points, walls, area_margins_nm(settings))
         self.situation = Situation(settings, fleet, airspace, points)
         planner = planner or built_in(self.situation)
         if fleet.filed_routes or (planner is None and settings.planner.name == "filed"):
             _say_if_not_filed(schedule.flights)
 
+        fleet.windows = isinstance(planner, Rogena)
         self._arrivals = Arrivals(schedule.flights, ends, flow, self.situation)
         if isinstance(planner, Rogena) and settings.rogena.look_ahead_s:
             self._arrivals.look_ahead(settings.rogena.look_ahead_s, errors.entry_error_s if errors else None)

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from rogena_sim.flying.builder.legs import along_nominal_nm, beside_nominal
+from rogena_sim.flying.builder.legs import along_nominal_nm, on_nominal
 from rogena_sim.flying.fleet import Aircraft
 from rogena_sim.flying.replay.manoeuvres import replayed_manoeuvres
 from rogena_sim.flying.replay.passings import is_timed
@@ -47,7 +47,7 @@ def _beside_nominal(aircraft: Aircraft, place: complex) -> complex:
     """Where a way point would lie if the nominal route were the x axis. The route's own bends are no manoeuvres."""
     model = aircraft.model
     along_nm = along_nominal_nm(model, place.real, place.imag, abs(place - complex(model.intent.x, model.intent.y)))
-    return complex(along_nm, abs(place - complex(*beside_nominal(model, along_nm, 0.0))))
+    return complex(along_nm, abs(place - complex(*on_nominal(model, along_nm))))
 
 
 def manoeuvres(assignment: Assignment, filed: bool) -> Manoeuvres:

@@ -13,12 +13,11 @@ from rogena_sim.planning.caution import ALERT_AHEAD_S
 from rogena_sim.planning.resolver import TurningPoint, turning_point
 from rogena_sim.planning.situation import Situation
 from rogena_sim.separation.minima import Minima
+from rogena_sim.simulation.radar import SCAN_S
 from rogena_sim.simulation.sky import UncertainSky
 
-_RADAR_S = 5.0  # a flight is not seen more often than this
 _AGAIN_S = 20.0  # a conflict that could not be resolved is looked at again after this long
 _AREA_AGAIN_S = 120.0  # an area does not move, so what could not be avoided seldom can be soon after
-_SURELY_RESPONDED_S = 1.0
 _JUST_AHEAD_S = 90.0
 
 
@@ -49,10 +48,10 @@ class Monitor:
         next_s = self._probe(flight_id, now_s) if situation.monitored else math.inf
         prediction = situation.assignments[flight_id]
         if not prediction.awaited:
-            self._look_at(flight_id, min(next_s, self._sky.strays_at_s(prediction, now_s + _RADAR_S)))
+            self._look_at(flight_id, self._sky.strays_at_s(prediction, now_s + SCAN_S, next_s))
 
     def look_around(self, flight_id: str, path: Trajectory) -> None:
-        """Sight the flights near one that is entering. Margins begin at nothing, so their places must be exact."""
+        """Sight the flights near one that is entering. Margins begin small, so their places must be fresh."""
         situation = self._situation
         now_s = path.item(0, TIME_S)
         self._around.now_s = now_s - _JUST_AHEAD_S
@@ -62,14 +61,12 @@ class Monitor:
                 continue
             if prediction := self._sky.sighted(before, now_s):
                 self._predict(prediction)
-                self._look_at(other_id, min(self._due_s[other_id], now_s + _RADAR_S))
+                self._look_at(other_id, min(self._due_s[other_id], now_s + SCAN_S))
 
     def await_response(self, flight_id: str, now_s: float) -> None:
-        """Look at a flight that has been given a clearance once its crew has responded."""
-        responds_s = self._sky.responds_at_s(flight_id)
-        if responds_s <= now_s:  # It never will, which shows when the usual time has passed.
-            responds_s = now_s + self._situation.response_s
-        self._look_at(flight_id, responds_s + _SURELY_RESPONDED_S)
+        """Look at a flight that has been given a clearance once its response shows, or is overdue."""
+        shows_s = self._sky.response_shows_at_s(flight_id)
+        self._look_at(flight_id, shows_s if shows_s < math.inf else now_s + self._situation.response_s + SCAN_S)
 
     def release(self, flight_id: str) -> None:
         self._due_s.pop(flight_id, None)
@@ -86,40 +83,37 @@ class Monitor:
         if self._due_s.get(flight_id) != now_s:
             return
         before = self._situation.assignments[flight_id]
-        prediction = self._sky.sighted(before, now_s)
-        if prediction is not None:
+        expected = self._sky.responded(before) if before.awaited else before
+        prediction = self._sky.sighted(expected, now_s) or expected
+        if prediction is not before:
             self._predict(prediction)
-        elif before.awaited:
-            self._look_at(flight_id, now_s + _RADAR_S)
-            return
         self.watch(flight_id, now_s)
 
     def _probe(self, flight_id: str, now_s: float) -> float:
         """Have the first conflict resolved, if it is near. Returns when the flight must be probed again."""
         situation = self._situation
         losses, intrusions = situation.alerts(flight_id, situation.assignments[flight_id].trajectory, now_s)
-        conflicts = [(loss.start_s, [flight_id, loss.other]) for loss in losses if not self._waiting(loss, now_s)]
+        conflicts = [(loss.start_s, [flight_id, loss.other]) for loss in losses if not self._waiting(loss)]
         conflicts += [(each.start_s, [flight_id]) for each in intrusions]
         if not conflicts:
             return now_s + self._revisit_s
         start_s, flight_ids = min(conflicts)
         if start_s > now_s + ALERT_AHEAD_S:
-            return min(start_s - ALERT_AHEAD_S + _RADAR_S, now_s + self._revisit_s)
+            return min(start_s - ALERT_AHEAD_S + SCAN_S, now_s + self._revisit_s)
         again_s = _AGAIN_S if losses else _AREA_AGAIN_S
         self._resolve(flight_ids, now_s, again_s)
         return now_s + again_s
 
-    def _waiting(self, loss: Loss, now_s: float) -> bool:
+    def _waiting(self, loss: Loss) -> bool:
         """Whether the other flight's entry is being delayed. It is planned again when it enters."""
-        other = self._situation.assignments[loss.other]
-        return other.clearance is not None and bool(other.trajectory[0, TIME_S] > now_s)
+        return self._situation.assignments[loss.other].waiting
 
     def _resolve(self, flight_ids: list[str], now_s: float, again_s: float) -> None:
         """Of the flights that can take a clearance, the one of lowest preference is planned again."""
         flights = [self._situation.assignments[flight_id] for flight_id in flight_ids]
         for assignment in sorted(flights, key=lambda each: each.aircraft.preference):
             flight_id = assignment.aircraft.flight.flight_id
-            if now_s < self._asked_s.get(flight_id, -math.inf) + again_s - _RADAR_S:
+            if now_s < self._asked_s.get(flight_id, -math.inf) + again_s - SCAN_S:
                 return
             turning = turning_point(self._situation, assignment, now_s)
             if turning is not None:

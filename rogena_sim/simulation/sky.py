@@ -1,19 +1,31 @@
 """The truth: what is flown, logged and judged. The planner is shown only what radar would show of it."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rogena_sim.flying.fleet import Aircraft, changed, continuing, no_headway
+from rogena_sim.flying.fleet import Aircraft, changed, moved_on, no_headway
 from rogena_sim.flying.records import Deviation, FlightModel
-from rogena_sim.model.trajectory import FLOWN_NM, FUEL_KG, TIME_S, point_at, shifted
+from rogena_sim.model.trajectory import (
+    ALTITUDE_FT,
+    FLOWN_NM,
+    FUEL_KG,
+    HOLDING,
+    POINT_COLUMNS,
+    TIME_S,
+    Trajectory,
+    point_at,
+)
+from rogena_sim.model.units import S_PER_HOUR
 from rogena_sim.planning.assignment import QUICKEST_RESPONSE_S, Assignment, Clearance
 from rogena_sim.planning.situation import Situation
 from rogena_sim.separation.traffic import Traffic
 from rogena_sim.simulation.errors import HiddenErrors
-from rogena_sim.simulation.sightings import sight, strays_at_s
+from rogena_sim.simulation.radar import SCAN_S, Track, first_speed_kt, follow, retimed
 
-_AN_INSTANT_S = 0.01
+_SHOWS_AFTER_S = 2 * SCAN_S  # a response shows on the radar this long after it seems to have begun
+_MORE_ROWS = 64
 
 
 class ExactSky:
@@ -27,8 +39,8 @@ class ExactSky:
         """What a flight flies that enters with this plan. `true` is the flight with its hidden errors."""
         return plan
 
-    def cleared(self, plan: Assignment, now_s: float) -> Assignment:
-        """What a flight under way flies that is given this plan now."""
+    def cleared(self, plan: Assignment, before: Assignment, now_s: float) -> Assignment:
+        """What a flight under way flies that is given this plan now, in place of the one `before`."""
         return plan
 
     def release(self, flight_id: str) -> None:
@@ -37,11 +49,15 @@ class ExactSky:
 
 @dataclass(slots=True)
 class _Course:
-    """The clearance that a flight is seen to follow, from `since_s` on, and how many it has been given in flight."""
+    """What the sky notes about a flight that has errors."""
 
-    clearance: Clearance
-    since_s: float
-    given: int = 0
+    steady: Assignment  # the truth, without its error across the track
+    track: Track
+    along_nm: float = 0.0  # how far along its clearance the prediction begins, without holds
+    given: int = 0  # clearances in flight
+    # While a response is awaited: the prediction from before the clearance, and when the crew seems to respond.
+    before: Assignment | None = None
+    seems_s: float = math.inf
 
 
 class UncertainSky(ExactSky):
@@ -52,95 +68,146 @@ class UncertainSky(ExactSky):
         self.traffic = Traffic()
         self._fleet = situation.fleet
         self._errors = errors
-        self._fading = Deviation(deviates=True, fading_s=situation.settings.uncertainty.airspeed_memory_s)
+        self._fading_s = situation.settings.uncertainty.airspeed_memory_s
+        self._fading = Deviation(deviates=True, fading_s=self._fading_s)
         self._courses: dict[str, _Course] = {}
 
     def as_seen(self, aircraft: Aircraft, true: Aircraft) -> Aircraft:
-        """An entering flight with the errors that its first speed and rate show, and its predicted direct link."""
-        entry_s = true.direct.item(0, TIME_S)
-        seen = Deviation.copied(self._fading)
-        sight(true.direct, entry_s, entry_s + _AN_INSTANT_S, seen)
-        seen.seen_nm = 0.0
-        seen.seen_s = entry_s
-        seen.seen_ft = aircraft.model.intent.altitude_ft
+        """An entering flight with the errors that its speed and rate seem to have, and with what it would then fly."""
+        first, second = true.direct[:2].tolist()
+        seen = Deviation.copied(
+            self._fading,
+            seen_nm=0.0,
+            seen_s=first[TIME_S],
+            seen_ft=first[ALTITUDE_FT],
+            seen_kt=first_speed_kt(self._errors.track(true.flight.flight_id), true.direct),
+            seen_fpm=60 * (second[ALTITUDE_FT] - first[ALTITUDE_FT]) / (second[TIME_S] - first[TIME_S]),
+        )
         if self._fleet.fly(aircraft.model._replace(deviation=seen), ()) is None:
             raise no_headway(aircraft.flight)
-        model = aircraft.model._replace(deviation=self._seen_errors())
-        direct = self._fleet.fly(model, ())
-        return aircraft if direct is None else replace(aircraft, model=model, direct=direct)
+        return self._fleet.flown_again(aircraft, aircraft.model._replace(deviation=self._seen_errors()))
 
     def entered(self, plan: Assignment, true: Aircraft) -> Assignment:
         if plan.clearance is None:
             return self._put(plan)
-        path = self._fleet.fly(true.model, plan.route) if plan.route else true.direct
+        true = replace(true, model=changed(true.model, top_ft=plan.clearance.model.intent.top_ft))
+        as_alone = not plan.route and true.direct[:, ALTITUDE_FT].max() <= true.model.intent.top_ft
+        path = true.direct if as_alone else self._fleet.fly(true.model, plan.route)
         if path is None:
             raise no_headway(true.flight)
-        self._courses[true.flight.flight_id] = _Course(plan.clearance, path.item(0, TIME_S))
-        return self._put(Assignment(true, plan.route, path, plan.clearance))
+        steady = Assignment(true, plan.route, path, plan.clearance)
+        self._courses[true.flight.flight_id] = _Course(steady, self._errors.track(true.flight.flight_id))
+        return self._put(replace(steady, trajectory=self._errors.off_track(true, path)))
 
-    def cleared(self, plan: Assignment, now_s: float) -> Assignment:
-        """The crew turns from wherever the flight is when it responds. It skips a way point that is then too near.
-
-        If the exit is too near by then, the flight stays on its route.
-        """
+    def cleared(self, plan: Assignment, before: Assignment, now_s: float) -> Assignment:
+        """The crew turns from wherever the flight is when it responds. If the exit is too near by then, it does not."""
         flight_id = plan.aircraft.flight.flight_id
         truth = self.flown[flight_id]
         course = self._courses[flight_id]
         assert plan.clearance is not None
-        planned_model, route = plan.clearance
         course.given += 1
-        response_s = self._errors.response_s(flight_id, course.given, bool(route) and route[0].speed_factor != 1)
-        flown = truth.committed(now_s, max(response_s, QUICKEST_RESPONSE_S))
-        if flown is None:
+        course.before = before
+        course.seems_s = math.inf
+        speed = bool(plan.clearance.route) and plan.clearance.route[0].speed_factor != 1
+        response_s = max(self._errors.response_s(flight_id, course.given, speed), QUICKEST_RESPONSE_S)
+        steady = course.steady
+        flown = steady.committed(now_s, response_s)
+        followed = None if flown is None else self._followed(plan.clearance, flown, steady.aircraft.model)
+        if flown is None or followed is None:
             return truth
-        start = changed(continuing(planned_model, flown), lenient=True)
-        for kept in range(len(route), -1, -1):
-            onward = self._fleet.fly(_with_errors(start, truth, flown.item(-1, FUEL_KG)), route[:kept])
-            if onward is not None:
-                course.clearance = Clearance(start, route[:kept])
-                course.since_s = flown.item(-1, TIME_S)
-                return self._put(truth.rejoined(flown, course.clearance, onward))
-        return truth
+        course.steady = steady.rejoined(flown, *followed)
+        responds_s = flown.item(-1, TIME_S)
+        course.seems_s = max(responds_s + self._errors.turn_error_s(flight_id, course.given), now_s)
+        start = point_at(truth.trajectory, responds_s)
+        onward = self._errors.off_track(steady.aircraft, course.steady.trajectory[len(flown) - 1 :], start)
+        return self._put(replace(course.steady, trajectory=np.vstack([truth.trajectory[: len(flown) - 1], onward])))
 
-    def responds_at_s(self, flight_id: str) -> float:
-        """When the flight begins, or began, to follow its last clearance."""
-        return self._courses[flight_id].since_s
+    def response_shows_at_s(self, flight_id: str) -> float:
+        """When the radar shows that the crew follows its last clearance. Infinite if it never does."""
+        return self._courses[flight_id].seems_s + _SHOWS_AFTER_S
+
+    def responded(self, awaited: Assignment) -> Assignment:
+        """The prediction of a flight whose response shows, or is overdue. It is yet to be sighted."""
+        course = self._courses[awaited.aircraft.flight.flight_id]
+        before, course.before = course.before, None
+        assert before is not None and awaited.clearance is not None
+        start_s = before.trajectory.item(0, TIME_S)
+        flown = before.committed(start_s, course.seems_s - start_s)
+        followed = None if flown is None else self._followed(awaited.clearance, flown, None)
+        if flown is None or followed is None:
+            return before
+        clearance, onward = followed
+        # The tracker goes on from the start of the prediction, which lies before that of the clearance.
+        course.along_nm = -float(np.diff(flown[:, FLOWN_NM]) @ (1 - flown[1:, HOLDING]))
+        return before.rejoined(flown, clearance, onward)
 
     def sighted(self, prediction: Assignment, now_s: float) -> Assignment | None:
-        """A new prediction, from where the flight is now. None at the very exit."""
-        flight_id = prediction.aircraft.flight.flight_id
-        course = self._courses[flight_id]
-        seen = Deviation.copied(prediction.seen)
-        if not sight(self.flown[flight_id].trajectory, course.since_s, now_s, seen):
-            return self._sighted_in_a_hold(prediction, now_s)
-        model, route = course.clearance
+        """A new prediction, from where the flight seems to be now. None at the very exit."""
+        course = self._courses[prediction.aircraft.flight.flight_id]
+        track = course.track
+        assert prediction.clearance is not None
+        model, route = prediction.clearance
+        follow(track, course.steady.trajectory, prediction.trajectory, math.inf, now_s)
+        along_nm = course.along_nm + track.along_nm + (0.0 if track.holding else track.ahead_nm)
+        settled = track.climb_fpm == 0 and abs(track.higher_ft) < 1
+        if settled or track.holding or along_nm < 0:
+            return self._retimed(prediction, course, along_nm, now_s)
+        seen = Deviation.copied(
+            prediction.seen,
+            seen_nm=along_nm,
+            seen_s=now_s,
+            seen_ft=track.altitude_ft,
+            seen_kt=(track.predicted_nm_per_s + track.faster_nm_per_s) * S_PER_HOUR,
+            seen_fpm=track.climb_fpm,
+        )
         trajectory = self._fleet.fly(model._replace(deviation=seen), route)
         if trajectory is None:
             return None
-        return Assignment(prediction.aircraft, route, trajectory, course.clearance, self._seen_errors())
+        course.along_nm = along_nm
+        return Assignment(prediction.aircraft, route, trajectory, prediction.clearance, self._seen_errors())
 
-    def strays_at_s(self, prediction: Assignment, from_s: float) -> float:
-        truth = self.flown[prediction.aircraft.flight.flight_id]
-        return strays_at_s(truth.trajectory, prediction.trajectory, from_s)
+    def strays_at_s(self, prediction: Assignment, from_s: float, until_s: float) -> float:
+        """When the flight is next found to be too far from its prediction, or else `until_s`."""
+        course = self._courses[prediction.aircraft.flight.flight_id]
+        truth = course.steady.trajectory
+        until_s = min(until_s, max(truth.item(-1, TIME_S) + SCAN_S, from_s))
+        return follow(course.track, truth, prediction.trajectory, from_s, until_s)
 
     def release(self, flight_id: str) -> None:
         del self.flown[flight_id]
         self._courses.pop(flight_id, None)
         self.traffic.remove(flight_id)
 
-    def _sighted_in_a_hold(self, prediction: Assignment, now_s: float) -> Assignment | None:
-        """The flight's clearance, predicted from its start and moved in time to where the flight now is."""
-        flight_id = prediction.aircraft.flight.flight_id
-        course = self._courses[flight_id]
-        truth = self.flown[flight_id].trajectory
-        model, route = course.clearance
-        path = self._fleet.fly(model._replace(deviation=prediction.seen), route)
-        if path is None:
+    def _retimed(self, prediction: Assignment, course: _Course, along_nm: float, now_s: float) -> Assignment | None:
+        """A flight that is at its predicted level is merely early or late, so it need not be flown again."""
+        track = course.track
+        before = prediction.trajectory
+        path = np.empty((len(before) + _MORE_ROWS, POINT_COLUMNS))
+        rows = retimed(track, before, now_s, self._fading_s, path)
+        if rows < 2:
             return None
-        flown_nm = (point_at(truth, now_s) - point_at(truth, course.since_s))[FLOWN_NM]
-        path = shifted(path, now_s - np.interp(flown_nm, path[:, FLOWN_NM], path[:, TIME_S]))
-        path = np.vstack([point_at(path, now_s), path[path[:, TIME_S] > now_s + _AN_INSTANT_S]])
-        return Assignment(prediction.aircraft, route, path, course.clearance, prediction.seen)
+        course.along_nm = along_nm
+        faded = math.exp((before.item(0, TIME_S) - now_s) / self._fading_s)
+        speed_error = prediction.seen.speed_error * faded + track.faster_nm_per_s / track.predicted_nm_per_s
+        seen = Deviation.copied(self._fading, speed_error=speed_error)
+        return Assignment(prediction.aircraft, prediction.route, path[:rows], prediction.clearance, seen)
+
+    def _followed(
+        self, clearance: Clearance, flown: Trajectory, true: FlightModel | None
+    ) -> tuple[Clearance, Trajectory] | None:
+        """A clearance as it is flown from the end of `flown`. A way point that is too near by then is skipped.
+
+        With `true`, the flight has that model's hidden errors and mass.
+        """
+        start = flying = moved_on(clearance.model, flown, lenient=True)
+        if true is not None:
+            flying = changed(start, mass_kg=true.intent.mass_kg - flown.item(-1, FUEL_KG))
+            flying = flying._replace(air=true.air, deviation=true.deviation, errors=true.errors)
+        for kept in range(len(clearance.route), -1, -1):
+            onward = self._fleet.fly(flying, clearance.route[:kept])
+            if onward is not None:
+                return Clearance(start, clearance.route[:kept]), onward
+        return None
 
     def _seen_errors(self) -> Deviation:
         """The errors that the builder took from the sighting that it was last given."""
@@ -152,9 +219,3 @@ class UncertainSky(ExactSky):
         self.flown[flight_id] = truth
         self.traffic.put(flight_id, truth.trajectory)
         return truth
-
-
-def _with_errors(model: FlightModel, truth: Assignment, burnt_kg: float) -> FlightModel:
-    """A flight under way, with its true mass and its hidden errors."""
-    true = truth.aircraft.model
-    return true._replace(intent=changed(model, mass_kg=true.intent.mass_kg - burnt_kg).intent)

@@ -42,7 +42,8 @@ def test_flights_enter_on_the_track_of_their_link(runs):
         return abs(np.degrees(np.angle(offsets))).max()
 
     assert widest_deg(runs[0]) > 15
-    assert max(map(widest_deg, runs[1:])) < 1e-6
+    assert widest_deg(runs[1]) < 1e-6
+    assert widest_deg(runs[2]) < 0.2  # its flights have errors across the track
     assert_within_limits(runs[1])
 
 

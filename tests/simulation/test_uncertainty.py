@@ -7,8 +7,11 @@ import pandas as pd
 import pytest
 
 import rogena_sim
-from rogena_sim.flying.air import Wave, still_air, unforeseen_kt
+from rogena_sim.flying.air import Wave, unforeseen_kt
+from rogena_sim.flying.fleet import Fleet
+from rogena_sim.flying.sources import open_source
 from rogena_sim.formats.settings import choices_from_preset, resolve
+from rogena_sim.model.plane import Plane
 from rogena_sim.simulation.errors import ERRORS_APART_S, HiddenErrors
 from tests.crowds import crowd
 from tests.limits import CORNERS_ONLY, assert_within_limits
@@ -130,7 +133,9 @@ def test_the_flight_of_lower_preference_moves(preference):
 
 
 def test_a_crew_takes_its_time_to_follow_a_clearance():
-    run = realistic(crossings(10), uncertainty__response_s=60, planner__manoeuvres=["lateral"])
+    run = realistic(
+        crossings(10), uncertainty__response_s=60, uncertainty__cross_track_nm=0, planner__manoeuvres=["lateral"]
+    )
     delays_s = []
     for event in run.events.query("event == 'replanned'").drop_duplicates("flight_id").itertuples():
         path = path_of(run, event.flight_id)
@@ -213,7 +218,9 @@ def test_the_errors_have_their_stated_sizes():
 
 
 def test_the_winds_error_is_shared_by_flights_nearby():
-    waves = Wave.typed(HiddenErrors(resolve(choices_from_preset("realistic")), still_air()).air.waves)
+    settings = resolve(choices_from_preset("realistic"))
+    fleet = Fleet(open_source(settings.performance), Plane(10, 53, flat=True), settings.flight, 0.0)
+    waves = Wave.typed(HiddenErrors(settings, fleet).air.waves)
     places = np.random.default_rng(0).uniform(0, 1e5, (400, 3))
 
     def errors_kt(east_nm):

@@ -82,6 +82,12 @@ def along_nominal_nm(model: FlightModel, x: float, y: float, expected_nm: float)
     return _place_of(model, x, y, 0.0, expected_nm).along_nm
 
 
+@entry_point
+def on_nominal(model: FlightModel, along_nm: float) -> tuple[float, float]:
+    """The point so far along the nominal route."""
+    return beside_nominal(model, along_nm, 0.0)
+
+
 @kernel
 def _aside_nm(place: Place) -> float:
     return norm(place.aside_x, place.aside_y)

@@ -71,8 +71,8 @@ def _wanted_ft(intent: Intent, leg: Leg, state: State) -> float:
     """The level of the leg. A flight that keeps to its own levels finishes a climb even beyond its way point."""
     wanted_ft = intent.own_ft if math.isnan(leg.level_ft) else leg.level_ft
     if intent.keeps_levels and state.altitude_ft < state.climbing_to_ft:
-        return max(wanted_ft, state.climbing_to_ft)
-    return wanted_ft
+        wanted_ft = max(wanted_ft, state.climbing_to_ft)
+    return min(wanted_ft, intent.top_ft)
 
 
 @inlined

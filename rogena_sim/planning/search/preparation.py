@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from rogena_sim.flying.builder.build import build
-from rogena_sim.flying.builder.legs import LEAD_NM, most_legs
+from rogena_sim.flying.builder.legs import LEAD_NM, along_nominal_nm, most_legs
 from rogena_sim.flying.fleet import route_from, route_records
 from rogena_sim.flying.geometry import bow, norm
-from rogena_sim.flying.records import Intent, RoutePoint, State, workspace
+from rogena_sim.flying.records import FlightModel, Intent, RoutePoint, State, workspace
 from rogena_sim.model import limits
 from rogena_sim.model.compiled import Records, as_array, entry_point
 from rogena_sim.model.trajectory import (
@@ -22,9 +22,10 @@ from rogena_sim.model.trajectory import (
     Trajectory,
     part_of,
     point_at,
+    standing,
 )
 from rogena_sim.model.units import Floats
-from rogena_sim.planning.request import Request, standing
+from rogena_sim.planning.request import Request
 from rogena_sim.planning.search.records import SAMPLES_PER_ROUTE, Sample, Scoring, Search
 from rogena_sim.planning.search.trace import Generation
 from rogena_sim.planning.situation import Situation
@@ -60,7 +61,7 @@ def _frame(
     """Describe the route to improve on, just flown into `state`, and the levels that a route may use."""
     last = len(direct) - 1
     dx, dy = intent.exit_x - intent.x, intent.exit_y - intent.y
-    duration_s = direct[last, TIME_S] - intent.time_s
+    duration_s = state.time_s - intent.time_s
     scoring.span_nm = max(norm(dx, dy), 1e-6)
     scoring.east, scoring.north = dx / scoring.span_nm, dy / scoring.span_nm
     scoring.bulge_nm = scoring.span_nm * bow(intent, intent.x, intent.y, intent.exit_x, intent.exit_y)
@@ -128,13 +129,17 @@ class SearchMemory:
         self._found = Episode.array(16)
         self._blockers = Neighbour.array(_BLOCKERS)
 
-    def prepared(self, request: Request, window: Window, radius_nm: float = math.inf) -> Search:
-        """The search in a window, with the traffic and areas that a route could meet within a radius of it."""
+    def prepared(
+        self, request: Request, window: Window, model: FlightModel, kept: Route, radius_nm: float = math.inf
+    ) -> Search:
+        """The search in a window, with the traffic and areas that a route could meet within a radius of it.
+
+        `model` is the flight that its routes are flown for, and they all begin with the way points `kept`.
+        """
         situation = request.situation
-        model = request.model
+        intent = model.intent
         scoring = self._scoring
         line = self._line
-        kept = window.plan.route
         route = self._route[: len(kept) + self._most_waypoints]
         if (legs := most_legs(model, len(route))) >= len(self._work.legs):
             self._work = workspace(legs)
@@ -142,7 +147,7 @@ class SearchMemory:
             as_array(route)[: len(kept)] = as_array(route_records(kept))
         build(model, route, len(kept), self._work, True)
         situation.look_from(request.now_s)
-        minima = situation.search_minima
+        minima = situation.search_minima if model is request.model else situation.window_minima
         line.radius_nm = radius_nm
         line.time_s = window.start_s
         _frame(
@@ -158,10 +163,14 @@ class SearchMemory:
             self._reference,
         )
         scoring.kept = len(kept)
-        scoring.lead_nm = LEAD_NM if len(model.nominal) else math.inf
+        scoring.lead_nm = math.inf
+        scoring.before_nm = scoring.after_nm = 0.0
         if len(model.nominal):
+            scoring.lead_nm = LEAD_NM
             scoring.from_nm = window.from_nm
             scoring.span_nm = max(window.to_nm - window.from_nm, 1e-6)
+            scoring.before_nm = window.from_nm - along_nominal_nm(model, intent.x, intent.y, intent.nominal_nm)
+            scoring.after_nm = request.model.nominal[-1].along_nm - window.to_nm
         scoring.random = request.seed
         neighbours, boxes = situation.traffic.neighbours(request.flight.flight_id, line, self._reference, minima)
         return Search(

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from rogena_sim.flying.records import FlightModel, RoutePoint, Workspace
 from rogena_sim.model.compiled import Record, Records
 from rogena_sim.model.units import Floats
+from rogena_sim.planning.search.random_numbers import RandomStream
 from rogena_sim.separation.minima import Minima
 from rogena_sim.separation.pairs import Episode
 from rogena_sim.separation.queries import Neighbour
@@ -14,7 +15,7 @@ from rogena_sim.separation.volumes import Edge, Volume
 SAMPLES_PER_ROUTE = 12
 
 
-class Scoring(Record):
+class Scoring(RandomStream):
     """What the routes of one search are scored by, and the scores so far."""
 
     # The `cost` settings.
@@ -49,6 +50,8 @@ class Scoring(Record):
     north: float = 0.0
     bulge_nm: float = 0.0  # how far left of the straight line the direct link runs, half way
     lead_nm: float = 0.0  # the longest way from the line to a way point, or back
+    before_nm: float = 0.0  # how much of the nominal route lies before the line, and after it
+    after_nm: float = 0.0
     kept: int = 0  # the way points of earlier windows, with which every route begins
 
     # The route with those alone. A route pays only for what it takes beyond this.
@@ -76,7 +79,6 @@ class Scoring(Record):
     untested_nm: float = 0.0  # the cost of the cheapest route that strayed beyond the known traffic
     blockers: int = 0  # how many of `Search.blockers` are in use
     evaluations: int = 0  # routes scored
-    random: int = 0  # the state of the random number generator
 
 
 class Sample(Record):

@@ -36,6 +36,7 @@ _PROGRESS = 0.98
 _GOOD_ENOUGH_NM = 0.06
 _FINEST_NM = 0.004
 _SHORT_LINK_NM = 200.0
+_MOST_LENGTHS = 2.0  # a longer flight is searched in windows
 _GOOD_ENOUGH_SHARE = 0.003  # of what the link is longer than a short one
 _LIGHT_NEIGHBOURS = 130
 _MOST_PATIENCE = 3.5
@@ -64,8 +65,8 @@ class Options(Record):
 
 
 def set_effort(options: Options, stall_generations: int, span_nm: float, neighbours: int) -> None:
-    """On a long link a tenth of a mile matters less, and costs more to find."""
-    lengths = max(span_nm / _SHORT_LINK_NM, 1.0)
+    """On a long link a tenth of a mile matters less."""
+    lengths = min(max(span_nm / _SHORT_LINK_NM, 1.0), _MOST_LENGTHS)
     in_light_traffic = min(max(_LIGHT_NEIGHBOURS / neighbours, 1.0), _MOST_PATIENCE)
     in_dense_traffic = max(min(_DENSE_NEIGHBOURS / neighbours, 1.0), _LEAST_PATIENCE)
     options.stall_generations = stall_generations * in_light_traffic * in_dense_traffic / lengths**2

@@ -66,19 +66,22 @@ def score_shape(search: Search, shape: Records[Bend], count: int, weight_nm: flo
 @kernel
 def detour_nm(scoring: Scoring, shape: Records[Bend], count: int, width: float) -> float:
     """The extra length of the shape, without turns, if it were `width` times as wide."""
-    length_nm = 0.0
-    along_nm, left_nm = 0.0, 0.0
-    for index in range(count):
-        length_nm += norm(shape[index].along_nm - along_nm, width * (shape[index].left_nm - left_nm))
-        along_nm, left_nm = shape[index].along_nm, shape[index].left_nm
-    return length_nm + norm(scoring.span_nm - along_nm, width * left_nm) - scoring.span_nm
+    extra_nm = 0.0
+    along_nm, left_nm = -scoring.before_nm, 0.0
+    for index in range(count + 1):
+        next_nm = shape[index].along_nm if index < count else scoring.span_nm + scoring.after_nm
+        next_left_nm = shape[index].left_nm if index < count else 0.0
+        ahead_nm = next_nm - along_nm if 0 < index < count else min(next_nm - along_nm, scoring.lead_nm)
+        extra_nm += norm(ahead_nm, width * (next_left_nm - left_nm)) - ahead_nm
+        along_nm, left_nm = next_nm, next_left_nm
+    return extra_nm
 
 
 @kernel
 def fees_nm(scoring: Scoring, shape: Records[Bend], count: int) -> float:
     """Roughly what the shape's way points and speed changes cost."""
     total: float = count * scoring.waypoint_nm
-    along_nm = 0.0
+    along_nm = max(-scoring.before_nm, shape[0].along_nm - scoring.lead_nm)
     factor = 1.0
     for index in range(count):
         bend = shape[index]
