@@ -39,6 +39,7 @@ CHANGES = {
     "wind.from_deg": (90, {"wind.speed_kt": 30}),
     "wind.speed_kt": (30, {}),
     **{key: (2 * value, IN_FLIGHT) for key, value in ERRORS.items()},
+    "uncertainty.believed": (2, IN_FLIGHT),
     "uncertainty.seed": (1, IN_FLIGHT),
     "uncertainty.scale": (0.5, IN_FLIGHT),
     "uncertainty.airspeed_memory_s": (200, IN_FLIGHT),

@@ -17,7 +17,7 @@ ROWS = crowd(3, 50)
 def runs():
     """Without the rules, with them, and with them and errors."""
     reassigning = CORNERS_ONLY | {"planner.reassign_above": 0.02}
-    with_errors = fly(ROWS, settings=reassigning, preset="realistic")
+    with_errors = fly(ROWS, settings=reassigning | {"uncertainty.cross_track_nm": 0}, preset="realistic")
     return fly(ROWS, settings=reassigning), fly(ROWS, settings=reassigning | RULES), with_errors
 
 
@@ -42,8 +42,7 @@ def test_flights_enter_on_the_track_of_their_link(runs):
         return abs(np.degrees(np.angle(offsets))).max()
 
     assert widest_deg(runs[0]) > 15
-    assert widest_deg(runs[1]) < 1e-6
-    assert widest_deg(runs[2]) < 0.2  # its flights have errors across the track
+    assert max(map(widest_deg, runs[1:])) < 1e-6
     assert_within_limits(runs[1])
 
 

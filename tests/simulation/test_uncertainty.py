@@ -139,7 +139,7 @@ def test_a_crew_takes_its_time_to_follow_a_clearance():
     delays_s = []
     for event in run.events.query("event == 'replanned'").drop_duplicates("flight_id").itertuples():
         path = path_of(run, event.flight_id)
-        turning = path[abs(path["track"] - path["track"].iloc[0]) > 0.1]
+        turning = path[abs(path["track"] - path["track"].iloc[0]) > 0.001]
         delays_s.append((turning["timestamp"].iloc[0] - event.timestamp).total_seconds())
     assert min(delays_s) >= 5
     assert 40 < np.mean(delays_s) < 90
