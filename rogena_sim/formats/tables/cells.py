@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime, time, timedelta
 
 import numpy as np
@@ -64,9 +64,22 @@ def parse_numbers(cells: Sequence[str], unit: str = "") -> Floats:
     try:
         numbers = np.fromiter(map(float, cells), float, len(cells))
     except ValueError:
-        known = {text: number_or_nan(text, unit) for text in set(cells)}
+        texts = set(cells)
+        mark = _thousands_mark(texts)
+        known = {text: number_or_nan(text.replace(mark, ""), unit) for text in texts}
         numbers = np.fromiter(map(known.__getitem__, cells), float, len(cells))
     return np.where(np.abs(numbers) < _GREATEST, numbers, math.nan)
+
+
+def _thousands_mark(texts: Collection[str]) -> str:
+    """The comma or point that a column shows to stand between thousands, as in 1,060.5 or beside 730.5."""
+    for mark, other in (",.", ".,"):
+        marked = [text.strip() for text in texts if mark in text]
+        grouped = [found for found in map(_GROUPED.fullmatch, marked) if found and found[1] == mark]
+        if marked and len(grouped) == len(marked):
+            if any(other in text or text.count(mark) > 1 for text in marked) or other in decimal_marks(texts):
+                return mark
+    return ""
 
 
 def without_thousands_marks(cells: Sequence[str]) -> Sequence[str]:

@@ -258,6 +258,3 @@ def _order_shown_by_all(texts: Iterable[str]) -> str:
 def _about(row: tuple[str, str, str], error: ValueError) -> ValueError:
     """The same kind of error, as a sentence about the row's date and time."""
     return type(error)(f"{' '.join(reversed(row[:2])).strip()[:40]!r} {error}")
-
-
-Kind = TimeKind

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rogena_sim.flying.sources.designators import KNOWN
+from rogena_sim.flying.sources.designators import KNOWN, designator_of
 from rogena_sim.formats.tables.cells import parse_numbers, without_thousands_marks
 from rogena_sim.formats.tables.columns import Columns
 from rogena_sim.importing.account import Account
@@ -92,7 +92,8 @@ def _can_be_flown(start: Aerodrome, end: Aerodrome, aircraft_type: str, listed_d
     length_nm = apart_nm(start.position, end.position)
     if listed_distance > 0:
         return listed_distance / _DISTANCE_FACTOR <= length_nm <= listed_distance * _DISTANCE_FACTOR
-    kind = KNOWN[aircraft_type].kind if aircraft_type in KNOWN else ""
+    category = KNOWN.get(designator_of(aircraft_type))
+    kind = category.kind if category else ""
     return all(
         length_nm <= range_nm for start_of_kind, range_nm in _RANGES_NM.items() if kind.startswith(start_of_kind)
     )

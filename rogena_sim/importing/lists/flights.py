@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from rogena_sim.flying.replay.passings import WGS84
-from rogena_sim.flying.sources.designators import KNOWN
+from rogena_sim.flying.sources.designators import KNOWN, designator_of, known_type
 from rogena_sim.importing.account import Account
 from rogena_sim.importing.profiles import LegProfile, UnseenLeg
 from rogena_sim.importing.recording import Departure
@@ -60,7 +60,7 @@ def _say_what_was_assumed(departures: Sequence[Departure], region: Region) -> No
     if chosen:
         those = "" if chosen == len(departures) else f"{levels}, or ({chosen:,} flights) "
         levels = f"{those}at a level that suits its type, distance and direction"
-    if untyped := sum(departure.label.aircraft_type not in KNOWN for departure in departures):
+    if untyped := sum(designator_of(departure.label.aircraft_type) not in KNOWN for departure in departures):
         _log.warning(
             "%s without a known ICAO type: levels and times are a single-aisle jet's.", counted(untyped, "flight")
         )
@@ -77,9 +77,8 @@ def _flown(departures: Sequence[Departure], floor_ft: float, account: Account) -
     profiles: list[LegProfile] = []
     for at, departure in enumerate(departures):
         ends_ft = (departure.start.elevation_ft, departure.end.elevation_ft)
-        leg = UnseenLeg(
-            departure.label.aircraft_type, *ends_ft, lengths_m[at] / M_PER_NM, eastbound=out_deg[at] % 360 < 180
-        )
+        flown_as = known_type(designator_of(departure.label.aircraft_type))
+        leg = UnseenLeg(flown_as, *ends_ft, lengths_m[at] / M_PER_NM, eastbound=out_deg[at] % 360 < 180)
         cruise_ft = _cruise_ft(departure, leg)
         if cruise_ft is None:
             account.dropped_flights["too short to reach a cruise level"] += 1

@@ -5,6 +5,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -204,15 +205,17 @@ class _FlightList:
         column = rows.name("time")
         dates = self._dates()
         delays_s = 60 * parse_numbers(rows.cells("delay"))
+        reader = self._reader("time", "UTC" if self._timezone == AT_THE_ORIGIN else self._timezone, warn=True)
         if dates is not None and "scheduled_time" in rows:
             # The date is that of the schedule, and a delay may lead past midnight.
             scheduled_s = self._reader("scheduled_time", "UTC").read(rows.cells("scheduled_time"), dates)[0]
             earliest_s = scheduled_s + np.where(np.isnan(delays_s), -_EARLIEST_S, delays_s - S_PER_DAY / 2)
-            dates = dates_from(earliest_s, cells, dates, self._reader("time", "UTC"))
+            as_written = replace(reader, timezone="UTC")
+            dates = dates_from(earliest_s, cells, dates, as_written)
+            reader.date_order = as_written.date_order
         zones = rows.cells("timezone") if "timezone" in rows else None
         if zones is None and self._timezone == AT_THE_ORIGIN:
             zones = [start.timezone if start else "" for start in starts]
-        reader = self._reader("time", "UTC" if self._timezone == AT_THE_ORIGIN else self._timezone, warn=True)
         times_s, errors = reader.read(cells, dates, zones)
         for row, error in errors.items():
             if isinstance(error, AmbiguousDateError):

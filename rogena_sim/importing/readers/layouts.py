@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from rogena_sim.flying.sources.designators import KNOWN as KNOWN_TYPES
+from rogena_sim.flying.sources.designators import designator_of
 from rogena_sim.formats.tables.cells import is_blank, name_key, number_or_nan
 from rogena_sim.formats.tables.chunks import Table
 from rogena_sim.formats.tables.columns import Form, header_in_words, unused_names
@@ -78,7 +79,7 @@ def _is_no_row_count(cells: Sequence[str]) -> bool:
 
 
 _AIRPORTS = _mostly(lambda text: ":" not in text and not text.isdigit())
-_DESIGNATORS = _mostly(lambda text: _DESIGNATOR.fullmatch(text.upper()) and text.upper() not in ("MLAT", "ADSB"))
+_DESIGNATORS = _mostly(lambda text: _DESIGNATOR.fullmatch(designator_of(text)) and text.upper() not in ("MLAT", "ADSB"))
 # Names that mean other things in other files, and what their cells must be like to play a role.
 _LOOKS = {
     ("time", "t"): _mostly(lambda text: text[0].isdigit()),

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rogena_sim.flying.replay.passings import counting
+from rogena_sim.flying.sources.designators import designator_of, known_type
 from rogena_sim.importing.account import Account, Mask
 from rogena_sim.importing.profiles import UnseenLeg
 from rogena_sim.importing.recording import Label
@@ -96,7 +97,7 @@ def _corners(tracks: Tracks, row: int, aircraft_type: str) -> Floats | None:
     start_ft, end_ft = tracks.altitude_ft[row : row + 2].tolist()
     start, end = tracks.place[row : row + 2]
     eastbound = bool(np.cross(start, end)[2] > 0)
-    leg = UnseenLeg(aircraft_type.upper(), start_ft, end_ft, float(tracks.steps_nm[row]), eastbound)
+    leg = UnseenLeg(known_type(designator_of(aircraft_type)), start_ft, end_ft, float(tracks.steps_nm[row]), eastbound)
     usual = cruise_levels(leg.aircraft_type)
     lowest_ft = usual[0] * FT_PER_FL
     speed_kt = leg.length_nm / tracks.steps_s[row] * S_PER_HOUR

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from rogena_sim.flying.sources.designators import KNOWN
+from rogena_sim.flying.sources.designators import KNOWN, designator_of
 from rogena_sim.importing.account import Mask
 from rogena_sim.importing.tracks.arrays import Tracks
 from rogena_sim.model import limits
@@ -66,7 +66,7 @@ def usual_fastest_kt(altitude_ft: Floats) -> Floats:
 @lru_cache(maxsize=4096)
 def slowest_of_type_kt(aircraft_type: str) -> float:
     """The least ground speed of a type at sea level: for a jet, its final approach into a strong wind."""
-    category = KNOWN.get(aircraft_type.upper())
+    category = KNOWN.get(designator_of(aircraft_type))
     return _SLOWEST_JET_KT[category.size] if category and "jet" in category.kind else _SLOWEST_OTHER_KT
 
 

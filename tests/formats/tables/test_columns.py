@@ -53,6 +53,8 @@ def test_refusals(read, text, message):
         ('item,amount\na,"1,060"\n', 1060),
         ('item,amount,share\na,"1,060","0,5"\n', 1.06),
         ("item,amount\na,1.060\n", 1.06),
+        ("item;amount\na;1,060\nb;2,000.5\n", 1060),
+        ("item;amount\na;1.060\nb;2.000,5\n", 1060),
         ("item;amount\na;1,060\n", 1.06),
         ("item;amount;share\na;1,060;0.5\n", 1060),
         ("item;amount;share\na;1.060;0,5\n", 1060),

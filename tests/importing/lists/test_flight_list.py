@@ -289,3 +289,14 @@ def test_the_limit_of_flights_holds_for_all_lists_together(tmp_path, monkeypatch
     monkeypatch.setattr("rogena_sim.model.limits.FLIGHTS", 3)
     with pytest.raises(InputError, match="more rows than the limit"):
         imported(tmp_path, {"a.csv": FLIGHT_LIST, "b.csv": FLIGHT_LIST})
+
+
+def test_a_types_other_spellings_fly_alike(listed):
+    flights, _ = listed("B77W,EGLL,EDDM", "77W,EGLL,EDDM", "B77W/H,EGLL,EDDM", "A320,EGLL,EDDM")
+    assert [flight.entry == flights[0].entry for flight in flights] == [True, True, True, False]
+
+
+def test_a_date_that_a_delay_moves_still_shows_the_order_of_day_and_month(listed):
+    rows = ["14/05/2031,HAM,MUC,23:30,00:11", "03/05/2031,HAM,FRA,09:00,09:20"]
+    flights, _ = listed(*rows, header="date,from,to,std,atot\n", region=Region(low_ft=0))
+    assert take_offs(flights) == ["03 09:20", "15 00:11"]
