@@ -202,7 +202,7 @@ class ScheduleSettings:
     """What a schedule file may leave open."""
 
     date_order: Literal["", "day-first", "month-first"] = ""
-    time_format: Literal["", "seconds", "hhmm", "hhmmss"] = ""
+    time_format: Literal["", "seconds", "hhmm", "hhmmss", "days"] = ""
     timezone: str = "UTC"
     encoding: str = ""
 

@@ -15,7 +15,7 @@ NO = frozenset({"false", "f", "0", "0.0", "0.00", "0,0", "0,00", "no", "nein", "
 _GREATEST = 1e100  # beyond any measurement, and safe to convert between units
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,.' \xa0\u202f\u2019])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 _FRACTION_OR_THOUSANDS = re.compile(r"[^\d.,]*[1-9]\d{0,2}[.,]\d{3}[^\d.,]*")
-_FRACTION = re.compile(r"\s*[+-]?\d*([.,])\d+\s*")
+_FRACTION = re.compile(r"\s*[-+−]?\d*([.,])\d+\s*")
 _THOUSANDS = re.compile(r"\s*-?[1-9]\d?[.,]\d{3}\s*")
 
 
@@ -47,10 +47,11 @@ def cell_text(value: object) -> str:
 
 def parse_number(text: str) -> float:
     """A finite number, with a decimal point or comma and perhaps marks between thousands. Raises `ValueError`."""
+    text = text.replace("−", "-")
     try:
         number = float(text)
     except ValueError:
-        text = text.strip().replace("−", "-")
+        text = text.strip()
         if (grouped := _GROUPED.fullmatch(text)) and not re.fullmatch(r"[+-]?\d+,\d+", text):
             text = text.replace(grouped[1], "")
         number = float(text.replace(",", "."))
@@ -76,9 +77,10 @@ def _thousands_mark(texts: Collection[str]) -> str:
     for mark, other in (",.", ".,"):
         marked = [text.strip() for text in texts if mark in text]
         grouped = [found for found in map(_GROUPED.fullmatch, marked) if found and found[1] == mark]
-        if marked and len(grouped) == len(marked):
-            if any(other in text or text.count(mark) > 1 for text in marked) or other in decimal_marks(texts):
-                return mark
+        if not marked or len(grouped) < len(marked):
+            continue
+        if any(other in text or text.count(mark) > 1 for text in marked) or other in decimal_marks(texts):
+            return mark
     return ""
 
 

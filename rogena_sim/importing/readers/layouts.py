@@ -78,8 +78,13 @@ def _is_no_row_count(cells: Sequence[str]) -> bool:
     return len(cells) < 3 or len(set(cells)) < len(cells) or not all(text.isdigit() for text in cells)
 
 
+def _is_designator(text: str) -> bool:
+    """Also 77W and B77W/H. A name in words is none, so that a column of designators goes before it."""
+    return " " not in text and text.upper() not in ("MLAT", "ADSB") and bool(_DESIGNATOR.fullmatch(designator_of(text)))
+
+
 _AIRPORTS = _mostly(lambda text: ":" not in text and not text.isdigit())
-_DESIGNATORS = _mostly(lambda text: _DESIGNATOR.fullmatch(designator_of(text)) and text.upper() not in ("MLAT", "ADSB"))
+_DESIGNATORS = _mostly(_is_designator)
 # Names that mean other things in other files, and what their cells must be like to play a role.
 _LOOKS = {
     ("time", "t"): _mostly(lambda text: text[0].isdigit()),

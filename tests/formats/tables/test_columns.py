@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from rogena_sim.formats.tables.cells import parse_numbers
 from rogena_sim.formats.tables.columns import Form, Quantity, read_columns
 from rogena_sim.model.errors import InputError
 
@@ -84,6 +85,11 @@ def test_periods(read, start, end, hours, dated):
     assert periods.dated == dated
     assert [(each[0] - dated * MAY_14_S) / 3600 for each in periods[:2]] == list(hours)
     assert np.isnan(periods.starts_s[1])
+
+
+@pytest.mark.parametrize("text", ["\N{MINUS SIGN}8.125", "\N{MINUS SIGN}8,125"])
+def test_a_typeset_minus_changes_only_the_sign(text):
+    assert parse_numbers([text]).tolist() == [-8.125]
 
 
 def test_a_column_of_zones_is_honoured(read):
