@@ -50,6 +50,14 @@ def level_changes(run: Run) -> tuple[Ints, Floats]:
     return flight[begun], time_s[begun]
 
 
+def _blocked_without_a_conflict(run: Run) -> tuple[Ints, Floats]:
+    """The flights that only the margins or an area blocked at entry, and when they enter. Clearing them is work too."""
+    flights = run.flights
+    was_blocked = flights["flight_id"].isin(run.events["flight_id"][run.events["event"] == "blocked"])
+    rows = np.flatnonzero(was_blocked & (flights["direct_conflicts"] == 0) & ~flights["fixed_route"])
+    return rows, seconds(flights["entry_time"])[rows]
+
+
 def tasks_in(run: Run, sectors: Sequence[Sector]) -> list[Tasks]:
     """The tasks of each sector, in the times in which its entries count."""
     times = run.settings.workload
@@ -60,21 +68,27 @@ def tasks_in(run: Run, sectors: Sequence[Sector]) -> list[Tasks]:
     time_s = np.concatenate([change_time_s, seconds(events["timestamp"])])
     duration_s = np.concatenate([np.full(len(changing), times.level_change_s), [event_s[e] for e in events["event"]]])
     conflicts = run.direct_conflicts[run.direct_conflicts["planning"]]
+    blocked, blocked_time_s = _blocked_without_a_conflict(run)
     conflict_time_s = seconds(conflicts["start"])
     found = []
-    for sector, own, met in zip(
-        sectors, moments_in(sectors, flight, time_s), conflicts_in(sectors, conflicts), strict=True
+    for sector, own, met, own_blocked in zip(
+        sectors,
+        moments_in(sectors, flight, time_s),
+        conflicts_in(sectors, conflicts),
+        moments_in(sectors, blocked, blocked_time_s),
+        strict=True,
     ):
+        conflicts_s = np.concatenate([conflict_time_s[met], blocked_time_s[own_blocked]])
         kinds = (
             (sector.stays.start_s, times.entry_s),
             (sector.stays.end_s, times.exit_s),
-            (conflict_time_s[met], times.conflict_s),
+            (conflicts_s, times.conflict_s),
             (time_s[own], duration_s[own]),
         )
         all_times_s = np.concatenate([when_s for when_s, _ in kinds])
         all_durations_s = np.concatenate([np.broadcast_to(each_s, len(when_s)) for when_s, each_s in kinds])
         kept = within(all_times_s, sector.counted_spans)
-        conflicts_s = conflict_time_s[met][within(conflict_time_s[met], sector.counted_spans)]
+        conflicts_s = conflicts_s[within(conflicts_s, sector.counted_spans)]
         monitored = clipped(sector.stays, sector.counted_spans)
         found.append(Tasks(all_times_s[kept], all_durations_s[kept], conflicts_s, monitored, times))
     return found

@@ -139,6 +139,9 @@ def _check_routes(scenario: Scenario) -> None:
     if scenario.free_route and planner == "filed":
         problem = "the planner 'filed' replays the routes as they were flown, so --free-route cannot change them"
         raise InputError(Fault(problem, "Use --planner direct to fly them without resolving conflicts"))
+    if scenario.settings.flow.regulate and scenario.settings.flow.reroute and planner not in ("rogena", "direct"):
+        problem = f"flow.reroute gives flights new routes, which the planner {planner!r} cannot fly"
+        raise InputError(Fault(problem, "Use --planner rogena or direct, with --routes filed for today's routes"))
     if filed and planner not in ("rogena", "direct", "filed"):
         problem = f"the paper's search {planner!r} knows only direct links, and cannot keep flights on filed routes"
         raise InputError(Fault(problem, "Use --planner rogena, or --routes direct"))

@@ -1,8 +1,9 @@
 """What a simulation reports, flight by flight. Times are seconds after the run's origin."""
 
-from typing import Literal, NamedTuple, Protocol
+from typing import Any, Literal, NamedTuple, Protocol
 
 from rogena_sim.model.flight import Flight
+from rogena_sim.model.prices import DELAY_EUR_PER_MIN
 from rogena_sim.model.trajectory import Trajectory
 from rogena_sim.model.units import Floats
 
@@ -45,11 +46,26 @@ class Event(NamedTuple):
     detail: str = ""
 
 
+class Detour(NamedTuple):
+    """A route round or under the full `sector`. `nominal` has its points, and `instead_of` is the old path."""
+
+    words: str
+    sector: str
+    cost_eur: float
+    nominal: Any
+    instead_of: Trajectory
+
+
 class Slot(NamedTuple):
-    """How long flow regulation holds a flight's entry back, and the sector that this is charged to."""
+    """How long flow regulation holds a flight's entry back, the sector that this is charged to, and any new route."""
 
     delay_s: float
     sector: str
+    detour: Detour | None = None
+
+    @property
+    def cost_eur(self) -> float:
+        return self.delay_s / 60 * DELAY_EUR_PER_MIN + (self.detour.cost_eur if self.detour else 0.0)
 
 
 class Manoeuvres(NamedTuple):

@@ -8,7 +8,10 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from rogena_sim.model.results import Slot
+from rogena_sim.flying.fleet import changed
+from rogena_sim.flying.records import FlightModel, NominalPoint
+from rogena_sim.model.compiled import Records
+from rogena_sim.model.results import Detour, Slot
 from rogena_sim.model.spans import Span, common, merged
 from rogena_sim.model.trajectory import Trajectory
 from rogena_sim.model.units import S_PER_HOUR, Floats
@@ -183,11 +186,14 @@ class Allotment:
 
     def move_up(self) -> None:
         """Move flights up into room that others have left, until there is none."""
-        moved = True
-        while moved:
-            moved = False
+        left = {regulation.limit.sector for regulation in self.regulations}
+        while left:
+            left_before, left = left, set()
             for flight_id in self.held():
-                moved |= self.move(flight_id, self.planned_s[flight_id], self.delays_s[flight_id])
+                entries_s = self.planned_s[flight_id]
+                may_have_room = not (left_before.isdisjoint(entries_s) and left.isdisjoint(entries_s))
+                if may_have_room and self.move(flight_id, entries_s, self.delays_s[flight_id]):
+                    left.update(entries_s)
 
     def move(self, flight_id: str, entries_s: dict[str, list[float]], under_s: float) -> bool:
         """Give a flight these entries in place of its own, if they fit with a delay under `under_s`."""
@@ -209,7 +215,7 @@ class Allotment:
     def slot(self, flight_id: str) -> Slot:
         """A held flight's delay, charged to the sector that on its own would hold it longest."""
         alone_s = self.delays_alone_s(flight_id)
-        most_penalising = max(alone_s, key=lambda sector: (alone_s[sector], sector == self._held_for[flight_id]))
+        most_penalising = max(alone_s, key=lambda sector: (alone_s[sector], sector == self._held_for.get(flight_id)))
         return Slot(self.delays_s[flight_id], most_penalising)
 
     def _serve(self, entry: Entry) -> None:
@@ -286,8 +292,15 @@ def _queues(times_s: Floats, slots_until: Sequence[int], spacing_s: float) -> It
         yield start_s, start_s + free * spacing_s
 
 
+def on_route(model: FlightModel, nominal: Records[NominalPoint]) -> FlightModel:
+    """The flight with the points of a detour as its nominal route."""
+    return changed(model, lenient=True, heads_for_exit=False)._replace(nominal=nominal)
+
+
 class Locator(Protocol):
-    """Works out when a flight enters sectors."""
+    """Works out when a flight enters sectors. `detours` has the new route of each flight that has one."""
+
+    detours: dict[str, Detour]
 
     def delayed(self, flight_id: str, delay_s: float) -> EntryTimes:
         """On its route, if it sets out so much later."""
@@ -305,11 +318,13 @@ class FlowControl:
 
     def __init__(self, allotment: Allotment, locator: Locator) -> None:
         self._slots = {flight_id: allotment.slot(flight_id) for flight_id in allotment.held()}
+        for flight_id, detour in locator.detours.items():
+            self._slots[flight_id] = self._slots.get(flight_id, Slot(0.0, detour.sector))._replace(detour=detour)
         self._locator = locator
         self._due = _Ledger(allotment.regulations)  # the entries of the flights whose time has come
 
     def slot(self, flight_id: str) -> Slot | None:
-        """A flight's slot as it stands, or None if it need not wait."""
+        """A flight's slot as it stands, or None if regulation leaves it alone."""
         return self._slots.get(flight_id)
 
     def confirm(self, flight_id: str) -> bool:
@@ -322,10 +337,16 @@ class FlowControl:
             alone_s = self._due.delays_alone_s(entries_s)
             # The delay stays with its sector, unless this further wait is the greater part of it.
             sector = max(alone_s, key=alone_s.__getitem__) if wait_s > slot.delay_s else slot.sector
-            self._slots[flight_id] = Slot(slot.delay_s + wait_s, sector)
+            self._slots[flight_id] = Slot(slot.delay_s + wait_s, sector, slot.detour)
         # A flight that has to wait on keeps its place ahead of those whose time is still to come.
         self._due.book(flight_id, entries_s, wait_s)
         return not wait_s
+
+    def postpone(self, flight_id: str, wait_s: float) -> None:
+        """Move the slot of a flight that has not been confirmed."""
+        slot = self._slots[flight_id]
+        self._slots[flight_id] = slot._replace(delay_s=slot.delay_s + wait_s)
+        self._due.book(flight_id, self._locator.delayed(flight_id, slot.delay_s + wait_s))
 
     def assigned(self, flight_id: str, trajectory: Trajectory) -> None:
         """Take note of the route that a released flight is given, from its entry to its exit."""

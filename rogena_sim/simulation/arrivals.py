@@ -4,16 +4,19 @@ import heapq
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
+from rogena_sim.flying.filed import fly_filed
 from rogena_sim.flying.fleet import Aircraft
 from rogena_sim.model.flight import Flight
 from rogena_sim.model.results import Slot
 from rogena_sim.model.trajectory import TIME_S, shifted
 from rogena_sim.model.units import Floats
+from rogena_sim.planning.planners import resolves
 from rogena_sim.planning.situation import Situation
-from rogena_sim.sectors.flow import FlowControl
+from rogena_sim.sectors.flow import FlowControl, on_route
 from rogena_sim.separation.index import COMING
 
 _NO_SLOT = Slot(0.0, "")
+_RETRY_S = 15.0
 
 
 class Arrivals:
@@ -24,6 +27,7 @@ class Arrivals:
         self._ends = ends.reshape(-1, 2, 2)
         self._flow = flow
         self._situation = situation
+        self._resolves = resolves(situation.settings)
         self._due = sorted((self._time_s(index), index) for index in range(len(flights)))
         self._expected: list[tuple[float, int]] = []
         self._look_ahead_s = 0.0
@@ -40,13 +44,17 @@ class Arrivals:
         return (self._flow and self._flow.slot(flight_id)) or _NO_SLOT
 
     def aircraft(self, index: int) -> Aircraft:
-        """The flight at its present slot."""
+        """The flight at its present slot, and on the route that goes with it."""
         if index not in self._ready:
             flight = self._flights[index]
-            if delay_s := self.slot(flight.flight_id).delay_s:
+            delay_s, _, detour = self.slot(flight.flight_id)
+            if delay_s:
                 flight = replace(flight, entry_time_s=flight.entry_time_s + delay_s)
-            entry, exit_point = self._ends[index].tolist()
-            self._ready[index] = self._situation.fleet.aircraft(flight, entry, exit_point)
+            fleet = self._situation.fleet
+            aircraft = fleet.aircraft(flight, *self._ends[index].tolist())
+            if detour:
+                aircraft = fleet.flown_again(aircraft, on_route(aircraft.model, detour.nominal))
+            self._ready[index] = aircraft
         return self._ready[index]
 
     def with_fixed_routes(self) -> list[Aircraft]:
@@ -76,11 +84,20 @@ class Arrivals:
         if not flight.fixed_route:
             self._situation.traffic.remove(flight.flight_id)
         if self._flow and not self._flow.confirm(flight.flight_id):
+            while self._resolves and flight.fixed_route and self._meets_traffic(self.aircraft(index)):
+                self._flow.postpone(flight.flight_id, _RETRY_S)
+                del self._ready[index]
             heapq.heappush(self._due, (self._time_s(index), index))
             self._expect(index)
             return None
         self._released[index] = True
         return aircraft
+
+    def _meets_traffic(self, aircraft: Aircraft) -> bool:
+        """The others were cleared around a fixed route at its old slot, and it cannot give way to them at a new one."""
+        situation = self._situation
+        path = fly_filed(situation.fleet, aircraft)[1]
+        return bool(situation.traffic.losses(aircraft.flight.flight_id, path, situation.entry_minima))
 
     def _time_s(self, index: int) -> float:
         flight = self._flights[index]

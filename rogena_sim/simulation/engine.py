@@ -127,8 +127,10 @@ class Simulation:
         """Have a flight that has been released planned, and start it."""
         flight_id = aircraft.flight.flight_id
         slot = self._arrivals.slot(flight_id)
+        scheduled_s = aircraft.direct.item(0, TIME_S) - slot.delay_s
+        if slot.detour:
+            self._log(scheduled_s, flight_id, "detour", slot.detour.words)
         if slot.delay_s:
-            scheduled_s = aircraft.direct.item(0, TIME_S) - slot.delay_s
             self._log(scheduled_s, flight_id, "slot", f"{slot.delay_s:.0f} s, for {slot.sector}")
         self._clearances.admit(aircraft, slot)
         self._processes[flight_id] = self._env.process(self._flying(flight_id))

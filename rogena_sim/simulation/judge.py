@@ -80,10 +80,12 @@ class Judge:
             self.accounts[loss.other].loss_count += 1
         loss_count = account.loss_count + len(losses)
         intrusions = [each for each in self._airspace.intrusions(path) if each.volume < self._airspace.first_wall]
+        detour = account.slot.detour
+        baseline = detour.instead_of if detour else account.baseline
         outcome: Outcome = "direct"
         if loss_count or intrusions:
             outcome = "unresolved"
-        elif (flown.route or flown.reassigned) and not account.filed:
+        elif (flown.route or flown.reassigned or detour) and not account.filed:
             outcome = "rerouted"
         elif account.filed or self._filed_routes:
             outcome = "filed"
@@ -100,8 +102,8 @@ class Judge:
             trajectory=path,
             delay_fuel_kg=account.delay_s * holding_kg_per_s(aircraft.model) if airborne else 0.0,
             direct_nm=aircraft.link_nm,
-            nominal_nm=(path if account.filed else account.baseline).item(-1, FLOWN_NM),
-            baseline=account.baseline,
+            nominal_nm=(path if account.filed else baseline).item(-1, FLOWN_NM),
+            baseline=baseline,
             manoeuvres=manoeuvres(flown, account.filed),
             evaluations=account.evaluations,
             direct_losses=account.direct_losses,

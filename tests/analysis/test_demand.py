@@ -88,3 +88,10 @@ def test_a_capacity_with_hours_is_held_against_the_entries_in_them(run):
     assert demand(measured).loc["West", columns].tolist() == [3, 5, 2, 150]
     assert [span_in_words(row.start, row.end) for row in overloads(measured).itertuples()] == ["03:20 to 04:20"]
     assert len(demand_sections(measured, sectors_of(measured, None))) == 4
+
+
+def test_a_flight_that_only_the_margins_blocked_is_a_conflict_for_the_sector_that_it_enters(run):
+    blocked = run.events.iloc[:1].assign(flight_id="F5", event="blocked")
+    busier = dataclasses.replace(run, events=pd.concat([run.events, blocked], ignore_index=True))
+    added_s = 36 * (report.workload(busier) - report.workload(run)).iloc[0]
+    assert added_s.to_dict() == pytest.approx({"Region": 45, "West": 45, "East": 0, "Far": 0})

@@ -84,6 +84,9 @@ def test_a_slot_is_moved_for_an_entry_that_was_not_planned():
     planned = entries(A="N0", B="S10", C="N20", D="N30")
 
     class Locator:
+        def __init__(self):
+            self.detours = {}
+
         def delayed(self, name, delay_s):
             return {each.sector: [each.time_s + delay_s] for each in planned if each.flight_id == name}
 

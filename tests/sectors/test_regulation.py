@@ -9,7 +9,7 @@ from rogena_sim import report
 from rogena_sim.analysis.demand import delay_by_hour, demand_in_words
 from rogena_sim.analysis.located import sectors_of
 from rogena_sim.report.sectors.sections import demand_sections, demand_tiles
-from tests.support import EXAMPLE, SCHEDULES, box, flight, fly, on_earth, seconds, write_areas
+from tests.support import EXAMPLE, SCHEDULES, box, flight, fly, on_earth, row_of, seconds, write_areas
 
 REGULATE = {"flow.regulate": True}
 
@@ -37,7 +37,7 @@ def test_slots_worked_out_on_paper(halves):
     assert demand_in_words(run) == ["East binds most: it causes 100 % of the flow delay; 0 of 2 overloaded"]
     assert [tile.value for tile in demand_tiles(run, sectors_of(run, None))] == ["East", "0", "20.00 min"]
     tables = {section.title: section.blocks for section in demand_sections(run, sectors_of(run, None))}
-    assert tables["Flow regulation"][1].to_numpy().tolist() == [["East", 2, 80, 40, 40]]
+    assert tables["Flow regulation"][1].to_numpy().tolist() == [["East", 2, 80, 8000, 40]]
     assert {hour.hour: minutes for hour, minutes in delay_by_hour(run, sectors_of(run, None)).items()} == {0: 80}
 
 
@@ -183,3 +183,23 @@ def test_a_scheme_that_cannot_be_meant_is_refused(halves, inputs, message):
 def test_hours_on_other_dates_than_the_traffic_are_pointed_out(halves, caplog):
     fly(stream(1), sectors=halves, declared=BOTH, opening=table("start,end,sector", "2031-03-04 06:00,07:00,Both"))
     assert "opening scheme are on other dates than the traffic" in caplog.text
+
+
+def test_a_fixed_route_whose_slot_moves_waits_until_its_path_is_clear(tmp_path):
+    """B gives way into the full sector, so SURVEY must follow it by an hour. CROSS has been cleared for that time."""
+    full = (
+        ([box(-9, -50, 169, 50)], {"name": "Full", "lower_fl": 355}),
+        ([box(-9, -50, 169, 50)], {"name": "Full", "upper_fl": 345}),
+    )
+    sectors = write_areas(tmp_path / "sectors.json", *full)
+    rows = [flight("A", (0, 0), (160, 0)), flight("B", (160, 0), (0, 0))]
+    rows += [flight("SURVEY", (0, 30), (160, 330), 370, 1200, waypoints="40 105", fixed_route=True)]
+    settings = REGULATE | {"planner.manoeuvres": ["level"]}
+    alone = fly(rows, settings=settings, sectors=sectors, declared={"Full": 1})
+    slot_s = 1200 + row_of(alone, "SURVEY")["flow_delay_s"]
+    # SURVEY reaches (80, 180) after 170 NM.
+    meets_s = slot_s + 8 * 170
+    rows += [flight("CROSS", (80 - (meets_s - 1000) / 8, 180), (200, 180), 370, 1000)]
+    run = fly(rows, settings=settings, sectors=sectors, declared={"Full": 1})
+    assert run.summary["losses"] == 0
+    assert 0 < row_of(run, "SURVEY")["flow_delay_s"] + 1200 - slot_s < 180

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
+from rogena_sim.model.prices import DELAY_EUR_PER_MIN
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -19,6 +21,7 @@ def _from_format_2(tables: Mapping[str, "pd.DataFrame"]) -> dict[str, "pd.DataFr
     is_a_replay = bool((flights["outcome"].eq("filed") & ~flights["fixed_route"]).any())
     waited_s = flights["entry_delay_s"] - flights["flow_delay_s"]
     nominal_nm = flights["flown_nm"].where(flights["fixed_route"] | is_a_replay, flights["direct_nm"])
+    flights = flights.assign(flow_detour="", flow_cost_eur=flights["flow_delay_s"] / 60 * DELAY_EUR_PER_MIN)
     return {**tables, "flights": flights.assign(nominal_nm=nominal_nm, delay_fuel_kg=waited_s.where(waited_s == 0))}
 
 

@@ -71,6 +71,8 @@ def flight_rows(flights: Sequence[FlownFlight], origin_s: float) -> dict[str, An
         "fixed_route": numbers((each.fixed_route for each in planned), bool),
         "nominal_nm": numbers(each.nominal_nm for each in flights),
         "delay_fuel_kg": numbers(each.delay_fuel_kg for each in flights),
+        "flow_detour": [each.slot.detour.words if each.slot.detour else "" for each in flights],
+        "flow_cost_eur": numbers(each.slot.cost_eur for each in flights),
     }
 
 

@@ -12,7 +12,7 @@ from rogena_sim.model.units import CO2_KG_PER_FUEL_KG
 
 _SUMMED = (
     *("flown_nm", "nominal_nm", "fuel_kg", "direct_fuel_kg", "delay_fuel_kg"),
-    *("entry_delay_s", "flow_delay_s", "extra_time_s", "extra_climb_ft"),
+    *("entry_delay_s", "flow_delay_s", "flow_cost_eur", "extra_time_s", "extra_climb_ft"),
 )
 _MANOEUVRES = ("turns", "level_changes", "speed_changes", "holds")
 _COUNTED = ("reassigned", "replans", "direct_conflicts", "evaluations", "outside_envelope", "losses", *_MANOEUVRES)
@@ -54,6 +54,7 @@ class Totals:
             flights=len(recorded),
             unplanned_conflicts=unplanned_conflicts,
             intrusions=int((rows["intrusions"] > 0).sum()),
+            flow_detours=sum(map(bool, rows["flow_detour"])),
             delayed=int((rows["entry_delay_s"] > 0).sum()),
             missed_exit_level=int((abs(rows["exit_level_error_ft"]) > _MISSED_LEVEL_FT).sum()),
         )
@@ -84,6 +85,8 @@ class Totals:
             "reference_ratio": sums["recorded_flown_nm"] / sums["reference_nm"] if sums["reference_nm"] else None,
             "delay_s_per_flight": sums["entry_delay_s"] / flights,
             "flow_delay_s_per_flight": sums["flow_delay_s"] / flights,
+            "flow_detours": counts["flow_detours"],
+            "flow_cost_eur": sums["flow_cost_eur"],
             "max_delay_s": self._longest_delay_s,
             "extra_time_s_per_flight": sums["extra_time_s"] / flights,
             "extra_climb_ft_per_flight": sums["extra_climb_ft"] / flights,
@@ -133,6 +136,10 @@ def _additions(summary: Mapping[str, Any], replay: bool) -> Iterator[tuple[str, 
         yield "Distance", f", {summary['reference_ratio']:.4f} of recorded"
     if summary["extra_fuel_kg"] < -0.5 and summary["extra_nm"] > 0 and not replay:
         yield "Fuel", "; lower speeds and other levels saved more than the detours cost"
+    if summary.get("flow_detours"):
+        yield "Flow", "{flow_detours:,} rerouted for a full sector; ".format_map(summary)
+    if summary.get("flow_cost_eur"):
+        yield "Flow", f"regulation cost {summary['flow_cost_eur']:,.0f} EUR"
     if summary.get("replans"):
         yield "Manoeuvres", f", new plans in flight {summary['replans']:,}"
     if summary.get("flow_delay_s_per_flight"):

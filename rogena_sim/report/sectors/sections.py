@@ -18,7 +18,7 @@ from rogena_sim.analysis.demand import (
 from rogena_sim.analysis.located import Sector
 from rogena_sim.api.sectorisation import has_capacities, plan_of
 from rogena_sim.formats.run.folder import Run
-from rogena_sim.model.text import some
+from rogena_sim.model.text import counted, some
 from rogena_sim.report.page import Section, Tile, first_rows_open
 from rogena_sim.report.sectors.pictures import (
     plot_delay_by_hour,
@@ -151,19 +151,27 @@ def _overloads(spells: pd.DataFrame, dated: bool) -> Section:
 
 
 def _regulation(run: Run, sectors: list[Sector]) -> Section:
-    held = run.flights[run.flights["flow_delay_s"] > 0]
-    if held.empty:
+    flights = run.flights[run.flights["flow_sector"] != ""]
+    if flights.empty:
         return Section("Flow regulation", "No flight had to wait.")
-    rule = "evenly spaced slots" if run.settings.flow.method == "slots" else "a limit on any 60 minutes"
+    minutes = flights["flow_delay_s"] / 60
+    rerouted = flights["flow_detour"] != ""
+    detours = f" and rerouted {counted(rerouted.sum(), 'flight')}" if rerouted.any() else ""
+    rule = "take evenly spaced slots" if run.settings.flow.method == "slots" else "are limited in any 60 minutes"
     text = (
-        f"Flights waited {held['flow_delay_s'].sum() / 60:,.0f} minutes in all, first planned and first served, under "
-        f"{rule}. Each delay is charged to the flight's most penalising sector."
+        f"Regulation gave {minutes.sum():,.0f} minutes of delay{detours}, which costs "
+        f"{flights['flow_cost_eur'].sum():,.0f} EUR. Entries {rule}, first planned and first served. Each delay is "
+        "charged to the flight's most penalising sector."
     )
-    minutes = (held["flow_delay_s"] / 60).groupby(held["flow_sector"].rename("sector"))
-    table = minutes.agg(["size", "sum", "mean", "max"]).sort_values("sum", ascending=False)
-    table.columns = pd.Index(["flights held", "delay, min", "per flight held, min", "longest, min"])
-    picture = plot_delay_by_hour(run, delay_by_hour(run, sectors))
-    return Section("Flow regulation", text, [picture, *first_rows_open(table.reset_index(), _ROWS_UNFOLDED)])
+    if detours:
+        text += " In the demand before regulation, a rerouted flight counts where it flew."
+    by_flight = {"flights held": minutes > 0, "rerouted": rerouted, "delay, min": minutes}
+    by_sector = pd.DataFrame(by_flight | {"cost, EUR": flights["flow_cost_eur"]}).groupby(flights["flow_sector"])
+    table = by_sector.sum().assign(**{"longest, min": by_sector["delay, min"].max()})
+    table = table.drop(columns=[] if detours else "rerouted").sort_values("cost, EUR", ascending=False)
+    pictures = [plot_delay_by_hour(run, delay_by_hour(run, sectors))] if minutes.any() else []
+    rows = first_rows_open(table.rename_axis("sector").reset_index(), _ROWS_UNFOLDED)
+    return Section("Flow regulation", text, [*pictures, *rows])
 
 
 def _peaks(table: pd.DataFrame, dated: bool) -> Section:
