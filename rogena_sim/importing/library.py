@@ -1,7 +1,6 @@
 """`import_tracks`, as Python programs and the command call it."""
 
 import logging
-import os
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
@@ -10,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from rogena_sim.api.sources import PathLike, TableSource
+from rogena_sim.api.sources import PathLike, Sources, TableSource
 from rogena_sim.formats.schedule.files import check_schedule_path, schedule_frame, write_schedule
 from rogena_sim.importing.options import Moment, Window, region_of, selection_of, track_options
 from rogena_sim.importing.readers import TrackOptions, read_tracks
@@ -64,17 +63,23 @@ def import_tracks(
 ) -> "pd.DataFrame":
     """Turn recorded tracks into a schedule, and with `out` write it too. Bad input raises `InputError`.
 
-    `tracks` is a file, a folder or a DataFrame, or a list of them. The other arguments are the options of
-    `rogena-sim import`: `start` and `end` are --from and --to, `box` is west, south, east and north, and `columns`
-    maps roles to names. The result's `attrs["account"]` says what was read, kept, dropped and mended.
+    `tracks` is a file, a folder, a table of pandas, GeoPandas, Arrow, xarray or the traffic library, a run, or a list
+    of them. The other arguments are the options of `rogena-sim import`: `start` and `end` are --from and --to, `box`
+    is west, south, east and north, and `columns` maps roles to names. The result's `attrs["account"]` says what was
+    read, kept, dropped, mended and doubted.
     """
+    arguments = dict(locals())
+    from rogena_sim.importing import objects  # The command needs no pandas.
+
+    objects.check_kinds(arguments)
+    sources = objects.track_sources(tracks)
     options = track_options(columns or {}, altitude_unit, date_order, time_format, timezone, encoding, profile)
     volume = region_of(box, region, region_name, min_fl, max_fl)
     selection = selection_of(volume, level, min_duration, max_gap)
     window = Window(start, end, options)
-    wind_source = Path(wind) if isinstance(wind, str | os.PathLike) else wind
+    wind_source = Sources.of({"wind": wind}).wind
     fit_path = None if fit_wind is None else Path(fit_wind)
-    imported = import_schedule(_listed(tracks), out, options, selection, window, wind=wind_source, fit_wind=fit_path)
+    imported = import_schedule(sources, out, options, selection, window, wind=wind_source, fit_wind=fit_path)
     frame = schedule_frame(imported.schedule)
     frame.attrs["account"] = imported.account
     return frame
@@ -118,17 +123,6 @@ def import_schedule(
         write_schedule(schedule, Path(out))
     _warn_if_too_wide(schedule)
     return Imported(schedule, account)
-
-
-def _listed(tracks: "TableSource | Sequence[TableSource]") -> "list[Path | pd.DataFrame]":
-    import pandas as pd
-
-    sources = []
-    for source in tracks if isinstance(tracks, list | tuple) else [tracks]:
-        if not isinstance(source, str | os.PathLike | pd.DataFrame):
-            raise TypeError(f"tracks are files, folders or DataFrames, not {type(source).__name__}")
-        sources.append(source if isinstance(source, pd.DataFrame) else Path(source))
-    return sources
 
 
 def _check_out(out: Path, tracks: "Sequence[Path | pd.DataFrame]") -> None:

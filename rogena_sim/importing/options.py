@@ -39,7 +39,7 @@ def track_options(
     encoding: str,
     profile: str | None,
 ) -> TrackOptions:
-    roles = {_SHORT_ROLES.get(role, role): name for role, name in columns.items()}
+    roles = {_SHORT_ROLES.get(role, role): str(name) for role, name in columns.items()}
     for role, name in roles.items():
         if role not in _ROLES or not name:
             cure = f"Write ROLE=NAME; the roles: {', '.join(_ROLES)}"

@@ -1,8 +1,10 @@
 """The options of an import, and schedules that the first release imported."""
 
 import datetime
+from types import SimpleNamespace
 
 import pandas as pd
+import pyarrow
 import pytest
 
 import rogena_sim
@@ -92,3 +94,57 @@ def test_a_schedule_that_the_first_release_imported_flies_one_speed_at_all_level
     assert path["groundspeed"].tolist() == pytest.approx([400] * len(path), abs=0.5)
     assert (path["altitude"].iloc[0], path["altitude"].iloc[-1]) == (30_000, 10_000)
     assert (path["latitude"].max() > 47.15) == (planner == "filed")
+
+
+HELD = track("a", (8, 47), (8, 48))
+
+
+def as_geo_frame(frame):
+    import geopandas
+
+    points = geopandas.points_from_xy(frame["longitude"], frame["latitude"], crs="EPSG:4326")
+    return geopandas.GeoDataFrame(frame.drop(columns=["longitude", "latitude"]), geometry=points)
+
+
+@pytest.mark.parametrize(
+    "held",
+    [
+        lambda frame: as_geo_frame(frame).to_crs("EPSG:2056"),
+        lambda frame: as_geo_frame(frame).__geo_interface__,
+        lambda frame: (
+            frame.assign(timestamp=frame["timestamp"].dt.tz_localize(None)).set_index("timestamp").to_xarray()
+        ),
+        pyarrow.Table.from_pandas,
+        lambda frame: SimpleNamespace(data=frame),
+        lambda frame: frame.to_dict("list"),
+        lambda frame: frame.to_dict("records"),
+        lambda frame: (part for part in (frame[:10], frame[10:])),
+    ],
+    ids=["GeoDataFrame", "GeoJSON", "Dataset", "Arrow", "traffic", "columns", "records", "generator"],
+)
+def test_what_a_notebook_holds_is_imported(held):
+    pytest.importorskip("geopandas")
+    pd.testing.assert_frame_equal(rogena_sim.import_tracks(held(HELD)), rogena_sim.import_tracks(HELD))
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        {"tracks": 7},
+        {"tracks": [HELD, None]},
+        {"tracks": HELD["latitude"]},
+        {"tracks": {"a": 1}},
+        {"tracks": {"features": [{"geometry": {"coordinates": [[8, 47], [8, 48]]}, "properties": {}}]}},
+        {"out": 3},
+        {"min_fl": "high"},
+        {"columns": ["time"]},
+        {"timezone": 2},
+        {"wind": 50},
+        {"box": 3},
+        {"start": [1]},
+    ],
+    ids=lambda wrong: next(iter(wrong)),
+)
+def test_anything_else_is_an_input_error(wrong):
+    with pytest.raises(rogena_sim.InputError):
+        rogena_sim.import_tracks(**{"tracks": HELD} | wrong)
