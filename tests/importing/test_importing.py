@@ -3,6 +3,7 @@
 import datetime
 from types import SimpleNamespace
 
+import geopandas
 import pandas as pd
 import pyarrow
 import pytest
@@ -100,8 +101,6 @@ HELD = track("a", (8, 47), (8, 48))
 
 
 def as_geo_frame(frame):
-    import geopandas
-
     points = geopandas.points_from_xy(frame["longitude"], frame["latitude"], crs="EPSG:4326")
     return geopandas.GeoDataFrame(frame.drop(columns=["longitude", "latitude"]), geometry=points)
 
@@ -123,7 +122,6 @@ def as_geo_frame(frame):
     ids=["GeoDataFrame", "GeoJSON", "Dataset", "Arrow", "traffic", "columns", "records", "generator"],
 )
 def test_what_a_notebook_holds_is_imported(held):
-    pytest.importorskip("geopandas")
     pd.testing.assert_frame_equal(rogena_sim.import_tracks(held(HELD)), rogena_sim.import_tracks(HELD))
 
 

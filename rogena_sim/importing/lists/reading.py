@@ -76,10 +76,10 @@ def read_flight_lists(tables: Sequence[Table], options: TrackOptions, account: A
 
 def listed_labels(table: Table, options: TrackOptions) -> list[tuple[str, Label]]:
     """The flight id and the label of each row, for the tracks beside which the list lies."""
-    places = layout.find_places(table, TrackOptions(encoding=options.encoding)) | {
-        role: place for role, name in options.columns.items() if (place := table.place([name])) is not None
-    }
-    used = {role: places[role] for role in ("flight_id", *Label._fields) if role in places}
+    # A name that the user gave may be one of the tracks' own, which the list need not have.
+    stated = {role: name for role, name in options.columns.items() if table.place([name]) is not None}
+    places = layout.find_places(table, replace(options, columns=stated))
+    used = {role: places[role] for role in ("flight_id", "airline", *Label._fields) if role in places}
     if unused := unused_names(table, used):
         _log.info("%s lies beside tracks, and gives only their labels; not used: %s.", table.file, some(unused, 30))
     rows = Columns(table, used, limits.FLIGHTS)
