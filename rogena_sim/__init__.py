@@ -11,6 +11,7 @@ from rogena_sim.model.version import VERSION
 
 if TYPE_CHECKING:
     from rogena_sim.analysis.exporting import export
+    from rogena_sim.api.airspace import read_airspace
     from rogena_sim.api.generating import generate
     from rogena_sim.api.library import simulate
     from rogena_sim.formats.run.folder import Run, load_run
@@ -38,6 +39,7 @@ __all__ = [
     "import_tracks",
     "load_run",
     "opening_scheme",
+    "read_airspace",
     "simulate",
     "sweep",
 ]
@@ -56,6 +58,7 @@ _HOMES = {
     "import_tracks": "importing.library",
     "load_run": "formats.run.folder",
     "opening_scheme": "report.sectors.scheme",
+    "read_airspace": "api.airspace",
     "simulate": "api.library",
     "sweep": "report.studies.sweep",
 }

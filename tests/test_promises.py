@@ -19,7 +19,7 @@ STORED_2 = ROOT / "tests/data/format-2"
 SECTOR_OPTIONS = "--sectors --sector-names --declared --opening --configurations"
 RUN_OPTIONS = (
     "--out -o --areas --planner --preset --config --set --seed --report --overwrite --json "
-    f"--wind --region --region-name --positions {SECTOR_OPTIONS}"
+    f"--wind --region --region-name --routes --free-route --free-route-name --growth --positions {SECTOR_OPTIONS}"
 )
 OPTIONS = {
     "run": RUN_OPTIONS,
@@ -27,7 +27,7 @@ OPTIONS = {
     "--climbing --fleet --profile",
     "import": "--out -o --box --region --min-fl --max-fl --level --min-duration --max-gap --column --altitude-unit "
     "--date-order --timezone --encoding --region-name --from --to --time-format --wind --fit-wind --profile",
-    "areas": "--planar --json",
+    "areas": "--planar --json --name --kind --level --at --all",
     "export": f"--to --out -o --table {SECTOR_OPTIONS}",
     "report": SECTOR_OPTIONS,
     "compare": f"--out -o --json --fuel-price --delay-price --time-price --co2-price {SECTOR_OPTIONS}",
@@ -46,10 +46,14 @@ REPORT_ARGUMENTS = {
     "write_report": "folder sectors sector_names declared out opening configurations",
 }
 SECTOR_INPUTS = "sectors sector_names declared opening configurations"
-SIMULATE = f"schedule areas settings planner out preset overwrite wind region region_name {SECTOR_INPUTS} positions"
+SIMULATE = (
+    f"schedule areas settings planner out preset overwrite wind region region_name {SECTOR_INPUTS} positions "
+    "routes free_route free_route_name growth"
+)
 ARGUMENTS = {
     "simulate": SIMULATE,
     "load_run": "folder",
+    "read_airspace": "source names kinds planar",
     "import_tracks": "tracks out box region region_name min_fl max_fl level start end min_duration max_gap columns "
     "altitude_unit date_order time_format timezone encoding wind fit_wind profile",
     "generate": "flights hours seed pattern start centre size planar angle level climbing fleet profile out",

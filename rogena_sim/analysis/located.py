@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 import shapely
 
 from rogena_sim.api.sectorisation import plan_of
+from rogena_sim.api.sources import AirspaceSource
 from rogena_sim.formats.airspace import read_sectors
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.formats.sectorisation import collapsed_beside
@@ -55,7 +56,7 @@ class Sector:
         return np.unique(self.stays.flight)
 
 
-SectorSource = str | os.PathLike[str] | Sequence[Area] | Sequence[Sector] | None
+SectorSource: TypeAlias = "AirspaceSource | Sequence[Area] | Sequence[Sector] | None"
 
 
 def seconds(times: "pd.Series[Any]") -> Floats:
@@ -112,8 +113,12 @@ def sectors_of(run: Run, source: SectorSource) -> list[Sector]:
         given = read_sectors(Path(source), run.plane.flat)
         glossary = {**run.sectorisation.glossary, **collapsed_beside(Path(source))}
         run = replace(run, sectorisation=replace(run.sectorisation, glossary=glossary))
+    elif source is None:
+        given = run.sectors
+    elif isinstance(source, list | tuple) and all(isinstance(each, Area | Sector) for each in source):
+        given = source
     else:
-        given = run.sectors if source is None else source
+        given = read_sectors(source, run.plane.flat)
     if ready := [each for each in given if isinstance(each, Sector)]:
         return ready
     areas = [each for each in given if isinstance(each, Area)]

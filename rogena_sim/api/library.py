@@ -9,9 +9,10 @@ from typing import Any, TypeAlias
 
 from rogena_sim.api.running import flown_run, fly
 from rogena_sim.api.scenario import read_scenario
-from rogena_sim.api.sources import PathLike, ScheduleSource, Sources, takes_inputs
+from rogena_sim.api.sources import AirspaceSource, PathLike, ScheduleSource, Sources, takes_inputs
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.formats.settings import Choice, choices_from_file, choices_from_preset, choices_in
+from rogena_sim.model.errors import wrong_kind
 from rogena_sim.model.settings import Settings
 from rogena_sim.planning.request import Planner
 
@@ -36,13 +37,13 @@ def _choices_in(settings: SettingsSource) -> list[Choice]:
         return choices_in(dataclasses.asdict(settings))
     if settings is None or isinstance(settings, Mapping):
         return choices_in(settings or {})
-    raise TypeError(f"settings is a dict, a TOML file or another run's settings, not {type(settings).__name__}")
+    raise wrong_kind("settings", settings, "a dict, a TOML file or another run's settings")
 
 
 @takes_inputs()
 def simulate(
     schedule: ScheduleSource,
-    areas: PathLike | Sequence[PathLike] | None = None,
+    areas: "AirspaceSource | Sequence[AirspaceSource] | None" = None,
     settings: SettingsSource = None,
     planner: str | Planner | None = None,
     out: PathLike | None = None,
@@ -56,12 +57,13 @@ def simulate(
     `schedule` is a file, a DataFrame, or a run to repeat (a `Run` or its folder). `areas` is an airspace file or a
     list of them. `settings` is a dict with dotted or nested keys, a TOML file, or another run's `settings`; it goes on
     top of `preset`. `planner` is a name, or an object with a `plan(request)` method. With `out`, the run folder is
-    kept. The other arguments are the options of `rogena-sim run`; `wind` and `declared` may be DataFrames, and
-    `declared` a dict of entries an hour by sector.
+    kept. The other arguments are the options of `rogena-sim run`; a DataFrame may stand for any table, an
+    xarray Dataset for `wind`, and a dict of entries an hour by sector for `declared`. A GeoJSON dict, a Shapely
+    geometry, a GeoDataFrame or the result of `read_airspace` may stand for any airspace file.
     """
     own_planner = None if isinstance(planner, str) else planner
     if own_planner is not None and not callable(getattr(own_planner, "plan", None)):
-        raise TypeError("planner is a name, or an object with a plan(request) method")
+        raise wrong_kind("planner", planner, "a name, or an object with a plan(request) method")
     choices = choices_for(settings, planner if isinstance(planner, str) else None, preset)
     scenario = read_scenario(schedule, Sources.of({"areas": areas, **inputs}), choices)
     if out is not None:

@@ -11,7 +11,7 @@ from typing import Any
 from rogena_sim.api.airspeeds import in_airspeeds, over_ground
 from rogena_sim.api.regulation import regulated
 from rogena_sim.api.scenario import Scenario
-from rogena_sim.api.wind import described
+from rogena_sim.api.wind import check_wind_lasted, described
 from rogena_sim.flying.fleet import Fleet
 from rogena_sim.flying.sources import open_source, source_versions
 from rogena_sim.formats.airspace import write_areas
@@ -107,6 +107,7 @@ def fill_folder(
     except BaseException:
         writer.abandon()
         raise
+    check_wind_lasted(scenario.wind, settings.wind, scenario.inputs.get("wind", {}), folder / "flights.parquet")
     _keep_inputs(dataclasses.replace(scenario, decisions=controller.taken, sectorisation=sectorisation), folder)
     libraries = {name: sys.modules[name].__version__ for name in ("numpy", "numba", "pyarrow", "pyproj", "simpy")}
     libraries |= source_versions(settings.performance)

@@ -10,10 +10,12 @@ from rogena_sim.api.memo import Memo
 from rogena_sim.api.sectorisation import check_sectors, sector_inputs
 from rogena_sim.api.sources import (
     INPUTS,
+    AirspaceSource,
     ScheduleSource,
     Sources,
     as_source,
     fingerprint,
+    is_a,
 )
 from rogena_sim.api.wind import KeptWind, wind_of_run
 from rogena_sim.flying.table import PerformanceSource
@@ -24,7 +26,7 @@ from rogena_sim.formats.run.folder import Run
 from rogena_sim.formats.schedule.files import read_schedule
 from rogena_sim.formats.settings import Choice, resolve
 from rogena_sim.model.area import Area
-from rogena_sim.model.errors import Fault, InputError
+from rogena_sim.model.errors import Fault, InputError, wrong_kind
 from rogena_sim.model.flight import Schedule
 from rogena_sim.model.settings import AreaSettings, ScheduleSettings, Settings, WindSettings
 from rogena_sim.model.units import S_PER_DAY
@@ -167,13 +169,15 @@ def _flies_otherwise(stored: Settings, settings: Settings, sources: Sources) -> 
 
 
 def _schedule(source: "Path | pd.DataFrame", settings: ScheduleSettings) -> tuple[Schedule, dict[str, str] | None]:
+    if not isinstance(source, Path) and not is_a(source, "DataFrame"):
+        raise wrong_kind("schedule", source, "a file, a DataFrame or a run")
     if isinstance(source, Path) and source.suffix.lower() == ".toml":
         cure = "Give settings with --config, and a study to 'rogena-sim sweep'"
         raise InputError(Fault("a TOML file is no schedule", cure, str(source)))
     return read_schedule(source, settings), fingerprint(source) if isinstance(source, Path) else None
 
 
-def _areas(files: Sequence[Path], planar: bool) -> tuple[list[Area], list[dict[str, str]]]:
+def _areas(files: Sequence[AirspaceSource], planar: bool) -> tuple[list[Area], list[dict[str, str]]]:
     areas: list[Area] = []
     faults: list[Fault] = []
     for path in files:

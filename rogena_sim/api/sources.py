@@ -8,7 +8,7 @@ import dataclasses
 import hashlib
 import inspect
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from pathlib import Path
@@ -18,6 +18,8 @@ from rogena_sim.model.errors import Fault, InputError, wrong_kind
 
 if TYPE_CHECKING:
     import pandas as pd
+    import xarray as xr
+    from shapely import Geometry
 
     from rogena_sim.formats.run.folder import Run
 
@@ -25,6 +27,10 @@ PathLike: TypeAlias = str | os.PathLike[str]
 TableSource: TypeAlias = "PathLike | pd.DataFrame"
 ScheduleSource: TypeAlias = "PathLike | pd.DataFrame | Run"
 DeclaredSource: TypeAlias = "PathLike | pd.DataFrame | Mapping[str, float]"
+AirspaceSource: TypeAlias = "PathLike | pd.DataFrame | Mapping[str, Any] | Geometry"
+AIRSPACE_OBJECTS = ("DataFrame", "GeoSeries", "Mapping", "Geometry")
+_LIBRARIES = ("pandas", "geopandas", "shapely", "xarray")
+_IN_WORDS = {"Mapping": "dict", "Geometry": "Shapely geometry"}
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -44,9 +50,16 @@ class Input(NamedTuple):
     picks_from: str = ""
 
     def is_object(self, value: object) -> bool:
-        """Classes are told by their names, so that no library has to be imported for it."""
-        names = {each.__name__ for each in type(value).__mro__}
-        return not names.isdisjoint(self.objects) or (isinstance(value, Mapping) and "Mapping" in self.objects)
+        return any(is_a(value, name) for name in self.objects)
+
+
+def is_a(value: object, class_name: str) -> bool:
+    """Classes are told by their names, so that no library has to be imported for it."""
+    if class_name == "Mapping":
+        return isinstance(value, Mapping)
+    # Other libraries have classes of the same names, which behave otherwise.
+    known = (each for each in type(value).__mro__ if each.__module__.partition(".")[0] in _LIBRARIES)
+    return any(each.__name__ == class_name for each in known)
 
 
 def declare(*arguments: Any, **keywords: Any) -> Any:
@@ -61,24 +74,35 @@ class Sources:
     `areas` may be empty, and `still_air` true, to take a repeated run's areas or wind away.
     """
 
-    areas: tuple[Path, ...] | None = declare(
-        "files", "Restricted areas: GeoJSON, OpenAir, a shapefile and others. May be repeated.", '["areas.geojson"]'
+    areas: tuple[AirspaceSource, ...] | None = declare(
+        "files",
+        "Restricted areas: GeoJSON, OpenAir, a shapefile and others. May be repeated.",
+        '["areas.geojson"]',
+        AIRSPACE_OBJECTS,
     )
-    wind: "Path | pd.DataFrame | None" = declare(
-        "file", "Wind: NetCDF, GRIB, or a table of fl, from_deg and speed_kt.", '"era5.nc"', ("DataFrame",)
+    wind: "Path | pd.DataFrame | xr.Dataset | None" = declare(
+        "file", "Wind: NetCDF, GRIB, or a table of fl, from_deg and speed_kt.", '"era5.nc"', ("DataFrame", "Dataset")
     )
-    region: Path | None = declare("file", "The airspace that routes stay in under rules.stay_inside.", '"firs.geojson"')
+    region: "AirspaceSource | None" = declare(
+        "file", "The airspace that routes stay in under rules.stay_inside.", '"firs.geojson"', AIRSPACE_OBJECTS
+    )
     region_name: str = declare("name", "Which airspace of the --region file is meant.", '"LSAS"', picks_from="region")
     routes: str = declare("name", "What a flight would fly alone: direct (the default) or filed.", '"filed"')
-    free_route: Any = declare("file", "Free-route airspace: filed routes are straight inside it.", '"fra.geojson"')
+    free_route: "AirspaceSource | None" = declare(
+        "file", "Free-route airspace: filed routes are straight inside it.", '"fra.geojson"', AIRSPACE_OBJECTS
+    )
     free_route_name: str = declare(
         "name", "Which airspace of the --free-route file is meant.", '"EDYY*"', picks_from="free_route"
     )
     growth: "Path | pd.DataFrame | None" = declare(
         "file", "Growth by flow: a table of factor, origin, destination and more.", '"growth.csv"', ("DataFrame",)
     )
-    sectors: Path | None = declare(
-        "file", "Sectors: NEST .are/.sls, or any format that --areas takes.", '"sectors.geojson"', measures=True
+    sectors: "AirspaceSource | None" = declare(
+        "file",
+        "Sectors: NEST files, or any format that --areas takes.",
+        '"sectors.geojson"',
+        AIRSPACE_OBJECTS,
+        measures=True,
     )
     sector_names: tuple[str, ...] = declare(
         "names", "Keep only these sectors, as in 'LSAZM*,LSAGL*'.", '["LSAZM*", "LSAGL*"]', measures=True
@@ -154,6 +178,8 @@ def _converted(name: str, value: Any) -> Any:
     if kind == "names":
         return names_in(value)
     if kind == "name":
+        if not isinstance(value, str | int):
+            raise wrong_kind(name, value, "a text")
         return str(value)
     if kind == "number" and (number := _as_number(value)) is not None:
         return number
@@ -175,7 +201,7 @@ def _file_or_object(name: str, value: object) -> object:
     if isinstance(value, str | os.PathLike):
         return Path(value)
     if not about.is_object(value):
-        raise wrong_kind(name, value, " or a ".join(["a file", *about.objects]))
+        raise wrong_kind(name, value, " or a ".join(["a file", *(_IN_WORDS.get(each, each) for each in about.objects)]))
     return value
 
 
@@ -205,11 +231,19 @@ def as_source(value: Any) -> Any:
 
 def names_in(names: str | Sequence[str] | None) -> tuple[str, ...]:
     """The names of a list, or of a text with commas between them."""
-    parts = names.split(",") if isinstance(names, str) else names or ()
+    if names is None:
+        return ()
+    listed = names.split(",") if isinstance(names, str) else names
+    parts = list(listed) if isinstance(listed, Iterable) else [listed]
+    for part in parts:
+        if not isinstance(part, str):
+            raise wrong_kind("a name to pick by", part, "a text")
     return tuple(part.strip() for part in parts if part.strip())
 
 
-def fingerprint(path: Path) -> dict[str, str]:
-    """The name and SHA-256 of an input file."""
-    with path.open("rb") as file:
-        return {"name": path.name, "sha256": hashlib.file_digest(file, "sha256").hexdigest()}
+def fingerprint(source: object) -> dict[str, str]:
+    """The name and SHA-256 of an input file, or the kind of object that stands for one."""
+    if not isinstance(source, Path):
+        return {"name": f"a {type(source).__name__}"}
+    with source.open("rb") as file:
+        return {"name": source.name, "sha256": hashlib.file_digest(file, "sha256").hexdigest()}

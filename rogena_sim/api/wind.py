@@ -110,7 +110,7 @@ def _read(source: WindSource, planar: bool, reach: Reach, at: str, room: Room) -
 def _mark(source: WindSource, field: WindField) -> dict[str, Any]:
     """A file's own SHA-256; or that of the part read, if there is no single file or hashing it would take long."""
     if not isinstance(source, Path):
-        return {"name": f"a {type(source).__name__}", "sha256": digest(field), "of": "the part read"}
+        return {**fingerprint(source), "sha256": digest(field), "of": "the part read"}
     if wind_files(source) == [source] and source.stat().st_size <= _LARGEST_HASHED_BYTES:
         return fingerprint(source)
     return {"name": source.resolve().name, "sha256": digest(field), "of": "the part read"}

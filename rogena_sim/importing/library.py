@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from rogena_sim.api.sources import PathLike, Sources, TableSource
+from rogena_sim.api.sources import AirspaceSource, PathLike, Sources, TableSource
 from rogena_sim.formats.schedule.files import check_schedule_path, schedule_frame, write_schedule
 from rogena_sim.importing.options import Moment, Window, region_of, selection_of, track_options
 from rogena_sim.importing.readers import TrackOptions, read_tracks
@@ -42,7 +42,7 @@ def import_tracks(
     out: PathLike | None = None,
     *,
     box: str | Sequence[float] | None = None,
-    region: PathLike | None = None,
+    region: "AirspaceSource | None" = None,
     region_name: str | None = None,
     min_fl: float | None = None,
     max_fl: float | None = None,

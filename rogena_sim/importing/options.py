@@ -5,10 +5,8 @@ import logging
 import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
-from rogena_sim.api.sources import PathLike
 from rogena_sim.formats.tables import clock_digits
 from rogena_sim.formats.tables.cells import cell_text
 from rogena_sim.formats.tables.time_columns import FIRST_UNIX_S, TimeReader
@@ -57,7 +55,7 @@ def track_options(
 
 def region_of(
     box: str | Sequence[float] | None,
-    file: PathLike | None,
+    file: object,
     name: str | None,
     min_fl: float | None,
     max_fl: float | None,
@@ -74,7 +72,7 @@ def region_of(
         raise InputError(Fault("--region-name picks from a file, but none is given", "Name it with --region"))
     if file is not None:
         banded = min_fl is not None or max_fl is not None
-        return Region(_file_shape(Path(file), name or "", banded), low_ft, high_ft)
+        return Region(_file_shape(file, name or "", banded), low_ft, high_ft)
     return Region(None if box is None else _box_shape(box), low_ft, high_ft)
 
 
@@ -151,10 +149,10 @@ def _box_shape(box: str | Sequence[float]) -> "Geometry":
     return box_shape(west, south, east, north)
 
 
-def _file_shape(file: Path, name: str, banded: bool) -> "Geometry":
+def _file_shape(file: object, name: str, banded: bool) -> "Geometry":
     from rogena_sim.formats.airspace import read_region
 
     areas = read_region(file, name=name)
     if not banded and any(math.isfinite(fl) for area in areas for fl in (area.lower_fl, area.upper_fl)):
-        logging.getLogger(__name__).warning("Only the outlines of %s count. Use --min-fl and --max-fl.", file)
+        logging.getLogger(__name__).warning("Only the outlines of the region count. Use --min-fl and --max-fl.")
     return areas_shape(areas)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+import shapely
 
 import rogena_sim
 from rogena_sim import InputError
@@ -64,3 +65,40 @@ def test_a_great_circle_that_leaves_the_grid_is_refused(tmp_path):
     schedule = read_schedule(pd.DataFrame([on_earth(flight("A", (-5, 55.9), (19, 55.9), 340, "2031-05-14T08:00Z"))]))
     with pytest.raises(InputError, match=r"traffic flies in 55\.9°N to 56\.49°N"):
         wind_for(tmp_path / "era5.nc", schedule)
+
+
+def test_a_dataset_is_flown_as_its_file_is(run):
+    flown = fly(ROWS, wind=grid())
+    pd.testing.assert_frame_equal(flown.trajectories, run.trajectories, check_exact=True)
+    assert flown.manifest["inputs"]["wind"]["name"] == "a Dataset"
+
+
+def hourly(last_hour):
+    """A tail wind that rises by 2 kt an hour."""
+    return pd.DataFrame(
+        [{"time": 3600 * h, "fl": 350, "from_deg": 270, "speed_kt": 2 * h} for h in range(last_hour + 1)]
+    )
+
+
+def test_the_times_that_are_flown_decide_whether_the_wind_lasts(caplog):
+    def cessna(nm):
+        return [flight("A", (0, 0), (nm, 0), 70, speed_kt=None, aircraft_type="C172")]
+
+    fly(cessna(150), wind=hourly(1))
+    assert "up to 16 min beyond" in caplog.text
+    with pytest.raises(InputError, match=r"covers 1970-01-01 00:00 to 01:00 UTC.*flies from 1970-01-01 00:00 to 01:4"):
+        fly(cessna(200), wind=hourly(1))
+    # In still air this would take 100 minutes.
+    fly([flight("A", (0, 0), (750, 0))], wind=hourly(1).assign(speed_kt=150))
+
+
+def test_regulated_flights_get_the_wind_of_their_slots_or_are_refused():
+    rows = [on_earth(flight(f"F{n}", (6, 47), (9, 47), 340, DAY_S + 60 * n)) for n in range(10)]
+    sector = {"type": "Feature", "properties": {"name": "S"}, "geometry": shapely.box(7, 46, 8, 48)}
+    regulated = {"settings": {"flow.regulate": True}, "sectors": sector, "declared": {"S": 1}}
+    log = fly(rows, wind=grid(range(12)), **regulated).trajectories
+    hours = (seconds(log["timestamp"]) - DAY_S) / 3600
+    assert hours.max() > 9
+    np.testing.assert_allclose(log["wind_u"], east_mps(hours, 250, 47, log["longitude"]) * KT_PER_MPS, atol=0.15)
+    with pytest.raises(InputError, match=r"with its speeds and delays.* of 10 flights lack wind"):
+        fly(rows, wind=grid(range(4)), **regulated)

@@ -44,8 +44,7 @@ def test_it_is_that_of_each_place_and_is_kept_with_the_run(tmp_path):
     weather = grid() * 0
     weather["t"] = (weather.u + 210 + 2 * weather.longitude).assign_attrs(units="K")
     rows = [on_earth(flight("A", (2, 47), (14, 47), 340, "2031-05-14T08:00Z", speed_kt=None, mach=0.78))]
-    weather.to_netcdf(tmp_path / "warm.nc")
-    run = fly(rows, wind=tmp_path / "warm.nc", out=tmp_path / "run")
+    run = fly(rows, wind=weather, out=tmp_path / "run")
     log = run.trajectories
     np.testing.assert_allclose(log["TAS"], 0.78 * sound_kt(210 + 2 * log["longitude"]), atol=0.4)
     assert "ISA +5 K" in run.manifest["wind"]["words"]

@@ -12,14 +12,13 @@ import numpy as np
 
 from rogena_sim.formats.files.packed import PlainFile
 from rogena_sim.formats.wind.variables import (
-    MOST_NODES,
-    MOST_PARTS,
     REGRID,
     Component,
     Variable,
     refusing_damage,
     require,
 )
+from rogena_sim.model import limits
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.units import MPS_PER_KT, Floats, Ints
 
@@ -104,8 +103,8 @@ def _fields(file: PlainFile, from_offset: int) -> Generator[tuple[int, int, int]
 
 
 def _check_size(fields: int, points: int, file: str) -> None:
-    if fields > MOST_PARTS or points > MOST_NODES:
-        problem = f"this has over {MOST_PARTS:,} fields, or grids of over {MOST_NODES:,} points"
+    if fields > limits.WIND_PARTS or points > limits.WIND_NODES:
+        problem = f"this has over {limits.WIND_PARTS:,} fields, or grids of over {limits.WIND_NODES:,} points"
         raise InputError(Fault(problem, "Fetch only the traffic's region and day", file))
 
 

@@ -11,7 +11,8 @@ import numpy as np
 from rogena_sim.flying.atmosphere import pressure_pa
 from rogena_sim.formats.wind.moments import at_moment, in_words, needed_moments, time_faults
 from rogena_sim.formats.wind.reach import Extent, Reach, Room, eastwards
-from rogena_sim.formats.wind.variables import MOST_NODES, Component, Variable
+from rogena_sim.formats.wind.variables import Component, Variable
+from rogena_sim.model import limits
 from rogena_sim.model.errors import Fault, InputError
 from rogena_sim.model.units import FT_PER_FL, Floats, Ints
 from rogena_sim.model.wind import WindField
@@ -197,8 +198,8 @@ def _in_both_components(variables: Sequence[Variable], axis: str, name: str) -> 
 def _read(grids: Mapping[Variable, Grid], component: Component, nodes: _Nodes, name: str) -> Floats:
     """One component on these nodes, with NaN where no variable has a value."""
     shape = [len(axis) for axis in nodes]
-    if math.prod(shape) > MOST_NODES:
-        problem = f"the traffic needs {math.prod(shape):,} nodes of this wind, and {MOST_NODES:,} is the limit"
+    if math.prod(shape) > limits.WIND_NODES:
+        problem = f"the traffic needs {math.prod(shape):,} nodes of this wind, and {limits.WIND_NODES:,} is the limit"
         raise InputError(Fault(problem, "Fetch a coarser grid or fewer hours, or take one moment with wind.at", name))
     lowest, highest = _POSSIBLE_K if component == "temperature" else (-_STRONGEST_KT, _STRONGEST_KT)
     joined = np.full(shape, np.nan)

@@ -14,8 +14,6 @@ import numpy as np
 from rogena_sim.formats.files.packed import PlainFile
 from rogena_sim.formats.tables.time_columns import EARLIEST_S, LATEST_S
 from rogena_sim.formats.wind.variables import (
-    MOST_NODES,
-    MOST_PARTS,
     REGRID,
     Component,
     Variable,
@@ -78,8 +76,8 @@ def open_netcdf(file: PlainFile, stack: ExitStack) -> "Dataset":
         # xarray loads the axes as it opens a file, and a small file can have long ones.
         with netCDF4.Dataset(file.path) as raw:
             longest = max(map(len, raw.dimensions.values()), default=0)
-        if longest > MOST_NODES:
-            _refuse(f"an axis has {longest:,} values, and {MOST_NODES:,} is the limit", "Fetch less", file.name)
+        if longest > limits.WIND_NODES:
+            _refuse(f"an axis has {longest:,} values, and {limits.WIND_NODES:,} is the limit", "Fetch less", file.name)
         dataset = stack.enter_context(xr.open_dataset(file.path, engine="netcdf4", decode_cf=False, cache=False))
         # The library reads zeros past the end of a NetCDF 3 file, which would pass for wind.
         stored_bytes = sum(variable.nbytes for variable in dataset.variables.values())
@@ -151,8 +149,8 @@ def _variables(component: Component, values: "DataArray", file: str) -> Iterator
     times_s = _valid_times_s(values, file)
     dimensions = [axis.dims[-1] if axis.ndim else None for axis in (times_s, pressure, latitude, longitude)]
     further = [name for name in values.dims if name not in dimensions]
-    if (parts := np.prod([values.sizes[name] for name in further])) > MOST_PARTS:
-        problem = f"{values.name} has {parts:,} runs or members, and {MOST_PARTS:,} is the limit"
+    if (parts := np.prod([values.sizes[name] for name in further])) > limits.WIND_PARTS:
+        problem = f"{values.name} has {parts:,} runs or members, and {limits.WIND_PARTS:,} is the limit"
         _refuse(problem, "Keep those of the traffic's day", file)
     space = (_pressures_pa(pressure, file), _numbers(latitude, 90, file), _numbers(longitude, 720, file))
     factor, offset = _conversion(component, values, file)

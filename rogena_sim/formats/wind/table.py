@@ -38,11 +38,10 @@ FORM = Form(
         "error_kt": "",  # of a fitted wind, for its reader
     },
     required=("fl", "from_deg", "speed_kt"),
-    most_rows=limits.FLIGHTS,
+    most_rows=limits.WIND_ROWS,
     refused={
         "step lead lead_time forecast_hour forecast_period": "Give the time at which each row holds, and remove it",
         "start end valid_from valid_to until": "Give the moment at which each row holds in a column named time",
-        "timezone time_zone tz utc_offset": "Write the zone into the times, as in 2018-08-01T07:00+02:00",
         "unit units speed_unit": "Give flight levels and knots, and remove it",
     },
 )

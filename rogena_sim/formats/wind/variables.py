@@ -12,8 +12,6 @@ from rogena_sim.model.units import Floats, Ints
 
 Component = Literal["eastward", "northward", "temperature"]
 
-MOST_NODES = 60_000_000
-MOST_PARTS = 200_000
 REGRID = "Put it on a grid of latitudes and longitudes, as with cdo remapbil or wgrib2 -new_grid_winds earth"
 
 

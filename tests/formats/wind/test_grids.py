@@ -9,6 +9,7 @@ import xarray as xr
 
 from rogena_sim import InputError
 from rogena_sim.formats.wind import Room, read_wind
+from rogena_sim.model import limits
 from tests.formats.wind.grids import DAY, DAY_S, KT_PER_MPS, NO_ROOM, assert_right, grid, reach, read, write_grib
 
 PACKED = {"dtype": "int16", "scale_factor": 0.002, "add_offset": 10.0, "_FillValue": -32767}
@@ -230,7 +231,7 @@ def test_a_download_that_was_cut_short_is_refused(write, share, tmp_path):
 
 
 def test_too_many_nodes_are_refused_before_they_are_read(tmp_path, monkeypatch):
-    monkeypatch.setattr("rogena_sim.formats.wind.gridded.MOST_NODES", 53)
+    monkeypatch.setattr(limits, "WIND_NODES", 53)
     with pytest.raises(InputError, match="needs 54 nodes"):
         read(grid(), tmp_path)
 

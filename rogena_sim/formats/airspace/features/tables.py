@@ -25,6 +25,7 @@ from rogena_sim.formats.tables.cells import is_blank, name_key
 from rogena_sim.formats.tables.chunks import Table
 from rogena_sim.formats.tables.columns import Columns, Form, Quantity, check_header
 from rogena_sim.formats.tables.reading import frame_table
+from rogena_sim.formats.tables.time_columns import ZONE_COLUMN
 from rogena_sim.formats.tables.time_spellings import is_date
 from rogena_sim.model import limits
 from rogena_sim.model.errors import InputError
@@ -135,10 +136,12 @@ def table_features(table: Table, planar: bool) -> list[Feature] | None:
 def _columns(table: Table, outline_places: Mapping[str, int], most_rows: int) -> tuple[Columns, list[str]]:
     """The columns, and the keys of those that mean something as properties. Unused ones are named in a warning."""
     places = dict(outline_places)
+    if (place := table.place(["timezone", *ZONE_COLUMN.split()])) is not None:
+        places["timezone"] = place
     for place, name in enumerate(table.header):
         bare = _VERTICES.bare_key(name)
         key = bare if bare in _TIME_KEYS else property_key(name)
-        if place not in outline_places.values() and (key in _TIME_KEYS or is_label(key) or is_about_levels(key)):
+        if place not in places.values() and (key in _TIME_KEYS or is_label(key) or is_about_levels(key)):
             table.place([name])  # It refuses a column that stands twice.
             places[key] = place
     check_header(table, Form("a table of airspace", dict.fromkeys(OWN_PROPERTIES, ""), refused=_REFUSED), places)
@@ -149,7 +152,7 @@ def _columns(table: Table, outline_places: Mapping[str, int], most_rows: int) ->
 
 
 def _properties(columns: Columns, keys: Collection[str]) -> Iterator[Properties]:
-    cells = {key: columns.cells(key) for key in keys if key != "date"}
+    cells = {key: columns.cells(key) for key in keys if key not in ("date", "timezone")}
     cells |= _hours(columns)
     columns.check()
     for row in range(len(columns)):
@@ -168,7 +171,7 @@ def _hours(columns: Columns) -> dict[str, Sequence[str]]:
     timed = [(start, end) for start, end in ends if not is_blank(start) or not is_blank(end)]
     is_mixed = any(is_blank(start) or is_blank(end) for start, end in timed)
     is_mixed = is_mixed or len({is_date(start) for start, _ in timed}) > 1
-    if "date" not in columns and (is_mixed or not timed):
+    if "date" not in columns and "timezone" not in columns and (is_mixed or not timed):
         return {}
     starts_s, ends_s, dated = columns.periods()
     for row, (day, start) in enumerate(zip(columns.cells("date"), columns.cells("start"), strict=True)):
