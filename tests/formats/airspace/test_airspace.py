@@ -301,3 +301,11 @@ def test_a_table_of_areas_has_codes_and_dates_and_names_what_it_leaves_unused(tm
     assert "ignoring the columns 'owner'" in caplog.text
     with pytest.raises(InputError, match="column days: this column would change the meaning"):
         areas_of(tmp_path, f"name,days,wkt\nA,Mo-Fr,{outline}")
+
+
+def test_a_vertex_with_a_misspelt_airspace_is_refused(tmp_path):
+    rows = [f"{n},ZZAA,{lat},{lon}" for n, (lon, lat) in enumerate(box(8, 50, 9, 51))]
+    text = "\n".join(["id,Airspace ID,Latitude,Longitude", *rows])
+    assert shape_of(areas_of(tmp_path, text)[0].polygons).area == 1
+    with pytest.raises(InputError, match="line 4: this volume has only 1 vertex"):
+        areas_of(tmp_path, text.replace("2,ZZAA", "2,zzaa"))

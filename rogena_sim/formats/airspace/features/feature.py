@@ -84,7 +84,7 @@ def packed(key: str) -> str:
 
 def text_of(value: object) -> str:
     # JSON can spell half a character, which no output file could hold.
-    return unicodedata.normalize("NFC", str(value).strip().encode(errors="replace").decode())
+    return unicodedata.normalize("NFC", str(value).replace("\xa0", " ").strip().encode(errors="replace").decode())
 
 
 def to_degrees(crs: Any) -> pyproj.Transformer | None:

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import shapely
@@ -29,7 +29,7 @@ from rogena_sim.formats.tables.time_columns import ZONE_COLUMN
 from rogena_sim.formats.tables.time_spellings import is_date
 from rogena_sim.model import limits
 from rogena_sim.model.errors import InputError
-from rogena_sim.model.text import shown
+from rogena_sim.model.text import counted, shown
 from rogena_sim.model.units import Floats
 
 if TYPE_CHECKING:
@@ -130,7 +130,8 @@ def table_features(table: Table, planar: bool) -> list[Feature] | None:
         return None
     columns, keys = _columns(table, {"geometry": place}, limits.AREAS)
     geometries = map(geometry_of, (cell.strip() for cell in columns.cells("geometry")))
-    return [Feature(*each) for each in zip(_properties(columns, keys), geometries, strict=True)]
+    all_properties = _properties(columns, keys, range(len(columns)))
+    return [Feature(*each) for each in zip(all_properties, geometries, strict=True)]
 
 
 def _columns(table: Table, outline_places: Mapping[str, int], most_rows: int) -> tuple[Columns, list[str]]:
@@ -151,11 +152,11 @@ def _columns(table: Table, outline_places: Mapping[str, int], most_rows: int) ->
     return columns, [key for key in places if key not in outline_places]
 
 
-def _properties(columns: Columns, keys: Collection[str]) -> Iterator[Properties]:
+def _properties(columns: Columns, keys: Collection[str], rows: Iterable[int]) -> Iterator[Properties]:
     cells = {key: columns.cells(key) for key in keys if key not in ("date", "timezone")}
     cells |= _hours(columns)
     columns.check()
-    for row in range(len(columns)):
+    for row in rows:
         # A level such as 'n/a' stays, so that it is reported.
         stated = {key: each[row] for key, each in cells.items() if level_name(key) or not is_blank(each[row])}
         yield properties_of(stated)
@@ -186,20 +187,25 @@ def _hours(columns: Columns) -> dict[str, Sequence[str]]:
 
 
 def _from_vertices(columns: Columns, keys: Collection[str]) -> list[Feature]:
-    """A feature for the rows that agree in all their properties."""
+    """A feature for the rows that agree in the airspace, its levels and its times. The first gives its properties."""
     is_numbered = "sequence_number" in columns
     sequence = columns.numbers("sequence_number", _SEQUENCE, required=True).tolist() if is_numbered else columns.lines
     longitudes = columns.numbers("longitude", _LONGITUDE, required=True).tolist()
     latitudes = columns.numbers("latitude", _LATITUDE, required=True).tolist()
-    all_properties = _properties(columns, keys)
-    volumes: dict[tuple[tuple[str, str], ...], list[_Vertex]] = {}
-    for properties, *numbers in zip(all_properties, sequence, longitudes, latitudes, strict=True):
-        stripped = tuple((key, str(value).strip()) for key, value in properties.items())
-        volumes.setdefault(stripped, []).append(_Vertex(*numbers))
-    return [
-        Feature(dict(properties), {"type": "MultiPolygon", "coordinates": [[ring] for ring in _rings(vertices)]})
-        for properties, vertices in volumes.items()
-    ]
+    telling = [key for key in keys if key in ("airspace_id", "name", *_TIME_KEYS) or level_name(key)]
+    volumes: dict[tuple[str, ...], list[int]] = {}
+    for row, cells in enumerate(zip(*map(columns.cells, telling), strict=True)):
+        volumes.setdefault(tuple(cell.strip() for cell in cells), []).append(row)
+    for rows in volumes.values():
+        if len(rows) < 3:
+            cure = "Give each vertex of a volume the same airspace and levels, spelt alike"
+            columns.refuse(rows[0], "", f"this volume has only {counted(len(rows), 'vertex', 'vertices')}", cure)
+    all_properties = _properties(columns, keys, [rows[0] for rows in volumes.values()])
+    features = []
+    for properties, rows in zip(all_properties, volumes.values(), strict=True):
+        rings = _rings([_Vertex(sequence[row], longitudes[row], latitudes[row]) for row in rows])
+        features.append(Feature(properties, {"type": "MultiPolygon", "coordinates": [[ring] for ring in rings]}))
+    return features
 
 
 def _rings(vertices: list[_Vertex]) -> Iterator[list[list[float]]]:
