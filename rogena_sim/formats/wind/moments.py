@@ -69,6 +69,8 @@ def time_faults(times_s: Floats, reach: Reach, at_s: float | None, file: str) ->
     if outside.any():
         example = f"--set wind.at={_nearest(times_s, starts_s[outside].min())}"
         cure = f"Give wind for the traffic's time, or use one moment's wind for the whole run, as with {example}"
+        if np.any(reach.spare_s):
+            cure = f"It may well end later. {cure}"
         return [Fault(f"{has}, but {_traffic_in_words(starts_s, ends_s, outside, reach.shift_s)}", cure, file)]
     _warn_of_long_steps(times_s, reach, file)
     return []
