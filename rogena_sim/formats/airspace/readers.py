@@ -13,7 +13,7 @@ from rogena_sim.formats.airspace.features import geojson, gis, tables
 from rogena_sim.formats.airspace.features.areas import areas_of
 from rogena_sim.formats.airspace.features.feature import Feature, geometry_of
 from rogena_sim.formats.airspace.reading import refusal, refuse_if_planar, some_of
-from rogena_sim.formats.files.packed import PlainFile, unpacked
+from rogena_sim.formats.files.packed import BLOCK_BYTES, PlainFile, unpacked
 from rogena_sim.formats.files.strangers import HEAD_BYTES, strange_file
 from rogena_sim.formats.files.text import find_encoding, open_text
 from rogena_sim.formats.tables.reading import open_table
@@ -22,6 +22,8 @@ from rogena_sim.model.area import Area
 from rogena_sim.model.errors import InputError, wrong_kind
 
 _FORMATS = "Give GeoJSON, OpenAir, NEST, a shapefile, GeoPackage, KML, TopoJSON or GeoParquet"
+_ENTRIES_PER_AREA = 20
+_COMMAS_PER_VERTEX = 8
 _NEST_OUTLINES = {".are": nest.parse_are, ".gar": nest.parse_gar}
 _NEST_LISTS = {".sls": nest.parse_sls, ".gsl": nest.parse_gsl}
 _NEST_PARTS = (*_NEST_OUTLINES, *_NEST_LISTS)
@@ -93,8 +95,19 @@ def _sets(files: Sequence[PlainFile], parts: Sequence[str], telling: Sequence[st
 
 
 def _text(file: PlainFile) -> str:
+    """Parsed, a text takes many times its size. So its entries are counted while it is read."""
+    blocks: list[str] = []
+    entries = commas = 0
     with open_text(file, find_encoding(file)) as stream:
-        return stream.read()
+        while block := stream.read(BLOCK_BYTES):
+            blocks.append(block)
+            # A vertex opens a list in JSON, and has a line in most other formats.
+            entries += sum(map(block.count, "[{" if _is_json(blocks[0]) else "\n<"))
+            commas += block.count(",")
+            if max(entries, commas / _COMMAS_PER_VERTEX) > limits.AIRSPACE_VERTICES + _ENTRIES_PER_AREA * limits.AREAS:
+                problem = f"this is longer than {limits.AREAS:,} areas with {limits.AIRSPACE_VERTICES:,} vertices"
+                raise refusal(problem, "Keep only the areas near the traffic")
+    return "".join(blocks)
 
 
 def _nest(parts: dict[str, PlainFile], named: str, planar: bool) -> list[Area]:

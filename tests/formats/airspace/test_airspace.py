@@ -7,6 +7,7 @@ import shapely
 from rogena_sim import InputError
 from rogena_sim.formats.airspace import read_areas, read_region, read_sectors, select_areas
 from rogena_sim.formats.airspace.polygons import shape_of
+from rogena_sim.model import limits
 from rogena_sim.model.settings import AreaRule, AreaSettings
 from rogena_sim.model.spans import merged
 from tests.formats.airspace.samples import ARE, OPENAIR, SIGMETS, SLS
@@ -309,3 +310,11 @@ def test_a_vertex_with_a_misspelt_airspace_is_refused(tmp_path):
     assert shape_of(areas_of(tmp_path, text)[0].polygons).area == 1
     with pytest.raises(InputError, match="line 4: this volume has only 1 vertex"):
         areas_of(tmp_path, text.replace("2,ZZAA", "2,zzaa"))
+
+
+@pytest.mark.parametrize(("start", "vertex"), [('{"coordinates": [', "[0, 0], "), ("AC R\n", "DP 50:00 N 8:00 E\n")])
+def test_a_text_of_too_many_vertices_is_refused_before_it_is_parsed(start, vertex, tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "AIRSPACE_VERTICES", 100)
+    monkeypatch.setattr(limits, "AREAS", 1)
+    with pytest.raises(InputError, match=r"longer than .* 100 vertices"):
+        areas_of(tmp_path, start + vertex * 200)
