@@ -164,6 +164,7 @@ class State(Record):
     ramp_to: int  # the leg at which the ramp ends, or -1
     descending: int  # the leg for which a descent has begun, or -1. It is not broken off.
     arriving: int  # the leg for which slowing down has begun, or -1. Nor is that.
+    has_descended: bool  # for a way point, or for the exit
     hurried: bool  # the last climb, to the exit level, has begun
 
     disturbed: bool  # there is wind, or an error. The remaining fields change only then.

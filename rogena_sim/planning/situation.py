@@ -60,7 +60,10 @@ class Situation:
         """The conflicts ahead of a flight, by the narrower margins that raise an alert."""
         self.look_from(now_s)
         losses = self.traffic.losses(flight_id, trajectory, self._alert_minima)
-        intrusions = self.airspace.intrusions(trajectory, self._alert_minima)
+        # A plan keeps inside the region. That a late turn takes it a little outside is worth no clearance.
+        first_wall = self.airspace.first_wall
+        visits = self.airspace.intrusions(trajectory, self._alert_minima) if first_wall else []
+        intrusions = [each for each in visits if each.volume < first_wall]
         losses = [loss for loss in losses if loss.end_s > now_s]
         return losses, [each for each in intrusions if each.start_s + each.duration_s > now_s]
 

@@ -108,20 +108,27 @@ def next_slope(
     wanted_ft = _wanted_ft(intent, leg, state)
     limit = legs[leg.limit]
     limit_ft = intent.exit_ft if math.isnan(limit.level_ft) else limit.level_ft
-    if state.hurried or altitude_ft == wanted_ft == limit_ft:
+    # A flight that is down early does not leave its level again.
+    if state.hurried or (altitude_ft == limit_ft and (wanted_ft == limit_ft or state.descending == leg.limit)):
         return Slope(altitude_ft, 0.0, until_climb_nm, math.inf)
 
     ratio = pace(table, DESCENT_KT, legs, leg, state, limit)
     due_nm = limit.end_nm - state.along_nm
     nominal_nm = ratio * _span_nm(table, DESCENT_NM, limit_ft, altitude_ft)
-    until_descent_nm = due_nm - nominal_nm
+    until_descent_nm = room_to_climb_nm = due_nm - nominal_nm
     if state.descent_shift_nm != 0 and leg.limit == leg_count - 1 and altitude_ft > limit_ft:
         steepest_nm = ratio * _span_nm(table, STEEP_DESCENT_NM, limit_ft, altitude_ft)
         until_descent_nm += min(state.descent_shift_nm, _LATEST_DESCENT * (nominal_nm - steepest_nm))
     if altitude_ft > limit_ft and (state.descending == leg.limit or until_descent_nm <= leeway_nm):
         state.descending = leg.limit
+        state.has_descended = True
         state.climbing_to_ft = -math.inf
         return _slope(table, altitude_ft, limit_ft, due_nm, ratio, state.rate_error)
+    if limit_ft < wanted_ft and state.has_descended and state.climbing_to_ft < altitude_ft < wanted_ft:
+        # It climbs again only if it can reach the level. Otherwise its errors would decide whether it leaves this one.
+        up_and_down_nm = _span_nm(table, CLIMB_NM, altitude_ft, wanted_ft)
+        up_and_down_nm += _span_nm(table, DESCENT_NM, altitude_ft, wanted_ft)
+        wanted_ft = wanted_ft if ratio * up_and_down_nm < room_to_climb_nm else altitude_ft
     if altitude_ft != wanted_ft:
         state.climbing_to_ft = wanted_ft if altitude_ft < wanted_ft else -math.inf
     if altitude_ft < wanted_ft <= limit_ft:

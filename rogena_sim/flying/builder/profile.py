@@ -57,7 +57,7 @@ def _enter(model: FlightModel, legs: Records[Leg], leg_count: int, start: Vertex
     state.along_nm = state.held_nm = state.air_nm = state.fuel_kg = 0.0
     state.vertical_ft = state.steep_ft = state.shifted_nm = 0.0
     state.points = 0
-    state.hurried = state.blown_back = False
+    state.hurried = state.blown_back = state.has_descended = False
     state.ramp_to = state.descending = state.arriving = -1
     state.climbing_to_ft = -math.inf
     state.ground_ratio = 1.0
@@ -76,7 +76,7 @@ def _enter(model: FlightModel, legs: Records[Leg], leg_count: int, start: Vertex
         slope = _next_slope(model, legs, leg_count, legs[0], state)
         state.speed_kt = value_at(model.table, speed_column(slope, state.altitude_ft), state.altitude_ft)
         state.speed_kt *= state.sound_ratio
-        state.hurried = False
+        state.hurried = state.has_descended = False
         state.descending = -1
     else:
         state.speed_kt = _airspeed_kt(state, intent.ground_kt) / (1 + state.speed_error)

@@ -86,7 +86,8 @@ class Record:
     @classmethod
     def copied(cls, record: Self, **fields: float) -> Self:
         """A copy that can be changed on its own, with other values in some fields."""
-        copy = cast(Any, record).copy()
+        # NumPy's own copy goes field by field, and takes ten times as long.
+        copy: Any = np.frombuffer(bytearray(cast(Any, record).tobytes()), cls.dtype)[0]
         for name, value in fields.items():
             copy[name] = value
         return cast(Self, copy)
