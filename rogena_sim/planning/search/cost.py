@@ -67,9 +67,11 @@ def _manoeuvres_nm(scoring: Scoring, route: Records[RoutePoint], count: int) -> 
 @kernel
 def _flying_nm(scoring: Scoring, state: State) -> float:
     """The distance, climb, steepness and speed change beyond those of the nominal route."""
-    distance_nm = max(state.along_nm + state.held_nm - scoring.direct_nm, state.air_nm - scoring.direct_air_nm)
-    if scoring.lead_nm < math.inf:  # Cutting a corner of the nominal route earns nothing.
-        distance_nm = max(distance_nm, state.aside_nm - scoring.direct_aside_nm, 0.0)
+    longer_nm = state.along_nm + state.held_nm - scoring.direct_nm
+    distance_nm = max(longer_nm, state.air_nm - scoring.direct_air_nm)
+    if scoring.lead_nm < math.inf:
+        # What a deviation saves by cutting a corner of the nominal route counts as if it were flown on top.
+        distance_nm = max(distance_nm, 2 * (state.aside_nm - scoring.direct_aside_nm) - longer_nm, 0.0)
     climb_ft = max(state.vertical_ft - scoring.direct_vertical_ft, 0.0) / 2
     steep_ft = max(state.steep_ft - scoring.direct_steep_ft, 0.0)
     vertical_nm = (climb_ft * scoring.extra_climb_nm_per_1000_ft + steep_ft * scoring.steep_nm_per_1000_ft) / 1000
