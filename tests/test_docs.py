@@ -1,5 +1,6 @@
 """The manual's Python runs, its commands have the options that it gives them, and its links lead somewhere."""
 
+import json
 import re
 import shlex
 import shutil
@@ -39,6 +40,18 @@ def test_the_python_of_a_page_runs_from_top_to_bottom(page, tmp_path, monkeypatc
     names = {"__name__": "__main__"}
     for code in own_python(page):
         exec(compile(code, PAGES[page], "exec"), names)
+
+
+def test_the_example_notebook_runs(tmp_path, monkeypatch, cases_in_process):
+    shutil.copytree(SCHEDULES, tmp_path / "schedules")
+    (tmp_path / "docs").mkdir()
+    monkeypatch.chdir(tmp_path / "docs")
+    names = {"__name__": "__main__"}
+    for cell in json.loads((ROOT / "docs/example.ipynb").read_text("utf-8"))["cells"]:
+        if cell["cell_type"] == "code":
+            exec(compile("".join(cell["source"]), cell["id"], "exec"), names)
+    assert names["comparison"].cost_eur > 0
+    assert (tmp_path / "results/closure.html").exists()
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if "rogena-sim " in "".join(blocks(page, "sh"))])

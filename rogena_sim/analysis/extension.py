@@ -1,5 +1,6 @@
 """Route extension as EUROCONTROL measures it (KEA): the distance flown en route, against the distance achieved."""
 
+import pandas as pd
 import numpy as np
 import pyproj
 
@@ -9,6 +10,7 @@ from rogena_sim.model.flight import Position
 from rogena_sim.model.units import M_PER_NM, Floats, Ints
 
 _TERMINAL_NM = 40.0
+_MOST_BACKWARDS_NM = 100.0  # our own assumption: more than any departure, hold or approach takes
 _WGS84 = pyproj.Geod(ellps="WGS84")
 
 
@@ -21,9 +23,16 @@ class EnRoute:
     def __init__(self, log: FlownLog) -> None:
         self._log = log
         self._origins, self._destinations = _ends_of(log)
-        self.counts = ~np.isnan(self._origins[:, 0])
-        self._start_s = self._crossing_s(self._origins, inwards=False)
-        self._end_s = self._crossing_s(self._destinations, inwards=True)
+        places = _from_earths_centre_nm(log.column("longitude"), log.column("latitude"))
+        behind_nm, ahead_nm = (
+            np.linalg.norm(places - _from_earths_centre_nm(*airports.T)[log.flight], axis=1)
+            for airports in (self._origins, self._destinations)
+        )
+        # The ends of a path can fit its airports though the rest does not, as when two flights share one track.
+        backwards_nm = np.maximum(self._greatest_fall(behind_nm), self._greatest_fall(-ahead_nm))
+        self.counts = ~np.isnan(self._origins[:, 0]) & (backwards_nm <= _MOST_BACKWARDS_NM)
+        self._start_s = self._first_reaching_s(behind_nm - _TERMINAL_NM)
+        self._end_s = self._first_reaching_s(_TERMINAL_NM - ahead_nm)
 
     def distances_nm(self, flight: Ints, start_s: Floats, end_s: Floats) -> tuple[Floats, Floats]:
         """The flown and the achieved distance of each stay. Both are zero for a flight that does not count."""
@@ -46,29 +55,31 @@ class EnRoute:
         progress_nm: Floats = (behind_m - ahead_m) / 2 / M_PER_NM
         return progress_nm
 
-    def _crossing_s(self, airports: Floats, inwards: bool) -> Floats:
-        """When each flight is first outside the circle about its airport, or `inwards` inside. Else, when it exits."""
+    def _greatest_fall(self, values: Floats) -> Floats:
+        """For each flight, the most that a quantity ever lies below its own earlier peak."""
+        flight = self._log.flight
+        falls = pd.Series(values).groupby(flight).cummax() - values
+        greatest: Floats = falls.groupby(flight).max().to_numpy()
+        return greatest
+
+    def _first_reaching_s(self, values: Floats) -> Floats:
+        """For each flight, when a quantity is first zero or more; or else when the flight exits."""
         log = self._log
-        rows = np.flatnonzero(self.counts[log.flight])
-        beyond_nm = np.full(len(log.flight), np.nan)
-        places = _from_earths_centre_nm(log.column("longitude")[rows], log.column("latitude")[rows])
-        centres = _from_earths_centre_nm(*airports.T)[log.flight[rows]]
-        beyond_nm[rows] = np.linalg.norm(places - centres, axis=1) - _TERMINAL_NM
-        across = np.flatnonzero(beyond_nm <= 0 if inwards else beyond_nm >= 0)
-        flights, first = np.unique(log.flight[across], return_index=True)
-        after = across[first]
+        reached = np.flatnonzero(values >= 0)
+        flights, first = np.unique(log.flight[reached], return_index=True)
+        after = reached[first]
         before = np.maximum(after - 1, log.firsts[flights])
-        step_nm = np.where(before < after, beyond_nm[before] - beyond_nm[after], np.inf)
-        crossing_s: Floats = log.clock_s[log.lasts]
-        crossing_s[flights] = log.clock_s[before] + log.piece_s[before] * beyond_nm[before] / step_nm
-        return crossing_s
+        rise = np.where(before < after, values[after] - values[before], np.inf)
+        times_s: Floats = log.clock_s[log.lasts]
+        times_s[flights] = log.clock_s[before] - log.piece_s[before] * values[before] / rise
+        return times_s
 
 
 def _from_earths_centre_nm(longitude: Floats, latitude: Floats) -> Floats:
     """Over 40 NM, the straight line between two such points is as long as the great circle, to within a metre."""
     to_centre = pyproj.Transformer.from_pipeline("+proj=cart +ellps=WGS84")
     places_m: Floats = np.column_stack(to_centre.transform(longitude, latitude, np.zeros(len(longitude))))
-    return places_m / M_PER_NM
+    return np.where(np.isfinite(places_m), places_m / M_PER_NM, np.nan)
 
 
 def _ends_of(log: FlownLog) -> tuple[Floats, Floats]:

@@ -154,9 +154,10 @@ def plot_costs(run: Run) -> Picture:
     paid = metrics.flight_costs(run)
     for axes, (column, title) in zip(grid, COST_NAMES.items(), strict=True):
         values = paid[column][paid[column].abs() > 1e-3]
-        titled(axes, title, f"the {len(values):,} of {len(paid):,} flights with any")
+        titled(axes, title, f"zero for {len(paid) - len(values):,} other flights")
         if len(values):
             axes.hist(values, bins=24, range=(min(values.min(), 0), max(values.max(), 0)), color=BLUE)
+            axes.xaxis.set_major_locator(MaxNLocator(3))
             axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
             if len(values) > 200:
                 axes.set_yscale("log")

@@ -47,7 +47,7 @@ def indicator_tiles(run: Run, table: pd.DataFrame) -> list[Tile]:
     return tiles
 
 
-def indicator_section(table: pd.DataFrame) -> Section:
+def indicator_section(run: Run, table: pd.DataFrame) -> Section:
     name, called = airspace_of(pd.Index(table["sector"]))
     row = table.set_index("sector").loc[name].to_dict()
     totals = [f"{row['flight_hours']:,.1f} hours", f"{row['flown_nm']:,.0f} NM"]
@@ -55,6 +55,8 @@ def indicator_section(table: pd.DataFrame) -> Section:
         f"In {called}, {counted(int(row['flights']), 'flight')} flew {listed(totals)}, and emitted "
         f"{mass_text(row['co2_kg'])} of CO₂. {MEANING}"
     )
+    if "fuel_kg" not in run.trajectories and len(table) > 1:
+        text += " An earlier release flew this run, so each flight's fuel is spread evenly over its time."
     if table["extension_pct"].isna().all():
         text += " There is no route extension here: it needs flights with an origin and a destination that fit them."
         table = table.drop(columns=["extension_pct", "extension_left_out"])

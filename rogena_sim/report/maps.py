@@ -33,7 +33,8 @@ def draw_by_outcome(axes: Any, run: Run, flown: Paths, points: Floats) -> None:
         if chosen := [lines[index] for index in np.flatnonzero(outcomes == outcome)]:
             shown = GREY if colour == RED and len(chosen) > _MOST_IN_RED else colour
             draw_lines(axes, chosen, shown, len(lines))
-            axes.plot([], [], color=shown, label=f"{outcome_names(run)[outcome]} ({len(chosen):,})")
+            remark = "" if shown == colour else ", too many to colour"
+            axes.plot([], [], color=shown, label=f"{outcome_names(run)[outcome]} ({len(chosen):,}{remark})")
 
 
 def draw_lines(axes: Any, lines: list[Floats], colour: str, among: int) -> None:

@@ -100,6 +100,15 @@ def test_flights_whose_airports_are_wrong_or_unknown_are_left_out_and_counted():
     assert found["extension_pct"] == pytest.approx(0, abs=0.01)
 
 
+def test_a_path_that_fits_its_airports_only_at_its_ends_is_left_out():
+    rome = tuple(airports_of("LIRF")["icao"].position)
+    entry, there, back, exit_point = (towards(HAMBURG, rome, each_nm) for each_nm in (100, 400, 250, 600))
+    route = f"{there[1]} {there[0]} 350 | {back[1]} {back[0] + 0.5} 350"
+    found = of(fly([to_munich("A", entry, exit_point, destination="LIRF", waypoints=route)], "filed")).loc["Region"]
+    assert found["extension_left_out"] == 1
+    assert math.isnan(found["extension_pct"])
+
+
 # Alone in a row of cells from 0 to 120 NM at 450 kt, a flight has 20 NM in each of six cells of one grid. In the grid
 # that is shifted by 10 NM it has 20 NM in five, and 10 NM in two.
 SQUARES_NM2 = (6 * 20**2 + 5 * 20**2 + 2 * 10**2) / 2

@@ -120,12 +120,19 @@ def test_growth_headlines_what_the_traffic_adds_and_has_its_doubt_beside_the_cos
     grown = compare(fly(ROWS[:3], settings=LATERAL), closure.a)
     added_kg = row_of(closure.a, "CLEAR")["co2_kg"]
     assert grown.totals.loc["co2_kg", ["difference", "whole_difference"]].tolist() == pytest.approx([0, added_kg])
-    assert str(grown).startswith(f"B has 1 more flight than A, burns {added_kg / 3.16:,.0f} kg more fuel")
+    assert str(grown).startswith(f"B (open) has 1 more flight than A, burns {added_kg / 3.16:,.0f} kg more fuel")
     tiles = {tile.label: tile for tile in comparison_page(grown).tiles}
     assert tiles["CO2"].value == f"+{added_kg:,.0f} kg"
     assert "The cost is that of the 3 in both" in tiles["Cost"].doubt
     change = grown.plot().axes[0].collections[-1].get_array()
     assert (change.max(), change.min()) == pytest.approx((1, 1), abs=0.5)
+
+
+def test_where_only_times_differ_the_page_opens_with_those_and_not_with_a_map(closure):
+    later = replace(closure.a, flights=closure.a.flights.assign(entry_delay_s=[60, 0, 0, 0]))
+    page = comparison_page(compare(closure.a, later))
+    assert page.answer == "B (open) costs 100 EUR more than A: 1 of the 4 flights changed, with 1.0 min more delay."
+    assert page.sections[0].blocks[0].axes[2].get_xlabel() == "rises for 1 flight"
 
 
 def test_the_fuel_of_waiting_in_the_air_is_priced_apart(closure):

@@ -129,3 +129,14 @@ def test_a_table_is_cut_into_blocks_that_fit_the_terminal(monkeypatch):
     blocks = [block.splitlines() for block in for_terminal(table, ["areas"]).split("\n\n")]
     assert max(len(line) for block in blocks for line in block) <= 60
     assert [block[2].split() for block in blocks] == [["closure.geojson", *["22.5"] * count] for count in (4, 4, 1)]
+
+
+def test_a_sweep_opens_with_its_answer_and_has_the_indicators_of_its_sectors(areas, tmp_path):
+    study = {"schedule": DAY, "sectors": areas, "sweep": {"wind.speed_kt": [0, 50]}, "settings": {"wind.from_deg": 90}}
+    swept = rogena_sim.sweep(study, tmp_path / "out")
+    still_kg, against_kg = swept.results["fuel_kg"]
+    in_sight = (tmp_path / "out/report.html").read_text("utf-8").partition("<details>")[0]
+    answer = f"Fuel is least with wind.speed_kt = 0 ({still_kg:,.0f} kg), and greatest with wind.speed_kt = 50 "
+    assert f"{answer}({against_kg - still_kg:+,.0f} kg). No case had a loss of separation." in in_sight
+    assert swept.results["airspace_flown_nm"].tolist() == pytest.approx([30, 30])
+    assert swept.results["flight_hours"].tolist() == pytest.approx([30 / 450, 30 / 400], rel=1e-3)

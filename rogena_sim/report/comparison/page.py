@@ -26,7 +26,7 @@ def comparison_page(comparison: Differences) -> Page:
     sections = [
         _where(comparison, maps),
         _inputs(comparison),
-        _totals(comparison),
+        _totals(comparison, maps),
         *_flights(comparison, maps),
         *_intruders(comparison),
         _loads(comparison),
@@ -118,19 +118,23 @@ def _inputs(comparison: Differences) -> Section:
     return Section(title, f"The runs differ in {some(comparison.inputs.index)}. All else is the same.", [table])
 
 
-def _totals(comparison: Differences) -> Section:
+def _totals(comparison: Differences, maps: Maps) -> Section:
     text = (
         f"Each run's figures, and how the differences are spread over the {len(comparison.flights):,} flights in both. "
         f"The counts are those of the whole runs. Prices: {prices_in_words(comparison.prices)}."
     )
-    spread = [plot_differences(comparison.flights)] if comparison.changed_flights else []
+    is_shown_above = maps.moved.empty and not maps.shows_density
+    spread = [plot_differences(comparison.flights)] if comparison.changed_flights and not is_shown_above else []
     return Section("Totals", text, [words.totals_table(comparison), *spread])
 
 
 def _where(comparison: Differences, maps: Maps) -> Section:
     sentences = [f"Flights: {words.changes_in_words(comparison)}."]
     if maps.shows_density:
-        sentences.append("Each cell has the flights through it in B, less those in A, at all levels and times.")
+        sentences.append("Orange is where B has more traffic, and purple where it has less, over all levels and times.")
+    elif comparison.changed_flights and maps.moved.empty:
+        sentences.append("No route is longer or shorter, so a map would show nothing.")
+        return Section("How the flights differ", " ".join(sentences), [plot_differences(comparison.flights)])
     elif comparison.changed_flights:
         sentences.append("Where only B's path shows, the change is in level, speed or time, or too small to see.")
     if comparison.a.areas or comparison.b.areas:

@@ -28,8 +28,8 @@ from rogena_sim.report.maps import draw_lines, outlines_by_name
 _PALE = "#c5ccd4"
 _AROUND_A_CLOSURE = 1.5  # times its size, on each side
 _LEAST_AROUND_NM = 60.0
-_MOST_ROUTES = 150
-_CELLS_ACROSS = 70
+_MOST_ROUTES = 25  # more are a tangle
+_CELLS_ACROSS = 60
 _A_COLOUR = "#c2570c"
 _STEPS_ACROSS = 3000  # of the view: no finer detail of a path can be seen
 
@@ -50,8 +50,8 @@ class Maps:
         within_nm = (self._view[2] - self._view[0]) / _STEPS_ACROSS
         self._lines_a = _lines(a, a.plane, within_nm)
         self._lines_b = _lines(b, a.plane, within_nm)
-        moved = (comparison.flights["flown_nm"].abs() > NOTICEABLE["flown_nm"]).sum()
-        self.shows_density = moved > _MOST_ROUTES or not comparison.same_flights
+        self.moved = comparison.flights[comparison.flights["flown_nm"].abs() > NOTICEABLE["flown_nm"]]
+        self.shows_density = len(self.moved) > _MOST_ROUTES or not comparison.same_flights
 
     def _outlines(self, areas: Sequence[Area]) -> dict[str, Any]:
         return outlines_by_name(volumes_of(areas, self._comparison.a))
@@ -73,7 +73,7 @@ class Maps:
         if self.shows_density:
             return self._density()
         changed = self._comparison.flights.head(self._comparison.changed_flights)
-        return self.routes(changed.head(_MOST_ROUTES), self._view)
+        return self.routes(changed if len(changed) <= _MOST_ROUTES else self.moved, self._view)
 
     def routes(self, flights: pd.DataFrame, view: Box | None = None) -> Picture:
         """Both paths of these flights over the rest of the traffic. The first few are named where they moved most."""
@@ -111,8 +111,8 @@ class Maps:
         reach = max(np.quantile(np.abs(change.compressed()), 0.98), 1) if change.count() else 1
         cells = axes.pcolormesh(*edges, change.T, cmap="PuOr_r", vmin=-reach, vmax=reach, zorder=2)
         picture.set_figheight(0.93 * picture.get_figheight())  # the colour bar narrows the map
-        label = f"more flights in B through a cell {cell_nm:.1f} NM wide"
-        picture.colorbar(cells, shrink=0.6, pad=0.01, label=label, extend="both", format="%+g")
+        label = f"flights through a cell {cell_nm:.1f} NM wide, B minus A"
+        picture.colorbar(cells, shrink=0.6, pad=0.01, label=label, extend="both", ticks=MaxNLocator(7, integer=True))
         legend_below(picture, axes)
         return picture
 

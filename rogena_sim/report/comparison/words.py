@@ -83,18 +83,19 @@ def shown_totals(comparison: Differences) -> dict[str, Shown]:
 
 def answer(comparison: Differences) -> str:
     """What B costs more than A and why; or, if it has other traffic, what that adds."""
+    b = f"B ({name_of(comparison.b)})" if comparison.b.folder else "B"
     if comparison.same_flights:
         if not comparison.changed_flights:
-            return f"B is the same as A: none of its {counted(len(comparison.flights), 'flight')} changed."
+            return f"{b} is the same as A: none of its {counted(len(comparison.flights), 'flight')} changed."
         changed = f"{comparison.changed_flights:,} of the {counted(len(comparison.flights), 'flight')} changed"
         changes = _changes(comparison.totals["difference"])
-        return f"B costs {_cost_in_words(comparison)}: {changed}" + (f", with {changes}." if changes else ".")
+        return f"{b} costs {_cost_in_words(comparison)}: {changed}" + (f", with {changes}." if changes else ".")
     more = len(comparison.b.flights) - len(comparison.a.flights)
     flights = counted(abs(more), "more flight" if more > 0 else "fewer flight") + " than A" if more else "other flights"
     whole = comparison.totals["whole_difference"]
     co2 = f"{mass_text(abs(whole['co2_kg']))} {_more_or_less(whole['co2_kg'])} CO2"
     fuel = f"{mass_text(abs(whole['fuel_kg']))} {_more_or_less(whole['fuel_kg'])} fuel"
-    text = f"B has {flights}, burns {fuel} and emits {co2}."
+    text = f"{b} has {flights}, burns {fuel} and emits {co2}."
     if len(comparison.flights):
         text += f" For the {counted(len(comparison.flights), 'flight')} in both, it costs {_cost_in_words(comparison)}."
     return text

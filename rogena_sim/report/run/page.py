@@ -67,7 +67,7 @@ def _run_page(run: Run, sectors: list[Sector]) -> Page:
         *([*demand, *routes] if leads_with_demand else [*routes, *demand]),
         *separation_sections(run),
         *new_plan_sections(run),
-        indicator_section(measured),
+        indicator_section(run, measured),
         *traffic_sections(run, sectors),
         *flight_sections.worst_hit_sections(run),
         Section("Vertical profiles", profiles, [profiles_picture(run, flown)]),

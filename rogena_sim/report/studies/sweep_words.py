@@ -96,6 +96,8 @@ def cautions(sweep: SweepResults) -> list[str]:
     found = []
     if sweep.differences["intrusions"].fillna(0).any():
         found.append("Some flights could not avoid an area, so closing it looks cheaper than it is.")
+    if "doubtful_losses" in sweep.results and sweep.results["doubtful_losses"].fillna(0).any():
+        found.append("Some of the losses may come from the imported data: see doubtful_losses in results.parquet.")
     if sweep.differences["seeds"].max() == 1:
         found.append("One seed gives no interval: add seeds to tell a difference from chance.")
     return found
