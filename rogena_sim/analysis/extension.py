@@ -1,7 +1,7 @@
 """Route extension as EUROCONTROL measures it (KEA): the distance flown en route, against the distance achieved."""
 
-import pandas as pd
 import numpy as np
+import pandas as pd
 import pyproj
 
 from rogena_sim.analysis.flown import FlownLog
