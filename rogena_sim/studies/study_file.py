@@ -288,7 +288,13 @@ def _cell(settings: Settings, key: str) -> Any:
 
 def _part_label(part: object) -> str:
     if isinstance(part, AreaRule):
-        return " ".join([*part.names, *part.kinds, *part.hours]) or "all"
+        shape = [
+            f"from FL{part.lower_fl:g}" if part.lower_fl is not None else "",
+            f"up to FL{part.upper_fl:g}" if part.upper_fl is not None else "",
+            f"+{part.buffer_nm:g} NM" if part.buffer_nm else "",
+        ]
+        picks = " ".join([*part.names, *part.kinds, *part.hours]) or "all"
+        return " ".join([picks, *filter(None, shape)])
     return str(part)
 
 

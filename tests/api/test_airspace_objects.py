@@ -15,6 +15,7 @@ from rogena_sim.api.sources import Sources
 from rogena_sim.formats.airspace import read_areas
 from rogena_sim.formats.airspace.listing import listing
 from rogena_sim.formats.airspace.polygons import shape_of
+from rogena_sim.studies.study_file import read_study
 from tests.formats.airspace.samples import OPENAIR
 from tests.support import flight, fly, on_earth
 
@@ -99,3 +100,9 @@ def test_a_report_takes_them_as_sectors():
 def test_anything_else_is_an_input_error(arguments):
     with pytest.raises(InputError):
         rogena_sim.simulate(**{"schedule": pd.DataFrame(ROWS)} | arguments)
+
+
+def test_a_study_takes_them_and_tells_rules_apart_by_their_levels_and_buffers():
+    rules = [[{"upper_fl": 245}], [{"upper_fl": 660, "buffer_nm": 5}]]
+    study = read_study({"schedule": pd.DataFrame(ROWS), "areas": frame(), "sweep": {"areas.rules": rules}})
+    assert [case.values["areas.rules"] for case in study.cases] == ["all up to FL245", "all up to FL660 +5 NM"]

@@ -13,7 +13,7 @@ import pyproj
 from rogena_sim.formats.airspace.kinds import CONTROL_REGIONS, USABLE, kind_of
 from rogena_sim.formats.airspace.polygons import check_vertex_count, valid_polygons
 from rogena_sim.formats.airspace.reading import AreaCollector, Note, OptionalArea, refusal
-from rogena_sim.formats.airspace.values import ABOVE_GROUND, Limit, moment_s, number, parse_limit
+from rogena_sim.formats.airspace.values import ABOVE_GROUND, VerticalLimit, moment_s, number, parse_limit
 from rogena_sim.model.area import Area
 from rogena_sim.model.errors import InputError
 from rogena_sim.model.flight import Position
@@ -180,7 +180,7 @@ class _Block:
     def __init__(self, note: Note) -> None:
         self.airspace_class = ""
         self.airspace_type = ""
-        self.limits: dict[str, Limit] = {}
+        self.limits: dict[str, VerticalLimit] = {}
         self.spans: list[Span] = []
         self.outline = Outline()
         self._note = note
@@ -206,8 +206,8 @@ class _Block:
         """The lower and upper limit. Where they contradict each other, only an area to avoid is refused."""
         if len(self.limits) < 2:
             self._note("a missing AL or AH was taken as no limit")
-        lower = self.limits.get("AL", Limit(-math.inf))
-        upper = self.limits.get("AH", Limit(math.inf))
+        lower = self.limits.get("AL", VerticalLimit(-math.inf))
+        upper = self.limits.get("AH", VerticalLimit(math.inf))
         if lower.fl >= upper.fl and (upper.above_ground or not avoided):
             self._note("limits whose lower is not below the upper were taken as no limits")
             return -math.inf, math.inf
@@ -219,7 +219,7 @@ class _Block:
         limit = parse_limit(text)
         if limit is None:
             self._note(f"the limit {shown(f'{word} {text}')} is not understood, and was taken as no limit")
-            limit = Limit(-math.inf if word == "AL" else math.inf)
+            limit = VerticalLimit(-math.inf if word == "AL" else math.inf)
         if limit.above_ground:
             self._note(ABOVE_GROUND)
         self.limits[word] = limit

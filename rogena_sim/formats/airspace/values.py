@@ -45,19 +45,19 @@ def parse_hours(text: str) -> Span:
     return daily_span(start_s, end_s)
 
 
-class Limit(NamedTuple):
+class VerticalLimit(NamedTuple):
     """A lower or upper limit, and whether it counts from the ground."""
 
     fl: float
     above_ground: bool = False
 
 
-def parse_limit(text: str) -> Limit | None:
+def parse_limit(text: str) -> VerticalLimit | None:
     """The limit of `FL245`, `2500ft MSL`, `GND` or `UNL`; None for other text. A bare number is in feet."""
     packed = "".join(text.upper().replace("'", "FT").split())[:100]
     packed = without_thousands_mark(packed)
     if match := _OPEN_END.fullmatch(packed):
-        return Limit(-math.inf if match["ground"] else math.inf)
+        return VerticalLimit(-math.inf if match["ground"] else math.inf)
     if match := _LEVEL.fullmatch(packed):
         return limit_at(float(match[1] or match[2]))
     match = _HEIGHT.fullmatch(packed)
@@ -65,7 +65,7 @@ def parse_limit(text: str) -> Limit | None:
         return None
     in_metres = (match["unit"] or match["late_unit"] or "").startswith("M")
     feet = float(match["height"]) / (M_PER_FT if in_metres else 1)
-    return limit_at(feet / FT_PER_FL, bool(match["ground"])) if feet else Limit(-math.inf)
+    return limit_at(feet / FT_PER_FL, bool(match["ground"])) if feet else VerticalLimit(-math.inf)
 
 
 def without_thousands_mark(height: str) -> str:
@@ -73,9 +73,9 @@ def without_thousands_mark(height: str) -> str:
     return re.sub(r"^\s*([1-9]\d?)[,.'\s](\d{3})(?!\d)", r"\1\2", height)
 
 
-def limit_at(fl: float, above_ground: bool = False) -> Limit:
+def limit_at(fl: float, above_ground: bool = False) -> VerticalLimit:
     """Published files write FL999 where there is no upper limit."""
-    return Limit(math.inf) if fl >= UNLIMITED_FL else Limit(fl, above_ground)
+    return VerticalLimit(math.inf) if fl >= UNLIMITED_FL else VerticalLimit(fl, above_ground)
 
 
 def number(value: object) -> float | None:

@@ -16,7 +16,7 @@ from rogena_sim.formats.airspace.reading import Note, refusal
 from rogena_sim.formats.airspace.values import (
     ABOVE_GROUND,
     UNLIMITED_FL,
-    Limit,
+    VerticalLimit,
     limit_at,
     number,
     parse_limit,
@@ -252,14 +252,14 @@ def _best_stated(limits: list[_Stated]) -> list[_Stated]:
     return not_metric or with_unit or limits
 
 
-def _limit(stated: _Stated, default_unit: str, note: Note) -> Limit | None:
+def _limit(stated: _Stated, default_unit: str, note: Note) -> VerticalLimit | None:
     if stated.datum in ("UNL", "UNLTD") and stated.side == "upper":
-        return Limit(math.inf)
+        return VerticalLimit(math.inf)
     value = stated.as_number
     if value is None:
         return _limit_in_words(stated.value, _UNITS.get(stated.unit, "")) if isinstance(stated.value, str) else None
     if stated.side == "upper" and (value == _FAA_UNLIMITED or (value in _NINES_FOR_UNLIMITED and not stated.unit)):
-        return Limit(math.inf)
+        return VerticalLimit(math.inf)
     unit = _UNITS.get(stated.unit) if stated.unit else _unstated_unit(stated, value, default_unit, note)
     if unit == "FL":
         is_feet = value > UNLIMITED_FL and value not in _NINES_FOR_UNLIMITED
@@ -267,10 +267,10 @@ def _limit(stated: _Stated, default_unit: str, note: Note) -> Limit | None:
     if unit is None:
         return None
     feet = value / M_PER_FT if unit == "M" else value
-    return limit_at(feet / FT_PER_FL, stated.datum in _FROM_THE_GROUND) if feet else Limit(-math.inf)
+    return limit_at(feet / FT_PER_FL, stated.datum in _FROM_THE_GROUND) if feet else VerticalLimit(-math.inf)
 
 
-def _limit_in_words(text: str, unit: str) -> Limit | None:
+def _limit_in_words(text: str, unit: str) -> VerticalLimit | None:
     """A limit such as `1500 AGL`. The unit beside it counts, unless the text has its own."""
     return parse_limit(f"FL{text}" if unit == "FL" else text + unit) or parse_limit(text)
 
