@@ -57,7 +57,7 @@ def import_tracks(
     )
     volume = import_options.region_of(box, region, region_name, min_fl, max_fl)
     selection = import_options.selection_of(volume, level, min_duration, max_gap)
-    window = import_options.Window(start, end, options)
+    window = import_options.TimeWindow(start, end, options)
     imported = importing.import_schedule(
         tracks, out, options, selection, window, progress_bar, wind=wind, fit_wind=fit_wind
     )

@@ -11,7 +11,7 @@ import numpy as np
 
 from rogena_sim.api.sources import AirspaceSource, PathLike, Sources, TableSource
 from rogena_sim.formats.schedule.files import check_schedule_path, schedule_frame, write_schedule
-from rogena_sim.importing.options import Moment, Window, region_of, selection_of, track_options
+from rogena_sim.importing.options import Moment, TimeWindow, region_of, selection_of, track_options
 from rogena_sim.importing.readers import TrackOptions, read_tracks
 from rogena_sim.importing.recording import Recording
 from rogena_sim.importing.scheduling import schedule_of
@@ -24,6 +24,7 @@ from rogena_sim.model.units import FT_PER_FL
 
 if TYPE_CHECKING:
     import pandas as pd
+    import xarray as xr
 
 _OUTERMOST_ENDS = 500
 
@@ -57,7 +58,7 @@ def import_tracks(
     time_format: str | None = None,
     timezone: str | None = None,
     encoding: str = "",
-    wind: "TableSource | None" = None,
+    wind: "TableSource | xr.Dataset | None" = None,
     fit_wind: PathLike | None = None,
     profile: str | None = None,
 ) -> "pd.DataFrame":
@@ -76,7 +77,7 @@ def import_tracks(
     options = track_options(columns or {}, altitude_unit, date_order, time_format, timezone, encoding, profile)
     volume = region_of(box, region, region_name, min_fl, max_fl)
     selection = selection_of(volume, level, min_duration, max_gap)
-    window = Window(start, end, options)
+    window = TimeWindow(start, end, options)
     wind_source = Sources.of({"wind": wind}).wind
     fit_path = None if fit_wind is None else Path(fit_wind)
     imported = import_schedule(sources, out, options, selection, window, wind=wind_source, fit_wind=fit_path)
@@ -90,10 +91,10 @@ def import_schedule(
     out: PathLike | None,
     options: TrackOptions,
     selection: Selection,
-    window: Window,
+    window: TimeWindow,
     progress_bar: ProgressBar = lambda label: nullcontext(lambda done, total: None),
     *,
-    wind: "Path | pd.DataFrame | None" = None,
+    wind: "Path | pd.DataFrame | xr.Dataset | None" = None,
     fit_wind: Path | None = None,
 ) -> Imported:
     """The import itself, which needs no pandas."""
@@ -151,7 +152,7 @@ def _what_was_there(recording: Recording) -> str:
         first, last = (np.datetime64(int(time_s), "s") for time_s in (min(take_offs_s), max(take_offs_s)))
         return f"The listed flights take off from {first} to {last} UTC. Hold the options against that and the airports"
     if recording.account.dropped_flights and not recording.sources:
-        return "No row has two known airports and a time: check the columns"
+        return "Check the columns and the options against the reasons above"
     if not len(plots.time_s):
         return "No row has a usable id, time and position: check the columns, and that positions are in degrees"
     first, last = (np.datetime64(int(time_s), "s") for time_s in (plots.time_s.min(), plots.time_s.max()))

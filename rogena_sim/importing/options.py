@@ -85,7 +85,7 @@ def selection_of(region: Region, level: float | None, min_duration: float, max_g
     return Selection(region, level, min_duration, max_gap)
 
 
-class Window:
+class TimeWindow:
     """--from and --to. A time of day lies on the day that the tracks begin, and one for --to on the day of --from."""
 
     def __init__(self, start: Moment | None, end: Moment | None, options: TrackOptions) -> None:

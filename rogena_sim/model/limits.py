@@ -2,7 +2,7 @@
 
 REGION_RADIUS_NM = 2500.0
 FLIGHTS = 2_000_000
-TRACK_POINTS = 50_000_000  # of one import, which then needs about 4 GB
+TRACK_POINTS = 50_000_000  # of one import
 TABLE_ROWS = 200_000  # of any other table that users write
 FILED_WAYPOINTS = 500
 TIME_SPAN_DAYS = 3660

@@ -19,6 +19,7 @@ from rogena_sim.model.wind import WindField
 
 if TYPE_CHECKING:
     import pandas as pd
+    import xarray as xr
 
 _log = logging.getLogger(__name__)
 
@@ -26,7 +27,7 @@ _ONE_WIND_REACHES_NM = 300.0  # from the middle of the traffic
 
 
 def check_wind_options(
-    wind: "Path | pd.DataFrame | None", fit_wind: Path | None, tracks: Sequence[Path], out: Path | None
+    wind: "Path | pd.DataFrame | xr.Dataset | None", fit_wind: Path | None, tracks: Sequence[Path], out: Path | None
 ) -> None:
     """Refuse what is wrong before any track is read."""
     if wind is not None and fit_wind is not None:
@@ -45,7 +46,7 @@ def check_wind_options(
 
 
 def without_wind(
-    schedule: Schedule, wind: "Path | pd.DataFrame | None", fit_wind: Path | None
+    schedule: Schedule, wind: "Path | pd.DataFrame | xr.Dataset | None", fit_wind: Path | None
 ) -> tuple[Schedule, dict[str, str]]:
     """The schedule with airspeeds in the given wind, or else in one that is fitted and written to `fit_wind`.
 

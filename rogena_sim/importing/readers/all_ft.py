@@ -25,7 +25,7 @@ _FEWEST_FIELDS = 120
 # Places in a point of a profile.
 _TIME, _LEVEL, _POSITION = 0, 3, 6
 
-_BEGINNING = re.compile(r"\W*(\d\d?\W*\n\W*)?\w{4};\w{4};[^;\n]*;[^;\n]*;[^;\n]*;\d{12,14};([^;\n]*;){60}")
+_BEGINNING = re.compile(r"\W*(\d\d?\W+)?\w{4};\w{4};[^;\n]*;[^;\n]*;[^;\n]*;\d{12,14};([^;\n]*;){60}")
 # The profiles of airspaces and circles have no level in this place.
 _POINT_PROFILE = re.compile(r"\d{14}:[^: ]*:[^: ]*:-?\d*:[^: ]*:[A-Z]?:")
 _DEGREES = re.compile(r"(\d\d)(\d\d)(\d\d)?([NS])(\d{3})(\d\d)(\d\d)?([EW])")

@@ -185,7 +185,7 @@ def test_a_list_takes_the_window_of_the_import():
     assert rogena_sim.import_tracks(frame, end="09:15")["flight_id"].tolist() == ["ZZA1"]
     with pytest.raises(InputError, match="take off from 2031-05-14T09:00:00 to 2031-05-14T09:20:00"):
         rogena_sim.import_tracks(frame, start="15:00")
-    with pytest.raises(InputError, match="No row has two known airports"):
+    with pytest.raises(InputError, match="2 with an unknown airport"):
         rogena_sim.import_tracks(frame.assign(origin="QQQQ"))
 
 

@@ -68,3 +68,9 @@ def test_the_profile_picks_among_files_too(tmp_path, caplog):
     assert "--profile filed has no effect" in caplog.text
     flown.assign(altitude=33_000).to_csv(tmp_path / "filed.csv")
     assert [import_tracks(tmp_path, profile=each)["entry_fl"].item() for each in ("filed", "actual")] == [330, 350]
+
+
+def test_a_file_without_the_profile_says_so(tmp_path):
+    (tmp_path / "day").write_text(f"4\n{line(flown=False)}")
+    with pytest.raises(InputError, match="1 without the actual profile"):
+        import_tracks(tmp_path / "day")
