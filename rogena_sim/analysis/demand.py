@@ -1,5 +1,6 @@
 """Demand against capacity: each sector's entries in any 60 minutes, held against what it declares."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -167,26 +168,30 @@ def load_in_words(entries: float, capacity_per_h: float) -> str:
 
 
 def demand_in_words(run: Run, sectors: SectorSource = None) -> list[str]:
-    """For a terminal: the sector that binds first, the overloads, the opening scheme, and what matches no sector."""
+    """Sentences on the sector that binds first and the overloads, the opening scheme, and what matches no sector."""
     found = sectors_of(run, sectors)
     loaded = demand(run, found).dropna(subset="headroom")
-    overloaded = f"{(loaded['load_pct'] > 100).sum():,} of {len(loaded):,} overloaded"
+    over = (loaded["load_pct"] > 100).sum()
+    overloaded = f"{over:,} of {counted(len(loaded), 'sector')} {'is' if over == 1 else 'are'} overloaded"
     if penalising := most_penalising(run):
         name, share = penalising
-        lines = [f"{name} binds most: it causes {100 * share:.0f} % of the flow delay; {overloaded}"]
+        lines = [f"{name} causes {100 * share:.0f} % of the flow delay. {overloaded}"]
     elif len(loaded):
         first = loaded.iloc[0]
         hour = span_in_words(first["peak_start"], first["peak_start"] + HOUR, of_several_days(run))
         peak, declared_per_h = first["peak_entries_per_h"], first["declared_per_h"]
-        against = f"{counted(peak, 'entry', 'entries')} against a declared {declared_per_h:g}, {hour}"
-        lines = [f"{first.name} binds first: {against}; {load_in_words(peak, declared_per_h)}; {overloaded}"]
+        against = f"{counted(peak, 'entry', 'entries')} against a declared {declared_per_h:g} from {hour}"
+        lines = [f"{first.name} binds first, with {against} ({load_in_words(peak, declared_per_h)}). {overloaded}"]
     else:
-        lines = ["no flight enters a sector while it is open and has a declared capacity"]
+        lines = ["No flight enters a sector while it is open and has a declared capacity"]
+    lines[0] += "."
     if staffing := staffing_of(run):
-        lines.append(
-            f"open for {staffing['sector_hours']:,.1f} sector hours, at most {staffing['peak_positions']} at once"
-        )
+        lines.append(staffing_in_words(staffing))
     return lines + unmatched_remarks(run, found, 5)
+
+
+def staffing_in_words(staffing: Mapping[str, float]) -> str:
+    return "The scheme takes {sector_hours:,.1f} sector hours, with at most {peak_positions} open.".format_map(staffing)
 
 
 def span_in_words(start: pd.Timestamp, end: pd.Timestamp, dated: bool = False) -> str:

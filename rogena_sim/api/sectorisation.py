@@ -108,6 +108,8 @@ def check_sectors(own: Sectored, days: Span, regulate: bool = False) -> None:
     for what, rows in (("opening scheme", sectorisation.opening), ("declared capacities", sectorisation.timed)):
         _say_if_other_days(what, [row.hours for row in rows], days)
     _say_if_other_days("positions", [row.hours for row in sectorisation.positions], days)
+    if regulate and plan.names.parts and not (sectorisation.opening or sectorisation.positions):
+        _log.warning("Without --opening or --positions, collapsed sectors are regulated beside their parts, all day.")
     if twice := plan.covered_twice():
         _log.warning("The opening scheme has two sectors open at once over %s. Both are counted.", some(twice))
 

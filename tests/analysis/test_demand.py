@@ -52,7 +52,8 @@ def test_entries_exactly_an_hour_apart_share_no_hour():
 
 def test_the_words_name_the_sector_the_hour_and_what_matched_nothing(run):
     assert demand_in_words(run) == [
-        "West binds first: 5 entries against a declared 2, 00:05 to 01:05; 150 % over capacity; 1 of 2 overloaded",
+        "West binds first, with 5 entries against a declared 2 from 00:05 to 01:05 (150 % over capacity). "
+        "1 of 2 sectors is overloaded.",
         "These declared names match no sector: Gone.",
     ]
     assert [tile.value for tile in demand_tiles(run, sectors_of(run, None))] == ["West", "250 %", "1"]
@@ -69,7 +70,7 @@ def test_the_sections_of_the_report(run):
 def test_capacities_that_match_no_sector_give_plain_counts_and_say_so(run):
     wrong = dataclasses.replace(run, declared={"Gone": 30})
     assert demand_tiles(wrong, sectors_of(wrong, None))[0].label == "Busiest sector"
-    assert demand_in_words(wrong)[0].startswith("no flight enters a sector while")
+    assert demand_in_words(wrong)[0].startswith("No flight enters a sector while")
 
 
 def test_a_new_plan_in_flight_is_work_for_the_sector_that_the_flight_is_in(run):

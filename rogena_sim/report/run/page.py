@@ -88,7 +88,7 @@ def _run_page(run: Run, sectors: list[Sector]) -> Page:
 
 
 def _demand_answer(run: Run, sectors: list[Sector]) -> list[str]:
-    return [f"{demand_in_words(run, sectors)[0]}."] if has_capacities(run) else []
+    return demand_in_words(run, sectors)[:1] if has_capacities(run) else []
 
 
 def _routes(run: Run, sectors: list[Sector], flown: Paths) -> Section:

@@ -11,6 +11,7 @@ from rogena_sim.analysis.demand import (
     of_several_days,
     overloads,
     span_in_words,
+    staffing_in_words,
     staffing_of,
     unmatched_remarks,
     whole_hours,
@@ -94,7 +95,7 @@ def demand_sections(run: Run, sectors: list[Sector]) -> list[Section]:
         sections.append(_overloads(overloads(run, sectors), dated))
     if run.settings.flow.regulate:
         sections.append(_regulation(run, sectors))
-    on_top = "Each sector in its busiest hour. Where sectors are stacked, the map shows the most loaded."
+    on_top = "The map shows each sector in its busiest hour. Where sectors are stacked, it shows the most loaded."
     sections.append(Section("Load by sector", on_top, [plot_load_map(run, by_name, table)]))
     return [*sections, _peaks(whole[whole["entries"] > 0], dated)]
 
@@ -104,12 +105,9 @@ def _scheme(run: Run, sectors: dict[str, Sector]) -> list[Section]:
     if not staffing.get("sector_hours"):
         return []
     hours = whole_hours(run)
-    text = (
-        f"The sectors are open for {staffing['sector_hours']:,.1f} sector hours, at most {staffing['peak_positions']} "
-        "at once. The colour is the load of the 60 minutes about each moment, counting the entries while it is open."
-    )
+    colour = "The colour is the load of the 60 minutes about each moment, counting the entries while a sector is open."
     picture = plot_scheme(plan_of(run, hours).opened, sectors, run.sectorisation.positions, hours)
-    return [Section("Opening scheme", text, [picture])]
+    return [Section("Opening scheme", f"{staffing_in_words(staffing)} {colour}", [picture])]
 
 
 def _shown(table: pd.DataFrame) -> pd.DataFrame:
@@ -122,6 +120,9 @@ def _shown(table: pd.DataFrame) -> pd.DataFrame:
 def _remarks(run: Run, sectors: list[Sector], table: pd.DataFrame, shown: int) -> list[str]:
     entered = table[table["entries"] > 0]
     remarks = ["Demand is the entries as flown, in any 60 minutes."]
+    if shown:
+        first = _shown(table).iloc[0]
+        remarks.insert(0, f"The most loaded sector is {first.name}, with {first['peak_entries_per_h']} in an hour.")
     if run.sectorisation.opening:
         remarks.append("Only the entries while a sector is open count.")
     if not has_capacities(run):
@@ -143,10 +144,12 @@ def _headed(table: pd.DataFrame) -> pd.DataFrame:
 
 def _overloads(spells: pd.DataFrame, dated: bool) -> Section:
     if spells.empty:
-        return Section("Overloads", "None: no 60 minutes have more entries than their sector declares.")
+        return Section("Overloads", "No 60 minutes have more entries than their sector declares.")
     when = [span_in_words(start, end, dated) for start, end in zip(spells["start"], spells["end"], strict=True)]
     table = _headed(spells.assign(start=when).drop(columns="end").rename(columns={"start": "UTC"}))
-    text = f"{len(spells):,} in all, the worst first. Overloaded hours that overlap are one overload."
+    text = (
+        f"The worst of {counted(len(spells), 'overload')} is in {spells['sector'][0]}. Hours that overlap count as one."
+    )
     return Section("Overloads", text, first_rows_open(table, _ROWS_UNFOLDED))
 
 
@@ -177,5 +180,5 @@ def _regulation(run: Run, sectors: list[Sector]) -> Section:
 def _peaks(table: pd.DataFrame, dated: bool) -> Section:
     hours = [span_in_words(start, start + HOUR, dated) for start in table["peak_start"]]
     rows = _headed(table.assign(peak_start=hours).drop(columns=["peak_in_any_60_min", "headroom"]).reset_index())
-    text = "The load is the peak as a share of the declared capacity." if "load, %" in rows else ""
+    text = f"The table has the peak of each of the {counted(len(rows), 'sector')} with traffic."
     return Section("Sectors in their busiest hour", text, first_rows_open(rows, _ROWS_UNFOLDED))

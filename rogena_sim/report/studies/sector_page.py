@@ -53,6 +53,17 @@ def sector_tiles(summary: Mapping[str, Any]) -> list[Tile]:
     return [*tiles, factor, Tile("Kind of limit", NAMES["controllers"], limit)]
 
 
+def _answer(summary: Mapping[str, Any]) -> str:
+    sentences = []
+    if change := summary["change"]:
+        sentences.append(f"The scenario changes the sectors' capacities by {change['change_pct']:+.1f} % on average.")
+    if first := summary["expected_limit"] or summary["binds_first"]:
+        peak, capacity_per_h = first["peak_entries_per_h"], first["expected_per_h"] or first["capacity_per_h"]
+        against = f"{peak} entries against {capacity_per_h:.3g} ({load_in_words(peak, capacity_per_h)})"
+        sentences.append(f"{first['sector']} binds first, with {against}.")
+    return " ".join(sentences) or "No sector has enough traffic for a figure."
+
+
 def _change_note(change: Mapping[str, Any]) -> str:
     note = f"in capacity from the baseline, as the mean of {counted(change['sectors'], 'sector')}"
     if change["change_margin_pct"] is None:
@@ -231,8 +242,8 @@ def _capacity_sections(answer: SectorAnswer, summary: Mapping[str, Any], folder:
     bars = plot_capacities(table.head(_WITH_BARS))
     folder.write("plots/sectors.png", bars.png())
     reading = (
-        "In entries an hour, the most loaded first. A sector's capacity is the declared one, times any change from the "
-        "baseline. ± is half of the 95 % interval over the seeds; it does not cover errors in the task times."
+        "A sector's capacity is the declared one, times any change from the baseline. The figures are entries an "
+        "hour. ± is half of the 95 % interval over the seeds; it does not cover errors in the task times."
     )
     sections = [Section("Capacity by sector", reading, [bars, table_in_words(answer.table)])]
     if words := conflict_time_in_words(summary):
@@ -277,4 +288,5 @@ def write_sector_report(answer: SectorAnswer, summary: Mapping[str, Any], folder
     sections.append(settings_section(scenario.settings, ["seed"]))
     title = f"Sector capacities of {schedule_name(scenario)}"
     subtitle = f"{len(scenario.schedule.flights):,} flights at factor 1 · planner {scenario.settings.planner.name}"
-    write_page(Page(title, subtitle, sector_tiles(summary), sections), folder.path / REPORT)
+    page = Page(title, subtitle, sector_tiles(summary), sections, answer=_answer(summary))
+    write_page(page, folder.path / REPORT)

@@ -126,6 +126,10 @@ def test_a_baseline_keeps_its_calibration_and_gives_the_change(files, study, tmp
     assert (answer["workload_factor"], answer["calibration"]) == (study.summary["workload_factor"], None)
     assert [rows[name]["change_per_h"] for name in ("Short", "Long")] == pytest.approx([5.6, 2.8], rel=0.1)
     assert answer["change"]["change_per_h"] == pytest.approx(4.2, rel=0.1)
+    assert [rows[name]["expected_per_h"] for name in ("Short", "Long")] == pytest.approx([7.5, 6.67], rel=0.05)
+    assert answer["expected_limit"]["sector"] == "Long"
+    # These flights meet no conflict, so its time plays no part.
+    assert [each["change"] for each in answer["conflict_times"]] == [answer["change"]] * 4
     assert "still under the limit at factor 2" in rows["Quiet"]["reason"]
 
 
