@@ -96,3 +96,12 @@ def test_a_flight_that_only_the_margins_blocked_is_a_conflict_for_the_sector_tha
     busier = dataclasses.replace(run, events=pd.concat([run.events, blocked], ignore_index=True))
     added_s = 36 * (report.workload(busier) - report.workload(run)).iloc[0]
     assert added_s.to_dict() == pytest.approx({"Region": 45, "West": 45, "East": 0, "Far": 0})
+
+
+def test_a_peak_between_the_windows_of_the_entry_counts_is_an_overload(tmp_path):
+    sectors = write_areas(tmp_path / "sectors.json", ([box(0, -50, 75, 50)], {"name": "West"}))
+    rows = [flight(f"F{number}", (0, 0), (70, 0), time_s=600 + 300 * number) for number in range(12)]
+    run = fly(rows, "direct", sectors=sectors, declared={"West": 11})
+    assert report.entry_counts(run)["West"].max() == 10
+    assert demand(run).loc["West", ["peak_entries_per_h", "headroom"]].tolist() == [12, 11 / 12]
+    assert report.sector_summary(run).loc["West", "peak_entries_per_hour"] == 12

@@ -184,3 +184,19 @@ def test_centres_change_at_their_own_times_unless_they_share_too_few_positions()
 def test_a_question_without_an_answer_is_refused(sectors, inputs, message):
     with pytest.raises(rogena_sim.InputError, match=message):
         rogena_sim.opening_scheme(fly(traffic()), **inputs | {"sectors": sectors})
+
+
+def test_a_sweep_varies_the_positions_and_the_traffic(sectors, tmp_path, cases_in_process):
+    study = {"schedule": pd.DataFrame(traffic()), "sectors": sectors, "declared": DECLARED}
+    study |= {"settings": {"flow.regulate": True}, "sweep": {"positions": [2, 1], "traffic.factor": [1, 0.5]}}
+    results = rogena_sim.sweep(study, tmp_path / "study").results.set_index(["positions", "traffic.factor"])
+    assert results["flow_delay_s_per_flight"].to_dict() == {(2, 1): 0, (2, 0.5): 0, (1, 1): 504, (1, 0.5): 0}
+    assert results["peak_positions"].to_dict() == {(2, 1): 2, (2, 0.5): 1, (1, 1): 1, (1, 0.5): 1}
+    assert {"positions", "delay-against-growth"} <= {path.stem for path in (tmp_path / "study/plots").iterdir()}
+
+
+def test_a_comparison_measures_each_run_under_its_own_scheme(sectors):
+    a, b = (fly(traffic(), sectors=sectors, declared=DECLARED, positions=count) for count in (1, 2))
+    comparison = rogena_sim.compare(a, b)
+    assert comparison.sectors.loc["ALL", ["entries_a", "entries_b"]].tolist() == [10, 2]
+    assert "5.8 sector hours, at most 2 at once" in str(comparison)
