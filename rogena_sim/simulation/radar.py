@@ -1,7 +1,7 @@
 """What the planner makes of a true path: a radar sees it with errors, and a tracker smooths them.
 
-The tracker is a steady-state Kalman filter. It estimates by how much a flight is ahead of its prediction, and how fast
-that grows. Altitudes and vertical rates are reported exactly.
+The tracker is a steady-state Kalman filter. It estimates by how much a flight is ahead of its prediction, how fast
+that grows, and how far the flight is beside its predicted track. Altitudes and vertical rates are reported exactly.
 """
 
 import math
@@ -18,9 +18,11 @@ from rogena_sim.separation.motion import motion, piece_at
 
 SCAN_S = 5.0
 STRAY_NM = 0.25
+STRAY_ASIDE_NM = 0.3
 STRAY_FT = 300.0
 
 _SPEED_CHANGES_KT2_PER_S = 0.25  # the tracker expects an unforeseen change of speed to have this variance
+_GAIN_ACROSS = 0.4  # the share of a misfit across the track that is taken into the estimate
 _LEAST_ERROR = 1e-4
 _SETTLING_SCANS = 24
 _SCAN_STEP = 7_919  # apart in the flight's random stream
@@ -40,6 +42,8 @@ class Track(RandomStream):
     # What `follow` found.
     ahead_nm: float = 0.0  # of the prediction
     faster_nm_per_s: float = 0.0
+    left_nm: float = 0.0
+    left_error_nm: float = 0.0  # the part of that which is the radar's
     higher_ft: float = 0.0
     altitude_ft: float = 0.0
     climb_fpm: float = 0.0
@@ -103,7 +107,7 @@ def follow(track: Track, truth: Floats, prediction: Floats, strays_from_s: float
 
     It ends sooner, at the time that it then returns, if the flight is found to stray after `strays_from_s`.
     """
-    track.ahead_nm = track.faster_nm_per_s = 0.0
+    track.ahead_nm = track.faster_nm_per_s = track.left_nm = track.left_error_nm = 0.0
     time_s: float = prediction[0, TIME_S]
     scan = math.floor(time_s / SCAN_S) + 1
     i = piece_at(truth, (0, len(truth) - 1), time_s)
@@ -125,9 +129,14 @@ def follow(track: Track, truth: Floats, prediction: Floats, strays_from_s: float
             in_plane = norm(expected_x[1], expected_y[1])
             ahead = (x[0] - expected_x[0]) * expected_x[1] + (y[0] - expected_y[0]) * expected_y[1]
             _take_in(track, scan, ahead * speed / in_plane**2, _nm_per_s(truth, i) - speed)
+            left = (y[0] - expected_y[0]) * expected_x[1] - (x[0] - expected_x[0]) * expected_y[1]
+            error_nm = track.position_nm * bell(track)
+            track.left_nm += _GAIN_ACROSS * (left * speed / in_plane**2 + error_nm - track.left_nm)
+            track.left_error_nm += _GAIN_ACROSS * (error_nm - track.left_error_nm)
             scan += 1
         track.higher_ft = z[0] - expected_z[0]
         strays = abs(track.ahead_nm) >= STRAY_NM or abs(track.higher_ft) >= STRAY_FT
+        strays |= abs(track.left_nm) >= STRAY_ASIDE_NM
         if time_s >= until_s or (strays and time_s >= strays_from_s):
             track.altitude_ft, track.climb_fpm = z[0], z[1] * 60
             track.predicted_nm_per_s = speed

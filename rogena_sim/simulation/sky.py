@@ -14,7 +14,11 @@ from rogena_sim.model.trajectory import (
     HOLDING,
     POINT_COLUMNS,
     TIME_S,
+    TOWARDS,
+    X_NM,
+    Y_NM,
     Trajectory,
+    part_of,
     point_at,
 )
 from rogena_sim.model.units import S_PER_HOUR
@@ -22,10 +26,11 @@ from rogena_sim.planning.assignment import QUICKEST_RESPONSE_S, Assignment, Clea
 from rogena_sim.planning.situation import Situation
 from rogena_sim.separation.traffic import Traffic
 from rogena_sim.simulation.errors import HiddenErrors
-from rogena_sim.simulation.radar import SCAN_S, Track, first_speed_kt, follow, retimed
+from rogena_sim.simulation.radar import SCAN_S, STRAY_ASIDE_NM, Track, first_speed_kt, follow, retimed
 
 _SHOWS_AFTER_S = 2 * SCAN_S  # a response shows on the radar this long after it seems to have begun
 _MORE_ROWS = 64
+_AN_INSTANT_S = 0.01
 
 
 class ExactSky:
@@ -148,6 +153,8 @@ class UncertainSky(ExactSky):
         assert prediction.clearance is not None
         model, route = prediction.clearance
         follow(track, course.steady.trajectory, prediction.trajectory, math.inf, now_s)
+        if abs(track.left_nm) >= STRAY_ASIDE_NM and (found := self._found_aside(prediction, course, now_s)):
+            return found
         along_nm = course.along_nm + track.along_nm + (0.0 if track.holding else track.ahead_nm)
         settled = track.climb_fpm == 0 and abs(track.higher_ft) < 1
         if settled or track.holding or along_nm < 0:
@@ -177,6 +184,25 @@ class UncertainSky(ExactSky):
         del self.flown[flight_id]
         self._courses.pop(flight_id, None)
         self.traffic.remove(flight_id)
+
+    def _found_aside(self, prediction: Assignment, course: _Course, now_s: float) -> Assignment | None:
+        """A flight that has left its predicted track is predicted from where it is seen, to its next way point."""
+        steady = course.steady
+        assert steady.clearance is not None
+        flown = part_of(steady.trajectory, -math.inf, now_s)
+        if now_s >= steady.trajectory[-1, TIME_S] or flown[-1, HOLDING] or now_s - flown[-2, TIME_S] < _AN_INSTANT_S:
+            return None
+        east, north = (flown[-1] - flown[-2])[[X_NM, Y_NM]]
+        flown[:, [X_NM, Y_NM]] += np.array([-north, east]) * course.track.left_error_nm / math.hypot(east, north)
+        model, route = steady.clearance
+        ahead = min(len(steady.route) - int(flown[-1, TOWARDS]), len(route))
+        remaining = Clearance(model._replace(deviation=prediction.seen), route[len(route) - ahead :])
+        followed = self._followed(remaining, flown, None)
+        if followed is None:
+            return None
+        clearance, path = followed
+        course.along_nm = 0.0
+        return Assignment(prediction.aircraft, clearance.route, path, clearance, prediction.seen)
 
     def _retimed(self, prediction: Assignment, course: _Course, along_nm: float, now_s: float) -> Assignment | None:
         """A flight that is at its predicted level is merely early or late, so it need not be flown again."""

@@ -8,13 +8,13 @@ from rogena_sim.flying.fuel import burn_fuel
 from rogena_sim.flying.geometry import norm
 from rogena_sim.flying.records import FlightModel, Intent, RoutePoint, State
 from rogena_sim.model.compiled import Records, entry_point, kernel, merged
-from rogena_sim.model.trajectory import FLOWN_NM, TIME_S
+from rogena_sim.model.trajectory import FLOWN_NM, HOLDING, TIME_S
 from rogena_sim.model.units import Floats
 from rogena_sim.planning.rules import own_level_ft
 from rogena_sim.planning.search.records import SAMPLES_PER_ROUTE, Sample, Scoring, Search
 from rogena_sim.separation.index import COMING
 from rogena_sim.separation.margins import meet_during
-from rogena_sim.separation.minima import tallest_ft, widest_nm
+from rogena_sim.separation.minima import Minima, level_window_s, tallest_ft, widest_nm
 from rogena_sim.separation.motion import levels_during, motion
 from rogena_sim.separation.pairs import Episode
 from rogena_sim.separation.queries import Neighbour
@@ -108,6 +108,18 @@ def _likeness(path: Floats, rows: int, rejected: Records[Sample]) -> float:
             apart = max(apart, sideways, abs(z[0] - sample.altitude_ft) / _ALIKE_FT)
         lack += max(1 - apart, 0.0)
     return lack
+
+
+@kernel
+def _holds_between_levels(path: Floats, rows: int, minima: Minima) -> bool:
+    """Whether a hold begins in a climb or a descent, or so soon after one that the errors would decide its level."""
+    for row in range(1, rows):
+        if path[row, HOLDING] and not path[row - 1, HOLDING]:
+            start_s = path[row - 1, TIME_S]
+            low_ft, high_ft = levels_during(path, (0, rows - 1), start_s - level_window_s(minima, start_s), start_s)
+            if low_ft < high_ft:
+                return True
+    return False
 
 
 @kernel
@@ -259,6 +271,8 @@ def score(search: Search, count: int, weight_nm: float, bound_nm: float) -> floa
     scoring.cost_nm = _flying_nm(scoring, state) + _manoeuvres_nm(scoring, search.route, count)
     missed_ft = abs(state.altitude_ft - search.model.intent.exit_ft) - scoring.direct_miss_ft
     scoring.lack = (missed_ft / 1000 if missed_ft > 1 else 0.0) + _likeness(path, rows, search.rejected)
+    if state.held_nm > 0 and search.minima.unsure and _holds_between_levels(path, rows, search.minima):
+        scoring.lack += 1.0
     if not _hopeless(scoring, weight_nm, bound_nm):
         _test_traffic(search, rows, weight_nm, bound_nm)
     for index in range(len(search.volumes)):
