@@ -5,10 +5,14 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --ed
 
 .PHONY: demo test lint clean
 
+EXAMPLE := schedules/northern-germany
+DEMO := $(BIN)/rogena-sim run $(EXAMPLE).csv --areas $(EXAMPLE)-areas.geojson --sectors $(EXAMPLE)-sectors.geojson \
+	--declared $(EXAMPLE)-capacities.csv --overwrite --report
+
 demo: $(VENV)/.core
-	$(BIN)/rogena-sim run schedules/northern-germany.csv --areas schedules/northern-germany-areas.geojson \
-		--sectors schedules/northern-germany-sectors.geojson --declared schedules/northern-germany-capacities.csv \
-		-o results/demo --overwrite --report
+	$(DEMO) -o results/demo-filed --routes filed
+	$(DEMO) -o results/demo
+	$(BIN)/rogena-sim compare results/demo-filed results/demo -o results/demo-free-routes.html
 
 test: $(VENV)/.test
 	$(BIN)/python -m pytest
