@@ -14,6 +14,8 @@ from rogena_sim.report.wording import (
     severity_text,
 )
 
+_NOTEWORTHY_SHARE = 0.1
+
 
 def subtitle(run: Run) -> str:
     first = run.flights["entry_time"].min()
@@ -65,6 +67,8 @@ def answer(run: Run) -> str:
         return f"The {flights} {listed(outcome)}, with no reroute and no delay."
     extra_pct = 100 * summary["extra_nm"] / (summary["flown_nm"] - summary["extra_nm"])
     costs = [f"{percent_text(abs(extra_pct))} {'more' if extra_pct >= 0 else 'less'} distance"]
+    if not round(extra_pct, 3):
+        costs = ["next to no extra distance"]
     if summary["delayed"]:
         costs.append(f"{_duration(summary['delay_s_per_flight'])} of delay a flight")
     return f"The {flights} {listed(outcome)}, with {listed([counted(summary['rerouted'], 'reroute'), *costs])}."
@@ -148,7 +152,11 @@ def _fuel(run: Run) -> Tile:
     summary = run.summary
     note = f"of {mass_text(summary['fuel_kg'])} in all; CO₂ {mass_text(summary['extra_co2_kg'], '+')}"
     extra = mass_text(summary["extra_fuel_kg"], "+")
-    return Tile(f"Fuel over the {baseline_name(run)}s", extra, note, doubt=import_doubt(run, "fuel"))
+    doubts = [import_doubt(run, "fuel")]
+    stand_in_kg = run.flights["fuel_kg"][run.flights["stand_in"]].sum()
+    if stand_in_kg > _NOTEWORTHY_SHARE * summary["fuel_kg"]:
+        doubts.append(f"Flights with another type's data burn {100 * stand_in_kg / summary['fuel_kg']:.0f} % of it.")
+    return Tile(f"Fuel over the {baseline_name(run)}s", extra, note, doubt=" ".join(doubts).strip())
 
 
 def _losses(run: Run) -> Tile:

@@ -139,7 +139,7 @@ def _tiles(sweep: SweepResults) -> list[Tile]:
         if name not in _TILED or means.empty or (name == "intrusions" and not means.any()):
             continue
         ends = dict.fromkeys(format(value, f"z{headline.spec}") for value in (means.min(), means.max()))
-        note = "from the least combination to the greatest" if len(ends) > 1 else "in every combination"
+        note = "over the combinations" if len(ends) > 1 else "in every combination"
         mood = "bad" if means.any() else "good"
         tiles.append(Tile(headline.title, " to ".join(ends), note, mood if name in ("losses", "intrusions") else ""))
     return tiles

@@ -82,9 +82,10 @@ def _range_in_words(sweep: SweepResults, name: str) -> str:
     )
     rise = estimate(high_by_seed - low_by_seed)
     difference = f"{_difference(rise.mean, _visible(rise.margin, headline), headline)} {unit}".strip()
+    chance = " That difference may be chance." if rise.low <= 0 else ""
     return (
         f"{title} {verb} least with {combination_text(least, sweep.keys)} ({low}), and greatest with "
-        f"{combination_text(greatest, sweep.keys)} ({difference})."
+        f"{combination_text(greatest, sweep.keys)} ({difference}).{chance}"
     )
 
 
