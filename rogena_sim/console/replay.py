@@ -1,6 +1,7 @@
 """A finished run as the screen draws it: its flights, the moments to jump to, and its sectors' loads."""
 
 import functools
+import itertools
 import json
 from pathlib import Path
 from typing import Any
@@ -136,11 +137,14 @@ def _planning_marks(run: Run, origin_s: float) -> list[Json]:
 
 def _avoided_conflicts(run: Run, origin_s: float) -> dict[str, Json]:
     """For each flight that met conflicts at its entry, when and where the first of them would have been."""
-    entry_times = run.flights.set_index("flight_id")["entry_time"]
-    met = run.direct_conflicts[run.direct_conflicts["planning"]].sort_values("start", ascending=False)
-    is_later = entry_times[met["flight_a"]].to_numpy() > entry_times[met["flight_b"]].to_numpy()
-    met = met.assign(entering=met["flight_a"].where(is_later, met["flight_b"]))
-    return {row["entering"]: _place_of(row) for row in _timed(met, origin_s, time_s="start")}
+    entry_times = dict(zip(run.flights["flight_id"], run.flights["entry_time"], strict=True))
+    met = run.direct_conflicts[run.direct_conflicts["planning"]].sort_values("start")
+    avoided: dict[str, Json] = {}
+    for row in _timed(met, origin_s, time_s="start"):
+        for own, other in itertools.permutations((row["flight_a"], row["flight_b"])):
+            if entry_times[other] <= entry_times[own]:
+                avoided.setdefault(own, _place_of(row))
+    return avoided
 
 
 def _place_of(conflict: Json) -> Json:
