@@ -24,6 +24,7 @@ class _Change(NamedTuple):
     plan: Plan
     path: Trajectory
     before: Trajectory
+    words: str
     entering: bool = False
 
 
@@ -57,12 +58,14 @@ def _changes(resolver: Resolver, proposal: Proposal) -> list[_Change]:
     if isinstance(resolver, InFlight):
         before = assignments[own_id].trajectory
         path = resolver.cleared(proposal).trajectory if resolver.changes_route(proposal) else before
-        changes = [_Change(own_id, proposal.plan, path, before)]
+        changes = [_Change(own_id, proposal.plan, path, before, proposal.words)]
     else:
-        changes = [_Change(own_id, proposal.plan, proposal.plan.trajectory, resolver.aircraft.direct, entering=True)]
+        path = proposal.plan.trajectory
+        changes = [_Change(own_id, proposal.plan, path, resolver.aircraft.direct, proposal.words, entering=True)]
     if move := proposal.move:
         other_id = move.assignment.aircraft.flight.flight_id
-        changes.append(_Change(other_id, move.plan, move.assignment.trajectory, assignments[other_id].trajectory))
+        before = assignments[other_id].trajectory
+        changes.append(_Change(other_id, move.plan, move.assignment.trajectory, before, move.words))
     return changes
 
 
@@ -87,7 +90,7 @@ def described(resolver: Resolver, proposal: Proposal, intrusions: LiveIntrusions
         traffic.put(change.flight_id, change.path)
     wide = minima_record(situation.settings.separation, situation.fleet.plane, _LOOK_BEYOND_NM)
     routes = []
-    for flight_id, plan, path, before, entering in changes:
+    for flight_id, plan, path, before, words, entering in changes:
         extra = path[-1] - before[-1]
         delay_s = path[0, TIME_S] - before[0, TIME_S]
         near = traffic.losses(flight_id, _ahead(path, resolver.time_s), wide)
@@ -96,6 +99,7 @@ def described(resolver: Resolver, proposal: Proposal, intrusions: LiveIntrusions
                 "id": flight_id,
                 "path": path_of(path),
                 "kept": path is before and not entering,
+                "clearance": words,
                 "waypoints": [point._asdict() for point in plan.route],
                 "extra_nm": extra[FLOWN_NM],
                 "extra_s": extra[TIME_S] - delay_s,

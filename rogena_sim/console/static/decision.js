@@ -1,7 +1,7 @@
 // The panel of a flight that needs a route: its nominal route is blocked, or a conflict has come near in flight.
 
 import { drawChart } from "./chart.js";
-import { byId, element, level, signed, terms } from "./dom.js";
+import { byId, element, signed, terms } from "./dom.js";
 
 export class DecisionPanel {
   #shown = "";
@@ -98,12 +98,9 @@ export class DecisionPanel {
     return entry_taken ? "The entry point itself is taken" : `Proposal ${rejected.length + 1}`;
   }
 
-  #route({ id, kept, waypoints, extra_nm, extra_s, extra_kg, delay_s, least_nm, beyond_nm, conflicts, unavoidable }) {
-    const levels = new Set(waypoints.filter(({ fl }) => fl !== null).map(({ fl }) => `FL${level(fl * 100)}`));
-    const speeds = new Set(waypoints.filter((each) => each.speed_factor !== 1).map((each) => `speed ${signed(100 * each.speed_factor - 100, 1)} %`));
-    const shape = waypoints.length ? `${waypoints.length} way point${waypoints.length > 1 ? "s" : ""}` : this.scene.filed_routes ? "along its route" : "direct to its exit";
+  #route({ id, kept, clearance, extra_nm, extra_s, extra_kg, delay_s, least_nm, beyond_nm, conflicts, unavoidable }) {
     const late = delay_s > 0 ? [`enters ${Math.round(delay_s)} s late`] : [];
-    const parts = kept ? ["keeps its route"] : [...late, shape, ...levels, ...speeds];
+    const parts = kept ? ["keeps its route"] : [...late, clearance];
     const figures = terms([
       ["Distance", `${signed(extra_nm, 2)} NM`],
       ["Time", `${signed(extra_s, 0)} s`],
