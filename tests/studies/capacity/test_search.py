@@ -20,7 +20,7 @@ from tests.support import EXAMPLE, command, write_schedule
 
 
 def outcome(extra_pct=0.0, late=0, unresolved=0, losses=0, intrusions=0):
-    figures = {"flights": 100, "unresolved": unresolved, "distance_ratio": 1 + extra_pct / 100}
+    figures = {"flights": 100, "unresolved": unresolved, "nominal_ratio": 1 + extra_pct / 100}
     figures |= {"losses": losses, "intrusions": intrusions}
     return Outcome(figures | {"peak_entries_per_hour": 50, "peak_workload_pct": 80}, [(59, 100 - late), (60, late)])
 
@@ -98,7 +98,7 @@ def test_a_study_from_the_command_line(tmp_path):
     answer = json.loads(command(*words, "--precision", 20, "--max-extra", 0.2, "--workers", 1, "--json").stdout)
     runs = pd.read_parquet(tmp_path / "out/results.parquet").set_index(["seed", "traffic.factor"])
     for seed in answer["seeds"]:
-        assert runs.loc[(seed["seed"], seed["factor"]), "distance_ratio"] < 1.002
+        assert runs.loc[(seed["seed"], seed["factor"]), "nominal_ratio"] < 1.002
         assert seed["factor"] < seed["failed_at"] <= 1.2 * seed["factor"]
     assert answer["factor_low"] <= answer["factor"] <= answer["factor_high"]
     assert f"{answer['factor']:.2f}" in (tmp_path / "out/report.html").read_text("utf-8")
