@@ -1,5 +1,6 @@
 """Sectors laid out in a run's plane, and when each path is in each, worked out exactly and without sampling."""
 
+import functools
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -140,9 +141,10 @@ class FlownPaths:
             return
         shapely.prepare(volume.shape)
         meeting, edges = self._edges_met(volume.shape, near)
-        yield self._within(bounds, self._parts_over(volume.shape, meeting, edges))
-
-        clear = near[~np.isin(near, meeting)]
+        clear = near
+        if len(meeting):
+            yield self._within(bounds, self._parts_over(volume.shape, meeting, edges))
+            clear = near[~np.isin(near, meeting)]
         over = clear[shapely.contains_xy(volume.shape, self._first[clear, :2])]
         is_whole = np.ones(len(over), bool)
         for column, (least, most) in bounds.items():
@@ -174,9 +176,8 @@ class FlownPaths:
 
     def _edges_met(self, shape: Any, stretches: Ints) -> tuple[Ints, Floats]:
         """The pairs of a stretch and an edge of the outline that may cross. An edge is its two corners."""
-        corners, ring = shapely.get_coordinates(shapely.get_rings(shapely.get_parts(shape)), return_index=True)
-        edges = np.stack([corners[:-1], corners[1:]], axis=1)[ring[1:] == ring[:-1]]
-        found, edge = shapely.STRtree(shapely.linestrings(edges)).query(self._diagonals[stretches])
+        edges, index = _edges_of(shape)
+        found, edge = index.query(self._diagonals[stretches])
         stretch = stretches[found]
         edges = edges.take(edge, axis=0)
         chord = self._chord.take(stretch, axis=0)
@@ -221,6 +222,14 @@ class FlownPaths:
         # A cut too many does no harm, so one through a corner counts for both of its edges.
         crossing = (share > 0) & (share < 1) & (np.abs(edge_share - 0.5) < 0.5 + _ROUNDING)
         return row[crossing], share[crossing]
+
+
+@functools.lru_cache(maxsize=4096)
+def _edges_of(shape: Any) -> tuple[Floats, Any]:
+    """The edges of an outline, and their index. Regulation asks for them again for each flight that gives way."""
+    corners, ring = shapely.get_coordinates(shapely.get_rings(shapely.get_parts(shape)), return_index=True)
+    edges = np.stack([corners[:-1], corners[1:]], axis=1)[ring[1:] == ring[:-1]]
+    return edges, shapely.STRtree(shapely.linestrings(edges))
 
 
 def _lengths_nm(points: Floats) -> Floats:
