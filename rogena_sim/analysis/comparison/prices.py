@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from rogena_sim.model.errors import Fault, InputError
+from rogena_sim.model.prices import DELAY_EUR_PER_MIN, FUEL_EUR_PER_KG
 
 
 class Item(NamedTuple):
@@ -20,8 +21,8 @@ class Item(NamedTuple):
 # The defaults are EUROCONTROL's for a kg of fuel and a minute of delay on the ground. Flying time and CO2 have none:
 # the first depends on the operator, and the second on the market of the day.
 ITEMS = {
-    "fuel_eur_per_kg": Item("fuel", "fuel_kg", "kg", 1.0, 0.84),
-    "delay_eur_per_min": Item("entry delay", "entry_delay_s", "min", 60.0, 100.0),
+    "fuel_eur_per_kg": Item("fuel", "fuel_kg", "kg", 1.0, FUEL_EUR_PER_KG),
+    "delay_eur_per_min": Item("entry delay", "entry_delay_s", "min", 60.0, DELAY_EUR_PER_MIN),
     "time_eur_per_min": Item("flying time", "time_s", "min", 60.0, 0.0),
     "co2_eur_per_t": Item("CO2", "co2_kg", "t", 1000.0, 0.0),
 }
