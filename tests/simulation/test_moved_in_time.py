@@ -12,10 +12,10 @@ from tests.support import box, flight, fly, on_earth, path_of, row_of, seconds, 
 RISING = pd.DataFrame({"time": ["00:00", "01:00", "09:00"], "fl": 350, "from_deg": 270, "speed_kt": [0, 60, 60]})
 TURNING = pd.DataFrame(
     {
-        "time": ["00:00", "00:40", "01:30", "23:00"],
+        "time": [f"{hour:02}:00" for hour in range(12)],
         "fl": 350,
-        "from_deg": [270, 20, 100, 250],
-        "speed_kt": [5, 90, 40, 70],
+        "from_deg": [270, 20, 100, 250] * 3,
+        "speed_kt": [5, 90, 40, 70] * 3,
     }
 )
 
