@@ -16,6 +16,7 @@ from tests.support import ROOT, TABLES, command
 
 STORED = ROOT / "tests/data/format-1"
 STORED_2 = ROOT / "tests/data/format-2"
+STORED_3 = ROOT / "tests/data/format-3"
 SECTOR_OPTIONS = "--sectors --sector-names --declared --opening --configurations"
 RUN_OPTIONS = (
     "--out -o --areas --planner --preset --config --set --seed --report --overwrite --json "
@@ -139,6 +140,19 @@ def test_a_run_of_format_2_is_repeated_in_its_wind_with_its_errors_and_keeps_eve
         assert dict(getattr(old, name).dtypes).items() <= dict(getattr(new, name).dtypes).items()
     entries = [run.trajectories.groupby("flight_id")[["TAS", "wind_u", "wind_v"]].first() for run in (old, new)]
     pd.testing.assert_frame_equal(*entries, rtol=1e-3, atol=0.1)
+
+
+def test_a_run_of_format_3_opens_whole_and_is_repeated_on_its_routes_under_its_scheme():
+    old = rogena_sim.load_run(STORED_3 / "run")
+    assert old.summary == json.loads((STORED_3 / "run/run.json").read_text())["summary"]
+    assert (old.settings.routes.nominal, old.free_route[0].name, len(old.growth)) == ("filed", "FRA", 1)
+    assert report.demand(old).loc["BOTH", "declared_per_h"] == 2
+    new = rogena_sim.simulate(STORED_3 / "run")
+    assert old.summary.keys() <= new.summary.keys()
+    for name in TABLES:
+        assert dict(getattr(old, name).dtypes).items() <= dict(getattr(new, name).dtypes).items()
+    assert list(new.flights["nominal_nm"]) == pytest.approx(list(old.flights["nominal_nm"]))
+    assert list(new.flights["flow_sector"]) == list(old.flights["flow_sector"])
 
 
 def test_stored_schedules_and_settings_mean_the_same():
