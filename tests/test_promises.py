@@ -139,7 +139,10 @@ def test_a_run_of_format_2_is_repeated_in_its_wind_with_its_errors_and_keeps_eve
     for name in TABLES:
         assert dict(getattr(old, name).dtypes).items() <= dict(getattr(new, name).dtypes).items()
     entries = [run.trajectories.groupby("flight_id")[["TAS", "wind_u", "wind_v"]].first() for run in (old, new)]
-    pd.testing.assert_frame_equal(*entries, rtol=1e-3, atol=0.1)
+    pd.testing.assert_series_equal(*(each["TAS"] for each in entries), rtol=1e-3, atol=0.1)
+    # That release tied the wind's error to the run's map, which was a fault. So the same seed now gives another draw.
+    assert (new.wind.east_kt == old.wind.east_kt).all() and (new.wind.north_kt == old.wind.north_kt).all()
+    pd.testing.assert_frame_equal(*entries, rtol=0, atol=3 * old.settings.uncertainty.wind_kt)
 
 
 def test_a_run_of_format_3_opens_whole_and_is_repeated_on_its_routes_under_its_scheme():

@@ -172,7 +172,9 @@ def demand_in_words(run: Run, sectors: SectorSource = None) -> list[str]:
     found = sectors_of(run, sectors)
     loaded = demand(run, found).dropna(subset="headroom")
     over = (loaded["load_pct"] > 100).sum()
-    overloaded = f"{over:,} of {counted(len(loaded), 'sector')} {'is' if over == 1 else 'are'} overloaded"
+    overloaded = (
+        f"{over:,} of {counted(len(loaded), 'sector')} {'is' if 1 in (over, len(loaded)) else 'are'} overloaded"
+    )
     if penalising := most_penalising(run):
         name, share = penalising
         lines = [f"{name} causes {100 * share:.0f} % of the flow delay. {overloaded}"]

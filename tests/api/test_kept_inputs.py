@@ -108,7 +108,8 @@ def test_a_run_of_format_1_gets_the_later_columns_that_are_certain():
     old = rogena_sim.load_run(FORMAT_1 / "run")
     new = rogena_sim.simulate(old)
     for name in TABLES:
-        measured = getattr(new, name).drop(columns=["closest_approach", "severity"], errors="ignore")
+        unknown = ["fuel_kg"] if name == "trajectories" else ["closest_approach", "severity"]
+        measured = getattr(new, name).drop(columns=unknown, errors="ignore")
         assert dict(getattr(old, name).dtypes) == dict(measured.dtypes)
     added = ["replans", "flow_delay_s", "flow_sector", "fixed_route"]
     pd.testing.assert_frame_equal(old.flights[added], new.flights[added])

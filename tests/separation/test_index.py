@@ -97,7 +97,6 @@ def test_the_tree_of_areas_finds_what_testing_each_alone_finds():
 
 def test_a_search_looks_farther_out_when_its_routes_go_there(monkeypatch):
     monkeypatch.setattr(planners, "_NEARBY_NM", 0.5)
-    monkeypatch.setattr(planners, "_NEARBY_SHARE", 0.0)
     monkeypatch.setattr(planners, "_SMALL_REGION_NM", 0.0)
     assert fly(head_on(), settings=LATERAL).summary["extra_nm"] == pytest.approx(50 / 160, abs=0.02)
     assert not pairs_in_loss(fly(crowd(0)), 0)

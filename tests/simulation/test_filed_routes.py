@@ -111,7 +111,7 @@ def test_a_closed_area_on_the_route_costs_a_detour(half_width_nm, tmp_path):
     assert not shapely.LineString(path_of(run, "A")[["x_nm", "y_nm"]]).intersects(shapely.Polygon(closed))
     x_nm, off_nm = off_route_nm(run, "A", BENT)
     assert off_nm[x_nm < 90].max() < 0.01
-    assert off_nm.max() < half_width_nm + 3
+    assert off_nm.max() < 1.1 * (half_width_nm + 2)
 
 
 def bent_crowd(seed, count=30):

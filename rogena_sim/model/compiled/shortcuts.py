@@ -32,7 +32,7 @@ def compile_once_for_all_constants(dispatcher: Any) -> None:
 
 @functools.cache
 def _say_compiling() -> None:
-    logging.getLogger(__name__).info("Compiling the simulator. This happens once, and takes under a minute.")
+    logging.getLogger(__name__).info("Compiling the simulator. This happens once, and takes a minute or two.")
 
 
 def guard_cache(dispatcher: Any) -> None:

@@ -147,7 +147,7 @@ def test_the_calibration_is_a_file_of_settings(study):
         ({"baseline": "nowhere"}, "Add --by-sector"),
         ({"seeds": 0}, "--seeds"),
         ({"max_losses": -1}, "--max-losses"),
-        ({"keep_runs": True}, "needs a folder"),
+        ({"keep_runs": True}, "has no folder"),
     ],
 )
 def test_a_question_that_cannot_be_asked(files, arguments, message):

@@ -8,6 +8,7 @@ from rogena_sim.planning.planners import empty_trace, grid_rules
 from rogena_sim.planning.search.paper import genes, populations
 from rogena_sim.planning.search.paper.generations import evolve
 from rogena_sim.planning.search.preparation import SearchMemory
+from rogena_sim.planning.windows import whole
 from tests.support import flight, fly, head_on
 
 
@@ -17,7 +18,8 @@ def search():
 
     class Catcher:
         def plan(self, request):
-            self.caught = SearchMemory(request.situation).prepared(request), grid_rules(request.situation), request
+            prepared = SearchMemory(request.situation).prepared(request, whole(request), request.model, ())
+            self.caught = prepared, grid_rules(request.situation), request
 
     catcher = Catcher()
     fly([flight("EDGE", (-20, -100), (180, 100), 200), *head_on()], catcher, preset="paper")
