@@ -114,6 +114,15 @@ def test_a_closed_area_on_the_route_costs_a_detour(half_width_nm, tmp_path):
     assert off_nm.max() < 1.1 * (half_width_nm + 2)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_way_round_that_is_shorter_than_the_route_is_not_stretched_by_circling(seed, tmp_path):
+    areas = write_areas(tmp_path / "areas.json", ([box(60, 15, 140, 120)], {"name": "TRA"}))
+    run = fly([on_route("A", [(0, 0), (100, 90), (200, 0)])], areas=areas, settings=FILED | {"seed": seed})
+    turns_deg = (np.diff(path_of(run, "A")["track"]) + 180) % 360 - 180
+    assert (run.summary["intrusions"], run.summary["holds"]) == (0, 0)
+    assert np.abs(turns_deg).sum() < 270
+
+
 def bent_crowd(seed, count=30):
     chance, rows = random.Random(seed), crowd(seed, count, radius_nm=70, window_s=500)
     for row in rows:
