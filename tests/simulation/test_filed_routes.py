@@ -117,10 +117,14 @@ def test_a_closed_area_on_the_route_costs_a_detour(half_width_nm, tmp_path):
 @pytest.mark.parametrize("seed", range(4))
 def test_a_way_round_that_is_shorter_than_the_route_is_not_stretched_by_circling(seed, tmp_path):
     areas = write_areas(tmp_path / "areas.json", ([box(60, 15, 140, 120)], {"name": "TRA"}))
-    run = fly([on_route("A", [(0, 0), (100, 90), (200, 0)])], areas=areas, settings=FILED | {"seed": seed})
+    rows = [on_route("A", [(0, 0), (100, 90), (200, 0)])]
+    run = fly(rows, areas=areas, settings=FILED | {"seed": seed})
     turns_deg = (np.diff(path_of(run, "A")["track"]) + 180) % 360 - 180
     assert (run.summary["intrusions"], run.summary["holds"]) == (0, 0)
     assert np.abs(turns_deg).sum() < 270
+    assert run.summary["extra_nm"] < 0
+    warnings = rogena_sim.compare(fly(rows, settings=FILED | {"seed": seed}), run).warnings
+    assert any("For 1 flight, the way round the closure is shorter" in each for each in warnings)
 
 
 def bent_crowd(seed, count=30):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from rogena_sim.analysis.comparison.inputs import planner_of, release_of, schedule_changes
+from rogena_sim.analysis.comparison.inputs import areas_that_differ, planner_of, release_of, schedule_changes
 from rogena_sim.analysis.intrusions import UNDERSTATES, intrusions
 from rogena_sim.analysis.paths import first_rows
 from rogena_sim.formats.run.folder import Run
@@ -45,7 +45,7 @@ def doubts(a: Run, b: Run, in_a: pd.DataFrame, in_b: pd.DataFrame, differing: li
         ("separation", _other_minima(a, b)),
         ("loads", _other_task_times(a, b)),
         ("fuel", _fuel_models(in_a, in_b) if same_tables_meant else ()),
-        ("cost", [*_unpaid("A", a), *_unpaid("B", b)]),
+        ("cost", [*_unpaid("A", a), *_unpaid("B", b), *_short_cuts(a, b, in_a, in_b)]),
         ("fuel", [*_exit_levels(in_a, in_b), *_speed_gains(a, b), *_unknown_delay_fuel(in_a, in_b)]),
     ]
     return {sentence: figure for figure, sentences in found for sentence in sentences}
@@ -140,6 +140,21 @@ def _unpaid(name: str, run: Run) -> Iterator[str]:
         yield (
             f"{name} has the planner 'filed', but its schedule has no way points, so its flights fly direct. "
             "For the routes as recorded, import the tracks again."
+        )
+
+
+def _short_cuts(a: Run, b: Run, in_a: pd.DataFrame, in_b: pd.DataFrame) -> Iterator[str]:
+    """A way round an area may cut the corners of a filed route."""
+    only_a, only_b = areas_that_differ(a, b)
+    if bool(only_a) == bool(only_b) or not a.settings.routes.nominal == b.settings.routes.nominal == "filed":
+        return
+    opened, closed = (in_a, in_b) if only_b else (in_b, in_a)
+    saved_nm = (opened["flown_nm"] - opened["nominal_nm"]) - (closed["flown_nm"] - closed["nominal_nm"])
+    saved_nm = saved_nm[(saved_nm > 0.5) & (closed["flown_nm"] < closed["nominal_nm"])]
+    if len(saved_nm):
+        yield (
+            f"For {counted(len(saved_nm), 'flight')}, the way round the closure is shorter than the filed route, by "
+            f"{saved_nm.sum():,.0f} NM in all. If such short cuts would not be given, the closure costs more."
         )
 
 

@@ -83,11 +83,14 @@ def _flying_nm(scoring: Scoring, intent: Intent, legs: Records[Leg], state: Stat
     """The distance, climb, steepness and speed change beyond those of the nominal route."""
     longer_nm = state.along_nm + state.held_nm - scoring.direct_nm
     distance_nm = max(longer_nm, state.air_nm - scoring.direct_air_nm)
-    if scoring.lead_nm < math.inf:
+    aside_nm = state.aside_nm - scoring.direct_aside_nm
+    if scoring.lead_nm < math.inf and scoring.round_an_area:
+        # The way round may well be shorter than a winding route. That earns nothing, and a longer way never costs less.
+        distance_nm = (max(distance_nm, 0.0) + max(distance_nm, aside_nm, 0.0)) / 2
+    elif scoring.lead_nm < math.inf:
         # What a deviation saves by cutting a corner of the nominal route counts as if it were flown on top.
         # Circling does not undo such a saving, or the search would circle to be rid of it.
-        on_top_nm = 2 * (state.aside_nm - scoring.direct_aside_nm) - longer_nm
-        distance_nm = max(distance_nm, on_top_nm + 2 * _circling_nm(intent, legs, state), 0.0)
+        distance_nm = max(distance_nm, 2 * aside_nm - longer_nm + 2 * _circling_nm(intent, legs, state), 0.0)
     climb_ft = max(state.vertical_ft - scoring.direct_vertical_ft, 0.0) / 2
     steep_ft = max(state.steep_ft - scoring.direct_steep_ft, 0.0)
     vertical_nm = (climb_ft * scoring.extra_climb_nm_per_1000_ft + steep_ft * scoring.steep_nm_per_1000_ft) / 1000

@@ -164,6 +164,7 @@ class SearchMemory:
         )
         scoring.kept = len(kept)
         scoring.lead_nm = math.inf
+        scoring.round_an_area = bool(window.volumes)
         scoring.before_nm = scoring.after_nm = 0.0
         if len(model.nominal):
             scoring.lead_nm = LEAD_NM

@@ -50,6 +50,7 @@ class Scoring(RandomStream):
     north: float = 0.0
     bulge_nm: float = 0.0  # how far left of the straight line the direct link runs, half way
     lead_nm: float = 0.0  # the longest way from the line to a way point, or back
+    round_an_area: bool = False  # an area blocks the line
     before_nm: float = 0.0  # how much of the nominal route lies before the line, and after it
     after_nm: float = 0.0
     kept: int = 0  # the way points of earlier windows, with which every route begins
