@@ -75,7 +75,7 @@ def test_capacities_that_match_no_sector_give_plain_counts_and_say_so(run):
 
 def test_a_new_plan_in_flight_is_work_for_the_sector_that_the_flight_is_in(run):
     replanned = run.events.iloc[:1].assign(
-        flight_id="F5", event="replanned", timestamp=pd.Timestamp(17 * 60, unit="s", tz="UTC")
+        flight_id="F5", event="replanned", timestamp=pd.Timestamp(17 * 60, unit="s", tz="UTC").as_unit("us")
     )
     busier = dataclasses.replace(run, events=pd.concat([run.events, replanned], ignore_index=True))
     added_s = 36 * (report.workload(busier) - report.workload(run)).iloc[0]
