@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from rogena_sim.model.settings import Settings
 from rogena_sim.model.units import S_PER_HOUR
+from rogena_sim.planning.assignment import QUICKEST_RESPONSE_S
 from rogena_sim.separation.minima import Minima, all_round_nm, along_nm, level_window_s
 
 ALERT_AHEAD_S = 480.0
@@ -47,6 +48,7 @@ def margin_fields(settings: Settings, widths: Widths) -> dict[str, float]:
     )
     speed_error_kt = size * math.hypot(errors.airspeed_share * _TYPICAL_KT, errors.wind_kt / math.sqrt(2))
     descent_error_s = max(size * errors.top_of_descent_nm / _TYPICAL_KT * S_PER_HOUR, _LEAST_DESCENT_ERROR_S)
+    early_s = max(size * errors.response_s - QUICKEST_RESPONSE_S, 0.0)
     return {
         "unsure": True,
         "horizon_s": _HORIZON_S if settings.planner.replan else math.inf,
@@ -56,6 +58,8 @@ def margin_fields(settings: Settings, widths: Widths) -> dict[str, float]:
         "window_s": caution * widths.descent_sigmas * descent_error_s,
         "window_s_per_s": caution * widths.rate_sigmas * size * errors.vertical_rate_share,
         "late_s": caution * _LATE_S,
+        "early_s": caution * early_s,
+        "turn_nm": caution * early_s * _TYPICAL_KT / S_PER_HOUR,
     }
 
 

@@ -112,7 +112,7 @@ def cut_out(request: Request, window: Window) -> tuple[FlightModel, Route]:
     # A flight can begin neither in a turn, nor on its way back from an earlier way point.
     while row and path[row, TIME_S] - path[row - 1, TIME_S] < _CHORD_S:
         row -= 1
-    if not row or model.deviation.deviates:
+    if not row or model.deviation.deviates or request.situation.planned_minima.unsure:
         return model, plan.route
     start = point_at(path, min(max(start_s, path[row - 1, TIME_S] + 1), path[row, TIME_S]))
     if plan.route and math.dist(plan.route[-1][:2], start[[X_NM, Y_NM]]) < LEAD_NM + 5:

@@ -11,7 +11,7 @@ from rogena_sim.flying.geometry import norm, stretch
 from rogena_sim.model.compiled import Records, inlined, kernel
 from rogena_sim.model.trajectory import TIME_S
 from rogena_sim.model.units import Floats
-from rogena_sim.separation.minima import Minima, all_round_nm, along_nm, level_window_s
+from rogena_sim.separation.minima import TURNING_S, Minima, all_round_nm, along_nm, level_window_s
 from rogena_sim.separation.motion import (
     Line,
     Rows,
@@ -28,6 +28,7 @@ from rogena_sim.separation.pairs import Episode, episode_of, meet, note_approach
 GLANCE_S = 15.0
 _URGENT_S = 240.0  # a conflict this far ahead counts about half of one that is imminent
 _LEAST_URGENCY = 0.15
+_LEAST_LATE_S = 5.0  # even a flight that is due to leave now may still be there for this long
 _LACK_PER_S_IN_MARGIN = 1 / 300
 _LACK_PER_S_IN_LOSS = 1 / 10
 
@@ -54,6 +55,16 @@ def _sure_gap_nm(dx: Line, dy: Line, when: float, track: Vector, other_track: Ve
     offset = (dx[0] + dx[1] * when, dy[0] + dy[1] * when)
     towards_nm = _gap_across(_unit(offset[0], offset[1]), offset, track, other_track, error_nm)
     return max(towards_nm, _gap_across(_unit(-dy[1], dx[1]), offset, track, other_track, error_nm))
+
+
+@inlined
+def _turning_nm(own: Floats, own_rows: Rows, track: Vector, time_s: float, minima: Minima) -> float:
+    """How far a flight may be from a new clearance if it turns early or late. That is next to nothing below 15°."""
+    if time_s > minima.now_s + TURNING_S:
+        return 0.0
+    x, y, _ = motion(own, own_rows[0] + 1, time_s)
+    first = _unit(x[1], y[1])
+    return minima.turn_nm * min((track[0] - first[0]) ** 2 + (track[1] - first[1]) ** 2, 1.0)
 
 
 @kernel
@@ -92,9 +103,11 @@ def _meet_with_margins(
     base: int,
 ) -> int:
     count = base
-    time_s = max(during_s[0], minima.now_s, own[own_rows[0], TIME_S], other[other_rows[0], TIME_S])
+    sooner_s = minima.early_s if own[own_rows[0], TIME_S] > minima.now_s else 0.0
+    own_start_s = max(during_s[0], own[own_rows[0], TIME_S]) - sooner_s
+    time_s = max(own_start_s, minima.now_s, other[other_rows[0], TIME_S])
     first_exit_s = min(own[own_rows[1], TIME_S], other[other_rows[1], TIME_S])
-    late_s = min(minima.late_s, (first_exit_s - minima.now_s) / 10)
+    late_s = min(minima.late_s, _LEAST_LATE_S + max(first_exit_s - minima.now_s, 0.0) / 10)
     until_s = min(during_s[1], minima.now_s + minima.horizon_s, first_exit_s + late_s)
     i, j = piece_at(own, own_rows, time_s), piece_at(other, other_rows, time_s)
     while time_s < until_s:
@@ -106,7 +119,8 @@ def _meet_with_margins(
         dx, dy = difference(x, other_x), difference(y, other_y)
         when, least = nearest(dx, dy, 0.0, end_s - time_s)
         scale = stretch(minima, x[0] + x[1] * when, y[0] + y[1] * when)
-        reach = scale * (minima.horizontal_nm + minima.all_round_nm + math.sqrt(2) * along_nm(minima, end_s))
+        widest_nm = minima.horizontal_nm + minima.all_round_nm + (minima.turn_nm if sooner_s else 0.0)
+        reach = scale * (widest_nm + math.sqrt(2) * along_nm(minima, end_s))
         start = end = 0.0
         if least < reach * reach:
             start, end = while_within(dx, dy, reach, 0.0, end_s - time_s)
@@ -114,10 +128,12 @@ def _meet_with_margins(
             stop = min(start + GLANCE_S, end)
             when, least = nearest(dx, dy, start, stop)
             error_nm = scale * along_nm(minima, time_s + when)
-            gap_nm = _sure_gap_nm(dx, dy, when, _unit(x[1], y[1]), _unit(other_x[1], other_y[1]), error_nm) / scale
+            track = _unit(x[1], y[1])
+            gap_nm = _sure_gap_nm(dx, dy, when, track, _unit(other_x[1], other_y[1]), error_nm) / scale
+            gap_nm -= _turning_nm(own, own_rows, track, time_s + when, minima) if sooner_s else 0.0
             sure = (gap_nm - all_round_nm(minima, time_s + when)) / minima.horizontal_nm
             if sure < 1:
-                window_s = level_window_s(minima, time_s + stop)
+                window_s = max(level_window_s(minima, time_s + stop), sooner_s)
                 early_s = max(time_s + start - window_s, minima.now_s)
                 sure = max(
                     sure, _vertical_share(own, own_rows, other, other_rows, early_s, time_s + stop + window_s, minima)

@@ -15,6 +15,7 @@ _SCALE_MARGIN = 1.01  # the scale half way to another flight differs from that a
 
 _RAMP_S = 60.0  # the margin all round is reached within this time ahead
 _GROWTH_S = 600.0  # the others grow until this
+TURNING_S = 180.0  # by then a flight has made up for turning early or late
 
 
 class Minima(MapScale):
@@ -35,6 +36,9 @@ class Minima(MapScale):
     window_s: float = 0.0  # a flight may be at any altitude that its prediction has within this time
     window_s_per_s: float = 0.0
     late_s: float = 0.0  # a flight may leave this much later than predicted
+    # A path that begins after `now_s` is a new clearance, which the crew may follow sooner or later than expected.
+    early_s: float = 0.0  # it may begin this much sooner
+    turn_nm: float = 0.0  # after a sharp turn, the flight may then be this far from it
 
 
 def minima_record(settings: SeparationSettings, plane: Plane, extra_nm: float = 0.0, times: float = 1.0) -> Minima:
@@ -71,7 +75,8 @@ def level_window_s(minima: Minima, time_s: float) -> float:
 @kernel
 def widest_nm(minima: Minima, from_centre_nm: float) -> float:
     """The most that the minimum and the margins can be in the plane, up to a distance from its centre."""
-    true_nm = minima.horizontal_nm + minima.all_round_nm + math.sqrt(2) * along_nm(minima, math.inf)
+    turning_nm = minima.turn_nm + math.sqrt(2) * along_nm(minima, minima.now_s + TURNING_S)
+    true_nm = minima.horizontal_nm + minima.all_round_nm + max(turning_nm, math.sqrt(2) * along_nm(minima, math.inf))
     return true_nm * _SCALE_MARGIN * (1 + minima.curvature * from_centre_nm**2)
 
 

@@ -60,7 +60,7 @@ def test_a_crowd_is_kept_apart_by_new_plans_that_keep_the_limits(crowded):
 
 @pytest.mark.parametrize("seed", range(1, 4))
 def test_paths_keep_their_limits_in_dense_traffic_and_wind_and_every_loss_is_reported(seed):
-    rows = crowd(seed, 30, radius_nm=80)
+    rows = crowd(seed, 40, radius_nm=80)
     run = realistic(rows, planner__caution=0.3, wind__speed_kt=70, planner__reassign_above=0, seed=seed)
     assert run.summary["replans"] + run.summary["reassigned"] > 2
     assert_within_limits(run)
