@@ -154,6 +154,7 @@ class State(Record):
     fuel_kg: float  # once it has been burnt
     held_nm: float  # flown in holds
     aside_nm: float  # what the deviation would add if the nominal route were straight
+    cut_nm: float  # that, less the length of the straight legs; it grows as a deviation cuts the route's corners
     ramp_from_nm: float  # where the steady speed ramp that is under way began
     ramp_from_kt: float  # the speed there
     vertical_ft: float  # climbed plus descended

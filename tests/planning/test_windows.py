@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from rogena_sim import Waypoint
 from rogena_sim.flying.builder.legs import on_nominal
+from rogena_sim.flying.fleet import changed
 from rogena_sim.model.trajectory import ALTITUDE_FT, FLOWN_NM, FUEL_KG, TIME_S, X_NM, Y_NM, point_at
 from rogena_sim.planning.windows import cut_out, first_window
 from tests.support import flight, fly
@@ -59,3 +60,11 @@ def test_a_route_costs_in_its_window_what_it_costs_the_whole_flight(x_nm, wind_k
         apart = point_at(part, time_s) - point_at(whole, time_s)
         assert np.hypot(apart[X_NM], apart[Y_NM]) < 0.05
         assert abs(apart[ALTITUDE_FT]) < 50
+
+
+@pytest.mark.parametrize(("behind_nm", "aside_nm"), [(0, 0), (1.2, 0), (0, 0.1)])
+def test_a_level_change_begins_where_it_was_planned_for_a_flight_that_is_slightly_off_its_route(behind_nm, aside_nm):
+    request = request_for(400, 0)
+    model = changed(request.model, x=-behind_nm, y=aside_nm, altitude_ft=35_000)
+    path = request.situation.fleet.fly(model, [Waypoint(*on_nominal(model, 90), fl=370)])
+    assert path[path[:, ALTITUDE_FT] == 35_000][:2, X_NM].max() == pytest.approx(30, abs=1.5)

@@ -111,7 +111,7 @@ def test_a_closed_area_on_the_route_costs_a_detour(half_width_nm, tmp_path):
     assert not shapely.LineString(path_of(run, "A")[["x_nm", "y_nm"]]).intersects(shapely.Polygon(closed))
     x_nm, off_nm = off_route_nm(run, "A", BENT)
     assert off_nm[x_nm < 90].max() < 0.01
-    assert off_nm.max() < 1.1 * (half_width_nm + 2)
+    assert off_nm.max() < half_width_nm + 3
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -125,6 +125,15 @@ def test_a_way_round_that_is_shorter_than_the_route_is_not_stretched_by_circling
     assert run.summary["extra_nm"] < 0
     warnings = rogena_sim.compare(fly(rows, settings=FILED | {"seed": seed}), run).warnings
     assert any("For 1 flight, the way round the closure is shorter" in each for each in warnings)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_conflict_at_a_corner_is_no_excuse_for_a_short_cut(seed):
+    points = [(0, 0), (100, 40), (200, 0)]
+    rows = [on_route("A", points), on_route("B", points[::-1], fixed_route=True)]
+    run = fly(rows, settings=FILED | {"seed": seed})
+    assert (run.summary["losses"], run.summary["rerouted"]) == (0, 1)
+    assert run.summary["extra_nm"] > -0.05
 
 
 def bent_crowd(seed, count=30):

@@ -179,11 +179,21 @@ def _lead_to(
         rejoining = Place(rejoins_nm, 0.0, 0.0)
         filled = _follow(model, start, rejoining, math.nan, 1.0, waypoint, legs, filled, state)
         start = rejoining
-    if rejoins_nm < leaves_nm and not at_the_exit:
-        leaving = Place(leaves_nm, 0.0, 0.0)
+    # A flight that starts a little beside its route must not begin the way point's level and speed any sooner.
+    if (rejoins_nm if filled else start.along_nm) < leaves_nm and not at_the_exit:
+        still = max(1 - (leaves_nm - start.along_nm) / _lead_nm(start), 0.0)
+        leaving = Place(leaves_nm, still * start.aside_x, still * start.aside_y)
         filled = _follow(model, start, leaving, math.nan, 1.0, waypoint, legs, filled, state)
         start = leaving
     return _follow(model, start, end, level_ft, factor, waypoint, legs, filled, state)
+
+
+@kernel
+def _length_nm(intent: Intent, legs: Records[Leg], count: int) -> float:
+    length_nm = norm(legs[0].x - intent.x, legs[0].y - intent.y)
+    for index in range(1, count):
+        length_nm += norm(legs[index].x - legs[index - 1].x, legs[index].y - legs[index - 1].y)
+    return length_nm
 
 
 @kernel
@@ -218,6 +228,7 @@ def fill_legs(model: FlightModel, route: Records[RoutePoint], count: int, legs: 
         else:
             _set_leg(legs[filled], x, y, math.nan, 1.0, count)
             filled += 1
+    state.cut_nm = state.aside_nm - _length_nm(intent, legs, filled) if has_nominal else 0.0
     last = legs[filled - 1]
     last.x, last.y = intent.exit_x, intent.exit_y
     last.level_ft = intent.exit_ft if last.filed_level else math.nan

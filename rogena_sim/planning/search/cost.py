@@ -5,8 +5,8 @@ import math
 from rogena_sim.flying.builder.build import build
 from rogena_sim.flying.builder.legs import beside_nominal
 from rogena_sim.flying.fuel import burn_fuel
-from rogena_sim.flying.geometry import norm, true_nm
-from rogena_sim.flying.records import FlightModel, Intent, Leg, RoutePoint, State
+from rogena_sim.flying.geometry import norm
+from rogena_sim.flying.records import FlightModel, Intent, RoutePoint, State
 from rogena_sim.model.compiled import Records, entry_point, kernel, merged
 from rogena_sim.model.trajectory import FLOWN_NM, HOLDING, TIME_S
 from rogena_sim.model.units import Floats
@@ -32,7 +32,8 @@ _AREA_LACK_PER_S = 1 / 60
 _ENTRY_GRACE_S = 60.0  # a flight that meets traffic this soon after entering can seldom turn away
 _NM_PER_KT_LOST = 0.1  # a flight that leaves slowly will burn about this much to regain its speed
 _LEAST_USEFUL = 0.4
-_TURNING_NM = 1.0  # plain turns add no more than this to the legs
+_FOR_LENGTH = 0.25
+_GREATEST_FINE_NM = 10.0  # the way round an area may have to be much shorter than a winding route
 _ALIKE_NM = 2.5
 _ALIKE_FT = 600.0
 
@@ -66,31 +67,16 @@ def _manoeuvres_nm(scoring: Scoring, route: Records[RoutePoint], count: int) -> 
 
 
 @kernel
-def _circling_nm(intent: Intent, legs: Records[Leg], state: State) -> float:
-    """What loops and holds add to the straight legs."""
-    added_nm: float = state.along_nm + state.held_nm - _TURNING_NM
-    x, y = intent.x, intent.y
-    for index in range(len(legs)):
-        added_nm -= true_nm(intent, x, y, legs[index].x, legs[index].y)
-        x, y = legs[index].x, legs[index].y
-        if x == intent.exit_x and y == intent.exit_y:
-            break
-    return max(added_nm, 0.0)
+def _flying_nm(scoring: Scoring, state: State) -> float:
+    """The distance, climb, steepness and speed change beyond those of the nominal route.
 
-
-@kernel
-def _flying_nm(scoring: Scoring, intent: Intent, legs: Records[Leg], state: State) -> float:
-    """The distance, climb, steepness and speed change beyond those of the nominal route."""
-    longer_nm = state.along_nm + state.held_nm - scoring.direct_nm
-    distance_nm = max(longer_nm, state.air_nm - scoring.direct_air_nm)
-    aside_nm = state.aside_nm - scoring.direct_aside_nm
-    if scoring.lead_nm < math.inf and scoring.round_an_area:
-        # The way round may well be shorter than a winding route. That earns nothing, and a longer way never costs less.
-        distance_nm = (max(distance_nm, 0.0) + max(distance_nm, aside_nm, 0.0)) / 2
-    elif scoring.lead_nm < math.inf:
-        # What a deviation saves by cutting a corner of the nominal route counts as if it were flown on top.
-        # Circling does not undo such a saving, or the search would circle to be rid of it.
-        distance_nm = max(distance_nm, 2 * aside_nm - longer_nm + 2 * _circling_nm(intent, legs, state), 0.0)
+    A deviation that cuts a corner earns nothing. It pays mostly what it would add to a straight route, and a fine that
+    keeps the search from seeking short cuts. The rest is its true length, so that a longer way never costs less.
+    """
+    longer_nm = max(state.along_nm + state.held_nm - scoring.direct_nm, state.air_nm - scoring.direct_air_nm, 0.0)
+    aside_nm = max(state.aside_nm - scoring.direct_aside_nm, longer_nm)
+    distance_nm = _FOR_LENGTH * longer_nm + (1 - _FOR_LENGTH) * aside_nm
+    distance_nm += min(max(state.cut_nm - scoring.direct_cut_nm, 0.0), _GREATEST_FINE_NM)
     climb_ft = max(state.vertical_ft - scoring.direct_vertical_ft, 0.0) / 2
     steep_ft = max(state.steep_ft - scoring.direct_steep_ft, 0.0)
     vertical_nm = (climb_ft * scoring.extra_climb_nm_per_1000_ft + steep_ft * scoring.steep_nm_per_1000_ft) / 1000
@@ -241,7 +227,7 @@ def _test_traffic(search: Search, rows: int, weight_nm: float, bound_nm: float) 
         episodes = meet_during(path, own_rows, search.pool, other_rows, during_s, minima, with_margins, found, 0)
         while episodes and found[episodes - 1].start_s > line.until_s:
             episodes -= 1
-        if episodes == 0 or found[episodes - 1].end_s < line.time_s:
+        if episodes == 0 or found[episodes - 1].end_s < line.time_s - minima.early_s:
             continue
         if near.kind == COMING:
             price_nm = _coming_nm(search, near, found[0])
@@ -280,15 +266,18 @@ def score(search: Search, count: int, weight_nm: float, bound_nm: float) -> floa
     scoring.coming_nm = 0.0
     if search.model.intent.keeps_levels:
         _keep_to_own_levels(scoring, search.model.intent, search.route, count)
+    scoring.cost_nm = _manoeuvres_nm(scoring, search.route, count)
+    scoring.lack = 0.0
+    scoring.length_nm = math.nan
+    if _hopeless(scoring, weight_nm, bound_nm):
+        return scoring.cost_nm
     rows = build(search.model, search.route, count, search.work, False)
     if rows == 0:
         scoring.cost_nm = UNFLYABLE_NM
         scoring.lack = 1.0
-        scoring.length_nm = math.nan
         return UNFLYABLE_NM + weight_nm
     scoring.length_nm = path[rows - 1, FLOWN_NM]
-    scoring.cost_nm = _flying_nm(scoring, search.model.intent, search.work.legs, state)
-    scoring.cost_nm += _manoeuvres_nm(scoring, search.route, count)
+    scoring.cost_nm += _flying_nm(scoring, state)
     missed_ft = abs(state.altitude_ft - search.model.intent.exit_ft) - scoring.direct_miss_ft
     scoring.lack = (missed_ft / 1000 if missed_ft > 1 else 0.0) + _likeness(path, rows, search.rejected)
     if state.held_nm > 0 and search.minima.unsure and _holds_between_levels(path, rows, search.minima):

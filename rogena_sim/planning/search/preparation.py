@@ -67,6 +67,7 @@ def _frame(
     scoring.bulge_nm = scoring.span_nm * bow(intent, intent.x, intent.y, intent.exit_x, intent.exit_y)
     scoring.direct_nm = state.along_nm + state.held_nm
     scoring.direct_aside_nm = state.aside_nm
+    scoring.direct_cut_nm = state.cut_nm
     scoring.direct_shifted_nm = state.shifted_nm
     scoring.direct_air_nm = state.air_nm
     scoring.direct_fuel_kg = state.fuel_kg
@@ -164,7 +165,6 @@ class SearchMemory:
         )
         scoring.kept = len(kept)
         scoring.lead_nm = math.inf
-        scoring.round_an_area = bool(window.volumes)
         scoring.before_nm = scoring.after_nm = 0.0
         if len(model.nominal):
             scoring.lead_nm = LEAD_NM

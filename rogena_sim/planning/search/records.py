@@ -50,13 +50,13 @@ class Scoring(RandomStream):
     north: float = 0.0
     bulge_nm: float = 0.0  # how far left of the straight line the direct link runs, half way
     lead_nm: float = 0.0  # the longest way from the line to a way point, or back
-    round_an_area: bool = False  # an area blocks the line
     before_nm: float = 0.0  # how much of the nominal route lies before the line, and after it
     after_nm: float = 0.0
     kept: int = 0  # the way points of earlier windows, with which every route begins
 
     # The route with those alone. A route pays only for what it takes beyond this.
     direct_aside_nm: float = 0.0  # see `State.aside_nm`
+    direct_cut_nm: float = 0.0  # see `State.cut_nm`
     direct_shifted_nm: float = 0.0  # see `State.shifted_nm`
     direct_nm: float = 0.0  # its length as flown
     direct_air_nm: float = 0.0  # its length through the air
