@@ -94,3 +94,16 @@ def test_a_long_geodesic_on_the_edge_of_the_hull_is_inside_it():
     run = fly([on_earth(row) for row in rows], settings={"rules.stay_inside": True})
     assert run.flights["outcome"].tolist() == ["direct", "direct"]
     assert row_of(run, "NORTH")["flown_nm"] == pytest.approx(WGS84.inv(-15, 62, 35, 62)[2] / 1852, rel=1e-5)
+
+
+def test_a_flight_that_cannot_climb_back_waits_for_its_descent_at_one_of_its_own_levels():
+    class Down:
+        """The first level is out of reach, and the second comes too soon for a climb between them."""
+
+        def plan(self, request):
+            return [rogena_sim.Waypoint(4, 0, 300), rogena_sim.Waypoint(22, 0), rogena_sim.Waypoint(30, 0, 300)]
+
+    settings = {"rules.own_levels": True, "planner.max_entry_delay_s": 0, "planner.reassign": False}
+    rows = [flight("A", (160, 0), (0, 0), 340), flight("B", (0, 0), (160, 0), 340)]
+    levels_ft = path_of(fly(rows, Down(), settings=settings), "B").query("vertical_rate == 0")["altitude"]
+    assert set(levels_ft.round()) == {30_000, 34_000}

@@ -128,7 +128,8 @@ def next_slope(
         # It climbs again only if it can reach the level. Otherwise its errors would decide whether it leaves this one.
         up_and_down_nm = _span_nm(table, CLIMB_NM, altitude_ft, wanted_ft)
         up_and_down_nm += _span_nm(table, DESCENT_NM, altitude_ft, wanted_ft)
-        wanted_ft = wanted_ft if ratio * up_and_down_nm < room_to_climb_nm else altitude_ft
+        waiting_ft = _level_to_keep_ft(intent, altitude_ft, -math.inf, limit_ft)
+        wanted_ft = wanted_ft if ratio * up_and_down_nm < room_to_climb_nm else waiting_ft
     if altitude_ft != wanted_ft:
         state.climbing_to_ft = wanted_ft if altitude_ft < wanted_ft else -math.inf
     if altitude_ft < wanted_ft <= limit_ft:
