@@ -21,13 +21,13 @@ def clearance_of(request: Request, plan: Plan) -> str:
 
     A turn is given as the angle to the nominal route, or from the heading before it.
     """
-    steps = [", ".join(words) for words in _instructions(request, plan) if words]
-    if steps:
-        return ", then ".join(steps)
+    for slightest_deg in (_SLIGHTEST_TURN_DEG, 0.0):
+        if steps := [", ".join(words) for words in _instructions(request, plan, slightest_deg) if words]:
+            return ", then ".join(steps)
     return "resume the filed route" if request.situation.fleet.filed_routes else "proceed direct"
 
 
-def _instructions(request: Request, plan: Plan) -> Iterator[list[str]]:
+def _instructions(request: Request, plan: Plan, slightest_deg: float) -> Iterator[list[str]]:
     path = plan.trajectory
     firsts = path[:, TOWARDS].searchsorted(range(len(plan.route) + 1)).tolist()
     before = request.start._replace(fl=None)
@@ -39,16 +39,17 @@ def _instructions(request: Request, plan: Plan) -> Iterator[list[str]]:
         # On a nominal route, the flight keeps to that until it is near the way point.
         last = min(max(firsts[index + 1] - 1, 1), len(path) - 1)
         first = min(max(firsts[index] - 1, 0), last - 1)
+        from_ft = path.item(first, ALTITUDE_FT)
         if len(request.model.nominal):
             near = int(path[:, FLOWN_NM].searchsorted(path[last, FLOWN_NM] - LEAD_NM / 2)) - 1
             first = min(max(first, near), last - 1)
         words = []
         turned_deg = _degrees_aside(path[first : last + 1], request.direct.trajectory)
-        if abs(turn_deg := turned_deg - aside_deg) >= _SLIGHTEST_TURN_DEG:
+        if abs(turn_deg := turned_deg - aside_deg) >= slightest_deg:
             words.append(f"turn {'left' if turn_deg > 0 else 'right'} {max(round(abs(turn_deg)), 1)}°")
             aside_deg = turned_deg
         if point.fl is not None and point.fl != before.fl:
-            words.append(_level(point.fl, path.item(first, ALTITUDE_FT)))
+            words.append(_level(point.fl, from_ft))
         if point.speed_kt is not None or point.speed_factor != before.speed_factor:
             words.append(_speed(request, point, path.item(last, ALTITUDE_FT)))
         yield words

@@ -134,6 +134,12 @@ def test_a_clearance_reads_as_one(manoeuvre, words):
     assert re.match(words, run.events.query("event == 'search'")["detail"].item())
 
 
+def test_a_climb_that_begins_farther_on_is_still_a_climb():
+    rows = [flight("A", (0, 0), (500, 0)), flight("B", (500, 0), (0, 0))]
+    run = fly(rows, settings={"planner.manoeuvres": ["level"]})
+    assert re.match(r"climb FL360|descend FL340", run.events.query("event == 'search'")["detail"].item())
+
+
 def test_a_turn_is_named_for_the_side_that_is_flown():
     run = fly(head_on(), settings={"planner.manoeuvres": ["lateral"]})
     went_south = path_of(run, "B")["y_nm"].mean() < 0
