@@ -8,7 +8,7 @@ from rogena_sim.flying.builder.legs import along_nominal_nm
 from rogena_sim.flying.records import FlightModel
 from rogena_sim.model.compiled import Records, as_array
 from rogena_sim.model.settings import Settings
-from rogena_sim.model.trajectory import FLOWN_NM, Route
+from rogena_sim.model.trajectory import Route
 from rogena_sim.planning.request import Planner, Request
 from rogena_sim.planning.search.cost import NOT_CLEAR, off_link
 from rogena_sim.planning.search.paper import climbing, populations
@@ -17,7 +17,6 @@ from rogena_sim.planning.search.paper.genes import Rules
 from rogena_sim.planning.search.preparation import SearchMemory, best_route
 from rogena_sim.planning.search.records import Search
 from rogena_sim.planning.search.rogena import evolution as rogena
-from rogena_sim.planning.search.rogena.evolution import set_effort
 from rogena_sim.planning.search.trace import Generation
 from rogena_sim.planning.situation import Situation
 from rogena_sim.planning.windows import Window, blocked_in, cut_out, first_window, next_window, whole
@@ -28,6 +27,16 @@ _SMALL_REGION_NM = 400.0  # in a region no wider than this, all traffic counts a
 _FARTHER = 4.0
 _MOST_KEPT = 300  # way points; a route with more has no room for another window
 _FARTHEST_NM = 300.0  # beyond this, the whole picture is taken
+
+_USUAL_TRAFFIC = 100  # flights in a small region, at which a search waits for `rogena.stall_generations`
+_FLIGHTS_PER_NEIGHBOUR = 10  # a small region would hold this many for each one nearby
+_LEAST_PATIENCE = 0.3
+_MOST_PATIENCE = 2.5
+_SHORT_LINK_NM = 200.0
+_MOST_LENGTHS = 2.0  # a longer flight is searched in windows
+_GOOD_ENOUGH_NM = 0.06
+_GOOD_ENOUGH_SHARE = 0.003  # of what the link is longer than a short one
+_FINEST_NM = 0.025
 
 
 def grid_rules(situation: Situation) -> Rules:
@@ -128,18 +137,22 @@ class Rogena:
             trace = empty_trace(request, rogena.MOST_GENERATIONS)
             around = window.volumes and self._options.geometric_seeds and search.scoring.lateral
             self._options.corners = self._seed_corners(request, window, search) if around else 0
-            set_effort(
-                self._options,
-                self._stall_generations,
-                request.direct.trajectory.item(-1, FLOWN_NM),
-                len(search.neighbours) + 1,
-            )
+            self._set_effort(request, len(search.neighbours) + 1)
             generations = rogena.evolve(search, self._options, self._routes, blocks, trace)
             found = best_route(search, request, trace[:generations])[len(kept) :]
             self._found_clear = search.scoring.best_rank < NOT_CLEAR
             if search.scoring.untested_nm >= search.scoring.best_rank:
                 return (*window.plan.route, *found)
             radius_nm = _FARTHER * radius_nm if radius_nm < _FARTHEST_NM else math.inf
+
+    def _set_effort(self, request: Request, neighbours: int) -> None:
+        """A search is more patient in light traffic. On a long flight, a tenth of a mile matters less."""
+        traffic = neighbours * (1 if self._all_nearby else _FLIGHTS_PER_NEIGHBOUR)
+        patience = min(max(_USUAL_TRAFFIC / traffic, _LEAST_PATIENCE), _MOST_PATIENCE)
+        lengths = min(max(request.aircraft.link_nm / _SHORT_LINK_NM, 1.0), _MOST_LENGTHS)
+        self._options.stall_generations = self._stall_generations * patience / lengths**2
+        self._options.good_enough_nm = _GOOD_ENOUGH_NM + _GOOD_ENOUGH_SHARE * (lengths - 1) * _SHORT_LINK_NM
+        self._options.finest_nm = _FINEST_NM * lengths**3
 
     def _seed_corners(self, request: Request, window: Window, search: Search) -> int:
         """Put the shortest way around the areas into the child's row. Returns its number of way points."""

@@ -69,6 +69,25 @@ def _share_inside(
     return inside, 0.0 if depth > 0 else first_in
 
 
+@kernel
+def _room_nm(edges: Records[Edge], volume: Volume, x: float, y: float) -> float:
+    """Half the side of a square about a point that holds no edge."""
+    room_nm = math.inf
+    for index in range(volume.first, volume.last):
+        edge = edges[index]
+        across_nm = max(min(edge.x0, edge.x1) - x, x - max(edge.x0, edge.x1))
+        room_nm = min(room_nm, max(across_nm, min(edge.y0, edge.y1) - y, y - max(edge.y0, edge.y1)))
+    return room_nm
+
+
+@inlined
+def _reach_nm(path: Floats, row: int, x: float, y: float) -> float:
+    """Half the side of the least square about a point that holds the piece that ends at `row`."""
+    start_nm: float = max(abs(path[row - 1, X_NM] - x), abs(path[row - 1, Y_NM] - y))
+    end_nm: float = max(abs(path[row, X_NM] - x), abs(path[row, Y_NM] - y))
+    return max(start_nm, end_nm)
+
+
 @inlined
 def passes_near(path: Floats, row: int, bounds: Bounds, side_nm: float) -> bool:
     """Whether the box around the piece that ends at `row` comes within `side_nm` of the bounds, seen from above."""
@@ -113,10 +132,13 @@ def time_inside(path: Floats, rows: int, volume: Volume, edges: Records[Edge], m
         opens_s = max(opens_s, minima.now_s)
     total_s = 0.0
     first_s = math.inf
+    free_x = free_y = room_nm = 0.0  # a square that is known to lie outside
     for row in range(1, rows):
         start_s = max(path[row - 1, TIME_S], opens_s)
         end_s = min(path[row, TIME_S], closes_s)
         if end_s <= start_s or not passes_near(path, row, volume, 0.0):
+            continue
+        if _reach_nm(path, row, free_x, free_y) < room_nm:
             continue
         start_s, end_s = _while_at_its_levels(path, rows, row, volume, minima, start_s, end_s)
         span_s = end_s - start_s
@@ -128,4 +150,7 @@ def time_inside(path: Floats, rows: int, volume: Volume, edges: Records[Edge], m
         if share * span_s > _ROUNDING_S:
             total_s += share * span_s
             first_s = min(first_s, start_s + begins * span_s)
+        elif begins == 1:
+            free_x, free_y = x[0] + dx, y[0] + dy
+            room_nm = _room_nm(edges, volume, free_x, free_y)
     return total_s, first_s

@@ -1,7 +1,7 @@
 """Time whole warm processes of rogena-sim and BlueSky on the same schedules, and judge both by their logs.
 
 Usage: python -m tests.benchmarks.beside_bluesky BLUESKY_PYTHON SCHEDULE.csv... [--only-ours SCHEDULE.csv...]
-       [--realistic SCHEDULE.csv...] [--keep FOLDER]
+       [--realistic SCHEDULE.csv...] [--filed SCHEDULE...] [--keep FOLDER]
 """
 
 import argparse
@@ -63,7 +63,7 @@ def search_times(schedule):
 
 def reported(folder):
     summary = json.loads((folder / "run.json").read_text())["summary"]
-    return f"{summary['losses']} losses, {summary['distance_ratio']:.5f} by its own account"
+    return f"{summary['losses']} losses, {summary['nominal_ratio']:.5f} by its own account"
 
 
 def arguments_given():
@@ -72,6 +72,7 @@ def arguments_given():
     parser.add_argument("schedules", nargs="+", type=Path)
     parser.add_argument("--only-ours", nargs="*", type=Path, default=[], help="compared with BlueSky's first time")
     parser.add_argument("--realistic", nargs="*", type=Path, default=[], help="the same, with --preset realistic")
+    parser.add_argument("--filed", nargs="*", type=Path, default=[], help="the same, with --routes filed")
     parser.add_argument("--repeats", type=int, default=3, help="of each of those")
     parser.add_argument("--keep", type=Path, help="a folder for our runs")
     parser.add_argument("--peer", default=Path(__file__).with_name("in_bluesky.py"), help="the script for BlueSky")
@@ -93,6 +94,7 @@ def main():
         first_s = beside[first][1].seconds
         alone = [(each, each.stem, ()) for each in arguments.only_ours]
         alone += [(each, f"{each.stem}-realistic", ("--preset", "realistic")) for each in arguments.realistic]
+        alone += [(each, f"{each.stem}-filed", ("--routes", "filed")) for each in arguments.filed]
         for each, label, options in alone:
             own = (*ROGENA, "run", each, "-o", kept / label, "--overwrite", *options)
             cost = typical([once(*own) for _ in range(arguments.repeats)])

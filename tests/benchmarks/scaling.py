@@ -1,10 +1,11 @@
-"""How time and memory grow: with the days flown, the rows imported, and the workers of a sweep.
+"""How time and memory grow: with the days flown, the flights of a day, the rows imported, and the workers of a sweep.
 
-Usage: python -m tests.benchmarks.scaling days DAY.csv MANY_DAYS.csv | rows | workers SCHEDULE.csv
+Usage: python -m tests.benchmarks.scaling days DAY.csv MANY_DAYS.csv | flights SCHEDULE.csv | rows | workers SCHEDULE.csv
 """
 
 import json
 import math
+import random
 import sys
 import tempfile
 import time
@@ -24,6 +25,18 @@ def _compare(**costs):
 def days(scratch, short, long):
     short, long = around(*((*ROGENA, "run", each, "-o", scratch / "run", "--overwrite") for each in (short, long)))
     _compare(short=short, long=long)
+
+
+def flights(scratch, schedule):
+    """The schedule is thinned at random to 1,000 flights, and to each double of that."""
+    header, *lines = Path(schedule).read_text().splitlines(keepends=True)
+    random.Random(0).shuffle(lines)
+    for doublings in range(int(math.log2(len(lines) / 1000)) + 1):
+        count = 1000 * 2**doublings
+        (scratch / "day.csv").write_text("".join([header, *lines[:count]]))
+        cost = once(*ROGENA, "run", scratch / "day.csv", "-o", scratch / "run", "--overwrite")
+        summary = json.loads((scratch / "run/run.json").read_text())["summary"]
+        print(f"{count:,} flights, {summary['unplanned_conflicts']:,} conflicts: {cost}", flush=True)
 
 
 def _write_tracks(path, count):
@@ -57,4 +70,4 @@ def workers(scratch, schedule):
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        {"days": days, "rows": rows, "workers": workers}[sys.argv[1]](Path(folder), *sys.argv[2:])
+        {"days": days, "flights": flights, "rows": rows, "workers": workers}[sys.argv[1]](Path(folder), *sys.argv[2:])

@@ -33,15 +33,6 @@ _BEST = SIZE + 1
 _CHILDREN_PER_GENERATION = 24
 MOST_GENERATIONS = 400
 _PROGRESS = 0.98
-_GOOD_ENOUGH_NM = 0.06
-_FINEST_NM = 0.004
-_SHORT_LINK_NM = 200.0
-_MOST_LENGTHS = 2.0  # a longer flight is searched in windows
-_GOOD_ENOUGH_SHARE = 0.003  # of what the link is longer than a short one
-_LIGHT_NEIGHBOURS = 130
-_MOST_PATIENCE = 3.5
-_DENSE_NEIGHBOURS = 250
-_LEAST_PATIENCE = 0.4
 
 
 class Block(Record):
@@ -62,16 +53,6 @@ class Options(Record):
     good_enough_nm: float = 0.0  # a route this cheap ends the search
     finest_nm: float = 0.0  # the polish looks for no smaller gain
     corners: int = 0  # the number of way points of a route around the areas, which waits in the child's row
-
-
-def set_effort(options: Options, stall_generations: int, span_nm: float, neighbours: int) -> None:
-    """On a long link a tenth of a mile matters less."""
-    lengths = min(max(span_nm / _SHORT_LINK_NM, 1.0), _MOST_LENGTHS)
-    in_light_traffic = min(max(_LIGHT_NEIGHBOURS / neighbours, 1.0), _MOST_PATIENCE)
-    in_dense_traffic = max(min(_DENSE_NEIGHBOURS / neighbours, 1.0), _LEAST_PATIENCE)
-    options.stall_generations = stall_generations * in_light_traffic * in_dense_traffic / lengths**2
-    options.good_enough_nm = _GOOD_ENOUGH_NM + _GOOD_ENOUGH_SHARE * (lengths - 1) * _SHORT_LINK_NM
-    options.finest_nm = _FINEST_NM * lengths**3
 
 
 class Population(NamedTuple):
