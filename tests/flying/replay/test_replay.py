@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from rogena_sim.flying.replay import replaying
 from tests.support import WGS84, box, flight, fly, on_earth, path_of, row_of, seconds, write_areas
 
 FPS_PER_KT = 1852 / 0.3048 / 3600
@@ -172,3 +173,13 @@ def test_clones_keep_the_recorded_times_from_their_own_entry():
     assert run.flights["entry_time"].nunique() == 3
     for name in run.flights["flight_id"]:
         assert flown_at(run, name, [600, 1200])[0].real == pytest.approx([75, 140], abs=0.05)
+
+
+def test_the_clones_of_a_flight_share_one_fit(monkeypatch):
+    fits = []
+    fit = replaying.flyable_track
+    monkeypatch.setattr(replaying, "flyable_track", lambda *given: fits.append(1) or fit(*given))
+    replaying._fitted.cache_clear()
+    run = fly([recorded("A", [0, 600, 1200], [0, 70, 120 + 40j])], "filed", settings={"traffic.factor": 3})
+    assert len(fits) == 1
+    assert flown_at(run, "A+2", [300, 600])[0] == pytest.approx(flown_at(run, "A", [300, 600])[0])
