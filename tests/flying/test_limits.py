@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 
+from rogena_sim import Waypoint
 from tests.crowds import crowd
 from tests.limits import CORNERS_ONLY, assert_within_limits
-from tests.support import flight, fly, row_of
+from tests.support import flight, fly, head_on, row_of
 
 
 @pytest.mark.parametrize("planner", ["rogena", "modga"])
@@ -68,3 +69,12 @@ def test_a_turn_has_the_radius_of_its_own_speed_and_not_of_the_routes_highest():
     run = fly([low, high], "filed", settings=CORNERS_ONLY)
     assert row_of(run, "HIGH")["flown_nm"] == pytest.approx(row_of(run, "LOW")["flown_nm"], abs=0.5)
     assert_within_limits(run)
+
+
+def test_a_descent_to_a_level_out_of_reach_is_no_steeper_than_its_own_altitude_allows():
+    class Dive:
+        def plan(self, request):
+            return [Waypoint(request.start.x_nm - 0.4, 0, 300)]
+
+    rows = [row | {"aircraft_type": "E190"} for row in head_on(340, 340)]
+    assert_within_limits(fly(rows, Dive(), settings=CORNERS_ONLY | {"planner.max_entry_delay_s": 0}))

@@ -93,8 +93,10 @@ def _change_level(table: Floats, state: State, goal_ft: float, change_ft: float,
     """Move towards the goal, no faster than the type can."""
     up = goal_ft > state.altitude_ft
     sign = 1.0 if up else -1.0
-    band = band_of(table, state.altitude_ft + sign * change_ft / 2)
-    change_ft = min(change_ft, band_mean(table, MAX_CLIMB_FPM if up else MAX_DESCENT_FPM, band) * minutes)
+    steepest = MAX_CLIMB_FPM if up else MAX_DESCENT_FPM
+    within_reach_ft = min(change_ft, value_at(table, steepest, state.altitude_ft) * minutes)
+    band = band_of(table, state.altitude_ft + sign * within_reach_ft / 2)
+    change_ft = min(change_ft, band_mean(table, steepest, band) * minutes)
     effort = change_ft / (band_mean(table, CLIMB_FPM if up else DESCENT_FPM, band) * minutes)
     arrived = abs(goal_ft - state.altitude_ft) - change_ft < 0.01
     state.altitude_ft = goal_ft if arrived else state.altitude_ft + sign * change_ft
