@@ -152,7 +152,7 @@ class Rogena:
         lengths = min(max(request.aircraft.link_nm / _SHORT_LINK_NM, 1.0), _MOST_LENGTHS)
         self._options.stall_generations = self._stall_generations * patience / lengths**2
         self._options.good_enough_nm = _GOOD_ENOUGH_NM + _GOOD_ENOUGH_SHARE * (lengths - 1) * _SHORT_LINK_NM
-        self._options.finest_nm = _FINEST_NM * lengths**3
+        self._options.finest_nm = _FINEST_NM * lengths**3 / max(patience, 1.0) ** 2
 
     def _seed_corners(self, request: Request, window: Window, search: Search) -> int:
         """Put the shortest way around the areas into the child's row. Returns its number of way points."""

@@ -1,6 +1,6 @@
 """How time and memory grow: with the days flown, the flights of a day, the rows imported, and the workers of a sweep.
 
-Usage: python -m tests.benchmarks.scaling days DAY.csv MANY_DAYS.csv | flights SCHEDULE.csv | rows | workers SCHEDULE.csv
+Usage: python -m tests.benchmarks.scaling days DAY.csv MANY_DAYS.csv | flights DAY.csv | rows | workers DAY.csv
 """
 
 import json
