@@ -28,9 +28,9 @@ _FARTHER = 4.0
 _MOST_KEPT = 300  # way points; a route with more has no room for another window
 _FARTHEST_NM = 300.0  # beyond this, the whole picture is taken
 
-_USUAL_TRAFFIC = 100  # flights in a small region, at which a search waits for `rogena.stall_generations`
-_FLIGHTS_PER_NEIGHBOUR = 10  # a small region would hold this many for each one nearby
-_LEAST_PATIENCE = 0.3
+# The neighbours at which a search waits for `rogena.stall_generations`, and the least share of those that it waits for.
+_IN_A_SMALL_REGION = (100, 0.4)
+_IN_A_WIDE_REGION = (10, 0.3)  # only the flights nearby are neighbours there
 _MOST_PATIENCE = 2.5
 _SHORT_LINK_NM = 200.0
 _MOST_LENGTHS = 2.0  # a longer flight is searched in windows
@@ -147,8 +147,8 @@ class Rogena:
 
     def _set_effort(self, request: Request, neighbours: int) -> None:
         """A search is more patient in light traffic. On a long flight, a tenth of a mile matters less."""
-        traffic = neighbours * (1 if self._all_nearby else _FLIGHTS_PER_NEIGHBOUR)
-        patience = min(max(_USUAL_TRAFFIC / traffic, _LEAST_PATIENCE), _MOST_PATIENCE)
+        usual, least = _IN_A_SMALL_REGION if self._all_nearby else _IN_A_WIDE_REGION
+        patience = min(max(usual / neighbours, least), _MOST_PATIENCE)
         lengths = min(max(request.aircraft.link_nm / _SHORT_LINK_NM, 1.0), _MOST_LENGTHS)
         self._options.stall_generations = self._stall_generations * patience / lengths**2
         self._options.good_enough_nm = _GOOD_ENOUGH_NM + _GOOD_ENOUGH_SHARE * (lengths - 1) * _SHORT_LINK_NM
