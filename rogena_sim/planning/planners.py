@@ -151,6 +151,9 @@ class Rogena:
         patience = min(max(usual / neighbours, least), _MOST_PATIENCE)
         lengths = min(max(request.aircraft.link_nm / _SHORT_LINK_NM, 1.0), _MOST_LENGTHS)
         self._options.stall_generations = self._stall_generations * patience / lengths**2
+        # In flight there is no entry delay to fall back on, and a crude escape makes new conflicts.
+        in_flight = request.now_s < request.model.intent.time_s
+        self._options.dear_generations = 2 * self._stall_generations if in_flight else 0
         self._options.good_enough_nm = _GOOD_ENOUGH_NM + _GOOD_ENOUGH_SHARE * (lengths - 1) * _SHORT_LINK_NM
         self._options.finest_nm = _FINEST_NM * lengths**3 / max(patience, 1.0) ** 2
 

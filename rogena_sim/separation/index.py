@@ -90,7 +90,7 @@ def _bound(ledger: Ledger, points: Floats, rows: Rows, period: int, box: Box) ->
     end_s = min((period + 1) * PERIOD_S, points[rows[1], TIME_S] + ledger.late_s)
     box.period = period
     box.west, box.south, box.east, box.north = extent_during(points, rows, start_s, end_s)
-    box.low_ft, box.high_ft = levels_during(points, rows, start_s - ledger.window_s, end_s + ledger.window_s)
+    box.low_ft, box.high_ft = levels_during(points, rows, start_s, end_s, ledger.window_s)
 
 
 @inlined

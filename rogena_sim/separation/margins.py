@@ -69,11 +69,11 @@ def _turning_nm(own: Floats, own_rows: Rows, track: Vector, time_s: float, minim
 
 @kernel
 def _vertical_share(
-    own: Floats, own_rows: Rows, other: Floats, other_rows: Rows, start_s: float, end_s: float, minima: Minima
+    own: Floats, own_rows: Rows, other: Floats, other_rows: Rows, span_s: Vector, window_s: float, minima: Minima
 ) -> float:
     """The share of the vertical minimum that lies between the altitudes that two flights have within a time."""
-    low_ft, high_ft = levels_during(own, own_rows, start_s, end_s)
-    other_low_ft, other_high_ft = levels_during(other, other_rows, start_s, end_s)
+    low_ft, high_ft = levels_during(own, own_rows, span_s[0], span_s[1], window_s)
+    other_low_ft, other_high_ft = levels_during(other, other_rows, span_s[0], span_s[1], window_s)
     minimum_ft = minima.upper_vertical_ft if max(high_ft, other_high_ft) > minima.boundary_ft else minima.vertical_ft
     return max(low_ft - other_high_ft, other_low_ft - high_ft, 0.0) / minimum_ft
 
@@ -134,10 +134,8 @@ def _meet_with_margins(
             sure = (gap_nm - all_round_nm(minima, time_s + when)) / minima.horizontal_nm
             if sure < 1:
                 window_s = max(level_window_s(minima, time_s + stop), sooner_s)
-                early_s = max(time_s + start - window_s, minima.now_s)
-                sure = max(
-                    sure, _vertical_share(own, own_rows, other, other_rows, early_s, time_s + stop + window_s, minima)
-                )
+                span_s = (max(time_s + start, minima.now_s + window_s), time_s + stop)  # the past is known
+                sure = max(sure, _vertical_share(own, own_rows, other, other_rows, span_s, window_s, minima))
             if sure < 1:
                 apart_nm = math.sqrt(least) / scale
                 apart_ft = abs(z[0] - other_z[0] + (z[1] - other_z[1]) * when)

@@ -12,6 +12,7 @@ Rows = tuple[int, int]
 """The first and the last row of a trajectory, or of a part of one."""
 
 STANDING = 1e-24  # the square of a relative speed that counts as none
+_PEAK_FT_PER_S = 5.0
 
 
 @inlined
@@ -67,13 +68,20 @@ def _altitude_ft(points: Floats, row: int, time_s: float) -> float:
 
 
 @kernel
-def levels_during(points: Floats, rows: Rows, start_s: float, end_s: float) -> tuple[float, float]:
-    """The lowest and the highest altitude within a span of time, which may reach beyond the trajectory."""
+def levels_during(points: Floats, rows: Rows, start_s: float, end_s: float, window_s: float) -> tuple[float, float]:
+    """The lowest and the highest altitude within a span of time, which may reach beyond the trajectory.
+
+    The span is widened by `window_s` for climbs and descents that may be early or late. A climb that runs straight
+    into a descent has no level to stop at, so it may then also go higher.
+    """
+    start_s, end_s = start_s - window_s, end_s + window_s
     row = piece_at(points, rows, start_s)
     low_ft = high_ft = _altitude_ft(points, row, start_s)
     while row < rows[1] and points[row, TIME_S] < end_s:
-        low_ft = min(low_ft, points[row, ALTITUDE_FT])
-        high_ft = max(high_ft, points[row, ALTITUDE_FT])
+        corner_ft = points[row, ALTITUDE_FT]
+        peaks = points[row - 1, ALTITUDE_FT] < corner_ft > points[row + 1, ALTITUDE_FT]
+        low_ft = min(low_ft, corner_ft)
+        high_ft = max(high_ft, corner_ft + (_PEAK_FT_PER_S * window_s if peaks else 0.0))
         row += 1
     end_ft = _altitude_ft(points, row, end_s)
     return min(low_ft, end_ft), max(high_ft, end_ft)

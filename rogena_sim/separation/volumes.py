@@ -113,7 +113,7 @@ def _while_at_its_levels(
     while start_s < end_s:
         stop_s = min(start_s + GLANCE_S, end_s)
         window_s = level_window_s(minima, stop_s)
-        low_ft, high_ft = levels_during(path, (0, rows - 1), max(start_s - window_s, minima.now_s), stop_s + window_s)
+        low_ft, high_ft = levels_during(path, (0, rows - 1), max(start_s, minima.now_s + window_s), stop_s, window_s)
         if low_ft < volume.high_ft and high_ft > volume.low_ft:
             first_s, last_s = min(first_s, start_s), stop_s
         start_s = stop_s

@@ -116,7 +116,8 @@ def next_slope(
     due_nm = limit.end_nm - state.along_nm
     nominal_nm = ratio * _span_nm(table, DESCENT_NM, limit_ft, altitude_ft)
     until_descent_nm = room_to_climb_nm = due_nm - nominal_nm
-    if state.descent_shift_nm != 0 and leg.limit == leg_count - 1 and altitude_ft > limit_ft:
+    cruises = altitude_ft > limit_ft and altitude_ft >= state.climbing_to_ft
+    if state.descent_shift_nm != 0 and leg.limit == leg_count - 1 and cruises:
         steepest_nm = ratio * _span_nm(table, STEEP_DESCENT_NM, limit_ft, altitude_ft)
         until_descent_nm += min(state.descent_shift_nm, _LATEST_DESCENT * (nominal_nm - steepest_nm))
     if altitude_ft > limit_ft and (state.descending == leg.limit or until_descent_nm <= leeway_nm):

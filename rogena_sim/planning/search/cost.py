@@ -121,7 +121,9 @@ def _holds_between_levels(path: Floats, rows: int, minima: Minima) -> bool:
     for row in range(1, rows):
         if path[row, HOLDING] and not path[row - 1, HOLDING]:
             start_s = path[row - 1, TIME_S]
-            low_ft, high_ft = levels_during(path, (0, rows - 1), start_s - level_window_s(minima, start_s), start_s)
+            low_ft, high_ft = levels_during(
+                path, (0, rows - 1), start_s - level_window_s(minima, start_s), start_s, 0.0
+            )
             if low_ft < high_ft:
                 return True
     return False
@@ -211,7 +213,7 @@ def _test_traffic(search: Search, rows: int, weight_nm: float, bound_nm: float) 
         return
     side_nm = widest_nm(minima, line.farthest_nm + strayed_nm)
     pad_boxes(minima, side_nm, own_boxes)
-    low_ft, high_ft = levels_during(path, own_rows, -math.inf, math.inf)
+    low_ft, high_ft = levels_during(path, own_rows, -math.inf, math.inf, level_window_s(minima, math.inf))
     height_ft = tallest_ft(minima, high_ft)
     for index in range(len(search.neighbours)):
         near = search.neighbours[index]

@@ -83,7 +83,7 @@ def _frame(
     scoring.untested_nm = math.inf
     scoring.level_room_nm = _LEVEL_ROOM_NM + minima.window_s * state.along_nm / duration_s
 
-    low_ft, high_ft = levels_during(direct, (0, last), line.time_s, until_s)
+    low_ft, high_ft = levels_during(direct, (0, last), line.time_s, until_s, 0.0)
     if until_s >= direct[last, TIME_S]:
         low_ft, high_ft = min(low_ft, intent.exit_ft, intent.own_ft), max(high_ft, intent.exit_ft, intent.own_ft)
     scoring.own_ft = high_ft

@@ -33,6 +33,7 @@ _BEST = SIZE + 1
 _CHILDREN_PER_GENERATION = 24
 MOST_GENERATIONS = 400
 _PROGRESS = 0.98
+_DEAR_NM = 4.0
 
 
 class Block(Record):
@@ -50,6 +51,7 @@ class Options(Record):
     geometric_seeds: bool
     polish: bool
     stall_generations: float = 0.0  # how long to wait for a better route, while the best costs a mile
+    dear_generations: float = 0.0  # and at least how long, while it is a long detour or not clear
     good_enough_nm: float = 0.0  # a route this cheap ends the search
     finest_nm: float = 0.0  # the polish looks for no smaller gain
     corners: int = 0  # the number of way points of a route around the areas, which waits in the child's row
@@ -298,9 +300,9 @@ def evolve(
             best_rank = scoring.best_rank
             improved = generation
         # The dearer the best route is, the more generations the search waits for a better one.
-        waited_enough = generation - improved >= options.stall_generations * min(
-            math.sqrt(max(scoring.best_rank, 0.0)), 4.0
-        )
+        patience = options.stall_generations * min(math.sqrt(max(scoring.best_rank, 0.0)), 4.0)
+        patience = max(patience, options.dear_generations if scoring.best_rank > _DEAR_NM else 0.0)
+        waited_enough = generation - improved >= patience
         if scoring.best_rank < options.good_enough_nm or waited_enough or generation == MOST_GENERATIONS - 1:
             break
     if options.polish and generation < len(trace) and members[_BEST].count and scoring.best_rank < NOT_CLEAR:
