@@ -80,6 +80,10 @@ def wandering(wander: Wander, steady: Floats, path: Floats) -> None:
         homing = min((steady[last, FLOWN_NM] - steady[row, FLOWN_NM]) / _HOMING_NM, 1.0)
         path[row, X_NM] += homing * aside_x
         path[row, Y_NM] += homing * aside_y
+    for row in range(1, last + 1):
+        steady_nm = norm(steady[row, X_NM] - steady[row - 1, X_NM], steady[row, Y_NM] - steady[row - 1, Y_NM])
+        longer = norm(path[row, X_NM] - path[row - 1, X_NM], path[row, Y_NM] - path[row - 1, Y_NM]) / steady_nm
+        path[row, FLOWN_NM] = path[row - 1, FLOWN_NM] + longer * (steady[row, FLOWN_NM] - steady[row - 1, FLOWN_NM])
 
 
 class HiddenErrors:
@@ -149,7 +153,7 @@ class HiddenErrors:
         wander = Wander(entry_s=entry_s, size_nm=size_nm, first_rad=first, second_rad=second, third_rad=third)
         path = steady.copy()
         if start is not None:
-            path[0, [X_NM, Y_NM]] = start[[X_NM, Y_NM]]
+            path[0, [X_NM, Y_NM, FLOWN_NM]] = start[[X_NM, Y_NM, FLOWN_NM]]
         wandering(wander, steady, path)
         return path
 

@@ -50,6 +50,14 @@ def test_flights_keep_their_track_within_the_stated_error_and_meet_their_ends():
     assert (ends.to_numpy() == 0).all()
 
 
+def test_the_flown_distance_is_that_of_the_log_with_its_wandering():
+    run = realistic(crowd(1, 40, radius_nm=80), planner__caution=0.3, uncertainty__cross_track_nm=0.3)
+    assert run.summary["replans"]
+    for own in run.flights.itertuples():
+        rows = path_of(run, own.flight_id)
+        assert own.flown_nm == pytest.approx(np.hypot(np.diff(rows["x_nm"]), np.diff(rows["y_nm"])).sum(), abs=1e-4)
+
+
 def test_flights_that_graze_an_area_keep_out_in_spite_of_that_error(tmp_path):
     areas = write_areas(tmp_path / "areas.json", ([box(80, 0.03, 120, 20)], {"name": "R"}))
     rows = [flight(f"F{n}", (0, 0), (200, 0), time_s=3600 * n) for n in range(12)]
