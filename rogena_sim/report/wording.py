@@ -38,7 +38,7 @@ _HEADINGS = {
     "fuel_kg": "fuel, kg",
     "co2_kg": "CO2, kg",
     "extension_pct": "route extension, %",
-    "extension_left_out": "flights left out of it",
+    "extension_left_out": "flights left out of the extension",
     **{name: title[0].lower() + title[1:] for name, title in COST_NAMES.items()},
 }
 

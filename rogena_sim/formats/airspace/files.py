@@ -36,7 +36,7 @@ def read_region(source: object, planar: bool = False, name: str = "") -> list[Ar
     names = [name] if is_one_name else [part for part in name.split(",") if part.strip()]
     picked = named(areas, names, "region", _called(source))
     if len(picked_names := list(dict.fromkeys(area.name for area in picked))) > 1:
-        logging.getLogger(__name__).info("The region is made of %s.", some_of(picked_names))
+        logging.getLogger(__name__).info("The airspace is made of %s.", some_of(picked_names))
     return picked
 
 

@@ -102,7 +102,7 @@ def how_to_read(run: Run) -> Section:
             "predictions are wrong and flights are planned again."
         )
     if keeps_filed_routes(run):
-        sentences.append("A flight's nominal route is the one that it would fly alone: as filed, but for free routes.")
+        sentences.append("A flight's nominal route is its filed route, made straight in any free-route airspace.")
     return Section("How to read this run", " ".join(sentences))
 
 
