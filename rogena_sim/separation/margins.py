@@ -134,7 +134,9 @@ def _meet_with_margins(
             sure = (gap_nm - all_round_nm(minima, time_s + when)) / minima.horizontal_nm
             if sure < 1:
                 window_s = max(level_window_s(minima, time_s + stop), sooner_s)
-                span_s = (max(time_s + start, minima.now_s + window_s), time_s + stop)  # the past is known
+                # The past is known, except that a flight which leaves late has yet to reach its exit level.
+                from_s = min(max(time_s + start, minima.now_s + window_s), first_exit_s - _LEAST_LATE_S + window_s)
+                span_s = (from_s, time_s + stop)
                 sure = max(sure, _vertical_share(own, own_rows, other, other_rows, span_s, window_s, minima))
             if sure < 1:
                 apart_nm = math.sqrt(least) / scale

@@ -52,6 +52,12 @@ def test_a_flight_that_is_due_to_leave_still_blocks_an_entry_for_some_seconds():
     assert not meets(entering, path((-90, 10, 1, 35_000), (-10, 0, 1, 35_000)))
 
 
+def test_a_flight_that_is_due_to_leave_may_not_have_reached_its_exit_level():
+    entering = path((0, 0, 0, 35_000), (80, 10, 0, 35_000))
+    assert meets(entering, path((-81, 10, 1, 35_000), (-1, 0, 1, 34_000)))
+    assert not meets(entering, path((-81, 10, 1, 34_000), (-1, 0, 1, 34_000)))
+
+
 def test_a_climb_that_runs_into_its_descent_may_peak_higher_than_predicted():
     above = path((0, 75, 0, 37_000), (600, 0, 0, 37_000))
     peak = path((0, 0, 0, 32_000), (300, 37.5, 0, 35_900), (600, 75, 0, 32_000))
