@@ -334,7 +334,7 @@ def _check_positions(groups: Sequence[_Group], positions: Floats, steps_s: Float
     if positions.min() < fewest:
         when = "" if np.ptp(positions.clip(max=fewest)) == 0 else f" at {_clock(steps_s[positions.argmin()])}"
         problem = f"the airspace cannot be covered with {positions.min():.0f} positions{when}: it takes {fewest}"
-        cure = "Give more positions, declare larger collapsed sectors, or pick one centre with --sector-names"
+        cure = f"Give at least {fewest}, or declare larger collapsed sectors"
         raise InputError(Fault(problem, cure))
 
 

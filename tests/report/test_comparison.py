@@ -141,6 +141,28 @@ def test_the_fuel_of_waiting_in_the_air_is_priced_apart(closure):
     assert totals["cost_eur"][["fuel_kg", "delay_fuel_kg"]].tolist() == pytest.approx([0, 84])
 
 
+def test_the_answer_parts_the_cost_of_a_closure_from_knock_on_changes(closure):
+    assert "knock-on" not in str(closure)
+    flights = closure.b.flights
+    held = flights.assign(entry_delay_s=np.where(flights["flight_id"] == "CLEAR", 60.0, 0.0))
+    answer = str(compare(closure.a, replace(closure.b, flights=held))).partition("\n")[0]
+    assert f"crosses the closure account for +{closure.cost_eur:.0f} EUR. The other +100 EUR are knock-on" in answer
+
+
+def test_the_doubts_of_an_import_are_printed():
+    run = fly([row | {"doubts": "listed"} for row in ROWS])
+    assert "Fuel         In doubt in both runs" in str(compare(run, run))
+
+
+def test_a_sector_that_a_scheme_never_opens_has_no_load(tmp_path):
+    halves = ([box(-1, -9, 80, 9)], {"name": "W"}), ([box(80, -9, 161, 9)], {"name": "E"})
+    declared = pd.DataFrame({"sector": ["W", "E", "BOTH"], "capacity_per_h": 30, "parts": ["", "", "W+E"]})
+    today = fly(ROWS, sectors=write_areas(tmp_path / "sectors.json", *halves), declared=declared)
+    loads = compare(today, rogena_sim.simulate(today, positions=1)).sectors
+    assert loads.index[1] == "BOTH"
+    assert loads.loc[["W", "E"], "entries_b"].isna().all()
+
+
 def test_indicators_are_compared(closure):
     north = closure.indicators.loc["North"]
     assert (north["flights_a"], north["flights_b"], north["flown_nm"]) == (0, 1, pytest.approx(20, abs=1))

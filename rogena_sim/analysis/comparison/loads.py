@@ -59,6 +59,8 @@ def _loads(run: Run) -> pd.DataFrame:
     # Where a capacity has hours, the peak that counts is that of the most loaded hour.
     demanded = demand(run, found)
     loads.loc[demanded.index, "peak_entries_per_h"] = demanded["peak_entries_per_h"]
+    if run.sectorisation.opening:  # A sector that is never open has no load, rather than one of zero.
+        loads = loads[loads["entries"] > 0]
     return loads.assign(declared_per_h=demanded["declared_per_h"])
 
 

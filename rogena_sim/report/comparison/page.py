@@ -1,7 +1,5 @@
 """The HTML page of a comparison."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -15,7 +13,7 @@ from rogena_sim.report.comparison.pictures import Maps, plot_differences, plot_p
 from rogena_sim.report.figures import Picture
 from rogena_sim.report.indicator_words import MEANING, airspace_of, left_out_in_words
 from rogena_sim.report.page import Folded, Page, Section, Tile, first_rows_open
-from rogena_sim.report.wording import headed, import_doubt, mass_text
+from rogena_sim.report.wording import headed, mass_text
 
 _SECTORS_SHOWN = 15
 _FIGURE_OF = {"flown_nm": "distance", "fuel_kg": "fuel"}
@@ -47,21 +45,9 @@ def _doubts(comparison: Differences, figure: str) -> list[str]:
     return [sentence for sentence, weakened in comparison.doubts.items() if weakened == figure]
 
 
-def _import_doubts(comparison: Differences, figure: Any) -> list[str]:
-    """What the import doubts about a figure of either run, said once if it is the same in both."""
-    if import_doubt(comparison.a, figure) == import_doubt(comparison.b, figure):
-        found = [import_doubt(comparison.a, figure, "In doubt in both runs")]
-    else:
-        found = [
-            import_doubt(comparison.a, figure, "In doubt in A"),
-            import_doubt(comparison.b, figure, "In doubt in B"),
-        ]
-    return list(filter(None, found))
-
-
 def _tiles(comparison: Differences) -> list[Tile]:
     def doubt(figure: str) -> str:
-        return " ".join([*_doubts(comparison, figure), *_import_doubts(comparison, figure)])
+        return " ".join([*_doubts(comparison, figure), *words.import_doubts(comparison, figure)])
 
     tiles = [
         Tile("Cost", words.cost_text(comparison), prices_in_words(comparison.prices), doubt=doubt("flights")),

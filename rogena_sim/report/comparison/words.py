@@ -1,7 +1,7 @@
 """A comparison in words and tables for people. The terminal and the page share them."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -11,7 +11,7 @@ from rogena_sim.analysis.comparison.prices import prices_in_words
 from rogena_sim.formats.run.folder import Run
 from rogena_sim.model.text import counted, some
 from rogena_sim.report.indicator_words import airspace_of
-from rogena_sim.report.wording import listed, mass_text, outcome_names, percent_text, table_text
+from rogena_sim.report.wording import import_doubt, listed, mass_text, outcome_names, percent_text, table_text
 
 _FLIGHTS_PRINTED = 5
 _SECTORS_PRINTED = 5
@@ -66,9 +66,9 @@ def signed(value: float, decimals: int = 0) -> str:
 
 
 def share_text(difference: float, whole: float) -> str:
-    """The difference in per cent of the whole. Empty if it is too small to show."""
+    """The difference in per cent of the whole. Empty if it is too small to show, or too large to mean much."""
     share_pct = 100 * difference / whole if whole else 0.0
-    return percent_text(share_pct, "+") if round(share_pct, 3) else ""
+    return percent_text(share_pct, "+") if round(share_pct, 3) and abs(share_pct) < 1000 else ""
 
 
 def name_of(run: Run) -> str:
@@ -89,7 +89,8 @@ def answer(comparison: Differences) -> str:
             return f"{b} is the same as A: none of its {counted(len(comparison.flights), 'flight')} changed."
         changed = f"{comparison.changed_flights:,} of the {counted(len(comparison.flights), 'flight')} changed"
         changes = _changes(comparison.totals["difference"])
-        return f"{b} costs {_cost_in_words(comparison)}: {changed}" + (f", with {changes}." if changes else ".")
+        text = f"{b} costs {_cost_in_words(comparison)}: {changed}" + (f", with {changes}." if changes else ".")
+        return text + _share_of_the_closure(comparison)
     more = len(comparison.b.flights) - len(comparison.a.flights)
     flights = counted(abs(more), "more flight" if more > 0 else "fewer flight") + " than A" if more else "other flights"
     whole = comparison.totals["whole_difference"]
@@ -99,6 +100,18 @@ def answer(comparison: Differences) -> str:
     if len(comparison.flights):
         text += f" For the {counted(len(comparison.flights), 'flight')} in both, it costs {_cost_in_words(comparison)}."
     return text
+
+
+def _share_of_the_closure(comparison: Differences) -> str:
+    """In saturated airspace, the knock-on changes to other flights can outweigh the detours, either way."""
+    crossing = comparison.flights.loc[comparison.flights["meets_closure"], "cost_eur"]
+    others_eur = comparison.cost_eur - crossing.sum()
+    if crossing.empty or not round(others_eur):
+        return ""
+    return (
+        f" The {counted(len(crossing), 'flight')} whose path crosses the closure account for {signed(crossing.sum())} "
+        f"EUR. The other {signed(others_eur)} EUR are knock-on changes, which vary with the seed."
+    )
 
 
 def _more_or_less(difference: float) -> str:
@@ -112,7 +125,7 @@ def _cost_in_words(comparison: Differences) -> str:
 
 def _changes(differences: "pd.Series[float]") -> str:
     """As in "12.5 NM more distance and 80 kg more fuel", for those that show."""
-    fuel_kg = differences["fuel_kg"] + differences["delay_fuel_kg"]
+    fuel_kg = differences["fuel_kg"]
     sizes = (
         (round(differences["flown_nm"], 1), f"{abs(differences['flown_nm']):,.1f} NM", "distance"),
         (round(fuel_kg), mass_text(abs(fuel_kg)), "fuel"),
@@ -210,6 +223,18 @@ def overloads_in_words(loads: pd.DataFrame) -> str:
     return f"Over their declared capacity: {in_a} in A; {in_b} in B."
 
 
+def import_doubts(comparison: Differences, figure: Any) -> list[str]:
+    """What the import doubts about a figure of either run, said once if it is the same in both."""
+    if import_doubt(comparison.a, figure) == import_doubt(comparison.b, figure):
+        found = [import_doubt(comparison.a, figure, "In doubt in both runs")]
+    else:
+        found = [
+            import_doubt(comparison.a, figure, "In doubt in A"),
+            import_doubt(comparison.b, figure, "In doubt in B"),
+        ]
+    return list(filter(None, found))
+
+
 def in_words(comparison: Differences) -> str:
     """What `rogena-sim compare` prints."""
     folders = [(side, str(run.folder)) for side, run in (("A", comparison.a), ("B", comparison.b)) if run.folder]
@@ -220,6 +245,8 @@ def in_words(comparison: Differences) -> str:
         ("Flights", changes_in_words(comparison)),
         ("Cost", f"{cost_text(comparison)} ({prices_in_words(comparison.prices)})"),
     ]
+    for figure in ("distance", "fuel", "separation"):
+        lines += [(figure.capitalize(), doubt) for doubt in import_doubts(comparison, figure)]
     heading = "\n".join(f"{label:<13}{text}" for label, text in lines)
     parts = [answer(comparison), heading, table_text(totals_table(comparison))]
     if comparison.changed_flights:
