@@ -73,6 +73,7 @@ def arguments_given():
     parser.add_argument("--only-ours", nargs="*", type=Path, default=[], help="compared with BlueSky's first time")
     parser.add_argument("--realistic", nargs="*", type=Path, default=[], help="the same, with --preset realistic")
     parser.add_argument("--filed", nargs="*", type=Path, default=[], help="the same, with --routes filed")
+    parser.add_argument("--seed", default=0, help="of the realistic runs")
     parser.add_argument("--repeats", type=int, default=3, help="of each of those")
     parser.add_argument("--keep", type=Path, help="a folder for our runs")
     parser.add_argument("--peer", default=Path(__file__).with_name("in_bluesky.py"), help="the script for BlueSky")
@@ -93,7 +94,8 @@ def main():
         first = arguments.schedules[0]
         first_s = beside[first][1].seconds
         alone = [(each, each.stem, ()) for each in arguments.only_ours]
-        alone += [(each, f"{each.stem}-realistic", ("--preset", "realistic")) for each in arguments.realistic]
+        realistic = ("--preset", "realistic", "--seed", arguments.seed)
+        alone += [(each, f"{each.stem}-realistic", realistic) for each in arguments.realistic]
         alone += [(each, f"{each.stem}-filed", ("--routes", "filed")) for each in arguments.filed]
         for each, label, options in alone:
             own = (*ROGENA, "run", each, "-o", kept / label, "--overwrite", *options)
