@@ -95,7 +95,7 @@ def differences_between(run_a: Run, run_b: Run, prices: dict[str, float], source
     in_the_way = pairs.flights_through(run_a, only_b).union(pairs.flights_through(run_b, only_a))
     flights["meets_closure"] = flights.index.isin(in_the_way)
     differences = input_differences(run_a, run_b)
-    warnings = doubts(run_a, run_b, in_a, in_b, list(differences.index))
+    warnings = doubts(run_a, run_b, in_a, in_b, list(differences.index), in_the_way)
     measured_a, measured_b = with_common_sectors(run_a, run_b, sources)
     for warning in warnings:
         logging.getLogger(__name__).warning("Warning: %s", warning)

@@ -33,19 +33,23 @@ _TOPICS = {
 _NO_TOPICS = ("log", "workload", "region", "sectors", "declared", "opening", "seed", "rogena-sim", "libraries")
 
 
-def doubts(a: Run, b: Run, in_a: pd.DataFrame, in_b: pd.DataFrame, differing: list[str]) -> dict[str, str]:
+def doubts(
+    a: Run, b: Run, in_a: pd.DataFrame, in_b: pd.DataFrame, differing: list[str], crossing: pd.Index
+) -> dict[str, str]:
     """Warnings in whole sentences, each with what it weakens: `flights`, `cost`, `fuel`, `separation` or `loads`.
 
-    `in_a` and `in_b` are the paired flights, and `differing` names inputs and settings.
+    `in_a` and `in_b` are the paired flights, and `differing` names inputs and settings. `crossing` are the
+    flights whose path crosses a closure.
     """
     same_tables_meant = a.settings.performance == b.settings.performance and _same_direct_flights(a, b, differing)
+    is_crossing = in_a.index.isin(crossing)
     found = [
         ("flights", _unpaired(a, b, len(in_a))),
         ("cost", [*_other_traffic(a, b, len(in_a)), *_yardsticks(a, b), *_causes(a, b, differing)]),
         ("separation", _other_minima(a, b)),
         ("loads", _other_task_times(a, b)),
         ("fuel", _fuel_models(in_a, in_b) if same_tables_meant else ()),
-        ("cost", [*_unpaid("A", a), *_unpaid("B", b), *_short_cuts(a, b, in_a, in_b)]),
+        ("cost", [*_unpaid("A", a), *_unpaid("B", b), *_short_cuts(a, b, in_a[is_crossing], in_b[is_crossing])]),
         ("fuel", [*_exit_levels(in_a, in_b), *_speed_gains(a, b), *_unknown_delay_fuel(in_a, in_b)]),
     ]
     return {sentence: figure for figure, sentences in found for sentence in sentences}
