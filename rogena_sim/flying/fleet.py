@@ -146,7 +146,7 @@ def continuing(model: FlightModel, flown: Trajectory) -> FlightModel:
         own_ft = min(own_ft, max(intent.level_anchor_ft + math.floor(levels) * intent.level_step_ft, intent.exit_ft))
     elif altitude_ft > max(before_ft, own_ft, intent.exit_ft):
         own_ft = intent.level_anchor_ft + math.ceil(levels) * intent.level_step_ft
-    model = moved_on(model, flown, own_ft=own_ft, sinks=intent.sinks or altitude_ft < before_ft, top_ft=math.inf)
+    model = moved_on(model, flown, own_ft=own_ft, sinks=intent.sinks or altitude_ft < before_ft)
     return heading_for_exit(model) if intent.heads_for_exit else model
 
 

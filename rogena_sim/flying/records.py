@@ -38,6 +38,8 @@ class Intent(MapScale):
     exit_kt: float
     own_ft: float  # the level that the flight climbs to as soon as it can
     top_ft: float = math.inf  # the highest altitude that it is cleared to
+    last_climb_nm: float = math.nan  # how far before the exit its plan stops climbing; it begins no climb after that
+    stays_below: bool = False  # it does not pass the level of its first way point, even long before that point
     level_anchor_ft: float = 0.0  # the flight may cruise at this level, and at any whole number of steps from it
     level_step_ft: float = 1000.0
     entry_ft: float = math.nan  # with `exit_ft`, the other levels at which it may
@@ -123,6 +125,7 @@ class Leg(Record):
     filed_level: bool  # its level is that of the nominal route
     passing: bool  # its level need only be reached at a later point
     sinks: bool  # a flight above its level descends at once
+    tight: bool  # the corner at its end is sharp, and is cut only just or not at all
     limit: int  # the leg, this or a later one, whose level makes the descent start soonest
     ramp_to: int  # the next leg with a stated speed, or -1
     arrival: int  # the next leg at whose end the flight must have slowed down, or -1
@@ -161,6 +164,7 @@ class State(Record):
     steep_ft: float  # the same, weighted by how far the rate was above the nominal one
     shifted_nm: float  # distance, weighted by the relative change of speed that the route asked for
     climbing_to_ft: float  # the level of the climb that is under way or has just ended, or minus infinity
+    tight_corners: int  # at way points; see `Leg.tight`
     points: int  # rows of the path so far
     ramp_to: int  # the leg at which the ramp ends, or -1
     descending: int  # the leg for which a descent has begun, or -1. It is not broken off.

@@ -6,14 +6,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rogena_sim.flying.fleet import NO_DEVIATION, Aircraft, continuing
+from rogena_sim.flying.fleet import NO_DEVIATION, Aircraft, Fleet, changed, continuing, moved_on
 from rogena_sim.flying.records import Deviation, FlightModel
-from rogena_sim.model.trajectory import FLOWN_NM, FUEL_KG, TIME_S, TOWARDS, Route, Trajectory, point_at
+from rogena_sim.model.trajectory import (
+    ALTITUDE_FT,
+    FLOWN_NM,
+    FUEL_KG,
+    HOLDING,
+    TIME_S,
+    TOWARDS,
+    Route,
+    Trajectory,
+    point_at,
+)
+from rogena_sim.model.units import FT_PER_FL
 
 QUICKEST_RESPONSE_S = 5.0
 _FROM_A_CORNER_S = 5.0
 _TOO_LATE_S = 15.0  # a flight that could turn only this shortly before its exit is left alone
 _CHORD_S = 20.0
+_SLIGHTLY_ABOVE_FT = 500.0
 
 
 class Clearance(NamedTuple):
@@ -21,6 +33,44 @@ class Clearance(NamedTuple):
 
     model: FlightModel
     route: Route
+
+    def as_planned(self, path: Trajectory) -> "Clearance":
+        """The clearance of a flight that is to fly a path. Whatever its errors, it climbs only as that does."""
+        altitudes_ft = path[:, ALTITUDE_FT]
+        climbs = (altitudes_ft[1:] > altitudes_ft[:-1]).nonzero()[0]
+        stays_below = False
+        if self.route and self.route[0].fl is not None:
+            onward = path[path[:, TIME_S] > self.model.intent.time_s]
+            highest_ft = onward[onward[:, TOWARDS] == onward[0, TOWARDS], ALTITUDE_FT].max()
+            stays_below = highest_ft < self.route[0].fl * FT_PER_FL + _SLIGHTLY_ABOVE_FT
+        model = changed(
+            self.model,
+            top_ft=max(altitudes_ft.max(), self.model.intent.exit_ft),
+            last_climb_nm=distance_without_holds_nm(path[climbs[-1] + 1 :]) if len(climbs) else math.inf,
+            stays_below=stays_below,
+        )
+        return Clearance(model, self.route)
+
+    def followed(
+        self, fleet: Fleet, flown: Trajectory, true: FlightModel | None = None
+    ) -> "tuple[Clearance, Trajectory] | None":
+        """The clearance as it is flown from the end of `flown`. A way point that is too near by then is skipped.
+
+        With `true`, the flight has that model's hidden errors and mass.
+        """
+        start = flying = moved_on(self.model, flown, lenient=True)
+        if true is not None:
+            flying = changed(start, mass_kg=true.intent.mass_kg - flown.item(-1, FUEL_KG))
+            flying = flying._replace(air=true.air, deviation=true.deviation, errors=true.errors)
+        for kept in range(len(self.route), -1, -1):
+            onward = fleet.fly(flying, self.route[:kept])
+            if onward is not None:
+                return Clearance(start, self.route[:kept]), onward
+        return None
+
+
+def distance_without_holds_nm(path: Trajectory) -> float:
+    return float((path[1:, FLOWN_NM] - path[:-1, FLOWN_NM]) @ (1 - path[1:, HOLDING]))
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,14 +5,15 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from rogena_sim.model.trajectory import FLOWN_NM, TIME_S, TOWARDS, Trajectory
+from rogena_sim.model.trajectory import FLOWN_NM, TIME_S, TOWARDS, Route, Trajectory
 from rogena_sim.planning.assignment import Assignment, Clearance
 from rogena_sim.planning.caution import ALERT_AHEAD_S
-from rogena_sim.planning.request import Planner, Request
+from rogena_sim.planning.request import Plan, Planner, Request
 from rogena_sim.planning.resolver import Candidate, Proposal, Resolver, TurningPoint, turning_point
 from rogena_sim.planning.situation import Situation
 
 _CLEARLY_BETTER = 0.7  # an escape that is not clear must leave less than this share of the lack
+_SLOW_RESPONSE = 2.0  # times the usual time
 _NM_PER_CLEARANCE = 1.0
 _NM_PER_LACK = 30.0
 
@@ -38,10 +39,7 @@ class InFlight(Resolver):
         super().__init__(request, planner, number)
         self._assignment = assignment
         self._flown = turning.flown
-        start = turning.flown[-1]
-        rest = np.vstack([start, assignment.trajectory[assignment.trajectory[:, TIME_S] > start[TIME_S]]])
-        rest[:, FLOWN_NM:TOWARDS] -= start[FLOWN_NM:TOWARDS]
-        self.present = request.judge(assignment.route[int(start[TOWARDS]) :], rest)
+        self.present = self._judged(assignment.route[int(turning.flown[-1, TOWARDS]) :], assignment.trajectory)
 
     @property
     def entry_taken(self) -> bool:
@@ -89,10 +87,33 @@ class InFlight(Resolver):
         return pressing, lack * _NM_PER_LACK + extra_nm + clearances * _NM_PER_CLEARANCE
 
     def worth_giving(self, proposal: Proposal) -> bool:
-        """Whether a proposal ends the alert, or is a clearly better escape than the present routes."""
+        """Whether a proposal ends the alert or is a clearly better escape, and does no harm if the crews are slow."""
         pressing, lack = self._left_over(proposal)
         before = self.request.lack(self.present)
-        return lack < before and (not pressing or lack < _CLEARLY_BETTER * before)
+        better = lack < before and (not pressing or lack < _CLEARLY_BETTER * before)
+        return better and self._left_over(self._with_slow_crews(proposal))[1] < before
+
+    def _judged(self, route: Route, trajectory: Trajectory) -> Plan:
+        """A whole path of this flight, as a plan from its turning point."""
+        start = self._flown[-1]
+        rest = np.vstack([start, trajectory[trajectory[:, TIME_S] > start[TIME_S]]])
+        rest[:, FLOWN_NM:TOWARDS] -= start[FLOWN_NM:TOWARDS]
+        return self.request.judge(route, rest)
+
+    def _with_slow_crews(self, proposal: Proposal) -> Proposal:
+        plan, move = proposal.plan, proposal.move
+        if self.changes_route(proposal):
+            late = self._followed_late(self._assignment, Clearance(self.request.model, plan.route))
+            plan = self._judged(plan.route, late.trajectory)
+        if move and move.assignment.clearance:
+            other = self.situation.assignments[move.assignment.aircraft.flight.flight_id]
+            move = move._replace(assignment=self._followed_late(other, move.assignment.clearance))
+        return Proposal(plan, move=move)
+
+    def _followed_late(self, flight: Assignment, clearance: Clearance) -> Assignment:
+        flown = flight.committed(self.time_s, _SLOW_RESPONSE * self.situation.response_s)
+        followed = None if flown is None else clearance.followed(self.situation.fleet, flown)
+        return flight if flown is None or followed is None else flight.rejoined(flown, *followed)
 
     def _left_over(self, proposal: Proposal) -> tuple[bool, float]:
         """Whether a conflict presses after a proposal, and the lack of all flights that it concerns."""

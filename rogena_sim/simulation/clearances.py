@@ -8,10 +8,10 @@ import numpy as np
 import simpy
 
 from rogena_sim.flying.filed import fly_filed
-from rogena_sim.flying.fleet import Aircraft, changed
+from rogena_sim.flying.fleet import Aircraft
 from rogena_sim.flying.replay.passings import is_timed
 from rogena_sim.model.results import Event, Recorder, Slot
-from rogena_sim.model.trajectory import ALTITUDE_FT, TIME_S, Trajectory
+from rogena_sim.model.trajectory import TIME_S, Trajectory
 from rogena_sim.planning.assignment import Assignment, Clearance
 from rogena_sim.planning.controller import Controller
 from rogena_sim.planning.in_flight import InFlight
@@ -182,7 +182,9 @@ class Clearances:
             account.delay_s += delay_s
             account.baseline = true.direct
         route, path = proposal.plan.route, proposal.plan.trajectory
-        clearance = self._up_to_its_top(Clearance(aircraft.model, route), path)
+        clearance = Clearance(aircraft.model, route)
+        if self.monitor:
+            clearance = clearance.as_planned(path)
         if self._errors and not self.monitor:  # Nothing is predicted, so the plan is the truth.
             path = self._errors.off_track(true, path)
         waiting = bool(delay_s and self.monitor)
@@ -231,20 +233,13 @@ class Clearances:
         """Give a flight under way a clearance."""
         flight_id = plan.aircraft.flight.flight_id
         before = self._situation.assignments[flight_id]
-        assert plan.clearance is not None
-        plan = replace(plan, clearance=self._up_to_its_top(plan.clearance, plan.trajectory))
+        if self.monitor and plan.clearance:
+            plan = replace(plan, clearance=plan.clearance.as_planned(plan.trajectory))
         self._predict(replace(plan, awaited=self.monitor is not None))
         self._announce(self.sky.cleared(plan, before, now_s))
         self._listeners.on_reroute(flight_id)
         if self.monitor:
             self.monitor.await_response(flight_id, now_s)
-
-    def _up_to_its_top(self, clearance: Clearance, path: Trajectory) -> Clearance:
-        """A flight with errors is cleared no higher than its plan goes, however well it climbs."""
-        if not self.monitor:
-            return clearance
-        top_ft = max(path[:, ALTITUDE_FT].max(), clearance.model.intent.exit_ft)
-        return Clearance(changed(clearance.model, top_ft=top_ft), clearance.route)
 
     def _announce(self, flown: Assignment) -> None:
         self._listeners.on_assign(flown)

@@ -69,7 +69,8 @@ def _aside_nm(wander: Wander, time_s: float) -> float:
 def wandering(wander: Wander, steady: Floats, path: Floats) -> None:
     """Move the rows of `path`, a copy of `steady`, across the track. Its first row says where the flight is."""
     last = len(path) - 1
-    aside_x, aside_y = path[0, X_NM] - steady[0, X_NM], path[0, Y_NM] - steady[0, Y_NM]
+    homing = min((steady[last, FLOWN_NM] - steady[0, FLOWN_NM]) / _HOMING_NM, 1.0)
+    aside_x, aside_y = (path[0, X_NM] - steady[0, X_NM]) / homing, (path[0, Y_NM] - steady[0, Y_NM]) / homing
     for row in range(1, last):
         dx, dy = steady[row, X_NM] - steady[row - 1, X_NM], steady[row, Y_NM] - steady[row - 1, Y_NM]
         span_s = steady[row, TIME_S] - steady[row - 1, TIME_S]

@@ -83,7 +83,7 @@ class Monitor:
         if self._due_s.get(flight_id) != now_s:
             return
         before = self._situation.assignments[flight_id]
-        expected = self._sky.responded(before) if before.awaited else before
+        expected = self._sky.responded(before, now_s) if before.awaited else before
         prediction = self._sky.sighted(expected, now_s) or expected
         if prediction is not before:
             self._predict(prediction)

@@ -5,24 +5,22 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rogena_sim.flying.fleet import Aircraft, changed, moved_on, no_headway
-from rogena_sim.flying.records import Deviation, FlightModel
+from rogena_sim.flying.fleet import Aircraft, no_headway
+from rogena_sim.flying.records import Deviation
 from rogena_sim.model.trajectory import (
     ALTITUDE_FT,
     FLOWN_NM,
-    FUEL_KG,
     HOLDING,
     POINT_COLUMNS,
     TIME_S,
     TOWARDS,
     X_NM,
     Y_NM,
-    Trajectory,
     part_of,
     point_at,
 )
 from rogena_sim.model.units import S_PER_HOUR
-from rogena_sim.planning.assignment import QUICKEST_RESPONSE_S, Assignment, Clearance
+from rogena_sim.planning.assignment import QUICKEST_RESPONSE_S, Assignment, Clearance, distance_without_holds_nm
 from rogena_sim.planning.situation import Situation
 from rogena_sim.separation.traffic import Traffic
 from rogena_sim.simulation.errors import HiddenErrors
@@ -31,6 +29,7 @@ from rogena_sim.simulation.radar import SCAN_S, STRAY_ASIDE_NM, Track, first_spe
 _SHOWS_AFTER_S = 2 * SCAN_S  # a response shows on the radar this long after it seems to have begun
 _MORE_ROWS = 64
 _AN_INSTANT_S = 0.01
+_ANOTHER_WAY_NM = 1.2
 
 
 class ExactSky:
@@ -60,9 +59,11 @@ class _Course:
     track: Track
     along_nm: float = 0.0  # how far along its clearance the prediction begins, without holds
     given: int = 0  # clearances in flight
+    tracked: tuple[Assignment, float] | None = None  # the prediction and the time that `track` has its findings for
     # While a response is awaited: the prediction from before the clearance, and when the crew seems to respond.
     before: Assignment | None = None
     seems_s: float = math.inf
+    accepted_nm: float = 0.0  # the length of the clearance as the crew follows it
 
 
 class UncertainSky(ExactSky):
@@ -95,9 +96,10 @@ class UncertainSky(ExactSky):
     def entered(self, plan: Assignment, true: Aircraft) -> Assignment:
         if plan.clearance is None:
             return self._put(plan)
-        true = replace(true, model=changed(true.model, top_ft=plan.clearance.model.intent.top_ft))
-        as_alone = not plan.route and true.direct[:, ALTITUDE_FT].max() <= true.model.intent.top_ft
-        path = true.direct if as_alone else self._fleet.fly(true.model, plan.route)
+        as_planned = Clearance(true.model, plan.route).as_planned(plan.trajectory).model
+        highest_ft = true.direct[:, ALTITUDE_FT].max()
+        as_alone = not (plan.route or self._fleet.filed_routes) and highest_ft <= as_planned.intent.top_ft
+        path = true.direct if as_alone else self._fleet.fly(as_planned, plan.route)
         if path is None:
             raise no_headway(true.flight)
         steady = Assignment(true, plan.route, path, plan.clearance)
@@ -117,10 +119,11 @@ class UncertainSky(ExactSky):
         response_s = max(self._errors.response_s(flight_id, course.given, speed), QUICKEST_RESPONSE_S)
         steady = course.steady
         flown = steady.committed(now_s, response_s)
-        followed = None if flown is None else self._followed(plan.clearance, flown, steady.aircraft.model)
+        followed = None if flown is None else plan.clearance.followed(self._fleet, flown, steady.aircraft.model)
         if flown is None or followed is None:
             return truth
         course.steady = steady.rejoined(flown, *followed)
+        course.accepted_nm = followed[1].item(-1, FLOWN_NM)
         responds_s = flown.item(-1, TIME_S)
         course.seems_s = max(responds_s + self._errors.turn_error_s(flight_id, course.given), now_s)
         start = point_at(truth.trajectory, responds_s)
@@ -131,19 +134,23 @@ class UncertainSky(ExactSky):
         """When the radar shows that the crew follows its last clearance. Infinite if it never does."""
         return self._courses[flight_id].seems_s + _SHOWS_AFTER_S
 
-    def responded(self, awaited: Assignment) -> Assignment:
+    def responded(self, awaited: Assignment, now_s: float) -> Assignment:
         """The prediction of a flight whose response shows, or is overdue. It is yet to be sighted."""
         course = self._courses[awaited.aircraft.flight.flight_id]
         before, course.before = course.before, None
         assert before is not None and awaited.clearance is not None
         start_s = before.trajectory.item(0, TIME_S)
         flown = before.committed(start_s, course.seems_s - start_s)
-        followed = None if flown is None else self._followed(awaited.clearance, flown, None)
+        followed = None if flown is None else awaited.clearance.followed(self._fleet, flown)
         if flown is None or followed is None:
             return before
         clearance, onward = followed
+        # A few seconds can decide whether a tight corner is cut, overflown or left out. The crew says which it does.
+        another_way = abs(onward.item(-1, FLOWN_NM) - course.accepted_nm) > _ANOTHER_WAY_NM
+        if another_way and (found := self._found_aside(before, course, now_s)):
+            return found
         # The tracker goes on from the start of the prediction, which lies before that of the clearance.
-        course.along_nm = -float(np.diff(flown[:, FLOWN_NM]) @ (1 - flown[1:, HOLDING]))
+        course.along_nm = -distance_without_holds_nm(flown)
         return before.rejoined(flown, clearance, onward)
 
     def sighted(self, prediction: Assignment, now_s: float) -> Assignment | None:
@@ -152,7 +159,9 @@ class UncertainSky(ExactSky):
         track = course.track
         assert prediction.clearance is not None
         model, route = prediction.clearance
-        follow(track, course.steady.trajectory, prediction.trajectory, math.inf, now_s)
+        tracked, course.tracked = course.tracked, None
+        if not (tracked and tracked[0] is prediction and tracked[1] == now_s):
+            follow(track, course.steady.trajectory, prediction.trajectory, math.inf, now_s)
         if abs(track.left_nm) >= STRAY_ASIDE_NM and (found := self._found_aside(prediction, course, now_s)):
             return found
         along_nm = course.along_nm + track.along_nm + (0.0 if track.holding else track.ahead_nm)
@@ -178,7 +187,9 @@ class UncertainSky(ExactSky):
         course = self._courses[prediction.aircraft.flight.flight_id]
         truth = course.steady.trajectory
         until_s = min(until_s, max(truth.item(-1, TIME_S) + SCAN_S, from_s))
-        return follow(course.track, truth, prediction.trajectory, from_s, until_s)
+        time_s = follow(course.track, truth, prediction.trajectory, from_s, until_s)
+        course.tracked = prediction, time_s
+        return time_s
 
     def release(self, flight_id: str) -> None:
         del self.flown[flight_id]
@@ -196,11 +207,14 @@ class UncertainSky(ExactSky):
         flown[:, [X_NM, Y_NM]] += np.array([-north, east]) * course.track.left_error_nm / math.hypot(east, north)
         model, route = steady.clearance
         ahead = min(len(steady.route) - int(flown[-1, TOWARDS]), len(route))
-        remaining = Clearance(model._replace(deviation=prediction.seen), route[len(route) - ahead :])
-        followed = self._followed(remaining, flown, None)
-        if followed is None:
+        model, route = model._replace(deviation=prediction.seen), tuple(route[len(route) - ahead :])
+        # It may be cutting the corner of that way point already.
+        ways = [Clearance(model, each).followed(self._fleet, flown) for each in dict.fromkeys([route, route[1:]])]
+        left_nm = steady.trajectory.item(-1, FLOWN_NM) - flown.item(-1, FLOWN_NM)
+        found = sorted(filter(None, ways), key=lambda way: abs(way[1].item(-1, FLOWN_NM) - left_nm) > _ANOTHER_WAY_NM)
+        if not found:
             return None
-        clearance, path = followed
+        clearance, path = found[0]
         course.along_nm = 0.0
         return Assignment(prediction.aircraft, clearance.route, path, clearance, prediction.seen)
 
@@ -217,23 +231,6 @@ class UncertainSky(ExactSky):
         speed_error = prediction.seen.speed_error * faded + track.faster_nm_per_s / track.predicted_nm_per_s
         seen = Deviation.copied(self._fading, speed_error=speed_error)
         return Assignment(prediction.aircraft, prediction.route, path[:rows], prediction.clearance, seen)
-
-    def _followed(
-        self, clearance: Clearance, flown: Trajectory, true: FlightModel | None
-    ) -> tuple[Clearance, Trajectory] | None:
-        """A clearance as it is flown from the end of `flown`. A way point that is too near by then is skipped.
-
-        With `true`, the flight has that model's hidden errors and mass.
-        """
-        start = flying = moved_on(clearance.model, flown, lenient=True)
-        if true is not None:
-            flying = changed(start, mass_kg=true.intent.mass_kg - flown.item(-1, FUEL_KG))
-            flying = flying._replace(air=true.air, deviation=true.deviation, errors=true.errors)
-        for kept in range(len(clearance.route), -1, -1):
-            onward = self._fleet.fly(flying, clearance.route[:kept])
-            if onward is not None:
-                return Clearance(start, clearance.route[:kept]), onward
-        return None
 
     def _seen_errors(self) -> Deviation:
         """The errors that the builder took from the sighting that it was last given."""

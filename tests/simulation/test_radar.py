@@ -7,9 +7,9 @@ import pytest
 
 import rogena_sim
 from rogena_sim.formats.settings import choices_from_preset, resolve
-from rogena_sim.model.trajectory import FLOWN_NM, POINT_COLUMNS, TIME_S, X_NM
+from rogena_sim.model.trajectory import FLOWN_NM, POINT_COLUMNS, TIME_S, X_NM, Y_NM
 from rogena_sim.simulation.clearances import Clearances
-from rogena_sim.simulation.errors import HiddenErrors
+from rogena_sim.simulation.errors import HiddenErrors, Wander, wandering
 from rogena_sim.simulation.monitoring import Monitor
 from rogena_sim.simulation.radar import Track, follow, tracker
 from tests.crowds import crowd
@@ -56,6 +56,16 @@ def test_the_flown_distance_is_that_of_the_log_with_its_wandering():
     for own in run.flights.itertuples():
         rows = path_of(run, own.flight_id)
         assert own.flown_nm == pytest.approx(np.hypot(np.diff(rows["x_nm"]), np.diff(rows["y_nm"])).sum(), abs=1e-4)
+
+
+def test_a_path_that_begins_near_the_exit_carries_on_from_where_the_flight_is():
+    steady = np.zeros((3, POINT_COLUMNS))
+    steady[:, X_NM] = steady[:, FLOWN_NM] = 0, 0.1, 3
+    steady[:, TIME_S] = steady[:, X_NM] * 8
+    path = steady.copy()
+    path[0, Y_NM] = 0.05
+    wandering(Wander(entry_s=-600, size_nm=0.1, first_rad=0, second_rad=0, third_rad=0), steady, path)
+    assert path[1, Y_NM] == pytest.approx(0.05, abs=0.005)
 
 
 def test_flights_that_graze_an_area_keep_out_in_spite_of_that_error(tmp_path):

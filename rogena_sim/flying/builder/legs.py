@@ -106,7 +106,7 @@ def _set_leg(leg: Leg, x: float, y: float, level_ft: float, factor: float, waypo
     leg.speed_kt = math.nan
     leg.holds = 0
     leg.waypoint = waypoint
-    leg.is_waypoint = leg.filed_level = leg.passing = leg.sinks = False
+    leg.is_waypoint = leg.filed_level = leg.passing = leg.sinks = leg.tight = False
 
 
 @kernel
@@ -189,6 +189,14 @@ def _lead_to(
 
 
 @kernel
+def _cap_levels(intent: Intent, legs: Records[Leg], count: int, top_ft: float) -> None:
+    for index in range(count):
+        leg = legs[index]
+        if (intent.own_ft if math.isnan(leg.level_ft) else leg.level_ft) > top_ft:
+            leg.level_ft = top_ft
+
+
+@kernel
 def _length_nm(intent: Intent, legs: Records[Leg], count: int) -> float:
     length_nm = norm(legs[0].x - intent.x, legs[0].y - intent.y)
     for index in range(1, count):
@@ -215,6 +223,8 @@ def fill_legs(model: FlightModel, route: Records[RoutePoint], count: int, legs: 
             expected_nm = before.along_nm + norm(point.x - x, point.y - y)
             place = _place_of(model, point.x, point.y, before.along_nm, expected_nm)
             filled = _lead_to(model, before, place, point.level_ft, point.factor, index, legs, filled, state)
+            if index == 0 and intent.stays_below and intent.altitude_ft <= point.level_ft:
+                _cap_levels(intent, legs, filled, point.level_ft)
         else:
             _set_leg(legs[filled], point.x, point.y, point.level_ft, point.factor, index)
             filled += 1

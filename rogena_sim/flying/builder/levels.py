@@ -92,6 +92,19 @@ def _level_to_keep_ft(intent: Intent, altitude_ft: float, wanted_ft: float, limi
 
 
 @inlined
+def _begins_climb(intent: Intent, last: Leg, limit: Leg, state: State, has_room: bool) -> bool:
+    """After a descent, a flight climbs again only if it has room to reach the level.
+
+    Where its plan has decided about its last climb, its errors do not.
+    """
+    if state.along_nm > 0 and last.end_nm - state.along_nm < intent.last_climb_nm:
+        return False
+    after_descent = state.has_descended and state.climbing_to_ft < state.altitude_ft
+    planned = limit.end_nm == last.end_nm and not math.isnan(intent.last_climb_nm)
+    return has_room or planned or not after_descent
+
+
+@inlined
 def next_slope(
     intent: Intent, table: Floats, legs: Records[Leg], leg_count: int, leg: Leg, state: State, leeway_nm: float
 ) -> Slope:
@@ -125,12 +138,11 @@ def next_slope(
         state.has_descended = True
         state.climbing_to_ft = -math.inf
         return _slope(table, altitude_ft, limit_ft, due_nm, ratio, state.rate_error)
-    if limit_ft < wanted_ft and state.has_descended and state.climbing_to_ft < altitude_ft < wanted_ft:
-        # It climbs again only if it can reach the level. Otherwise its errors would decide whether it leaves this one.
+    if limit_ft < wanted_ft and state.climbing_to_ft <= altitude_ft < wanted_ft:
         up_and_down_nm = _span_nm(table, CLIMB_NM, altitude_ft, wanted_ft)
         up_and_down_nm += _span_nm(table, DESCENT_NM, altitude_ft, wanted_ft)
-        waiting_ft = _level_to_keep_ft(intent, altitude_ft, -math.inf, limit_ft)
-        wanted_ft = wanted_ft if ratio * up_and_down_nm < room_to_climb_nm else waiting_ft
+        climbs = _begins_climb(intent, legs[leg_count - 1], limit, state, ratio * up_and_down_nm < room_to_climb_nm)
+        wanted_ft = wanted_ft if climbs else _level_to_keep_ft(intent, altitude_ft, -math.inf, limit_ft)
     if altitude_ft != wanted_ft:
         state.climbing_to_ft = wanted_ft if altitude_ft < wanted_ft else -math.inf
     if altitude_ft < wanted_ft <= limit_ft:

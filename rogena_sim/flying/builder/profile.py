@@ -100,6 +100,8 @@ def _take_up_sighting(model: FlightModel, legs: Records[Leg], leg_count: int, le
     state.hurried = False
     sinking = sinks(intent, leg) and seen.seen_ft > (leg.level_ft if leg.sinks else intent.own_ft)
     state.descending = leg.limit if seen.seen_fpm < 0 and not sinking else -1
+    if seen.seen_fpm > 0:
+        state.climbing_to_ft = max(state.climbing_to_ft, seen.seen_ft + 1)
     _feel_air(model, state)
     airspeed_kt = _airspeed_kt(state, seen.seen_kt)
     error = airspeed_kt / (_meant_kt(model, legs, leg_count, leg, state) - ramp_left_kt) - 1

@@ -8,7 +8,7 @@ from rogena_sim.flying.fuel import burn_fuel
 from rogena_sim.flying.geometry import norm
 from rogena_sim.flying.records import FlightModel, Intent, RoutePoint, State
 from rogena_sim.model.compiled import Records, entry_point, kernel, merged
-from rogena_sim.model.trajectory import FLOWN_NM, HOLDING, TIME_S
+from rogena_sim.model.trajectory import ALTITUDE_FT, FLOWN_NM, HOLDING, TIME_S, TOWARDS
 from rogena_sim.model.units import Floats
 from rogena_sim.planning.rules import own_level_ft
 from rogena_sim.planning.search.records import SAMPLES_PER_ROUTE, Sample, Scoring, Search
@@ -34,6 +34,7 @@ _NM_PER_KT_LOST = 0.1  # a flight that leaves slowly will burn about this much t
 _LEAST_USEFUL = 0.4
 _FOR_LENGTH = 0.25
 _GREATEST_FINE_NM = 10.0  # the way round an area may have to be much shorter than a winding route
+_TIGHT_CORNER_NM = 10.0  # the crew's response would decide whether it is cut or overflown
 _ALIKE_NM = 2.5
 _ALIKE_FT = 600.0
 
@@ -117,16 +118,25 @@ def _likeness(path: Floats, rows: int, rejected: Records[Sample]) -> float:
 
 @kernel
 def _holds_between_levels(path: Floats, rows: int, minima: Minima) -> bool:
-    """Whether a hold begins in a climb or a descent, or so soon after one that the errors would decide its level."""
+    """Whether a hold is flown in a climb or a descent, or so near one that the errors would decide its level."""
     for row in range(1, rows):
-        if path[row, HOLDING] and not path[row - 1, HOLDING]:
-            start_s = path[row - 1, TIME_S]
-            low_ft, high_ft = levels_during(
-                path, (0, rows - 1), start_s - level_window_s(minima, start_s), start_s, 0.0
-            )
+        if path[row, HOLDING] != path[row - 1, HOLDING]:
+            time_s = path[row - 1, TIME_S]
+            low_ft, high_ft = levels_during(path, (0, rows - 1), time_s, time_s, level_window_s(minima, time_s))
             if low_ft < high_ft:
                 return True
     return False
+
+
+@kernel
+def _above_levels_ft(path: Floats, rows: int, route: Records[RoutePoint], first: int, count: int) -> float:
+    """By how much a path passes way points above their levels. The errors would decide how far it then descends."""
+    total_ft = 0.0
+    for row in range(1, rows):
+        index = int(path[row - 1, TOWARDS])
+        if first <= index < count and path[row, TOWARDS] > index and path[row - 1, ALTITUDE_FT] > route[index].level_ft:
+            total_ft += path[row - 1, ALTITUDE_FT] - route[index].level_ft
+    return total_ft
 
 
 @kernel
@@ -282,8 +292,12 @@ def score(search: Search, count: int, weight_nm: float, bound_nm: float) -> floa
     scoring.cost_nm += _flying_nm(scoring, state)
     missed_ft = abs(state.altitude_ft - search.model.intent.exit_ft) - scoring.direct_miss_ft
     scoring.lack = (missed_ft / 1000 if missed_ft > 1 else 0.0) + _likeness(path, rows, search.rejected)
-    if state.held_nm > 0 and search.minima.unsure and _holds_between_levels(path, rows, search.minima):
-        scoring.lack += 1.0
+    if search.minima.unsure:
+        in_flight = search.model.intent.time_s > search.minima.now_s
+        scoring.cost_nm += state.tight_corners * _TIGHT_CORNER_NM if in_flight else 0.0
+        above_ft = _above_levels_ft(path, rows, search.route, scoring.kept, count)
+        scoring.lack += above_ft / 1000 if above_ft > 1 else 0.0
+        scoring.lack += 1.0 if state.held_nm > 0 and _holds_between_levels(path, rows, search.minima) else 0.0
     if not _hopeless(scoring, weight_nm, bound_nm):
         _test_traffic(search, rows, weight_nm, bound_nm)
     for index in range(len(search.volumes)):

@@ -1,0 +1,136 @@
+"""A flight with errors does what its clearance says, and the planner allows for how its crew responds."""
+
+import math
+
+import numpy as np
+import pytest
+
+from rogena_sim import Waypoint
+from rogena_sim.flying.fleet import changed, heading_for_exit, route_records
+from rogena_sim.flying.records import Deviation
+from rogena_sim.model.trajectory import ALTITUDE_FT, FLOWN_NM, point_at
+from rogena_sim.planning.assignment import Clearance
+from rogena_sim.planning.in_flight import InFlight
+from rogena_sim.planning.search.cost import _above_levels_ft, _holds_between_levels
+from rogena_sim.separation.minima import Minima
+from rogena_sim.simulation import sky
+from tests.support import flight, fly
+
+
+def ready(length_nm, fl, **more):
+    """The fleet, and the model of a flight eastwards."""
+    requests = []
+
+    class Keeping:
+        def plan(self, request):
+            requests.append(request)
+
+    blocker = flight("B", (8, 0), (1, 0), fl, waypoints="4 0", fixed_route=True)
+    fly([flight("A", (0, 0), (length_nm, 0), fl, speed_kt=None, **more), blocker], Keeping())
+    return requests[0].situation.fleet, requests[0].model
+
+
+def erring(model, **errors):
+    return model._replace(deviation=Deviation(deviates=True, **errors))
+
+
+def climbed_ft(path):
+    return np.diff(path[:, ALTITUDE_FT]).clip(0).sum()
+
+
+def test_a_flight_that_descends_late_begins_no_climb_that_its_plan_does_not_have():
+    fleet, model = ready(150, 310, cruise_fl=370, exit_fl=210)
+    level = fleet.fly(changed(model, own_ft=31_000), ())
+    top_of_descent_nm = level[level[:, ALTITUDE_FT] == 31_000, FLOWN_NM].max()
+    route = [Waypoint(top_of_descent_nm + 1, 0, 310)]
+    planned = fleet.fly(model, route)
+    planned[0, ALTITUDE_FT] = 33_000  # It has just come down, so its highest level is no limit.
+    cleared = Clearance(model, route).as_planned(planned).model
+    assert climbed_ft(fleet.fly(erring(model, descent_shift_nm=8), route)) > 100
+    assert climbed_ft(fleet.fly(erring(cleared, descent_shift_nm=8), route)) == 0
+
+
+def test_a_flight_that_climbs_well_stops_at_the_level_of_a_way_point_far_ahead():
+    fleet, model = ready(900, 240, cruise_fl=410, exit_fl=410)
+    model = heading_for_exit(model)
+    direct = fleet.fly(model, ())
+    reached_nm = np.interp(34_500, direct[:, ALTITUDE_FT], direct[:, FLOWN_NM])
+    route = [Waypoint(reached_nm + 60, 0, 350)]
+    cleared = Clearance(model, route).as_planned(fleet.fly(model, route)).model
+
+    def highest_ft(model):
+        path = fleet.fly(erring(model, rate_error=0.4), route)
+        return path[path[:, FLOWN_NM] < route[0].x_nm, ALTITUDE_FT].max()
+
+    assert highest_ft(model) > 36_000
+    assert highest_ft(cleared) == 35_000
+
+
+@pytest.mark.parametrize(("along_nm", "above_ft"), [(40, 0), (119, 3900)])
+def test_a_level_counts_as_missed_if_the_climb_to_the_exit_comes_first(along_nm, above_ft):
+    fleet, model = ready(120, 340, cruise_fl=340, exit_fl=370)
+    route = [Waypoint(along_nm, 0, 330)]
+    path = fleet.fly(model, route)
+    assert _above_levels_ft(path, len(path), route_records(route), 0, 1) == pytest.approx(above_ft, abs=300)
+
+
+@pytest.mark.parametrize(("along_nm", "between"), [(40, False), (100, True)])
+def test_a_hold_just_before_a_descent_has_no_sure_level(along_nm, between):
+    fleet, model = ready(120, 400, cruise_fl=400, exit_fl=360)
+    path = fleet.fly(model, [Waypoint(along_nm, 0)] * 2)
+    assert _holds_between_levels(path, len(path), Minima.copied(Minima.blank(), window_s=90)) == between
+
+
+class Sharp:
+    """In flight, it sends a flight round the nearest point on its left that it can still turn to, and then right."""
+
+    def plan(self, request):
+        x_nm, y_nm = request.start[:2]
+        if x_nm < 1 or request.flight.flight_id.startswith("B"):
+            return None
+        onward = Waypoint(x_nm + 130, y_nm - 7)
+        routes = ([Waypoint(x_nm + ahead_nm, y_nm + 10), onward] for ahead_nm in np.arange(0, 15, 0.1))
+        return next(filter(request.assess, routes), None)
+
+
+def head_on_pairs():
+    """They would pass clear of each other, but within the margins."""
+    rows = []
+    for n in range(20):
+        rows.append(flight(f"A{n}", (0, 0), (400, 0), time_s=7200 * n))
+        rows.append(flight(f"B{n}", (400, -5.4), (0, -5.4), time_s=7200 * n, preference=9))
+    return fly(rows, Sharp(), None, {"uncertainty.radar_nm": 0.2, "rules.stay_inside": False}, preset="realistic")
+
+
+def test_a_clearance_that_would_do_harm_if_its_crew_were_slow_is_not_given(monkeypatch):
+    assert head_on_pairs().summary["replans"] < 5
+    monkeypatch.setattr(InFlight, "_with_slow_crews", lambda _, proposal: proposal)
+    assert head_on_pairs().summary["replans"] >= 20
+
+
+def test_a_prediction_takes_the_way_that_the_crew_takes(monkeypatch):
+    misses_nm = []
+    responded = sky.UncertainSky.responded
+
+    def noted(self, awaited, now_s):
+        prediction = responded(self, awaited, now_s)
+        paths = prediction.trajectory, self.flown[awaited.aircraft.flight.flight_id].trajectory
+        predicted_nm, true_nm = (path[-1, FLOWN_NM] - point_at(path, now_s)[FLOWN_NM] for path in paths)
+        misses_nm.append(abs(predicted_nm - true_nm))
+        return prediction
+
+    monkeypatch.setattr(InFlight, "_with_slow_crews", lambda _, proposal: proposal)
+    monkeypatch.setattr(sky.UncertainSky, "responded", noted)
+    head_on_pairs()
+    with_the_check = sum(miss_nm > 5 for miss_nm in misses_nm)
+    misses_nm.clear()
+    monkeypatch.setattr(sky, "_ANOTHER_WAY_NM", math.inf)
+    head_on_pairs()
+    assert sum(miss_nm > 5 for miss_nm in misses_nm) > 2 * with_the_check + 2
+
+
+@pytest.mark.parametrize(("corner", "tight"), [((40, 5), False), ((40, 40), False), ((40, 90), True), ((87, 5), True)])
+def test_a_sharp_corner_is_tight_unless_it_is_cut_with_room_to_spare(corner, tight):
+    fleet, model = ready(90, 350)
+    assert fleet.fly(model, [Waypoint(*corner)]) is not None
+    assert fleet.state.tight_corners == tight
