@@ -15,7 +15,6 @@ from rogena_sim.model.units import S_PER_HOUR, Floats, Ints
 from rogena_sim.sectors.counts import HOUR_S, busiest_hour, in_the_hour, most_at_once, within
 
 HOUR = pd.Timedelta(hours=1)
-_NAMES_LISTED = 100
 _DEMAND_COLUMNS = ["sector", "entries", "peak_entries_per_h", "peak_start", "peak_in_any_60_min", "declared_per_h"]
 _OVERLOAD_COLUMNS = ["sector", "start", "end", "peak_entries_per_h", "declared_per_h", "load_pct"]
 
@@ -132,14 +131,14 @@ def staffing_of(run: Run) -> dict[str, float]:
     return {"sector_hours": sector_hours, "peak_positions": most_at_once(spans)}
 
 
-def unmatched_remarks(run: Run, sectors: list[Sector], most: int = _NAMES_LISTED) -> list[str]:
+def unmatched_remarks(run: Run, sectors: list[Sector]) -> list[str]:
     """Sentences on what the run's tables name and its sectors lack, and on the traffic that its scheme leaves out."""
     plan = plan_of(run, whole_hours(run))
-    remarks = [unmatched_in_words(plan.unmatched, most)] if plan.unmatched else []
+    remarks = [unmatched_in_words(plan.unmatched)] if plan.unmatched else []
     if lacking := [f"{name} (no {part})" for name, part in plan.names.lacking.items()]:
-        remarks.append(f"These collapsed sectors lack a part, and are left out: {some(lacking, most)}.")
+        remarks.append(f"These collapsed sectors lack a part, and are left out: {some(lacking)}.")
     if plan.unopened:
-        remarks.append(f"These names in the opening scheme match no sector: {some(plan.unopened, most)}.")
+        remarks.append(f"These names in the opening scheme match no sector: {some(plan.unopened)}.")
     uncovered = {
         flight
         for sector in sectors
@@ -154,9 +153,9 @@ def unmatched_remarks(run: Run, sectors: list[Sector], most: int = _NAMES_LISTED
     return remarks
 
 
-def unmatched_in_words(names: list[str], most: int = _NAMES_LISTED) -> str:
+def unmatched_in_words(names: list[str]) -> str:
     """The sentence that lists the declared names which match no sector."""
-    return f"These declared names match no sector: {some(names, most)}."
+    return f"These declared names match no sector: {some(names)}."
 
 
 def load_in_words(entries: float, capacity_per_h: float) -> str:

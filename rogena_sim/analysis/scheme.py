@@ -43,7 +43,7 @@ def scheme_of(run: Run, sources: Sources, min_open: float | None) -> FoundScheme
     staffing = () if sources.positions is None else read_positions(sources.positions)
     run = replace(run, sectorisation=replace(run.sectorisation, opening=(), positions=()))
     sectors = {sector.name: _unregulated(run, sector) for sector in sectors_of(run, None)[1:]}
-    for remark in unmatched_remarks(run, [], 5):
+    for remark in unmatched_remarks(run, []):
         logging.getLogger(__name__).warning(remark)
     visits = {name: sector.stays for name, sector in sectors.items()}
     scheme = find_scheme(plan_of(run, days_of(run)), visits, run.sectorisation.configurations, staffing, 60 * min_open)

@@ -125,7 +125,7 @@ class Leg(Record):
     filed_level: bool  # its level is that of the nominal route
     passing: bool  # its level need only be reached at a later point
     sinks: bool  # a flight above its level descends at once
-    tight: bool  # the corner at its end is sharp, and is cut only just or not at all
+    tight: bool  # the corner at its end is more than slight, and is cut only just or not at all
     limit: int  # the leg, this or a later one, whose level makes the descent start soonest
     ramp_to: int  # the next leg with a stated speed, or -1
     arrival: int  # the next leg at whose end the flight must have slowed down, or -1

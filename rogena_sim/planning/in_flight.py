@@ -13,7 +13,7 @@ from rogena_sim.planning.resolver import Candidate, Proposal, Resolver, TurningP
 from rogena_sim.planning.situation import Situation
 
 _CLEARLY_BETTER = 0.7  # an escape that is not clear must leave less than this share of the lack
-_SLOW_RESPONSE = 2.0  # times the usual time
+_OTHER_RESPONSES = (0.3, 2.0)  # of a quick crew and a slow one, over the usual time
 _NM_PER_CLEARANCE = 1.0
 _NM_PER_LACK = 30.0
 
@@ -87,11 +87,12 @@ class InFlight(Resolver):
         return pressing, lack * _NM_PER_LACK + extra_nm + clearances * _NM_PER_CLEARANCE
 
     def worth_giving(self, proposal: Proposal) -> bool:
-        """Whether a proposal ends the alert or is a clearly better escape, and does no harm if the crews are slow."""
+        """Whether a proposal ends the alert or is a clearly better escape, and does no harm however crews respond."""
         pressing, lack = self._left_over(proposal)
         before = self.request.lack(self.present)
         better = lack < before and (not pressing or lack < _CLEARLY_BETTER * before)
-        return better and self._left_over(self._with_slow_crews(proposal))[1] < before
+        variants = (self._with_response(proposal, share * self.situation.response_s) for share in _OTHER_RESPONSES)
+        return better and all(self._left_over(variant)[1] < before for variant in variants)
 
     def _judged(self, route: Route, trajectory: Trajectory) -> Plan:
         """A whole path of this flight, as a plan from its turning point."""
@@ -100,18 +101,18 @@ class InFlight(Resolver):
         rest[:, FLOWN_NM:TOWARDS] -= start[FLOWN_NM:TOWARDS]
         return self.request.judge(route, rest)
 
-    def _with_slow_crews(self, proposal: Proposal) -> Proposal:
+    def _with_response(self, proposal: Proposal, response_s: float) -> Proposal:
         plan, move = proposal.plan, proposal.move
         if self.changes_route(proposal):
-            late = self._followed_late(self._assignment, Clearance(self.request.model, plan.route))
-            plan = self._judged(plan.route, late.trajectory)
+            own = self._followed(self._assignment, Clearance(self.request.model, plan.route), response_s)
+            plan = self._judged(plan.route, own.trajectory)
         if move and move.assignment.clearance:
             other = self.situation.assignments[move.assignment.aircraft.flight.flight_id]
-            move = move._replace(assignment=self._followed_late(other, move.assignment.clearance))
+            move = move._replace(assignment=self._followed(other, move.assignment.clearance, response_s))
         return Proposal(plan, move=move)
 
-    def _followed_late(self, flight: Assignment, clearance: Clearance) -> Assignment:
-        flown = flight.committed(self.time_s, _SLOW_RESPONSE * self.situation.response_s)
+    def _followed(self, flight: Assignment, clearance: Clearance, response_s: float) -> Assignment:
+        flown = flight.committed(self.time_s, response_s)
         followed = None if flown is None else clearance.followed(self.situation.fleet, flown)
         return flight if flown is None or followed is None else flight.rejoined(flown, *followed)
 

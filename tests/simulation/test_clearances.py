@@ -9,8 +9,8 @@ from rogena_sim import Waypoint
 from rogena_sim.flying.fleet import changed, heading_for_exit, route_records
 from rogena_sim.flying.records import Deviation
 from rogena_sim.model.trajectory import ALTITUDE_FT, FLOWN_NM, point_at
+from rogena_sim.planning import in_flight
 from rogena_sim.planning.assignment import Clearance
-from rogena_sim.planning.in_flight import InFlight
 from rogena_sim.planning.search.cost import _above_levels_ft, _holds_between_levels
 from rogena_sim.separation.minima import Minima
 from rogena_sim.simulation import sky
@@ -66,6 +66,15 @@ def test_a_flight_that_climbs_well_stops_at_the_level_of_a_way_point_far_ahead()
     assert highest_ft(cleared) == 35_000
 
 
+def test_a_flight_that_is_seen_just_below_its_cleared_level_is_predicted_to_reach_it():
+    fleet, model = ready(200, 380)
+    model = changed(model, keeps_levels=True, level_anchor_ft=38_000, level_step_ft=2000)
+    route = [Waypoint(30, 0, 400)]
+    assert fleet.fly(model, route)[:, ALTITUDE_FT].max() == 40_000
+    seen = erring(model, seen_nm=35, seen_s=300, seen_ft=39_800, seen_kt=450, seen_fpm=500)
+    assert fleet.fly(seen, route)[:, ALTITUDE_FT].max() == 40_000
+
+
 @pytest.mark.parametrize(("along_nm", "above_ft"), [(40, 0), (119, 3900)])
 def test_a_level_counts_as_missed_if_the_climb_to_the_exit_comes_first(along_nm, above_ft):
     fleet, model = ready(120, 340, cruise_fl=340, exit_fl=370)
@@ -104,7 +113,7 @@ def head_on_pairs():
 
 def test_a_clearance_that_would_do_harm_if_its_crew_were_slow_is_not_given(monkeypatch):
     assert head_on_pairs().summary["replans"] < 5
-    monkeypatch.setattr(InFlight, "_with_slow_crews", lambda _, proposal: proposal)
+    monkeypatch.setattr(in_flight, "_OTHER_RESPONSES", ())
     assert head_on_pairs().summary["replans"] >= 20
 
 
@@ -119,7 +128,7 @@ def test_a_prediction_takes_the_way_that_the_crew_takes(monkeypatch):
         misses_nm.append(abs(predicted_nm - true_nm))
         return prediction
 
-    monkeypatch.setattr(InFlight, "_with_slow_crews", lambda _, proposal: proposal)
+    monkeypatch.setattr(in_flight, "_OTHER_RESPONSES", ())
     monkeypatch.setattr(sky.UncertainSky, "responded", noted)
     head_on_pairs()
     with_the_check = sum(miss_nm > 5 for miss_nm in misses_nm)
@@ -129,8 +138,10 @@ def test_a_prediction_takes_the_way_that_the_crew_takes(monkeypatch):
     assert sum(miss_nm > 5 for miss_nm in misses_nm) > 2 * with_the_check + 2
 
 
-@pytest.mark.parametrize(("corner", "tight"), [((40, 5), False), ((40, 40), False), ((40, 90), True), ((87, 5), True)])
-def test_a_sharp_corner_is_tight_unless_it_is_cut_with_room_to_spare(corner, tight):
+@pytest.mark.parametrize(
+    ("corner", "tight"), [((40, 5), False), ((40, 40), False), ((40, 90), True), ((3, -1.5), True)]
+)
+def test_a_corner_is_tight_unless_it_is_cut_with_room_to_spare(corner, tight):
     fleet, model = ready(90, 350)
     assert fleet.fly(model, [Waypoint(*corner)]) is not None
     assert fleet.state.tight_corners == tight

@@ -94,14 +94,14 @@ def _take_up_sighting(model: FlightModel, legs: Records[Leg], leg_count: int, le
     intent = model.intent
     seen = model.deviation
     ramp_left_kt = _meant_kt(model, legs, leg_count, leg, state) - state.speed_kt
+    if seen.seen_fpm > 0:  # A flight that is behind with its climb goes on to the level that it should have by now.
+        state.climbing_to_ft = max(state.climbing_to_ft, state.altitude_ft, seen.seen_ft + 1)
     state.time_s = seen.seen_s
     state.altitude_ft = seen.seen_ft
     state.points = 0
     state.hurried = False
     sinking = sinks(intent, leg) and seen.seen_ft > (leg.level_ft if leg.sinks else intent.own_ft)
     state.descending = leg.limit if seen.seen_fpm < 0 and not sinking else -1
-    if seen.seen_fpm > 0:
-        state.climbing_to_ft = max(state.climbing_to_ft, seen.seen_ft + 1)
     _feel_air(model, state)
     airspeed_kt = _airspeed_kt(state, seen.seen_kt)
     error = airspeed_kt / (_meant_kt(model, legs, leg_count, leg, state) - ramp_left_kt) - 1

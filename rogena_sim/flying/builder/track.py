@@ -12,7 +12,7 @@ _WIDEST_FLY_BY_RAD = math.radians(120)  # beyond this a fly-by would pass more t
 # A corner is cut wherever a crew begins its turn, if it has this much to spare. For a slight one it hardly matters.
 _SURE_FLY_BY_RAD = math.radians(105)
 _SPARE_NM = 3.0
-_SHARP_RAD = math.radians(50)
+_SLIGHT_RAD = math.radians(15)
 _LONGEST_SWEEP_RAD = math.radians(270)  # beyond this a turn is circling
 _SHORTEST_RADII = 0.004  # a leg shorter than this many radii is not flown
 _GEODESIC_TOLERANCE_NM = 0.002
@@ -103,8 +103,8 @@ def _fly_by(intent: Intent, track: Records[Vertex], count: int, legs: Records[Le
         return 0
     radius = after.radius_nm * stretch(intent, leg.x, leg.y)
     lead = radius * abs(cross) / (inbound * outbound + dot) if abs(sweep) >= _PLAIN_CORNER_RAD else 0.0
-    with_room = abs(sweep) < _SURE_FLY_BY_RAD and lead + _SPARE_NM < min(inbound, outbound)
-    leg.tight = abs(sweep) > _SHARP_RAD and not with_room
+    with_room = abs(sweep) < _SURE_FLY_BY_RAD and lead < min(inbound - _SPARE_NM, outbound)
+    leg.tight = abs(sweep) > _SLIGHT_RAD and not with_room
     if abs(sweep) > _WIDEST_FLY_BY_RAD or not lead + _SHORTEST_RADII * radius < min(inbound, outbound):
         return 0
     count = _geodesic(intent, track, count, leg.x + back_x * lead / inbound, leg.y + back_y * lead / inbound, index)
