@@ -188,7 +188,7 @@ def demand_in_words(run: Run, sectors: SectorSource = None) -> list[str]:
     lines[0] += "."
     if staffing := staffing_of(run):
         lines.append(staffing_in_words(staffing))
-    return lines + unmatched_remarks(run, found, 5)
+    return lines + unmatched_remarks(run, found)
 
 
 def staffing_in_words(staffing: Mapping[str, float]) -> str:

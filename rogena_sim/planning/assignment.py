@@ -19,13 +19,11 @@ from rogena_sim.model.trajectory import (
     Trajectory,
     point_at,
 )
-from rogena_sim.model.units import FT_PER_FL
 
 QUICKEST_RESPONSE_S = 5.0
 _FROM_A_CORNER_S = 5.0
 _TOO_LATE_S = 15.0  # a flight that could turn only this shortly before its exit is left alone
 _CHORD_S = 20.0
-_SLIGHTLY_ABOVE_FT = 500.0
 
 
 class Clearance(NamedTuple):
@@ -38,17 +36,9 @@ class Clearance(NamedTuple):
         """The clearance of a flight that is to fly a path. Whatever its errors, it climbs only as that does."""
         altitudes_ft = path[:, ALTITUDE_FT]
         climbs = (altitudes_ft[1:] > altitudes_ft[:-1]).nonzero()[0]
-        stays_below = False
-        if self.route and self.route[0].fl is not None:
-            onward = path[path[:, TIME_S] > self.model.intent.time_s]
-            highest_ft = onward[onward[:, TOWARDS] == onward[0, TOWARDS], ALTITUDE_FT].max()
-            stays_below = highest_ft < self.route[0].fl * FT_PER_FL + _SLIGHTLY_ABOVE_FT
-        model = changed(
-            self.model,
-            top_ft=max(altitudes_ft.max(), self.model.intent.exit_ft),
-            last_climb_nm=distance_without_holds_nm(path[climbs[-1] + 1 :]) if len(climbs) else math.inf,
-            stays_below=stays_below,
-        )
+        last_climb_nm = distance_without_holds_nm(path[climbs[-1] + 1 :]) if len(climbs) else math.inf
+        top_ft = max(altitudes_ft.max(), self.model.intent.exit_ft)
+        model = changed(self.model, top_ft=top_ft, last_climb_nm=last_climb_nm)
         return Clearance(model, self.route)
 
     def followed(

@@ -17,7 +17,7 @@ from rogena_sim.simulation import sky
 from tests.support import flight, fly
 
 
-def ready(length_nm, fl, **more):
+def ready(length_nm, fl, preset=None, **more):
     """The fleet, and the model of a flight eastwards."""
     requests = []
 
@@ -26,7 +26,7 @@ def ready(length_nm, fl, **more):
             requests.append(request)
 
     blocker = flight("B", (8, 0), (1, 0), fl, waypoints="4 0", fixed_route=True)
-    fly([flight("A", (0, 0), (length_nm, 0), fl, speed_kt=None, **more), blocker], Keeping())
+    fly([flight("A", (0, 0), (length_nm, 0), fl, speed_kt=None, **more), blocker], Keeping(), preset=preset)
     return requests[0].situation.fleet, requests[0].model
 
 
@@ -50,20 +50,11 @@ def test_a_flight_that_descends_late_begins_no_climb_that_its_plan_does_not_have
     assert climbed_ft(fleet.fly(erring(cleared, descent_shift_nm=8), route)) == 0
 
 
-def test_a_flight_that_climbs_well_stops_at_the_level_of_a_way_point_far_ahead():
-    fleet, model = ready(900, 240, cruise_fl=410, exit_fl=410)
-    model = heading_for_exit(model)
-    direct = fleet.fly(model, ())
-    reached_nm = np.interp(34_500, direct[:, ALTITUDE_FT], direct[:, FLOWN_NM])
-    route = [Waypoint(reached_nm + 60, 0, 350)]
-    cleared = Clearance(model, route).as_planned(fleet.fly(model, route)).model
-
-    def highest_ft(model):
-        path = fleet.fly(erring(model, rate_error=0.4), route)
-        return path[path[:, FLOWN_NM] < route[0].x_nm, ALTITUDE_FT].max()
-
-    assert highest_ft(model) > 36_000
-    assert highest_ft(cleared) == 35_000
+@pytest.mark.parametrize(("preset", "passes"), [(None, True), ("realistic", False)])
+def test_a_flight_with_errors_stops_climbing_at_the_level_of_a_way_point_far_ahead(preset, passes):
+    fleet, model = ready(900, 240, preset, cruise_fl=410, exit_fl=410)
+    path = fleet.fly(heading_for_exit(model), [Waypoint(200, 0, 350)])
+    assert (path[path[:, FLOWN_NM] < 200, ALTITUDE_FT].max() > 35_000) == passes
 
 
 def test_a_flight_that_is_seen_just_below_its_cleared_level_is_predicted_to_reach_it():
