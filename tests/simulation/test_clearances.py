@@ -26,7 +26,13 @@ def ready(length_nm, fl, preset=None, **more):
             requests.append(request)
 
     blocker = flight("B", (8, 0), (1, 0), fl, waypoints="4 0", fixed_route=True)
-    fly([flight("A", (0, 0), (length_nm, 0), fl, speed_kt=None, **more), blocker], Keeping(), preset=preset)
+    fly(
+        [flight("A", (0, 0), (length_nm, 0), fl, speed_kt=None, **more), blocker],
+        Keeping(),
+        None,
+        {"planner.max_entry_delay_s": 0},
+        preset=preset,
+    )
     return requests[0].situation.fleet, requests[0].model
 
 
