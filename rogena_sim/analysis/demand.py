@@ -147,8 +147,10 @@ def unmatched_remarks(run: Run, sectors: list[Sector]) -> list[str]:
     }
     if uncovered:
         flights = counted(len(uncovered), "flight")
+        understated = " The flow delay is therefore understated." if run.settings.flow.regulate else ""
         remarks.append(
             f"{flights} entered outside the opening scheme's periods, where nothing is counted or regulated."
+            + understated
         )
     return remarks
 
@@ -176,7 +178,7 @@ def demand_in_words(run: Run, sectors: SectorSource = None) -> list[str]:
     )
     if penalising := most_penalising(run):
         name, share = penalising
-        lines = [f"{name} causes {100 * share:.0f} % of the flow delay. {overloaded}"]
+        lines = [f"{name} causes {100 * share:.0f} % of the flow delay. After regulation, {overloaded}"]
     elif len(loaded):
         first = loaded.iloc[0]
         hour = span_in_words(first["peak_start"], first["peak_start"] + HOUR, of_several_days(run))

@@ -13,6 +13,7 @@ BLUE, RED, AMBER, GREEN = "#1668b4", "#cf2e2e", "#d98a00", "#1b8a5a"
 SERIES = (BLUE, AMBER, GREEN, "#8e4bb5", "#17a2b8", "#a0522d", "#e0559a", "#5c6b1f")
 HEAT = LinearSegmentedColormap.from_list("heat", ["#fbe6b8", "#ee8a3c", "#7a1420"])
 _LONGEST_LABEL = 40
+_WHOLE_TICKS_FROM = 100  # an axis with this range has no tick between whole numbers
 
 
 class Picture(Figure):
@@ -59,6 +60,9 @@ def plain_scale(axes: Any) -> None:
     if not any(abs(value) > 1e-9 for value in axes.dataLim.intervaly):
         axes.set(ylim=(-0.05, 1), yticks=[0, 1])
     axes.ticklabel_format(axis="y", useOffset=False, style="plain")
+    low, high = axes.get_ylim()
+    if high - low > _WHOLE_TICKS_FROM:
+        axes.yaxis.set_major_formatter("{x:,.0f}")
 
 
 def legend_below(picture: Picture, axes: Any) -> None:

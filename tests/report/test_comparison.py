@@ -79,7 +79,7 @@ def test_sector_loads(closure, folder):
     with_its_own = replace(closure.a, sectors=read_sectors(folder / "sectors.json", True), declared={"North": 0.5})
     borrowed = compare(with_its_own, closure.b, sector_names="North")
     assert borrowed.sectors["entries"].to_dict() == {"Region": 0, "North": 1}
-    assert "Over their declared capacity: none in A; North in B." in str(borrowed)
+    assert "Over their declared capacity: North only in B." in str(borrowed)
 
 
 def test_the_same_inputs_under_other_names_do_not_differ(closure, folder):

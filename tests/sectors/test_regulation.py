@@ -34,7 +34,9 @@ def test_slots_worked_out_on_paper(halves):
     assert seconds(flights["entry_time"]).tolist() == [0, 600, 3600, 4200]
     assert flights["entry_delay_s"].tolist() == [0, 0, 2400, 2400]
     assert run.summary["flow_delay_s_per_flight"] == 1200
-    assert demand_in_words(run) == ["East causes 100 % of the flow delay. 0 of 2 sectors are overloaded."]
+    assert demand_in_words(run) == [
+        "East causes 100 % of the flow delay. After regulation, 0 of 2 sectors are overloaded."
+    ]
     assert [tile.value for tile in demand_tiles(run, sectors_of(run, None))] == ["East", "0", "20.00 min"]
     tables = {section.title: section.blocks for section in demand_sections(run, sectors_of(run, None))}
     assert tables["Flow regulation"][1].to_numpy().tolist() == [["East", 2, 80, 8000, 40]]

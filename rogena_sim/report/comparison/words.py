@@ -15,6 +15,7 @@ from rogena_sim.report.wording import import_doubt, listed, mass_text, outcome_n
 
 _FLIGHTS_PRINTED = 5
 _SECTORS_PRINTED = 5
+_OVERLOADS_NAMED = 20
 
 
 class Shown(NamedTuple):
@@ -219,8 +220,14 @@ def overloads_in_words(loads: pd.DataFrame) -> str:
     """Empty if no capacity is declared."""
     if loads[["declared_per_h_a", "declared_per_h_b"]].isna().all(axis=None):
         return ""
-    in_a, in_b = (some(overloaded(loads, side)) or "none" for side in "ab")
-    return f"Over their declared capacity: {in_a} in A; {in_b} in B."
+    in_a, in_b = (overloaded(loads, side) for side in "ab")
+    groups = {
+        "in both runs": [name for name in in_a if name in in_b],
+        "only in A": [name for name in in_a if name not in in_b],
+        "only in B": [name for name in in_b if name not in in_a],
+    }
+    named = [f"{some(names, _OVERLOADS_NAMED)} {where}" for where, names in groups.items() if names]
+    return f"Over their declared capacity: {'; '.join(named) or 'none'}."
 
 
 def import_doubts(comparison: Differences, figure: Any) -> list[str]:

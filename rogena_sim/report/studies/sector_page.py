@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import Any
 
 import numpy as np
@@ -53,7 +53,7 @@ def sector_tiles(summary: Mapping[str, Any]) -> list[Tile]:
     return [*tiles, factor, Tile("Kind of limit", NAMES["controllers"], limit)]
 
 
-def _answer(summary: Mapping[str, Any]) -> str:
+def _answer(summary: Mapping[str, Any], collapsed: Container[str]) -> str:
     sentences = []
     if change := summary["change"]:
         sentences.append(f"The scenario changes the sectors' capacities by {change['change_pct']:+.1f} % on average.")
@@ -61,6 +61,8 @@ def _answer(summary: Mapping[str, Any]) -> str:
         peak, capacity_per_h = first["peak_entries_per_h"], first["expected_per_h"] or first["capacity_per_h"]
         against = f"{peak} entries against {capacity_per_h:.3g} ({load_in_words(peak, capacity_per_h)})"
         sentences.append(f"{first['sector']} binds first, with {against}.")
+        if first["sector"] in collapsed:
+            sentences.append("It is a collapsed sector, counted as if it were never split.")
     return " ".join(sentences) or "No sector has enough traffic for a figure."
 
 
@@ -245,6 +247,7 @@ def _capacity_sections(answer: SectorAnswer, summary: Mapping[str, Any], folder:
         "A sector's capacity is the declared one, times any change from the baseline. The figures are entries an "
         "hour. ± is half of the 95 % interval over the seeds; it does not cover errors in the task times."
     )
+    reading += f" The picture has the {_WITH_BARS} most loaded sectors." if len(table) > _WITH_BARS else ""
     sections = [Section("Capacity by sector", reading, [bars, table_in_words(answer.table)])]
     if words := conflict_time_in_words(summary):
         text = f"{words} No published data settle that time. Each time has its own calibration to the baseline."
@@ -288,5 +291,5 @@ def write_sector_report(answer: SectorAnswer, summary: Mapping[str, Any], folder
     sections.append(settings_section(scenario.settings, ["seed"]))
     title = f"Sector capacities of {schedule_name(scenario)}"
     subtitle = f"{len(scenario.schedule.flights):,} flights at factor 1 · planner {scenario.settings.planner.name}"
-    page = Page(title, subtitle, sector_tiles(summary), sections, answer=_answer(summary))
+    page = Page(title, subtitle, sector_tiles(summary), sections, answer=_answer(summary, answer.collapsed))
     write_page(page, folder.path / REPORT)

@@ -34,7 +34,7 @@ _DODGE = 0.07  # between the series at one named value, so that their bars do no
 _LETTERS_A_PANEL = 36  # those that fit side by side under it
 _NARROWEST_NAME = 9
 _LONGEST_NAME = 14
-_FIGURES_A_TABLE = 6  # as many as fit the page
+_COLUMNS_A_TABLE = 7  # as many as fit the page, with the keys and the count of seeds
 _TILED = (
     "losses",
     "intrusions",
@@ -138,6 +138,8 @@ def _tiles(sweep: SweepResults) -> list[Tile]:
         means = sweep.means[name].dropna()
         if name not in _TILED or means.empty or (name == "intrusions" and not means.any()):
             continue
+        if name == "peak_workload_pct" and not sweep.scenario.sectors:  # No controller works a whole region.
+            continue
         ends = dict.fromkeys(format(value, f"z{headline.spec}") for value in (means.min(), means.max()))
         note = "over the combinations" if len(ends) > 1 else "in every combination"
         mood = "bad" if means.any() else "good"
@@ -168,7 +170,8 @@ def _failure_sections(results: pd.DataFrame, keys: Sequence[str]) -> list[Sectio
 
 def _table_sections(sweep: SweepResults, has_sectors: bool) -> list[Section]:
     headlines = list(shown_headlines(sweep.results).items())
-    groups = [dict(headlines[at : at + _FIGURES_A_TABLE]) for at in range(0, len(headlines), _FIGURES_A_TABLE)]
+    width = max(_COLUMNS_A_TABLE - 1 - len(sweep.keys), 3)
+    groups = [dict(headlines[at : at + width]) for at in range(0, len(headlines), width)]
     workload = "the busiest sector" if has_sectors else "the whole region, as if one controller worked it"
     text = (
         "Each combination's figures, with half of their 95 % interval (Student's t) where the seeds differ. Losses are "

@@ -62,6 +62,7 @@ class SectorAnswer:
         scenario = runs.question.job.scenario
         plan = plan_of(scenario)
         self.declared_per_h, self.unmatched = plan.all_day_per_h, plan.unmatched
+        self.collapsed = set(plan.names.parts)
         self._baseline = runs.question.baseline
         self._kept_scale = 1.0
         if self._baseline and conflict_share != 1:

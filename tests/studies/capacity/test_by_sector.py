@@ -107,6 +107,15 @@ def test_the_answer_names_the_sector_that_binds_and_its_kind_of_limit(study):
         assert "match no sector: Gone" in text
 
 
+def test_the_page_says_if_the_sector_that_binds_is_a_collapsed_one(files, study, tmp_path):
+    schedule, sectors = files
+    declared = pd.DataFrame({"sector": ["Short", "Both"], "capacity_per_h": [30, 5], "parts": [None, "Short+Quiet"]})
+    arguments = {"sectors": sectors, "declared": declared, "by_sector": True, "seeds": 1, "max_factor": 1, "workers": 1}
+    joined = rogena_sim.capacity(schedule, None, TASKS, "direct", tmp_path / "study", **arguments)
+    said = ["a collapsed sector" in (each.folder / "report.html").read_text("utf-8") for each in (study, joined)]
+    assert said == [False, True]
+
+
 def test_a_quiet_sector_is_filled_without_growing_all_the_traffic(study):
     highest = study.results.loc[study.results["traffic.factor"].idxmax()]
     assert highest["traffic.factor"] > 4
