@@ -105,7 +105,8 @@ class InFlight(Resolver):
         plan, move = proposal.plan, proposal.move
         if self.changes_route(proposal):
             own = self._followed(self._assignment, Clearance(self.request.model, plan.route), response_s)
-            plan = self._judged(plan.route, own.trajectory)
+            if own.trajectory[-1, TIME_S] > self._flown[-1, TIME_S]:  # or else a quick crew has left by then
+                plan = self._judged(plan.route, own.trajectory)
         if move and move.assignment.clearance:
             other = self.situation.assignments[move.assignment.aircraft.flight.flight_id]
             move = move._replace(assignment=self._followed(other, move.assignment.clearance, response_s))
