@@ -13,7 +13,6 @@ from rogena_sim.planning.resolver import Candidate, Proposal, Resolver, TurningP
 from rogena_sim.planning.situation import Situation
 
 _CLEARLY_BETTER = 0.7  # an escape that is not clear must leave less than this share of the lack
-_OTHER_RESPONSES = (0.3, 2.0)  # of a quick crew and a slow one, over the usual time
 _NM_PER_CLEARANCE = 1.0
 _NM_PER_LACK = 30.0
 
@@ -91,7 +90,7 @@ class InFlight(Resolver):
         pressing, lack = self._left_over(proposal)
         before = self.request.lack(self.present)
         better = lack < before and (not pressing or lack < _CLEARLY_BETTER * before)
-        variants = (self._with_response(proposal, share * self.situation.response_s) for share in _OTHER_RESPONSES)
+        variants = (self._with_response(proposal, response_s) for response_s in self._other_responses_s())
         return better and all(self._left_over(variant)[1] < before for variant in variants)
 
     def _judged(self, route: Route, trajectory: Trajectory) -> Plan:
@@ -104,18 +103,11 @@ class InFlight(Resolver):
     def _with_response(self, proposal: Proposal, response_s: float) -> Proposal:
         plan, move = proposal.plan, proposal.move
         if self.changes_route(proposal):
-            own = self._followed(self._assignment, Clearance(self.request.model, plan.route), response_s)
+            clearance = Clearance(self.request.model, plan.route)
+            own = self._assignment.following(clearance, self.situation.fleet, self.time_s, response_s)
             if own.trajectory[-1, TIME_S] > self._flown[-1, TIME_S]:  # or else a quick crew has left by then
                 plan = self._judged(plan.route, own.trajectory)
-        if move and move.assignment.clearance:
-            other = self.situation.assignments[move.assignment.aircraft.flight.flight_id]
-            move = move._replace(assignment=self._followed(other, move.assignment.clearance, response_s))
-        return Proposal(plan, move=move)
-
-    def _followed(self, flight: Assignment, clearance: Clearance, response_s: float) -> Assignment:
-        flown = flight.committed(self.time_s, response_s)
-        followed = None if flown is None else clearance.followed(self.situation.fleet, flown)
-        return flight if flown is None or followed is None else flight.rejoined(flown, *followed)
+        return Proposal(plan, move=move and self._after_response(move, response_s))
 
     def _left_over(self, proposal: Proposal) -> tuple[bool, float]:
         """Whether a conflict presses after a proposal, and the lack of all flights that it concerns."""

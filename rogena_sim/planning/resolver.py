@@ -26,6 +26,7 @@ _FIRST_STEP_S = 4.0
 _STEP_GROWTH = 1.3
 _TOO_SOON_S = 15.0
 _LONG_DETOUR_S = 30.0
+_OTHER_RESPONSES = (0.3, 2.0)  # of a quick crew and a slow one, over the usual time
 
 
 class Step(NamedTuple):
@@ -141,7 +142,10 @@ class Resolver:
         return [each for each in found if each.preference < self.aircraft.preference]
 
     def reassign(self, flight_id: str) -> Proposal | None:
-        """Step 3: plan the new flight without a candidate, then that from where it is. None if it cannot turn."""
+        """Step 3: plan the new flight without a candidate, then that from where it is.
+
+        None if it cannot turn, or if a quick or a slow crew would make a clear route one that raises an alert.
+        """
         situation = self.situation
         other = situation.assignments[flight_id]
         own_id = self.aircraft.flight.flight_id
@@ -154,6 +158,8 @@ class Resolver:
             plan = self._best(request)
             situation.traffic.put(own_id, plan.trajectory)
             move = self._moved(other, turning)
+            if move.plan.clear and not self._bears_other_responses(move):
+                return None
         finally:
             situation.traffic.remove(own_id)
             situation.traffic.put(flight_id, other.trajectory)
@@ -288,6 +294,21 @@ class Resolver:
         assignment = other.rejoined(turning.flown, Clearance(turning.model, plan.route), plan.trajectory)
         extra_nm = float(assignment.trajectory[-1, FLOWN_NM] - other.trajectory[-1, FLOWN_NM])
         return Move(assignment, plan, extra_nm, in_words(request, plan))
+
+    def _other_responses_s(self) -> list[float]:
+        return [share * self.situation.response_s for share in _OTHER_RESPONSES] if self.situation.monitored else []
+
+    def _after_response(self, move: Move, response_s: float) -> Move:
+        """The move as it is flown by a crew that takes so long to respond."""
+        assert move.assignment.clearance is not None
+        other = self.situation.assignments[move.assignment.aircraft.flight.flight_id]
+        flown = other.following(move.assignment.clearance, self.situation.fleet, self.time_s, response_s)
+        return move._replace(assignment=flown)
+
+    def _bears_other_responses(self, move: Move) -> bool:
+        flight_id = move.assignment.aircraft.flight.flight_id
+        paths = (self._after_response(move, each).assignment.trajectory for each in self._other_responses_s())
+        return not any(self.situation.alerts(flight_id, path, self.time_s)[0] for path in paths)
 
     def _best(self, request: Request) -> Plan:
         """The direct link if it is clear, and otherwise the planner's route, tested here and not taken on trust."""

@@ -30,6 +30,7 @@ _SHOWS_AFTER_S = 2 * SCAN_S  # a response shows on the radar this long after it 
 _MORE_ROWS = 64
 _AN_INSTANT_S = 0.01
 _ANOTHER_WAY_NM = 1.2
+_SURELY_BEFORE_NM = 0.5
 
 
 class ExactSky:
@@ -91,7 +92,13 @@ class UncertainSky(ExactSky):
         )
         if self._fleet.fly(aircraft.model._replace(deviation=seen), ()) is None:
             raise no_headway(aircraft.flight)
-        return self._fleet.flown_again(aircraft, aircraft.model._replace(deviation=self._seen_errors()))
+        errors = self._seen_errors()
+        aircraft = self._fleet.flown_again(aircraft, aircraft.model._replace(deviation=errors))
+        lower = (aircraft.direct[:, ALTITUDE_FT] < first[ALTITUDE_FT]).nonzero()[0]
+        if seen.seen_fpm < 0 and len(lower) and lower[0] > 1:  # Its descent has begun sooner than expected.
+            errors.descent_shift_nm = -aircraft.direct[lower[0] - 1, FLOWN_NM] - _SURELY_BEFORE_NM
+            aircraft = self._fleet.flown_again(aircraft, aircraft.model)
+        return aircraft
 
     def entered(self, plan: Assignment, true: Aircraft) -> Assignment:
         if plan.clearance is None:

@@ -9,7 +9,7 @@ from rogena_sim import Waypoint
 from rogena_sim.flying.fleet import changed, heading_for_exit, route_records
 from rogena_sim.flying.records import Deviation
 from rogena_sim.model.trajectory import ALTITUDE_FT, FLOWN_NM, point_at
-from rogena_sim.planning import in_flight
+from rogena_sim.planning import resolver
 from rogena_sim.planning.assignment import Clearance
 from rogena_sim.planning.search.cost import _above_levels_ft, _holds_between_levels
 from rogena_sim.separation.minima import Minima
@@ -87,6 +87,27 @@ def test_a_hold_just_before_a_descent_has_no_sure_level(along_nm, between):
     assert _holds_between_levels(path, len(path), Minima.copied(Minima.blank(), window_s=90)) == between
 
 
+def test_a_flight_that_enters_in_an_early_descent_is_predicted_to_descend(monkeypatch):
+    descents = []
+    as_seen = sky.UncertainSky.as_seen
+
+    def noted(self, aircraft, true):
+        seen = as_seen(self, aircraft, true)
+        descents.append([each.direct[1, ALTITUDE_FT] < 38_000 for each in (aircraft, true, seen)])
+        return seen
+
+    fleet, model = ready(150, 380, exit_fl=330)
+    path = fleet.fly(model, ())
+    descent_nm = 150 - path[path[:, ALTITUDE_FT] == 38_000, FLOWN_NM].max()
+    monkeypatch.setattr(sky.UncertainSky, "as_seen", noted)
+    rows = [flight(f"F{n}", (0, 0), (descent_nm + 3, 0), 380, 3600 * n, exit_fl=330, speed_kt=None) for n in range(40)]
+    fly(rows, preset="realistic")
+    nominal, true, seen = np.array(descents).T
+    assert not nominal.any()
+    assert true.sum() > 3
+    assert seen[true].all()
+
+
 class Sharp:
     """In flight, it sends a flight round the nearest point on its left that it can still turn to, and then right."""
 
@@ -110,8 +131,19 @@ def head_on_pairs():
 
 def test_a_clearance_that_would_do_harm_if_its_crew_were_slow_is_not_given(monkeypatch):
     assert head_on_pairs().summary["replans"] < 5
-    monkeypatch.setattr(in_flight, "_OTHER_RESPONSES", ())
+    monkeypatch.setattr(resolver, "_OTHER_RESPONSES", ())
     assert head_on_pairs().summary["replans"] >= 20
+
+
+def test_no_flight_gives_way_by_a_turn_that_a_slow_crew_would_miss(monkeypatch):
+    def reassigned():
+        rows = [flight("A", (0, 0), (400, 0)), flight("B", (110, -5.2), (0, -5.2), time_s=240, preference=9)]
+        settings = {"rules.stay_inside": False, "planner.max_entry_delay_s": 0, "uncertainty.airspeed_share": 0}
+        return fly(rows, Sharp(), None, settings, preset="realistic").summary["reassigned"]
+
+    assert reassigned() == 0
+    monkeypatch.setattr(resolver, "_OTHER_RESPONSES", ())
+    assert reassigned() == 1
 
 
 def test_a_prediction_takes_the_way_that_the_crew_takes(monkeypatch):
@@ -125,7 +157,7 @@ def test_a_prediction_takes_the_way_that_the_crew_takes(monkeypatch):
         misses_nm.append(abs(predicted_nm - true_nm))
         return prediction
 
-    monkeypatch.setattr(in_flight, "_OTHER_RESPONSES", ())
+    monkeypatch.setattr(resolver, "_OTHER_RESPONSES", ())
     monkeypatch.setattr(sky.UncertainSky, "responded", noted)
     head_on_pairs()
     with_the_check = sum(miss_nm > 5 for miss_nm in misses_nm)
