@@ -107,6 +107,8 @@ class UncertainSky(ExactSky):
         highest_ft = true.direct[:, ALTITUDE_FT].max()
         as_alone = not (plan.route or self._fleet.filed_routes) and highest_ft <= as_planned.intent.top_ft
         path = true.direct if as_alone else self._fleet.fly(as_planned, plan.route)
+        if path is None:  # Those limits changed its speed in a turn that could only just be flown.
+            path = self._fleet.fly(true.model, plan.route)
         if path is None:
             raise no_headway(true.flight)
         steady = Assignment(true, plan.route, path, plan.clearance)

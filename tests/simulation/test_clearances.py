@@ -174,3 +174,26 @@ def test_a_corner_is_tight_unless_it_is_cut_with_room_to_spare(corner, tight):
     fleet, model = ready(90, 350)
     assert fleet.fly(model, [Waypoint(*corner)]) is not None
     assert fleet.state.tight_corners == tight
+
+
+def test_a_route_is_flown_even_if_the_limits_of_its_plan_would_make_its_last_turn_too_tight():
+    found = []
+
+    class Marginal:
+        def plan(self, request):
+            for first, second in np.random.default_rng(0).uniform([20, -15], [80, 15], (3000, 2, 2)).tolist():
+                plan = request.assess([Waypoint(*first), Waypoint(*second)])
+                limited = plan and Clearance(request.model, plan.route).as_planned(plan.trajectory)
+                if limited and request.situation.fleet.fly(*limited) is None:
+                    found.append(request.flight.flight_id)
+                    return plan.route
+            return None
+
+    rows = []
+    for n in range(6):
+        rows.append(flight(f"A{n}", (0, 0), (74, 0), 212, 3600 * n, cruise_fl=320, exit_fl=260, speed_kt=None))
+        rows.append(flight(f"B{n}", (8, 0), (1, 0), 212, 3600 * n, waypoints="4 0", fixed_route=True))
+    settings = {"planner.max_entry_delay_s": 0, "planner.replan": False}
+    run = fly(rows, Marginal(), None, settings, preset="realistic")
+    assert found
+    assert (run.flights.set_index("flight_id").loc[found, "waypoints_used"] == 2).all()
