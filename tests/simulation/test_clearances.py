@@ -181,7 +181,9 @@ def test_a_route_is_flown_even_if_the_limits_of_its_plan_would_make_its_last_tur
 
     class Marginal:
         def plan(self, request):
-            for first, second in np.random.default_rng(0).uniform([20, -15], [80, 15], (3000, 2, 2)).tolist():
+            for first, second in (
+                np.random.default_rng(0).uniform([[40, -7], [73, -11]], [[48, -1], [79, -6]], (300, 2, 2)).tolist()
+            ):
                 plan = request.assess([Waypoint(*first), Waypoint(*second)])
                 limited = plan and Clearance(request.model, plan.route).as_planned(plan.trajectory)
                 if limited and request.situation.fleet.fly(*limited) is None:
@@ -190,7 +192,7 @@ def test_a_route_is_flown_even_if_the_limits_of_its_plan_would_make_its_last_tur
             return None
 
     rows = []
-    for n in range(6):
+    for n in range(30):
         rows.append(flight(f"A{n}", (0, 0), (74, 0), 212, 3600 * n, cruise_fl=320, exit_fl=260, speed_kt=None))
         rows.append(flight(f"B{n}", (8, 0), (1, 0), 212, 3600 * n, waypoints="4 0", fixed_route=True))
     settings = {"planner.max_entry_delay_s": 0, "planner.replan": False}
