@@ -198,13 +198,10 @@ class Fleet:
         }
 
     def with_room_for_errors(self, spare_kt: float) -> "Fleet":
-        """A fleet that turns and changes speed so gently that it keeps its limits in spite of speed errors.
-
-        Its flights stop climbing at a way point's level however far ahead that is, lest their rates decide.
-        """
+        """A fleet that turns and changes speed so gently that it keeps its limits in spite of speed errors."""
         fleet = copy.copy(self)
         ramp_kt2_per_nm = self._shared_fields["ramp_kt2_per_nm"] * _RAMP_WITH_ERRORS
-        fields = {"spare_kt": spare_kt, "ramp_kt2_per_nm": ramp_kt2_per_nm, "stays_below": True}
+        fields = {"spare_kt": spare_kt, "ramp_kt2_per_nm": ramp_kt2_per_nm, "allows_for_errors": True}
         fleet._shared_fields = self._shared_fields | fields
         return fleet
 

@@ -39,7 +39,7 @@ class Intent(MapScale):
     own_ft: float  # the level that the flight climbs to as soon as it can
     top_ft: float = math.inf  # the highest altitude that it is cleared to
     last_climb_nm: float = math.nan  # how far before the exit its plan stops climbing; it begins no climb after that
-    stays_below: bool = False  # it does not pass the level of its first way point, even long before that point
+    allows_for_errors: bool = False  # its legs are so chosen that a few seconds or feet do not decide where it goes
     level_anchor_ft: float = 0.0  # the flight may cruise at this level, and at any whole number of steps from it
     level_step_ft: float = 1000.0
     entry_ft: float = math.nan  # with `exit_ft`, the other levels at which it may
@@ -171,6 +171,8 @@ class State(Record):
     arriving: int  # the leg for which slowing down has begun, or -1. Nor is that.
     has_descended: bool  # for a way point, or for the exit
     hurried: bool  # the last climb, to the exit level, has begun
+    top_ft: float  # these two are as in `Intent`, unless the nominal flight is being flown
+    last_climb_nm: float
 
     disturbed: bool  # there is wind, or an error. The remaining fields change only then.
     erring: bool  # the errors are the hidden ones

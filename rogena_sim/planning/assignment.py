@@ -32,6 +32,11 @@ class Clearance(NamedTuple):
     model: FlightModel
     route: Route
 
+    @property
+    def of_speed(self) -> bool:
+        """Whether it begins with a change of speed, to which a crew is slower to respond."""
+        return bool(self.route) and self.route[0].speed_factor != 1
+
     def as_planned(self, path: Trajectory) -> "Clearance":
         """The clearance of a flight that is to fly a path. Whatever its errors, it climbs only as that does."""
         altitudes_ft = path[:, ALTITUDE_FT]

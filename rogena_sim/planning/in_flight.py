@@ -90,7 +90,7 @@ class InFlight(Resolver):
         pressing, lack = self._left_over(proposal)
         before = self.request.lack(self.present)
         better = lack < before and (not pressing or lack < _CLEARLY_BETTER * before)
-        variants = (self._with_response(proposal, response_s) for response_s in self._other_responses_s())
+        variants = (self._with_response(proposal, share) for share in self._other_responses())
         return better and all(self._left_over(variant)[1] < before for variant in variants)
 
     def _judged(self, route: Route, trajectory: Trajectory) -> Plan:
@@ -100,14 +100,13 @@ class InFlight(Resolver):
         rest[:, FLOWN_NM:TOWARDS] -= start[FLOWN_NM:TOWARDS]
         return self.request.judge(route, rest)
 
-    def _with_response(self, proposal: Proposal, response_s: float) -> Proposal:
+    def _with_response(self, proposal: Proposal, share: float) -> Proposal:
         plan, move = proposal.plan, proposal.move
         if self.changes_route(proposal):
-            clearance = Clearance(self.request.model, plan.route)
-            own = self._assignment.following(clearance, self.situation.fleet, self.time_s, response_s)
+            own = self._following(self._assignment, Clearance(self.request.model, plan.route), share)
             if own.trajectory[-1, TIME_S] > self._flown[-1, TIME_S]:  # or else a quick crew has left by then
                 plan = self._judged(plan.route, own.trajectory)
-        return Proposal(plan, move=move and self._after_response(move, response_s))
+        return Proposal(plan, move=move and self._after_response(move, share))
 
     def _left_over(self, proposal: Proposal) -> tuple[bool, float]:
         """Whether a conflict presses after a proposal, and the lack of all flights that it concerns."""

@@ -295,19 +295,23 @@ class Resolver:
         extra_nm = float(assignment.trajectory[-1, FLOWN_NM] - other.trajectory[-1, FLOWN_NM])
         return Move(assignment, plan, extra_nm, in_words(request, plan))
 
-    def _other_responses_s(self) -> list[float]:
-        return [share * self.situation.response_s for share in _OTHER_RESPONSES] if self.situation.monitored else []
+    def _other_responses(self) -> tuple[float, ...]:
+        return _OTHER_RESPONSES if self.situation.monitored else ()
 
-    def _after_response(self, move: Move, response_s: float) -> Move:
-        """The move as it is flown by a crew that takes so long to respond."""
+    def _following(self, assignment: Assignment, clearance: Clearance, share: float) -> Assignment:
+        """The flight if its crew takes a share of the usual time to follow a clearance."""
+        situation = self.situation
+        usual_s = situation.speed_response_s if clearance.of_speed else situation.response_s
+        return assignment.following(clearance, situation.fleet, self.time_s, share * usual_s)
+
+    def _after_response(self, move: Move, share: float) -> Move:
         assert move.assignment.clearance is not None
         other = self.situation.assignments[move.assignment.aircraft.flight.flight_id]
-        flown = other.following(move.assignment.clearance, self.situation.fleet, self.time_s, response_s)
-        return move._replace(assignment=flown)
+        return move._replace(assignment=self._following(other, move.assignment.clearance, share))
 
     def _bears_other_responses(self, move: Move) -> bool:
         flight_id = move.assignment.aircraft.flight.flight_id
-        paths = (self._after_response(move, each).assignment.trajectory for each in self._other_responses_s())
+        paths = (self._after_response(move, share).assignment.trajectory for share in self._other_responses())
         return not any(self.situation.alerts(flight_id, path, self.time_s)[0] for path in paths)
 
     def _best(self, request: Request) -> Plan:

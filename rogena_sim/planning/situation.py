@@ -32,7 +32,9 @@ class Situation:
         self.assignments: dict[str, Assignment] = {}
         errors = settings.uncertainty
         self.monitored = errors.in_use and settings.planner.replan
-        self.response_s = max(errors.scale * errors.believed * errors.response_s, QUICKEST_RESPONSE_S)
+        size = errors.scale * errors.believed
+        self.response_s = max(size * errors.response_s, QUICKEST_RESPONSE_S)
+        self.speed_response_s = max(size * errors.speed_response_s, QUICKEST_RESPONSE_S)
 
         margins = margin_fields(settings, FOR_PLANS)
         buffered = minima_record(settings.separation, fleet.plane, settings.planner.buffer_nm)

@@ -184,8 +184,7 @@ class Clearances:
         route, path = proposal.plan.route, proposal.plan.trajectory
         clearance = Clearance(aircraft.model, route)
         if self.monitor:
-            limited = clearance.as_planned(path)
-            clearance = clearance if route and fleet.fly(*limited) is None else limited
+            clearance = clearance.as_planned(path)
         if self._errors and not self.monitor:  # Nothing is predicted, so the plan is the truth.
             path = self._errors.off_track(true, path)
         waiting = bool(delay_s and self.monitor)

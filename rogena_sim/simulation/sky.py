@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rogena_sim.flying.fleet import Aircraft, no_headway
+from rogena_sim.flying.fleet import Aircraft, changed, no_headway
 from rogena_sim.flying.records import Deviation
 from rogena_sim.model.trajectory import (
     ALTITUDE_FT,
@@ -103,12 +103,10 @@ class UncertainSky(ExactSky):
     def entered(self, plan: Assignment, true: Aircraft) -> Assignment:
         if plan.clearance is None:
             return self._put(plan)
-        as_planned = Clearance(true.model, plan.route).as_planned(plan.trajectory).model
-        highest_ft = true.direct[:, ALTITUDE_FT].max()
-        as_alone = not (plan.route or self._fleet.filed_routes) and highest_ft <= as_planned.intent.top_ft
-        path = true.direct if as_alone else self._fleet.fly(as_planned, plan.route)
-        if path is None:  # Those limits changed its speed in a turn that could only just be flown.
-            path = self._fleet.fly(true.model, plan.route)
+        planned = plan.clearance.model.intent
+        model = changed(true.model, top_ft=planned.top_ft, last_climb_nm=planned.last_climb_nm)
+        as_alone = not (plan.route or self._fleet.filed_routes) and true.direct[:, ALTITUDE_FT].max() <= planned.top_ft
+        path = true.direct if as_alone else self._fleet.fly(model, plan.route)
         if path is None:
             raise no_headway(true.flight)
         steady = Assignment(true, plan.route, path, plan.clearance)
@@ -124,8 +122,7 @@ class UncertainSky(ExactSky):
         course.given += 1
         course.before = before
         course.seems_s = math.inf
-        speed = bool(plan.clearance.route) and plan.clearance.route[0].speed_factor != 1
-        response_s = max(self._errors.response_s(flight_id, course.given, speed), QUICKEST_RESPONSE_S)
+        response_s = max(self._errors.response_s(flight_id, course.given, plan.clearance.of_speed), QUICKEST_RESPONSE_S)
         steady = course.steady
         flown = steady.committed(now_s, response_s)
         followed = None if flown is None else plan.clearance.followed(self._fleet, flown, steady.aircraft.model)

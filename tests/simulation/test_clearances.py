@@ -8,7 +8,7 @@ import pytest
 from rogena_sim import Waypoint
 from rogena_sim.flying.fleet import changed, heading_for_exit, route_records
 from rogena_sim.flying.records import Deviation
-from rogena_sim.model.trajectory import ALTITUDE_FT, FLOWN_NM, point_at
+from rogena_sim.model.trajectory import ALTITUDE_FT, FLOWN_NM, X_NM, point_at
 from rogena_sim.planning import resolver
 from rogena_sim.planning.assignment import Clearance
 from rogena_sim.planning.search.cost import _above_levels_ft, _holds_between_levels
@@ -17,7 +17,7 @@ from rogena_sim.simulation import sky
 from tests.support import flight, fly
 
 
-def ready(length_nm, fl, preset=None, **more):
+def ready(length_nm, fl, preset=None, settings=None, **more):
     """The fleet, and the model of a flight eastwards."""
     requests = []
 
@@ -30,7 +30,7 @@ def ready(length_nm, fl, preset=None, **more):
         [flight("A", (0, 0), (length_nm, 0), fl, speed_kt=None, **more), blocker],
         Keeping(),
         None,
-        {"planner.max_entry_delay_s": 0},
+        {"planner.max_entry_delay_s": 0} | (settings or {}),
         preset=preset,
     )
     return requests[0].situation.fleet, requests[0].model
@@ -176,26 +176,38 @@ def test_a_corner_is_tight_unless_it_is_cut_with_room_to_spare(corner, tight):
     assert fleet.state.tight_corners == tight
 
 
-def test_a_route_is_flown_even_if_the_limits_of_its_plan_would_make_its_last_turn_too_tight():
-    found = []
+def test_the_limits_of_a_plan_do_not_change_its_ground_track():
+    fleet, model = ready(74, 212, "realistic", cruise_fl=320, exit_fl=260)
+    model = erring(model, rate_error=-0.3)
+    flown = 0
+    for points in np.random.default_rng(0).uniform([[40, -7], [73, -11]], [[48, -1], [79, -6]], (300, 2, 2)).tolist():
+        route = [Waypoint(*point) for point in points]
+        if (planned := fleet.fly(model, route)) is not None:
+            limited = fleet.fly(*Clearance(model, route).as_planned(planned))
+            assert limited[-1, FLOWN_NM] == pytest.approx(planned[-1, FLOWN_NM])
+            flown += 1
+    assert flown > 20
 
-    class Marginal:
-        def plan(self, request):
-            for first, second in (
-                np.random.default_rng(0).uniform([[40, -7], [73, -11]], [[48, -1], [79, -6]], (300, 2, 2)).tolist()
-            ):
-                plan = request.assess([Waypoint(*first), Waypoint(*second)])
-                limited = plan and Clearance(request.model, plan.route).as_planned(plan.trajectory)
-                if limited and request.situation.fleet.fly(*limited) is None:
-                    found.append(request.flight.flight_id)
-                    return plan.route
-            return None
 
-    rows = []
-    for n in range(30):
-        rows.append(flight(f"A{n}", (0, 0), (74, 0), 212, 3600 * n, cruise_fl=320, exit_fl=260, speed_kt=None))
-        rows.append(flight(f"B{n}", (8, 0), (1, 0), 212, 3600 * n, waypoints="4 0", fixed_route=True))
-    settings = {"planner.max_entry_delay_s": 0, "planner.replan": False}
-    run = fly(rows, Marginal(), None, settings, preset="realistic")
-    assert found
-    assert (run.flights.set_index("flight_id").loc[found, "waypoints_used"] == 2).all()
+def under_way_on_a_filed_route(x_nm):
+    """The fleet, and the model of a flight that has come so far eastwards."""
+    points = "|".join(f"{each} 0 370" for each in range(10, 200, 7))
+    fleet, model = ready(200, 370, "realistic", {"routes.nominal": "filed"}, waypoints=points)
+    return fleet, changed(model, x=x_nm, nominal_nm=x_nm, ground_kt=450, east=1.0, north=0.0)
+
+
+@pytest.mark.parametrize("x_nm", [29, 31])
+def test_a_flight_keeps_the_level_of_its_clearance_wherever_its_crew_responds(x_nm):
+    fleet, model = under_way_on_a_filed_route(x_nm)
+    path = fleet.fly(changed(model, altitude_ft=39_000), [Waypoint(90, 0, 390)])
+    assert (path[path[:, X_NM] < 75, ALTITUDE_FT] == 39_000).all()
+
+
+def test_a_wide_turn_off_a_filed_route_heads_for_its_way_point_wherever_its_crew_responds():
+    lengths_nm = []
+    for x_nm in np.arange(20, 28, 0.25):
+        fleet, model = under_way_on_a_filed_route(x_nm)
+        path = fleet.fly(model, [Waypoint(50, 40)])
+        assert np.diff(path[:, X_NM]).min() > 0
+        lengths_nm.append(x_nm + path[-1, FLOWN_NM])
+    assert np.abs(np.diff(lengths_nm)).max() < 0.3

@@ -82,13 +82,13 @@ def build(model: FlightModel, route: Records[RoutePoint], count: int, work: Work
     trying = least_nm < greatest_nm and has_sharp_turn(model.intent, legs, leg_count)
     set_radii(legs, leg_count, least_nm * _FIRST_TRY if trying else greatest_nm)
     for tries_left in range(_MOST_TRIES, -1, -1):
-        # Radii are found from the nominal flight, so that truth and prediction share their ground track.
+        # Radii are found from the nominal flight, so that plan, truth and prediction share their ground track.
         if not _lay_and_fly(model, work, leg_count, trying):
             return 0
         if not trying:
             break
         trying = widen_tight_turns(model.intent, legs, leg_count)
-        if not trying and not model.deviation.deviates:
+        if not trying and not model.deviation.deviates and math.isnan(model.intent.last_climb_nm):
             break
         if trying and tries_left == 1:
             set_radii(legs, leg_count, greatest_nm)

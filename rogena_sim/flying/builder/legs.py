@@ -120,6 +120,16 @@ def _take_filed_level(leg: Leg, point: NominalPoint, passing: bool) -> None:
 
 
 @kernel
+def _changes_nothing(point: NominalPoint, following: NominalPoint, level_ft: float) -> bool:
+    """Whether a point of the nominal route has no bearing on the level or the speed of a leg with this level."""
+    if point.holds or not math.isnan(point.speed_kt):
+        return False
+    if not math.isnan(level_ft) or math.isnan(point.level_ft):
+        return True
+    return point.level_ft == following.level_ft and point.level_flight == following.level_flight
+
+
+@kernel
 def _follow(
     model: FlightModel,
     start: Place,
@@ -142,6 +152,10 @@ def _follow(
     index = _leg_at(nominal, start.along_nm)
     while nominal[index].along_nm < end.along_nm:
         point = nominal[index]
+        index += 1
+        # A crew that began its turn a little sooner could still reach a near point, and would swing far out to do so.
+        if straight and model.intent.allows_for_errors and _changes_nothing(point, nominal[index], level_ft):
+            continue
         share = (point.along_nm - start.along_nm) / span_nm
         x = start_x + share * (end_x - start_x) if straight else point.x
         y = start_y + share * (end_y - start_y) if straight else point.y
@@ -152,7 +166,6 @@ def _follow(
         leg.speed_kt = point.speed_kt
         leg.holds = point.holds
         filled += 1
-        index += 1
     _set_leg(legs[filled], end_x + end.aside_x, end_y + end.aside_y, level_ft, factor, waypoint)
     _take_filed_level(legs[filled], nominal[index], True)
     return filled + 1
@@ -189,11 +202,20 @@ def _lead_to(
 
 
 @kernel
-def _cap_levels(intent: Intent, legs: Records[Leg], count: int, top_ft: float) -> None:
+def _heed_level(intent: Intent, legs: Records[Leg], count: int, level_ft: float) -> None:
+    """Make the level of the first way point bear on all legs before it, however far ahead it lies.
+
+    A flight under way is cleared to that level from the moment its crew responds. One that enters stops climbing there.
+    """
+    under_way = not math.isnan(intent.ground_kt)
     for index in range(count):
         leg = legs[index]
-        if (intent.own_ft if math.isnan(leg.level_ft) else leg.level_ft) > top_ft:
-            leg.level_ft = top_ft
+        if under_way:
+            leg.level_ft = level_ft
+            leg.filed_level = leg.sinks = False
+            leg.passing = index < count - 1
+        elif intent.altitude_ft <= level_ft < (intent.own_ft if math.isnan(leg.level_ft) else leg.level_ft):
+            leg.level_ft = level_ft
 
 
 @kernel
@@ -223,8 +245,8 @@ def fill_legs(model: FlightModel, route: Records[RoutePoint], count: int, legs: 
             expected_nm = before.along_nm + norm(point.x - x, point.y - y)
             place = _place_of(model, point.x, point.y, before.along_nm, expected_nm)
             filled = _lead_to(model, before, place, point.level_ft, point.factor, index, legs, filled, state)
-            if index == 0 and intent.stays_below and intent.altitude_ft <= point.level_ft:
-                _cap_levels(intent, legs, filled, point.level_ft)
+            if index == 0 and intent.allows_for_errors and not math.isnan(point.level_ft):
+                _heed_level(intent, legs, filled, point.level_ft)
         else:
             _set_leg(legs[filled], point.x, point.y, point.level_ft, point.factor, index)
             filled += 1

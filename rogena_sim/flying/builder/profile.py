@@ -68,6 +68,8 @@ def _enter(model: FlightModel, legs: Records[Leg], leg_count: int, start: Vertex
     state.speed_error = 0.0 if nominal else deviation.speed_error
     state.rate_error = 0.0 if nominal else deviation.rate_error
     state.descent_shift_nm = 0.0 if nominal else deviation.descent_shift_nm
+    state.top_ft = math.inf if nominal else intent.top_ft
+    state.last_climb_nm = math.nan if nominal else intent.last_climb_nm
     if state.erring:
         take_up_errors(model, state)
     if math.isnan(intent.ground_kt):
@@ -125,7 +127,7 @@ def _start_ramp(leg: Leg, state: State) -> None:
 
 @kernel
 def fly_track(model: FlightModel, work: Workspace, leg_count: int, vertex_count: int, nominal: bool) -> bool:
-    """Fill `work.path` from `work.track` and `work.legs`; if `nominal`, without the model's deviation and errors.
+    """Fill `work.path` from `work.track` and `work.legs`; if `nominal`, without errors and limits to its climbs.
 
     Returns False if the wind is too strong for the flight, or if it was seen at the track's very end.
     """
