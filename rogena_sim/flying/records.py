@@ -126,6 +126,7 @@ class Leg(Record):
     passing: bool  # its level need only be reached at a later point
     sinks: bool  # a flight above its level descends at once
     tight: bool  # the corner at its end is more than slight, and is cut only just or not at all
+    barely_reached: bool  # a few seconds sooner or later, the flight's first turn could or could not reach its end
     limit: int  # the leg, this or a later one, whose level makes the descent start soonest
     ramp_to: int  # the next leg with a stated speed, or -1
     arrival: int  # the next leg at whose end the flight must have slowed down, or -1
@@ -164,7 +165,7 @@ class State(Record):
     steep_ft: float  # the same, weighted by how far the rate was above the nominal one
     shifted_nm: float  # distance, weighted by the relative change of speed that the route asked for
     climbing_to_ft: float  # the level of the climb that is under way or has just ended, or minus infinity
-    tight_corners: int  # at way points; see `Leg.tight`
+    tight_corners: int  # way points that are `Leg.tight`, and any points that are `Leg.barely_reached`
     points: int  # rows of the path so far
     ramp_to: int  # the leg at which the ramp ends, or -1
     descending: int  # the leg for which a descent has begun, or -1. It is not broken off.

@@ -17,6 +17,7 @@ from rogena_sim.separation.motion import (
     Rows,
     difference,
     levels_during,
+    lowest_if_early_ft,
     motion,
     nearest,
     piece_at,
@@ -74,6 +75,10 @@ def _vertical_share(
     """The share of the vertical minimum that lies between the altitudes that two flights have within a time."""
     low_ft, high_ft = levels_during(own, own_rows, span_s[0], span_s[1], window_s)
     other_low_ft, other_high_ft = levels_during(other, other_rows, span_s[0], span_s[1], window_s)
+    if window_s < minima.window_s:  # Little else can have changed so soon, but a descent may begin at any moment.
+        now_s, until_s = minima.now_s, span_s[1]
+        low_ft = min(low_ft, lowest_if_early_ft(own, own_rows, now_s, until_s, minima.window_s))
+        other_low_ft = min(other_low_ft, lowest_if_early_ft(other, other_rows, now_s, until_s, minima.window_s))
     minimum_ft = minima.upper_vertical_ft if max(high_ft, other_high_ft) > minima.boundary_ft else minima.vertical_ft
     return max(low_ft - other_high_ft, other_low_ft - high_ft, 0.0) / minimum_ft
 

@@ -88,6 +88,18 @@ def levels_during(points: Floats, rows: Rows, start_s: float, end_s: float, wind
 
 
 @kernel
+def lowest_if_early_ft(points: Floats, rows: Rows, now_s: float, time_s: float, early_s: float) -> float:
+    """How low a flight that is level now may be at a time, if its descent begins up to so much sooner."""
+    row = piece_at(points, rows, now_s)
+    begins_s = now_s
+    while row < rows[1] and points[row, ALTITUDE_FT] == points[row - 1, ALTITUDE_FT] and begins_s < time_s + early_s:
+        begins_s = points[row, TIME_S]
+        row += 1
+    then_s = time_s + min(begins_s - now_s, early_s)
+    return _altitude_ft(points, piece_at(points, rows, then_s), then_s)
+
+
+@kernel
 def extent_during(points: Floats, rows: Rows, start_s: float, end_s: float) -> tuple[float, float, float, float]:
     """The west, south, east and north of the track within a span of time. Beyond its end it goes straight on."""
     row = piece_at(points, rows, start_s)

@@ -72,7 +72,7 @@ def _widen_levels(line: Reference, points: Floats, rows: Rows, minima: Minima, b
         if boxes[WEST, slab] <= boxes[EAST, slab]:
             start_s = line.time_s + slab * line.slab_s
             end_s = start_s + line.slab_s if slab < SLABS - 1 else math.inf
-            window_s = level_window_s(minima, end_s)
+            window_s = max(level_window_s(minima, end_s), minima.window_s)
             boxes[FLOOR, slab], boxes[TOP, slab] = levels_during(points, rows, start_s, end_s, window_s)
 
 

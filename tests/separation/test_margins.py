@@ -64,3 +64,10 @@ def test_a_climb_that_runs_into_its_descent_may_peak_higher_than_predicted():
     levelled = path((0, 0, 0, 32_000), (290, 36.25, 0, 35_900), (310, 38.75, 0, 35_900), (600, 75, 0, 32_000))
     assert meets(peak, above)
     assert not meets(levelled, above)
+
+
+@pytest.mark.parametrize(("descends_s", "blocked"), [(40, True), (100, False)])
+def test_a_descent_that_is_due_soon_may_begin_at_once(descends_s, blocked):
+    entering = path((0, 0, 0, 36_000), (200, -25, 0, 36_000))
+    rows = [(-8, 1, 1, 37_000), (descends_s, 2 + descends_s / 8, 1, 37_000), (200, 27, 1, 35_000)]
+    assert meets(entering, path(*rows)) == meets(path(*rows), entering) == blocked

@@ -211,3 +211,11 @@ def test_a_wide_turn_off_a_filed_route_heads_for_its_way_point_wherever_its_crew
         assert np.diff(path[:, X_NM]).min() > 0
         lengths_nm.append(x_nm + path[-1, FLOWN_NM])
     assert np.abs(np.diff(lengths_nm)).max() < 0.3
+
+
+@pytest.mark.parametrize(("track_deg", "barely"), [(0, False), (50, True)])
+def test_a_filed_point_that_the_first_turn_only_just_reaches_or_misses_counts_as_tight(track_deg, barely):
+    fleet, model = under_way_on_a_filed_route(20)
+    track = math.radians(track_deg)
+    assert fleet.fly(changed(model, east=math.cos(track), north=math.sin(track)), ()) is not None
+    assert (fleet.state.tight_corners > 0) == barely

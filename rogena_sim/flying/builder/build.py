@@ -95,7 +95,7 @@ def build(model: FlightModel, route: Records[RoutePoint], count: int, work: Work
             trying = False
     work.state.tight_corners = 0
     for index in range(leg_count):
-        work.state.tight_corners += legs[index].tight and legs[index].is_waypoint
+        work.state.tight_corners += (legs[index].tight and legs[index].is_waypoint) or legs[index].barely_reached
     if with_fuel:
         work.state.fuel_kg = burn_fuel(model, work.path[: work.state.points], work.airspeeds_kt)
     return work.state.points if work.state.points < len(work.path) else 0

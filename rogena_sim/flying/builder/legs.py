@@ -106,7 +106,7 @@ def _set_leg(leg: Leg, x: float, y: float, level_ft: float, factor: float, waypo
     leg.speed_kt = math.nan
     leg.holds = 0
     leg.waypoint = waypoint
-    leg.is_waypoint = leg.filed_level = leg.passing = leg.sinks = leg.tight = False
+    leg.is_waypoint = leg.filed_level = leg.passing = leg.sinks = leg.tight = leg.barely_reached = False
 
 
 @kernel

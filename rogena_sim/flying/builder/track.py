@@ -13,6 +13,7 @@ _WIDEST_FLY_BY_RAD = math.radians(120)  # beyond this a fly-by would pass more t
 _SURE_FLY_BY_RAD = math.radians(105)
 _SPARE_NM = 3.0
 _SLIGHT_RAD = math.radians(15)
+_SLIGHT_NM = 1.0
 _LONGEST_SWEEP_RAD = math.radians(270)  # beyond this a turn is circling
 _SHORTEST_RADII = 0.004  # a leg shorter than this many radii is not flown
 _GEODESIC_TOLERANCE_NM = 0.002
@@ -86,6 +87,14 @@ def _sweep_towards(intent: Intent, here: Vertex, x: float, y: float, radius: flo
     return math.copysign(sweep, left) if sweep <= _LONGEST_SWEEP_RAD else math.nan
 
 
+@kernel
+def _barely_reached(here: Vertex, x: float, y: float, radius: float) -> bool:
+    """Whether a point lies so near the circle of a turn that it matters just where the turn begins."""
+    ahead = (x - here.x) * here.east + (y - here.y) * here.north
+    aside = abs((y - here.y) * here.east - (x - here.x) * here.north)
+    return _SLIGHT_NM < aside < 2 * radius and abs(abs(ahead) - math.sqrt(aside * (2 * radius - aside))) < _SPARE_NM
+
+
 @inlined
 def _fly_by(intent: Intent, track: Records[Vertex], count: int, legs: Records[Leg], index: int) -> int:
     """Fly to a way point and cut its corner. Returns 0, having done nothing, if there is no room for that."""
@@ -136,7 +145,7 @@ def _begin(intent: Intent, legs: Records[Leg], leg_count: int, track: Records[Ve
 @kernel
 def lay_track(intent: Intent, legs: Records[Leg], leg_count: int, track: Records[Vertex]) -> int:
     """Fill `track` and each leg's `end_nm`. Returns the number of vertices, or 0 if the route cannot be flown."""
-    count = _begin(intent, legs, leg_count, track)
+    count = begun = _begin(intent, legs, leg_count, track)
     aligned = False
     for index in range(leg_count):
         leg = legs[index]
@@ -144,6 +153,9 @@ def lay_track(intent: Intent, legs: Records[Leg], leg_count: int, track: Records
         last = index == leg_count - 1
         if norm(leg.x - here.x, leg.y - here.y) > (0.0 if last else _SHORTEST_RADII * leg.radius_nm):
             radius = leg.radius_nm * stretch(intent, here.x, here.y)
+            leg.barely_reached = (
+                intent.allows_for_errors and count == begun and _barely_reached(here, leg.x, leg.y, radius)
+            )
             sweep = 0.0 if aligned else _sweep_towards(intent, here, leg.x, leg.y, radius)
             if not math.isnan(sweep):
                 count = _arc(intent, track, count, sweep, radius, index, index)
