@@ -56,6 +56,17 @@ def test_a_flight_that_descends_late_begins_no_climb_that_its_plan_does_not_have
     assert climbed_ft(fleet.fly(erring(cleared, descent_shift_nm=8), route)) == 0
 
 
+def test_a_flight_that_would_descend_early_still_flies_the_climb_of_its_plan():
+    fleet, model = ready(150, 340, cruise_fl=340, exit_fl=210)
+    level = fleet.fly(model, ())
+    start_nm = level[level[:, ALTITUDE_FT] == 34_000, FLOWN_NM].max() - 7
+    model = changed(model, x=start_nm)
+    route = [Waypoint(start_nm + 20, 0, 360)]
+    cleared = Clearance(model, route).as_planned(fleet.fly(model, route)).model
+    assert fleet.fly(erring(model, descent_shift_nm=-9), route)[1, ALTITUDE_FT] < 34_000
+    assert fleet.fly(erring(cleared, descent_shift_nm=-9), route)[1, ALTITUDE_FT] > 34_000
+
+
 @pytest.mark.parametrize(("preset", "passes"), [(None, True), ("realistic", False)])
 def test_a_flight_with_errors_stops_climbing_at_the_level_of_a_way_point_far_ahead(preset, passes):
     fleet, model = ready(900, 240, preset, cruise_fl=410, exit_fl=410)
