@@ -103,11 +103,13 @@ class Assignment:
             return self.trajectory[: row + 1] if row < len(times_s) - 1 else None
         return np.vstack([self.trajectory[:row], point_at(self.trajectory, cut_s)])
 
-    def following(self, clearance: Clearance, fleet: Fleet, now_s: float, response_s: float) -> "Assignment":
-        """This flight if its crew follows a clearance after so long; or as it is, if the exit is too near by then."""
+    def response(
+        self, clearance: Clearance, fleet: Fleet, now_s: float, response_s: float, true: FlightModel | None = None
+    ) -> tuple[Trajectory, Clearance, Trajectory] | None:
+        """What `rejoined` takes if the crew responds after so long. None if the exit is too near by then."""
         flown = self.committed(now_s, response_s)
-        followed = None if flown is None else clearance.followed(fleet, flown)
-        return self if flown is None or followed is None else self.rejoined(flown, *followed)
+        followed = None if flown is None else clearance.followed(fleet, flown, true)
+        return None if flown is None or followed is None else (flown, *followed)
 
     def continued(self, flown: Trajectory) -> FlightModel:
         """The flight from the end of `flown` on, with what is left by then of the errors that it was seen to have."""

@@ -302,7 +302,8 @@ class Resolver:
         """The flight if its crew takes a share of the usual time to follow a clearance."""
         situation = self.situation
         usual_s = situation.speed_response_s if clearance.of_speed else situation.response_s
-        return assignment.following(clearance, situation.fleet, self.time_s, share * usual_s)
+        response = assignment.response(clearance, situation.fleet, self.time_s, share * usual_s)
+        return assignment.rejoined(*response) if response else assignment
 
     def _after_response(self, move: Move, share: float) -> Move:
         assert move.assignment.clearance is not None

@@ -96,8 +96,9 @@ class UncertainSky(ExactSky):
         aircraft = self._fleet.flown_again(aircraft, aircraft.model._replace(deviation=errors))
         lower = (aircraft.direct[:, ALTITUDE_FT] < first[ALTITUDE_FT]).nonzero()[0]
         if seen.seen_fpm < 0 and len(lower) and lower[0] > 1:  # Its descent has begun sooner than expected.
-            errors.descent_shift_nm = -aircraft.direct[lower[0] - 1, FLOWN_NM] - _SURELY_BEFORE_NM
-            aircraft = self._fleet.flown_again(aircraft, aircraft.model)
+            shift_nm = -aircraft.direct[lower[0] - 1, FLOWN_NM] - _SURELY_BEFORE_NM
+            errors = Deviation.copied(errors, descent_shift_nm=shift_nm)
+            aircraft = self._fleet.flown_again(aircraft, aircraft.model._replace(deviation=errors))
         return aircraft
 
     def entered(self, plan: Assignment, true: Aircraft) -> Assignment:
@@ -124,12 +125,12 @@ class UncertainSky(ExactSky):
         course.seems_s = math.inf
         response_s = max(self._errors.response_s(flight_id, course.given, plan.clearance.of_speed), QUICKEST_RESPONSE_S)
         steady = course.steady
-        flown = steady.committed(now_s, response_s)
-        followed = None if flown is None else plan.clearance.followed(self._fleet, flown, steady.aircraft.model)
-        if flown is None or followed is None:
+        response = steady.response(plan.clearance, self._fleet, now_s, response_s, steady.aircraft.model)
+        if response is None:
             return truth
-        course.steady = steady.rejoined(flown, *followed)
-        course.accepted_nm = followed[1].item(-1, FLOWN_NM)
+        flown, _, accepted = response
+        course.steady = steady.rejoined(*response)
+        course.accepted_nm = accepted.item(-1, FLOWN_NM)
         responds_s = flown.item(-1, TIME_S)
         course.seems_s = max(responds_s + self._errors.turn_error_s(flight_id, course.given), now_s)
         start = point_at(truth.trajectory, responds_s)
@@ -146,11 +147,10 @@ class UncertainSky(ExactSky):
         before, course.before = course.before, None
         assert before is not None and awaited.clearance is not None
         start_s = before.trajectory.item(0, TIME_S)
-        flown = before.committed(start_s, course.seems_s - start_s)
-        followed = None if flown is None else awaited.clearance.followed(self._fleet, flown)
-        if flown is None or followed is None:
+        response = before.response(awaited.clearance, self._fleet, start_s, course.seems_s - start_s)
+        if response is None:
             return before
-        clearance, onward = followed
+        flown, clearance, onward = response
         # A few seconds can decide whether a tight corner is cut, overflown or left out. The crew says which it does.
         another_way = abs(onward.item(-1, FLOWN_NM) - course.accepted_nm) > _ANOTHER_WAY_NM
         if another_way and (found := self._found_aside(before, course, now_s)):

@@ -105,6 +105,15 @@ def _begins_climb(last: Leg, limit: Leg, state: State, has_room: bool) -> bool:
 
 
 @inlined
+def _descent_shift_nm(state: State, due_nm: float, nominal_nm: float, steepest_nm: float) -> float:
+    """How much later than planned the last descent begins, given what it takes at the nominal and the steepest rate."""
+    shift_nm = min(state.descent_shift_nm, _LATEST_DESCENT * (nominal_nm - steepest_nm))
+    if due_nm > state.last_climb_nm:  # A crew that is cleared to climb does not begin to descend instead.
+        shift_nm = max(shift_nm, min(nominal_nm - state.last_climb_nm, 0.0))
+    return shift_nm
+
+
+@inlined
 def next_slope(
     intent: Intent, table: Floats, legs: Records[Leg], leg_count: int, leg: Leg, state: State, leeway_nm: float
 ) -> Slope:
@@ -132,10 +141,7 @@ def next_slope(
     cruises = altitude_ft > limit_ft and altitude_ft >= state.climbing_to_ft
     if state.descent_shift_nm != 0 and leg.limit == leg_count - 1 and cruises:
         steepest_nm = ratio * _span_nm(table, STEEP_DESCENT_NM, limit_ft, altitude_ft)
-        shift_nm = min(state.descent_shift_nm, _LATEST_DESCENT * (nominal_nm - steepest_nm))
-        if due_nm > state.last_climb_nm:  # A crew that is cleared to climb does not begin to descend instead.
-            shift_nm = max(shift_nm, min(due_nm - state.last_climb_nm - until_descent_nm, 0.0))
-        until_descent_nm += shift_nm
+        until_descent_nm += _descent_shift_nm(state, due_nm, nominal_nm, steepest_nm)
     if altitude_ft > limit_ft and (state.descending == leg.limit or until_descent_nm <= leeway_nm):
         state.descending = leg.limit
         state.has_descended = True
