@@ -8,17 +8,19 @@ import pytest
 from rogena_sim import Waypoint
 from rogena_sim.flying.fleet import changed, heading_for_exit, route_records
 from rogena_sim.flying.records import Deviation
+from rogena_sim.model.compiled import as_array
 from rogena_sim.model.trajectory import ALTITUDE_FT, FLOWN_NM, X_NM, point_at
 from rogena_sim.planning import resolver
 from rogena_sim.planning.assignment import Clearance
-from rogena_sim.planning.search.cost import _above_levels_ft, _holds_between_levels
-from rogena_sim.separation.minima import Minima
+from rogena_sim.planning.search.cost import score
+from rogena_sim.planning.search.preparation import SearchMemory
+from rogena_sim.planning.windows import whole
 from rogena_sim.simulation import sky
 from tests.support import flight, fly
 
 
-def ready(length_nm, fl, preset=None, settings=None, **more):
-    """The fleet, and the model of a flight eastwards."""
+def asked(length_nm, fl, preset=None, settings=None, **more):
+    """The request for a flight eastwards."""
     requests = []
 
     class Keeping:
@@ -33,7 +35,20 @@ def ready(length_nm, fl, preset=None, settings=None, **more):
         {"planner.max_entry_delay_s": 0} | (settings or {}),
         preset=preset,
     )
-    return requests[0].situation.fleet, requests[0].model
+    return requests[0]
+
+
+def ready(*arguments, **more):
+    request = asked(*arguments, **more)
+    return request.situation.fleet, request.model
+
+
+def scored(request, route, **changes):
+    """What a route costs the search in a sky with no other flight, and how far it is from being clear."""
+    search = SearchMemory(request.situation).prepared(request, whole(request), changed(request.model, **changes), ())
+    as_array(search.route)[: len(route)] = as_array(route_records(route))
+    score(search._replace(neighbours=search.neighbours[:0]), len(route), 0.0, math.inf)
+    return search.scoring.cost_nm, search.scoring.lack
 
 
 def erring(model, **errors):
@@ -83,19 +98,26 @@ def test_a_flight_that_is_seen_just_below_its_cleared_level_is_predicted_to_reac
     assert fleet.fly(seen, route)[:, ALTITUDE_FT].max() == 40_000
 
 
-@pytest.mark.parametrize(("along_nm", "above_ft"), [(40, 0), (119, 3900)])
-def test_a_level_counts_as_missed_if_the_climb_to_the_exit_comes_first(along_nm, above_ft):
-    fleet, model = ready(120, 340, cruise_fl=340, exit_fl=370)
-    route = [Waypoint(along_nm, 0, 330)]
-    path = fleet.fly(model, route)
-    assert _above_levels_ft(path, len(path), route_records(route), 0, 1) == pytest.approx(above_ft, abs=300)
+@pytest.mark.parametrize(("along_nm", "above_ft"), [(40, 0), (119, 2900)])
+def test_the_search_counts_a_level_as_missed_if_the_climb_to_the_exit_comes_first(along_nm, above_ft):
+    request = asked(120, 350, "realistic", cruise_fl=350, exit_fl=360)
+    _, lack = scored(request, [Waypoint(along_nm, 0, 330)])
+    assert 1000 * lack == pytest.approx(above_ft, abs=300)
 
 
 @pytest.mark.parametrize(("along_nm", "between"), [(40, False), (100, True)])
-def test_a_hold_just_before_a_descent_has_no_sure_level(along_nm, between):
-    fleet, model = ready(120, 400, cruise_fl=400, exit_fl=360)
-    path = fleet.fly(model, [Waypoint(along_nm, 0)] * 2)
-    assert _holds_between_levels(path, len(path), Minima.copied(Minima.blank(), window_s=90)) == between
+def test_the_search_takes_a_hold_just_before_a_descent_to_have_no_sure_level(along_nm, between):
+    request = asked(120, 400, "realistic", {"rules.stay_inside": False}, cruise_fl=400, exit_fl=360)
+    _, lack = scored(request, [Waypoint(along_nm, 0)] * 2)
+    assert lack == between
+
+
+@pytest.mark.parametrize(("corner", "dearer_nm"), [((40, 40), 0), ((40, 90), 10)])
+def test_a_tight_corner_costs_the_search_more_in_flight_than_at_entry(corner, dearer_nm):
+    request = asked(90, 350, "realistic")
+    at_entry_nm, _ = scored(request, [Waypoint(*corner)])
+    in_flight_nm, _ = scored(request, [Waypoint(*corner)], time_s=request.now_s + 17)
+    assert in_flight_nm - at_entry_nm == pytest.approx(dearer_nm, abs=0.1)
 
 
 def test_a_flight_that_enters_in_an_early_descent_is_predicted_to_descend(monkeypatch):
