@@ -51,13 +51,14 @@ class Clearance(NamedTuple):
     ) -> "tuple[Clearance, Trajectory] | None":
         """The clearance as it is flown from the end of `flown`. A way point that is too near by then is skipped.
 
-        With `true`, the flight has that model's hidden errors and mass.
+        So are the last ones, if the turn for the exit has become too tight. None if that leaves none: the crew is
+        unable. With `true`, the flight has that model's hidden errors and mass.
         """
         start = flying = moved_on(self.model, flown, lenient=True)
         if true is not None:
             flying = changed(start, mass_kg=true.intent.mass_kg - flown.item(-1, FUEL_KG))
             flying = flying._replace(air=true.air, deviation=true.deviation, errors=true.errors)
-        for kept in range(len(self.route), -1, -1):
+        for kept in range(len(self.route), 0, -1) if self.route else [0]:
             onward = fleet.fly(flying, self.route[:kept])
             if onward is not None:
                 return Clearance(start, self.route[:kept]), onward
@@ -106,7 +107,7 @@ class Assignment:
     def response(
         self, clearance: Clearance, fleet: Fleet, now_s: float, response_s: float, true: FlightModel | None = None
     ) -> tuple[Trajectory, Clearance, Trajectory] | None:
-        """What `rejoined` takes if the crew responds after so long. None if the exit is too near by then."""
+        """What `rejoined` takes if the crew responds after so long. None if it is too late by then."""
         flown = self.committed(now_s, response_s)
         followed = None if flown is None else clearance.followed(fleet, flown, true)
         return None if flown is None or followed is None else (flown, *followed)

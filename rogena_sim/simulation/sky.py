@@ -30,6 +30,7 @@ _SHOWS_AFTER_S = 2 * SCAN_S  # a response shows on the radar this long after it 
 _MORE_ROWS = 64
 _AN_INSTANT_S = 0.01
 _ANOTHER_WAY_NM = 1.2
+_MISJUDGED_BY_S = (0.0, -3.0, 3.0, -6.0, 6.0, -9.0, 9.0)  # the moment of a response, likeliest first
 _SURELY_BEFORE_NM = 0.5
 
 
@@ -115,7 +116,7 @@ class UncertainSky(ExactSky):
         return self._put(replace(steady, trajectory=self._errors.off_track(true, path)))
 
     def cleared(self, plan: Assignment, before: Assignment, now_s: float) -> Assignment:
-        """The crew turns from wherever the flight is when it responds. If the exit is too near by then, it does not."""
+        """The crew turns from wherever the flight is when it responds. If that is too late, it keeps its route."""
         flight_id = plan.aircraft.flight.flight_id
         truth = self.flown[flight_id]
         course = self._courses[flight_id]
@@ -146,15 +147,17 @@ class UncertainSky(ExactSky):
         course = self._courses[awaited.aircraft.flight.flight_id]
         before, course.before = course.before, None
         assert before is not None and awaited.clearance is not None
-        start_s = before.trajectory.item(0, TIME_S)
-        response = before.response(awaited.clearance, self._fleet, start_s, course.seems_s - start_s)
-        if response is None:
+        if course.seems_s == math.inf:
             return before
-        flown, clearance, onward = response
         # A few seconds can decide whether a tight corner is cut, overflown or left out. The crew says which it does.
-        another_way = abs(onward.item(-1, FLOWN_NM) - course.accepted_nm) > _ANOTHER_WAY_NM
-        if another_way and (found := self._found_aside(before, course, now_s)):
-            return found
+        start_s = before.trajectory.item(0, TIME_S)
+        for shift_s in _MISJUDGED_BY_S:
+            response = before.response(awaited.clearance, self._fleet, start_s, course.seems_s + shift_s - start_s)
+            if response and abs(response[2].item(-1, FLOWN_NM) - course.accepted_nm) <= _ANOTHER_WAY_NM:
+                break
+        else:
+            return self._found_aside(before, course, now_s) or before
+        flown, clearance, onward = response
         # The tracker goes on from the start of the prediction, which lies before that of the clearance.
         course.along_nm = -distance_without_holds_nm(flown)
         return before.rejoined(flown, clearance, onward)

@@ -9,7 +9,7 @@ from rogena_sim import Waypoint
 from rogena_sim.flying.fleet import changed, heading_for_exit, route_records
 from rogena_sim.flying.records import Deviation
 from rogena_sim.model.compiled import as_array
-from rogena_sim.model.trajectory import ALTITUDE_FT, FLOWN_NM, X_NM, point_at
+from rogena_sim.model.trajectory import ALTITUDE_FT, FLOWN_NM, TIME_S, X_NM, part_of, point_at
 from rogena_sim.planning import resolver
 from rogena_sim.planning.assignment import Clearance
 from rogena_sim.planning.search.cost import score
@@ -179,7 +179,16 @@ def test_no_flight_gives_way_by_a_turn_that_a_slow_crew_would_miss(monkeypatch):
     assert reassigned() == 1
 
 
-def test_a_prediction_takes_the_way_that_the_crew_takes(monkeypatch):
+@pytest.mark.parametrize(("x_nm", "able"), [(75, True), (87, False)])
+def test_a_crew_that_is_too_late_for_its_only_way_point_does_not_head_for_its_exit_instead(x_nm, able):
+    fleet, model = ready(100, 350, "realistic")
+    path = fleet.fly(model, ())
+    flown = part_of(path, -math.inf, np.interp(x_nm, path[:, X_NM], path[:, TIME_S]))
+    assert (Clearance(model, (Waypoint(98, 8),)).followed(fleet, flown) is not None) == able
+
+
+@pytest.mark.parametrize("means", ["another moment", "the radar"])
+def test_a_prediction_takes_the_way_that_the_crew_takes(monkeypatch, means):
     misses_nm = []
     responded = sky.UncertainSky.responded
 
@@ -192,6 +201,10 @@ def test_a_prediction_takes_the_way_that_the_crew_takes(monkeypatch):
 
     monkeypatch.setattr(resolver, "_OTHER_RESPONSES", ())
     monkeypatch.setattr(sky.UncertainSky, "responded", noted)
+    if means == "the radar":
+        monkeypatch.setattr(sky, "_MISJUDGED_BY_S", (0.0,))
+    else:
+        monkeypatch.setattr(sky.UncertainSky, "_found_aside", lambda *_: None)
     head_on_pairs()
     with_the_check = sum(miss_nm > 5 for miss_nm in misses_nm)
     misses_nm.clear()
