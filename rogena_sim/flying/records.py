@@ -39,6 +39,7 @@ class Intent(MapScale):
     own_ft: float  # the level that the flight climbs to as soon as it can
     top_ft: float = math.inf  # the highest altitude that it is cleared to
     last_climb_nm: float = math.nan  # how far before the exit its plan stops climbing; it begins no climb after that
+    high_climb_nm: float = 0.0  # how far before the exit that climb begins, if it ends above the exit level
     allows_for_errors: bool = False  # its legs are so chosen that a few seconds or feet do not decide where it goes
     level_anchor_ft: float = 0.0  # the flight may cruise at this level, and at any whole number of steps from it
     level_step_ft: float = 1000.0

@@ -40,10 +40,14 @@ class Clearance(NamedTuple):
     def as_planned(self, path: Trajectory) -> "Clearance":
         """The clearance of a flight that is to fly a path. Whatever its errors, it climbs only as that does."""
         altitudes_ft = path[:, ALTITUDE_FT]
-        climbs = (altitudes_ft[1:] > altitudes_ft[:-1]).nonzero()[0]
-        last_climb_nm = distance_without_holds_nm(path[climbs[-1] + 1 :]) if len(climbs) else math.inf
-        top_ft = max(altitudes_ft.max(), self.model.intent.exit_ft)
-        model = changed(self.model, top_ft=top_ft, last_climb_nm=last_climb_nm)
+        # The rows at which its climbs begin and end.
+        bounds = np.diff(altitudes_ft[1:] > altitudes_ft[:-1], prepend=False, append=False).nonzero()[0]
+        exit_ft = self.model.intent.exit_ft
+        model = changed(self.model, top_ft=max(altitudes_ft.max(), exit_ft), last_climb_nm=math.inf)
+        if len(bounds):
+            begins_nm, ends_nm = (distance_without_holds_nm(path[row:]) for row in bounds[-2:])
+            high = altitudes_ft[bounds[-1]] > exit_ft
+            model = changed(model, last_climb_nm=ends_nm, high_climb_nm=begins_nm if high else 0.0)
         return Clearance(model, self.route)
 
     def followed(

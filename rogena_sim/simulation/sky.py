@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rogena_sim.flying.fleet import Aircraft, changed, no_headway
+from rogena_sim.flying.fleet import Aircraft, no_headway
 from rogena_sim.flying.records import Deviation
 from rogena_sim.model.trajectory import (
     ALTITUDE_FT,
@@ -105,9 +105,9 @@ class UncertainSky(ExactSky):
     def entered(self, plan: Assignment, true: Aircraft) -> Assignment:
         if plan.clearance is None:
             return self._put(plan)
-        planned = plan.clearance.model.intent
-        model = changed(true.model, top_ft=planned.top_ft, last_climb_nm=planned.last_climb_nm)
-        as_alone = not (plan.route or self._fleet.filed_routes) and true.direct[:, ALTITUDE_FT].max() <= planned.top_ft
+        model = Clearance(true.model, plan.route).as_planned(plan.trajectory).model
+        low_enough = true.direct[:, ALTITUDE_FT].max() <= model.intent.top_ft
+        as_alone = low_enough and not (plan.route or self._fleet.filed_routes)
         path = true.direct if as_alone else self._fleet.fly(model, plan.route)
         if path is None:
             raise no_headway(true.flight)

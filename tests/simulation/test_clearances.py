@@ -235,6 +235,25 @@ def test_the_limits_of_a_plan_do_not_change_its_ground_track():
     assert flown > 20
 
 
+@pytest.mark.parametrize(
+    ("length_nm", "entry_fl", "cruise_fl", "exit_fl"),
+    [(132, 220, 380, 330), (220, 370, 380, 340), (126, 330, 330, 200)],
+)
+def test_the_limits_of_a_plan_do_not_change_its_levels(length_nm, entry_fl, cruise_fl, exit_fl):
+    fleet, model = ready(length_nm, entry_fl, "realistic", cruise_fl=cruise_fl, exit_fl=exit_fl)
+    random = np.random.default_rng(0)
+    flown = 0
+    for _ in range(1000):
+        places_nm = np.sort(random.uniform(5, length_nm - 5, random.integers(1, 4)))
+        route = [Waypoint(x_nm, 0, min(entry_fl + 20 * random.integers(-2, 4), 390)) for x_nm in places_nm]
+        if (planned := fleet.fly(model, route)) is not None:
+            limited = fleet.fly(*Clearance(model, route).as_planned(planned))
+            limited_ft = np.interp(planned[:, FLOWN_NM], limited[:, FLOWN_NM], limited[:, ALTITUDE_FT])
+            assert limited_ft == pytest.approx(planned[:, ALTITUDE_FT], abs=100), route
+            flown += 1
+    assert flown > 900
+
+
 def under_way_on_a_filed_route(x_nm):
     """The fleet, and the model of a flight that has come so far eastwards."""
     points = "|".join(f"{each} 0 370" for each in range(10, 200, 7))

@@ -16,6 +16,7 @@ from rogena_sim.model.units import Floats
 
 _SLACK_FOR_ERRORS_NM = 3.0
 _ROOM_FOR_ERRORS_NM = 12.0
+_SAME_PLACE_NM = 0.5
 _LATEST_DESCENT = 0.7  # a late descent leaves the rest of what the steepest rate could gain
 
 
@@ -72,7 +73,7 @@ def _wanted_ft(intent: Intent, leg: Leg, state: State) -> float:
     wanted_ft = intent.own_ft if math.isnan(leg.level_ft) else leg.level_ft
     if intent.keeps_levels and state.altitude_ft < state.climbing_to_ft:
         wanted_ft = max(wanted_ft, state.climbing_to_ft)
-    return min(wanted_ft, state.top_ft)
+    return wanted_ft
 
 
 @inlined
@@ -92,7 +93,7 @@ def _level_to_keep_ft(intent: Intent, altitude_ft: float, wanted_ft: float, limi
 
 
 @inlined
-def _begins_climb(last: Leg, limit: Leg, state: State, has_room: bool) -> bool:
+def _begins_climb(intent: Intent, last: Leg, limit: Leg, state: State, has_room: bool) -> bool:
     """After a descent, a flight climbs again only if it has room to reach the level.
 
     Where its plan has decided about its last climb, its errors do not.
@@ -100,8 +101,10 @@ def _begins_climb(last: Leg, limit: Leg, state: State, has_room: bool) -> bool:
     if state.along_nm > 0 and last.end_nm - state.along_nm < state.last_climb_nm:
         return False
     after_descent = state.has_descended and state.climbing_to_ft < state.altitude_ft
-    planned = limit.end_nm == last.end_nm and not math.isnan(state.last_climb_nm)
-    return has_room or planned or not after_descent
+    if after_descent and limit.end_nm == last.end_nm and not math.isnan(state.last_climb_nm):
+        is_due = last.end_nm - state.along_nm < intent.high_climb_nm + _SAME_PLACE_NM
+        return intent.high_climb_nm > 0 and (has_room or is_due)
+    return has_room or not after_descent
 
 
 @inlined
@@ -150,8 +153,9 @@ def next_slope(
     if limit_ft < wanted_ft and state.climbing_to_ft <= altitude_ft < wanted_ft:
         up_and_down_nm = _span_nm(table, CLIMB_NM, altitude_ft, wanted_ft)
         up_and_down_nm += _span_nm(table, DESCENT_NM, altitude_ft, wanted_ft)
-        climbs = _begins_climb(legs[leg_count - 1], limit, state, ratio * up_and_down_nm < room_to_climb_nm)
+        climbs = _begins_climb(intent, legs[leg_count - 1], limit, state, ratio * up_and_down_nm < room_to_climb_nm)
         wanted_ft = wanted_ft if climbs else _level_to_keep_ft(intent, altitude_ft, -math.inf, limit_ft)
+    wanted_ft = min(wanted_ft, state.top_ft)  # Only now, so that whether it climbs is decided as in its plan.
     if altitude_ft != wanted_ft:
         state.climbing_to_ft = wanted_ft if altitude_ft < wanted_ft else -math.inf
     if altitude_ft < wanted_ft <= limit_ft:
