@@ -16,6 +16,7 @@ from rogena_sim.model.trajectory import (
     TOWARDS,
     X_NM,
     Y_NM,
+    Trajectory,
     part_of,
     point_at,
 )
@@ -65,7 +66,11 @@ class _Course:
     # While a response is awaited: the prediction from before the clearance, and when the crew seems to respond.
     before: Assignment | None = None
     seems_s: float = math.inf
-    accepted_nm: float = 0.0  # the length of the clearance as the crew follows it
+
+    def takes_another_way(self, path: Trajectory, now_s: float) -> bool:
+        """Whether the distance that the crew has left to fly is not that of a path."""
+        left_nm = [each[-1, FLOWN_NM] - point_at(each, now_s)[FLOWN_NM] for each in (path, self.steady.trajectory)]
+        return bool(abs(left_nm[0] - left_nm[1]) > _ANOTHER_WAY_NM)
 
 
 class UncertainSky(ExactSky):
@@ -129,9 +134,8 @@ class UncertainSky(ExactSky):
         response = steady.response(plan.clearance, self._fleet, now_s, response_s, steady.aircraft.model)
         if response is None:
             return truth
-        flown, _, accepted = response
+        flown = response[0]
         course.steady = steady.rejoined(*response)
-        course.accepted_nm = accepted.item(-1, FLOWN_NM)
         responds_s = flown.item(-1, TIME_S)
         course.seems_s = max(responds_s + self._errors.turn_error_s(flight_id, course.given), now_s)
         start = point_at(truth.trajectory, responds_s)
@@ -153,14 +157,11 @@ class UncertainSky(ExactSky):
         start_s = before.trajectory.item(0, TIME_S)
         for shift_s in _MISJUDGED_BY_S:
             response = before.response(awaited.clearance, self._fleet, start_s, course.seems_s + shift_s - start_s)
-            if response and abs(response[2].item(-1, FLOWN_NM) - course.accepted_nm) <= _ANOTHER_WAY_NM:
-                break
-        else:
-            return self._found_aside(before, course, now_s) or before
-        flown, clearance, onward = response
-        # The tracker goes on from the start of the prediction, which lies before that of the clearance.
-        course.along_nm = -distance_without_holds_nm(flown)
-        return before.rejoined(flown, clearance, onward)
+            if response and not course.takes_another_way((prediction := before.rejoined(*response)).trajectory, now_s):
+                # The tracker goes on from the start of the prediction, which lies before that of the clearance.
+                course.along_nm = -distance_without_holds_nm(response[0])
+                return prediction
+        return self._found_aside(before, course, now_s) or before
 
     def sighted(self, prediction: Assignment, now_s: float) -> Assignment | None:
         """A new prediction, from where the flight seems to be now. None at the very exit."""
@@ -219,8 +220,7 @@ class UncertainSky(ExactSky):
         model, route = model._replace(deviation=prediction.seen), tuple(route[len(route) - ahead :])
         # It may be cutting the corner of that way point already.
         ways = [Clearance(model, each).followed(self._fleet, flown) for each in dict.fromkeys([route, route[1:]])]
-        left_nm = steady.trajectory.item(-1, FLOWN_NM) - flown.item(-1, FLOWN_NM)
-        found = sorted(filter(None, ways), key=lambda way: abs(way[1].item(-1, FLOWN_NM) - left_nm) > _ANOTHER_WAY_NM)
+        found = sorted(filter(None, ways), key=lambda way: course.takes_another_way(way[1], now_s))
         if not found:
             return None
         clearance, path = found[0]
