@@ -254,6 +254,14 @@ def test_the_limits_of_a_plan_do_not_change_its_levels(length_nm, entry_fl, crui
     assert flown > 900
 
 
+@pytest.mark.parametrize("cruise_fl", [230, 260])
+def test_a_flight_that_climbs_too_slowly_hurries_in_time_for_its_exit_level(cruise_fl):
+    fleet, model = ready(40, 213, "realistic", cruise_fl=cruise_fl, exit_fl=230)
+    for x_nm in np.arange(22, 30, 0.25):
+        path = fleet.fly(erring(changed(model, x=x_nm), rate_error=-0.4), ())
+        assert 22_995 < path[-1, ALTITUDE_FT] < 23_025  # The shortest step may end a few feet high.
+
+
 def under_way_on_a_filed_route(x_nm):
     """The fleet, and the model of a flight that has come so far eastwards."""
     points = "|".join(f"{each} 0 370" for each in range(10, 200, 7))

@@ -62,9 +62,12 @@ def _slope(
 
 
 @inlined
-def _free_slope(table: Floats, state: State, goal_ft: float, column: int) -> Slope:
+def _free_slope(table: Floats, state: State, goal_ft: float, column: int, spare_nm: float) -> Slope:
+    """At the flight's own rate. If that is too low, only until it has used up what it has to spare before it is due."""
     ratio = state.speed_kt * state.ground_ratio / value_at(table, column, state.altitude_ft)
-    return _slope(table, state.altitude_ft, goal_ft, math.inf, ratio, state.rate_error)
+    slope = _slope(table, state.altitude_ft, goal_ft, math.inf, ratio, state.rate_error)
+    reach_nm = min(slope.reach_nm, spare_nm / -state.rate_error) if state.rate_error < 0 else slope.reach_nm
+    return Slope(goal_ft, slope.ft_per_nm, reach_nm, math.inf)
 
 
 @inlined
@@ -159,15 +162,16 @@ def next_slope(
     if altitude_ft != wanted_ft:
         state.climbing_to_ft = wanted_ft if altitude_ft < wanted_ft else -math.inf
     if altitude_ft < wanted_ft <= limit_ft:
-        return _free_slope(table, state, wanted_ft, CLIMB_KT)
+        return _free_slope(table, state, wanted_ft, CLIMB_KT, until_climb_nm)
     if altitude_ft < wanted_ft and until_descent_nm > leeway_nm:
         # Each mile of climb also brings the top of descent nearer.
-        climb = _free_slope(table, state, wanted_ft, CLIMB_KT)
+        climb = _free_slope(table, state, wanted_ft, CLIMB_KT, until_climb_nm)
         descent_nm = ratio * _span_nm(table, DESCENT_NM, altitude_ft, altitude_ft + climb.ft_per_nm)
         return Slope(wanted_ft, climb.ft_per_nm, min(climb.reach_nm, until_descent_nm / (1 + descent_nm)), math.inf)
+    until_descent_nm = until_descent_nm if altitude_ft > limit_ft else math.inf
     if altitude_ft > wanted_ft:
         below_ft = altitude_ft if leg.filed_level else _level_to_keep_ft(intent, altitude_ft, wanted_ft, limit_ft)
         below_ft = wanted_ft if sinks(intent, leg) else below_ft
         if below_ft < altitude_ft:
-            return _free_slope(table, state, below_ft, DESCENT_KT)
-    return Slope(altitude_ft, 0.0, min(until_climb_nm, until_descent_nm if altitude_ft > limit_ft else math.inf), 0.0)
+            return _free_slope(table, state, below_ft, DESCENT_KT, until_descent_nm)
+    return Slope(altitude_ft, 0.0, min(until_climb_nm, until_descent_nm), 0.0)
